@@ -1,0 +1,63 @@
+import type { Target } from "../compiler/target.js";
+
+/** Offsets into a file's text, in UTF-16 units, with no byte-order mark counted. */
+export interface Range {
+  readonly start: number;
+  readonly end: number;
+}
+
+export interface TextEdit extends Range {
+  /** The absolute path of the file to edit, which need not be the one that defines the UDF. */
+  readonly path: string;
+  readonly text: string;
+}
+
+export type UdfKind = "plain" | "pandas" | "other";
+
+interface FoundUdf {
+  readonly name: string;
+  readonly kind: UdfKind;
+  /** What to underline: the decorator, or the call that makes the UDF. */
+  readonly range: Range;
+}
+
+export interface ReplaceableUdf extends FoundUdf {
+  readonly status: "safe" | "unsafe";
+  /** For an unsafe fix, what it assumes and how to make it safe. */
+  readonly reason: string | null;
+  /** The built-ins that replace it, as the language spells them. */
+  readonly builtins: readonly string[];
+  /** Edits that don't overlap, and that leave the project working when applied on their own. */
+  edits(): readonly TextEdit[];
+}
+
+export interface RemainingUdf extends FoundUdf {
+  readonly status: "none";
+  readonly reason: string;
+  /** The construct at fault, which may be in another file. */
+  readonly cause: Range & { readonly path: string };
+}
+
+export type UdfFinding = ReplaceableUdf | RemainingUdf;
+
+export interface SyntaxProblem {
+  readonly message: string;
+  readonly offset: number;
+}
+
+export interface FileAnalysis {
+  readonly udfs: readonly UdfFinding[];
+  /** The first syntax error. A file that has one is never edited. */
+  readonly syntaxProblem: SyntaxProblem | null;
+}
+
+/** The files of one project, as the analysis should see them: unsaved and half-fixed text too. */
+export interface Sources {
+  /** The text at an absolute path, or null if there is no such file. */
+  read(path: string): string | null;
+  /** The absolute paths of the source files in the project that holds `path`. */
+  projectFiles(path: string): readonly string[];
+}
+
+/** One language's analysis. ESLint, the command and the editor all go through it. */
+export type Analyzer = (path: string, sources: Sources, target: Target) => FileAnalysis;

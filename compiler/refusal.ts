@@ -1,0 +1,23 @@
+/** A stretch of a source file, in UTF-16 offsets. */
+export interface Place {
+  readonly path: string;
+  readonly start: number;
+  readonly end: number;
+}
+
+/**
+ * Thrown where no exact rewrite is known. The message completes "This UDF stays: …".
+ * Without a place, it gets that of the expression being compiled.
+ */
+export class Refusal extends Error {
+  constructor(
+    reason: string,
+    public place: Place | null = null,
+  ) {
+    super(reason);
+  }
+}
+
+export function refuse(reason: string, place: Place | null = null): never {
+  throw new Refusal(reason, place);
+}
