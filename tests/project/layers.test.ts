@@ -1,0 +1,20 @@
+import { expect, test } from "@jest/globals";
+import { ESLint } from "eslint";
+import tseslint from "typescript-eslint";
+
+const eslint = new ESLint({ overrideConfig: tseslint.configs.disableTypeChecked });
+
+async function breaksLayers(filePath: string, code: string) {
+  const [result] = await eslint.lintText(code, { filePath });
+  return result.messages.some((message) => message.ruleId === "no-restricted-syntax");
+}
+
+test.each([
+  ["engine/a.ts", 'import "../compiler/b.js";', true],
+  ["languages/python/a.ts", 'export * from "../../codemods/b.js";', true],
+  ["verify/a.ts", 'await import("../rules/b.js");', true],
+  ["cli/a.ts", 'import "../rules/b.js";', false],
+  ["compiler/a.ts", 'import "../engine/b.js";', false],
+])("in %s, %s is refused: %s", async (path, code, refused) => {
+  expect(await breaksLayers(path, code)).toBe(refused);
+});
