@@ -1,0 +1,60 @@
+import { AnalysisError, typeOfExpression } from "../../engine/analysis.js";
+import type { Expression } from "../../engine/expression.js";
+import { type DataType, structOf, typeToDdl } from "../../engine/types.js";
+import { Refusal } from "../refusal.js";
+import { nodeToExpression } from "./expression.js";
+import type { Node, Term } from "./term.js";
+
+const MOST_COMBINATIONS = 64;
+
+/** Spark would reject the term, for at least one of the types that its arguments may have. */
+export class IllTyped extends Refusal {}
+
+export function distinctTypes(types: readonly DataType[]): DataType[] {
+  return [...new Map(types.map((type) => [typeToDdl(type), type])).values()];
+}
+
+/** Asks the engine for the types of a node, given those of its arguments. */
+export function typesOfNode(node: Node, args: readonly Term[]): DataType[] {
+  const expression = nodeToExpression(node, args.map(placeholder));
+  const types: DataType[] = [];
+  let problem = "";
+  for (const combination of combinations(args.map((arg) => arg.types))) {
+    const schema = structOf(combination.map((type, i) => ({ name: `c${i}`, type })));
+    try {
+      types.push(typeOfExpression(expression, schema));
+    } catch (error) {
+      if (!(error instanceof AnalysisError)) throw error;
+      // Arguments' types go together in ways that the sets don't record, so this may never occur.
+      problem = error.message;
+    }
+  }
+  if (types.length === 0) throw new IllTyped(`Spark has no such operation (${problem})`);
+  return distinctTypes(types);
+}
+
+function placeholder(arg: Term, position: number): Expression {
+  const constant = arg.kind === "captured" ? (arg.value ?? arg) : arg;
+  if (constant.kind === "literal") {
+    return { kind: "literal", value: constant.value, type: constant.type };
+  }
+  const column: Expression = { kind: "column", name: `c${position}` };
+  if (arg.kind !== "lambda") return column;
+  return { kind: "lambda", parameters: arg.variables.map((_, i) => `v${i}`), body: column };
+}
+
+/** Every way to pick one type from each set; past a limit, like types with one of them varied. */
+function combinations(sets: readonly (readonly DataType[])[]): DataType[][] {
+  const count = sets.reduce((product, set) => product * set.length, 1);
+  if (count === 1) return [sets.flat()];
+  if (count <= MOST_COMBINATIONS) {
+    return sets.reduce<DataType[][]>(
+      (picks, set) => picks.flatMap((pick) => set.map((type) => [...pick, type])),
+      [[]],
+    );
+  }
+  return distinctTypes(sets.flat()).flatMap((base) => {
+    const alike = sets.flatMap((set) => set.find((type) => type.kind === base.kind) ?? set.slice(0, 1));
+    return sets.flatMap((set, i) => set.map((type) => alike.with(i, type)));
+  });
+}
