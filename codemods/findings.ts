@@ -1,4 +1,7 @@
 import type { Target } from "../compiler/target.js";
+import type { Sources } from "../languages/sources.js";
+
+export type { Sources };
 
 /** Offsets into a file's text, in UTF-16 units, with no byte-order mark counted. */
 export interface Range {
@@ -49,14 +52,6 @@ export interface FileAnalysis {
   readonly udfs: readonly UdfFinding[];
   /** The first syntax error. A file that has one is never edited. */
   readonly syntaxProblem: SyntaxProblem | null;
-}
-
-/** The files of one project, as the analysis should see them: unsaved and half-fixed text too. */
-export interface Sources {
-  /** The text at an absolute path, or null if there is no such file. */
-  read(path: string): string | null;
-  /** The absolute paths of the source files in the project that holds `path`. */
-  projectFiles(path: string): readonly string[];
 }
 
 /** One language's analysis. ESLint, the command and the editor all go through it. */

@@ -1,0 +1,60 @@
+import { DiagnosticSink } from "@zzzen/pyright-internal/dist/common/diagnosticSink.js";
+import { convertPositionToOffset } from "@zzzen/pyright-internal/dist/common/positionUtils.js";
+import { LocMessage } from "@zzzen/pyright-internal/dist/localization/localize.js";
+import type { ModuleNode } from "@zzzen/pyright-internal/dist/parser/parseNodes.js";
+import { ParseOptions, Parser } from "@zzzen/pyright-internal/dist/parser/parser.js";
+import type { Token } from "@zzzen/pyright-internal/dist/parser/tokenizerTypes.js";
+import type { Comment } from "../ast.js";
+
+export interface PyrightOutput {
+  readonly tree: ModuleNode;
+  readonly tokens: readonly Token[];
+  readonly comments: readonly Comment[];
+  readonly errors: readonly { readonly message: string; readonly offset: number }[];
+}
+
+export function runParser(text: string): PyrightOutput {
+  const sink = new DiagnosticSink();
+  const { parserOutput, tokenizerOutput } = new Parser().parseSourceFile(
+    text,
+    new ParseOptions(),
+    sink,
+  );
+
+  const tokens: Token[] = [];
+  const comments: Comment[] = [];
+  for (let index = 0; index < tokenizerOutput.tokens.count; index++) {
+    const token = tokenizerOutput.tokens.getItemAt(index);
+    tokens.push(token);
+    for (const comment of token.comments ?? []) {
+      const [start, end] = [comment.start - 1, comment.start + comment.length];
+      comments.push({ start, end, text: text.slice(start, end) });
+    }
+  }
+
+  const errors = sink
+    .getErrors()
+    .filter(({ message }) => !isAllowedByPython(message))
+    .map(({ message, range }) => ({
+      message: message.split("\n")[0] ?? message,
+      offset: convertPositionToOffset(range.start, tokenizerOutput.lines) ?? text.length,
+    }))
+    // Pyright also parses `# type:` comments.
+    .filter(({ offset }) => !comments.some(({ start, end }) => start < offset && offset <= end));
+  return { tree: parserOutput.parseTree, tokens, comments, errors };
+}
+
+/** Pyright's parser also reports what only a type checker minds. */
+function isAllowedByPython(message: string): boolean {
+  return [
+    LocMessage.annotationFormatString(),
+    LocMessage.annotationStringEscape(),
+    LocMessage.annotationSpansStrings(),
+    LocMessage.annotationRawString(),
+    LocMessage.annotationBytesString(),
+    LocMessage.typeCallNotAllowed(),
+    LocMessage.finallyBreak(),
+    LocMessage.finallyContinue(),
+    LocMessage.finallyReturn(),
+  ].some((allowed) => message.startsWith(allowed));
+}
