@@ -1,0 +1,16 @@
+#!/usr/bin/env node
+import { run } from "./program.js";
+
+// A reader that has seen enough, as `head` has, is no failure.
+process.stdout.on("error", (error: NodeJS.ErrnoException) => {
+  if (error.code === "EPIPE") return;
+  process.stderr.write(`unudf: can't write the report: ${error.message}\n`);
+  process.exitCode = 2;
+});
+
+process.exitCode = await run(process.argv.slice(2), {
+  cwd: process.cwd(),
+  stdout: process.stdout,
+  stderr: process.stderr,
+  env: process.env,
+});

@@ -1,0 +1,72 @@
+import { createRequire } from "node:module";
+import { Command, CommanderError, Option } from "commander";
+import { ASSUMPTIONS } from "../compiler/target.js";
+import type { CommandOptions } from "./commands.js";
+import { printable, type Terminal } from "./terminal.js";
+
+const EXIT_CODES = `
+Exit codes:
+  0  nothing to report
+  1  findings remain, or a file doesn't parse
+  2  could not run, or could not write a file`;
+
+function version(): string {
+  const manifest = createRequire(import.meta.url)("unudf/package.json") as { version: string };
+  return manifest.version;
+}
+
+function addToList(text: string, earlier: readonly string[] = []): string[] {
+  return [...earlier, ...text.split(",").flatMap((name) => name.trim() || [])];
+}
+
+function addCommand(program: Command, name: string, description: string): Command {
+  const assumptions = Object.entries(ASSUMPTIONS).map(
+    ([key, text]) => `  ${key.padEnd(18)}${text}`,
+  );
+  return program
+    .command(name)
+    .description(description)
+    .argument("[paths...]", "files and folders", ["."])
+    .option("--spark <X.Y>", "the oldest Spark that the output must run on (default: 3.5)")
+    .option("--assume <names>", "what holds for your data, separated by commas", addToList)
+    .addOption(
+      new Option("--format <format>", "of the report").choices(["text", "json"]).default("text"),
+    )
+    .option("--summary", "print the closing summary alone")
+    .addHelpText("after", `\nAssumptions:\n${assumptions.join("\n")}\n${EXIT_CODES}`);
+}
+
+/** Runs the command line, and gives its exit code. */
+export async function run(args: readonly string[], terminal: Terminal): Promise<number> {
+  let exitCode = 0;
+  const program = new Command("unudf")
+    .description("Rewrites row-at-a-time UDFs as built-in Column expressions.")
+    .version(version())
+    .exitOverride()
+    .configureOutput({
+      writeOut: (text) => terminal.stdout.write(text),
+      writeErr: (text) => terminal.stderr.write(text),
+    });
+
+  // The analysis is loaded last, so that help and mistakes in the arguments come at once.
+  const action = (name: "check" | "fix") => async (paths: string[], options: CommandOptions) => {
+    const commands = await import("./commands.js");
+    exitCode = await commands[name](paths, options, terminal);
+  };
+  addCommand(program, "check", "report UDFs, and change nothing").action(action("check"));
+  addCommand(program, "fix", "rewrite UDFs in place")
+    .option("--unsafe", "also make the fixes that rest on an assumption")
+    .option("--diff", "print the changes, and write nothing")
+    .action(action("fix"));
+
+  try {
+    await program.parseAsync(args, { from: "user" });
+    return exitCode;
+  } catch (error) {
+    if (error instanceof CommanderError) return error.exitCode === 0 ? 0 : 2;
+    if (terminal.env["UNUDF_DEBUG"]) throw error;
+    const message = error instanceof Error ? error.message : String(error);
+    terminal.stderr.write(`unudf: ${printable(message)}\n`);
+    return 2;
+  }
+}

@@ -1,0 +1,112 @@
+import type { Document, Location } from "../codemods/files/document.js";
+import type { Workspace } from "../codemods/files/workspace.js";
+import type { Range, UdfFinding, UdfKind } from "../codemods/findings.js";
+import { messageFor, messageText, ruleFor } from "../codemods/messages.js";
+import type { Review } from "../codemods/review.js";
+import type { Settings } from "../codemods/settings.js";
+import { displayPath } from "./terminal.js";
+
+/** A place, with what a code frame needs to show it. */
+export interface Spot extends Location {
+  readonly path: string;
+  readonly sourceLine: string;
+  readonly length: number;
+}
+
+export interface UdfEntry {
+  readonly spot: Spot;
+  readonly name: string;
+  readonly kind: UdfKind;
+  readonly status: UdfFinding["status"];
+  readonly reason: string | null;
+  /** The construct that makes it stay. */
+  readonly cause: Spot | null;
+  readonly isIgnored: boolean;
+}
+
+export interface MessageEntry {
+  readonly spot: Spot;
+  readonly rule: string;
+  /** A note tells why a UDF stays, and is no finding. */
+  readonly severity: "error" | "warning" | "note";
+  readonly message: string;
+  readonly cause: Spot | null;
+  /** A problem with the file takes one line. */
+  readonly hasFrame: boolean;
+}
+
+/** What is kept of a file's review. It holds on to no tree and no text. */
+export interface FileReport {
+  readonly udfs: readonly UdfEntry[];
+  readonly messages: readonly MessageEntry[];
+}
+
+export interface FixEntry {
+  readonly path: string;
+  readonly name: string;
+  readonly status: "safe" | "unsafe";
+}
+
+export interface Changes {
+  readonly fixed: readonly FixEntry[];
+  readonly changedFiles: readonly string[];
+  /** Set where the changes were printed, not written. */
+  readonly diff: string | null;
+}
+
+export interface Report extends FileReport {
+  readonly files: number;
+  /** Null for `check`. */
+  readonly changes: Changes | null;
+}
+
+function spotAt(path: string, document: Document, range: Range, cwd: string): Spot {
+  return {
+    path: displayPath(path, cwd),
+    ...document.locate(range.start),
+    // A slice would keep the whole text alive.
+    sourceLine: structuredClone(document.lineAt(range.start)),
+    length: range.end - range.start,
+  };
+}
+
+export function reportFile(
+  { file, udfs: reviewed, problems }: Review,
+  workspace: Workspace,
+  settings: Settings,
+  cwd: string,
+): FileReport {
+  const spotOf = (range: Range): Spot => spotAt(file.path, file.document, range, cwd);
+  const causeOf = (udf: UdfFinding): Spot | null => {
+    if (udf.status !== "none") return null;
+    const holder = udf.cause.path === file.path ? file : workspace.open(udf.cause.path);
+    return holder && spotAt(holder.path, holder.document, udf.cause, cwd);
+  };
+
+  const udfs: UdfEntry[] = [];
+  const messages = problems.map(({ rule, message, offset }): MessageEntry => {
+    const spot = { ...spotOf({ start: offset, end: offset }), sourceLine: "" };
+    return { spot, rule, severity: "error", message, cause: null, hasFrame: false };
+  });
+  for (const { finding, suppressor } of reviewed) {
+    const { name, kind, status, reason } = finding;
+    const [spot, cause] = [spotOf(finding.range), causeOf(finding)];
+    udfs.push({ spot, name, kind, status, reason, cause, isIgnored: suppressor !== null });
+
+    const rule = ruleFor(finding);
+    const level = settings.severities[rule];
+    if (suppressor || (level === "off" && status !== "none")) continue;
+    const message = messageText(messageFor(finding));
+    const severity = level === "off" ? "note" : level;
+    messages.push({ spot, rule, severity, message, cause, hasFrame: true });
+  }
+  return { udfs, messages: messages.sort((a, b) => compareSpots(a.spot, b.spot)) };
+}
+
+function compareSpots(a: Spot, b: Spot): number {
+  return (a.cell ?? 0) - (b.cell ?? 0) || a.line - b.line || a.column - b.column;
+}
+
+export function findingsOf(report: FileReport): MessageEntry[] {
+  return report.messages.filter((message) => message.severity !== "note");
+}

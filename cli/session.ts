@@ -1,0 +1,86 @@
+import { loadAnalyzer } from "../codemods/analyzers.js";
+import { languageOf } from "../codemods/files/languages.js";
+import type { SourceFile } from "../codemods/files/source-file.js";
+import { Disk, Workspace } from "../codemods/files/workspace.js";
+import { fixFile } from "../codemods/fixing.js";
+import { type Review, reviewFile } from "../codemods/review.js";
+import { mayDefineUdf } from "../codemods/scan.js";
+import { type Overrides, SettingsFinder } from "../codemods/settings.js";
+import { type ChangeSet, ChangeSets } from "./change-sets.js";
+import { type FileReport, reportFile } from "./report.js";
+import { selectFiles, type Selection } from "./selection.js";
+import { Progress, type Terminal } from "./terminal.js";
+
+/** A fix in one file can open the way for one in another, but never for long. */
+const MAX_ROUNDS = 10;
+
+/** One run over the files of a command line. It changes them in memory alone. */
+export class Session {
+  readonly selection: Selection;
+  private readonly settings: SettingsFinder;
+  private readonly reports = new Map<string, FileReport>();
+  private workspace: Workspace;
+
+  constructor(
+    paths: readonly string[],
+    overrides: Overrides,
+    private readonly terminal: Terminal,
+  ) {
+    this.settings = new SettingsFinder(overrides);
+    this.selection = selectFiles(paths, terminal.cwd, this.settings);
+    this.workspace = new Workspace(new Disk(this.selection.projects));
+  }
+
+  /** What is left to report, in the order of the paths. */
+  report(): FileReport {
+    const reports = this.selection.files.flatMap((path) => this.reports.get(path) ?? []);
+    return {
+      udfs: reports.flatMap((report) => report.udfs),
+      messages: reports.flatMap((report) => report.messages),
+    };
+  }
+
+  async check(): Promise<void> {
+    await this.reviewEach(this.selection.files, (file) =>
+      reviewFile(file, this.workspace, this.settings.for(file.path)),
+    );
+  }
+
+  async fix(unsafe: boolean): Promise<ChangeSet[]> {
+    const changes = new ChangeSets();
+    let pending = this.selection.files;
+    for (let round = 0; round < MAX_ROUNDS && pending.length > 0; round++) {
+      // The files reviewed before the round's last fix may have more to say after it.
+      const reviewed: string[] = [];
+      let stale = 0;
+      await this.reviewEach(pending, (file) => {
+        const fixed = fixFile(file, this.workspace, this.settings, { unsafe });
+        this.workspace = fixed.workspace;
+        for (const fix of fixed.fixes) changes.add(fix);
+        if (fixed.fixes.length > 0) stale = reviewed.length;
+        if (fixed.review.udfs.length > 0) reviewed.push(file.path);
+        return fixed.review;
+      });
+      pending = stale > 0 ? reviewed : [];
+    }
+    return changes.all();
+  }
+
+  private async reviewEach(
+    paths: readonly string[],
+    review: (file: SourceFile) => Review,
+  ): Promise<void> {
+    const progress = new Progress(this.terminal.stderr);
+    for (const [done, path] of paths.entries()) {
+      progress.update(done, paths.length);
+      const file = this.workspace.open(path);
+      this.reports.delete(path);
+      if (!file || !(this.selection.named.has(path) || mayDefineUdf(file))) continue;
+      await loadAnalyzer(languageOf(path) ?? "python");
+      const result = review(file);
+      const settings = this.settings.for(path);
+      this.reports.set(path, reportFile(result, this.workspace, settings, this.terminal.cwd));
+    }
+    progress.clear();
+  }
+}

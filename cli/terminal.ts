@@ -1,0 +1,67 @@
+import { isAbsolute, relative, sep } from "node:path";
+import picocolors from "picocolors";
+
+export interface Stream {
+  write(text: string): unknown;
+  readonly isTTY?: boolean;
+}
+
+/** All that the command knows of the process around it. */
+export interface Terminal {
+  readonly cwd: string;
+  readonly stdout: Stream;
+  readonly stderr: Stream;
+  readonly env: Readonly<Record<string, string | undefined>>;
+}
+
+export type Colors = ReturnType<typeof picocolors.createColors>;
+
+export function colorsFor(stream: Stream, env: Terminal["env"]): Colors {
+  const { NO_COLOR, FORCE_COLOR, TERM } = env;
+  const isWanted = FORCE_COLOR ? FORCE_COLOR !== "0" : stream.isTTY === true && TERM !== "dumb";
+  return picocolors.createColors(isWanted && !NO_COLOR);
+}
+
+/** From the working folder where the file lies in it, and else absolute. */
+export function displayPath(path: string, cwd: string): string {
+  const short = relative(cwd, path);
+  const isOutside = short.split(sep)[0] === ".." || isAbsolute(short);
+  return (isOutside ? path : short || ".").replaceAll(sep, "/");
+}
+
+/** Users' text can't move the cursor or change colours. */
+export function printable(text: string): string {
+  return text.replace(/[\t\n\f]/g, " ").replace(/\p{Cc}/gu, "\ufffd");
+}
+
+export function counted(count: number, noun: string): string {
+  return `${count.toLocaleString("en")} ${noun}${count === 1 ? "" : "s"}`;
+}
+
+const QUIET_START_MS = 1000;
+const REDRAW_MS = 100;
+const CLEAR_LINE = "\r\u001b[K";
+
+/** A counter on one line of a terminal, which shows once a run has proved long. */
+export class Progress {
+  private nextDraw: number;
+  private isShown = false;
+
+  constructor(
+    private readonly stream: Stream,
+    private readonly now: () => number = Date.now,
+  ) {
+    this.nextDraw = now() + QUIET_START_MS;
+  }
+
+  update(done: number, total: number): void {
+    if (!this.stream.isTTY || this.now() < this.nextDraw) return;
+    this.stream.write(`${CLEAR_LINE}${done.toLocaleString("en")} of ${counted(total, "file")}`);
+    this.nextDraw = this.now() + REDRAW_MS;
+    this.isShown = true;
+  }
+
+  clear(): void {
+    if (this.isShown) this.stream.write(CLEAR_LINE);
+  }
+}

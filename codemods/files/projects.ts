@@ -1,0 +1,83 @@
+import { existsSync } from "node:fs";
+import { homedir, tmpdir } from "node:os";
+import { dirname, join } from "node:path";
+import { MAX_PROJECT_ENTRIES } from "../limits.js";
+import { type Language, languageOf } from "./languages.js";
+import { ancestorsOf, type Walk, walkSourceFiles } from "./walk.js";
+
+/** These outrank a package's own marker: the other packages of a repository may use it. */
+const REPOSITORY_MARKERS = ["unudf.toml", ".git", ".hg"];
+
+const PACKAGE_MARKERS: Readonly<Record<Language, readonly string[]>> = {
+  python: ["pyproject.toml", "setup.py", "setup.cfg", "databricks.yml"],
+  typescript: ["package.json", "tsconfig.json"],
+};
+
+export interface Project {
+  /** Those of one language. */
+  readonly files: readonly string[];
+  /** False if it is too large to list. */
+  readonly isComplete: boolean;
+}
+
+/** A folder that holds all sorts of things, and so is no project, whatever lies in it. */
+function isCatchAll(folder: string): boolean {
+  const isHomeOrAbove = ancestorsOf(homedir()).includes(folder);
+  return isHomeOrAbove || folder === tmpdir() || folder === dirname(folder);
+}
+
+/** Finds the project of a file, which is where the uses of its UDFs are looked for. */
+export class Projects {
+  private readonly byFolder = new Map<string, Project>();
+  private readonly byRoot = new Map<string, Project>();
+  private readonly walks = new Map<string, Walk>();
+
+  /** `givenFolders` are those that the user named. They serve where no marker is found. */
+  constructor(private readonly givenFolders: readonly string[] = []) {}
+
+  /** Everything in a folder that the user named. */
+  walkAll(folder: string): Walk {
+    const walk = walkSourceFiles(folder);
+    this.walks.set(folder, walk);
+    return walk;
+  }
+
+  of(path: string): Project {
+    const language = languageOf(path) ?? "python";
+    const key = `${language}:${dirname(path)}`;
+    const project =
+      this.byFolder.get(key) ?? this.projectAt(this.rootOf(dirname(path), language), language);
+    this.byFolder.set(key, project);
+    return project;
+  }
+
+  private projectAt(root: string, language: Language): Project {
+    const key = `${language}:${root}`;
+    const known = this.byRoot.get(key);
+    if (known) return known;
+    const limits = { maxEntries: MAX_PROJECT_ENTRIES, isRecursive: !isCatchAll(root) };
+    const walk = this.walks.get(root) ?? walkSourceFiles(root, limits);
+    this.walks.set(root, walk);
+    const files = walk.files.filter((file) => languageOf(file) === language);
+    const project = { files, isComplete: walk.isComplete };
+    this.byRoot.set(key, project);
+    return project;
+  }
+
+  private rootOf(folder: string, language: Language): string {
+    const ancestors = ancestorsOf(folder);
+    const candidates = ancestors.filter((each) => !isCatchAll(each));
+    const has = (each: string, names: readonly string[]): boolean =>
+      names.some((name) => existsSync(join(each, name)));
+    const marked =
+      candidates.find((each) => has(each, REPOSITORY_MARKERS)) ??
+      candidates.find((each) => has(each, PACKAGE_MARKERS[language]));
+    if (marked !== undefined) return marked;
+
+    // A Python package is imported from the folder that holds it.
+    const importRoot = candidates.find((each) => !has(each, ["__init__.py"]));
+    const given = (each: string): boolean =>
+      this.givenFolders.includes(each) && (!isCatchAll(each) || this.walks.has(each));
+    return ancestors.findLast((each) => each === importRoot || given(each)) ?? folder;
+  }
+}

@@ -1,0 +1,16 @@
+/** What unudf takes on. docs/cli.md lists these for users. */
+
+const MEGABYTE = 1024 * 1024;
+
+/** A file on disk. Most of a large notebook is its outputs. */
+export const MAX_FILE_BYTES = 200 * MEGABYTE;
+
+/** The code in one file. */
+export const MAX_CODE_LENGTH = 2 * MEGABYTE;
+
+/** The files and folders that are looked at in the search for a UDF's uses. */
+export const MAX_PROJECT_ENTRIES = 200_000;
+
+export function inMegabytes(size: number): string {
+  return `${Math.ceil((size / MEGABYTE) * 10) / 10} MB`;
+}

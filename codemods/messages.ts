@@ -1,0 +1,53 @@
+import type { UdfFinding } from "./findings.js";
+
+export type Severity = "off" | "warning" | "error";
+
+export const DEFAULT_SEVERITIES = {
+  "prefer-column-functions": "warning",
+  "no-udf": "off",
+} as const satisfies Record<string, Severity>;
+
+export type RuleName = keyof typeof DEFAULT_SEVERITIES;
+export const RULE_NAMES = Object.keys(DEFAULT_SEVERITIES) as RuleName[];
+
+const REPLACEABLE = "The UDF `{{name}}` can be replaced by {{builtins}}.";
+
+/** The texts of both the command and ESLint, in ESLint's template form. */
+export const MESSAGES = {
+  safe: REPLACEABLE,
+  unsafe: `${REPLACEABLE} The fix is unsafe: {{reason}}`,
+  stays: "The UDF `{{name}}` stays: {{reason}}",
+  fixWithCommand: `${REPLACEABLE} ESLint can't make this fix, since {{obstacle}}. Run \`{{command}}\`.`,
+  applyUnsafeFix: "Replace the UDF `{{name}}`. This is unsafe: {{reason}}",
+  problem: "{{message}}",
+} as const;
+
+export type MessageId = keyof typeof MESSAGES;
+
+export interface Message {
+  readonly messageId: MessageId;
+  readonly data: Readonly<Record<string, string>>;
+}
+
+export function asSentence(text: string): string {
+  return /[.?!]$/.test(text) ? text : `${text}.`;
+}
+
+function listBuiltins(names: readonly string[]): string {
+  if (names.length === 0) return "Column operators";
+  return `${names.length === 1 ? "the built-in" : "the built-ins"} ${names.join(", ")}`;
+}
+
+export function ruleFor(udf: UdfFinding): RuleName {
+  return udf.status === "none" ? "no-udf" : "prefer-column-functions";
+}
+
+export function messageFor(udf: UdfFinding): Message {
+  const data = { name: udf.name, reason: asSentence(udf.reason ?? "") };
+  if (udf.status === "none") return { messageId: "stays", data };
+  return { messageId: udf.status, data: { ...data, builtins: listBuiltins(udf.builtins) } };
+}
+
+export function messageText({ messageId, data }: Message): string {
+  return MESSAGES[messageId].replace(/\{\{(\w+)\}\}/g, (_, key: string) => data[key] ?? "");
+}

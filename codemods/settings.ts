@@ -1,0 +1,165 @@
+import { readFileSync, statSync } from "node:fs";
+import { createRequire } from "node:module";
+import { dirname, join } from "node:path";
+import type * as Toml from "smol-toml";
+import {
+  type Assumption,
+  ASSUMPTIONS,
+  DEFAULT_TARGET,
+  isAtLeast,
+  parseSparkVersion,
+  type SparkVersion,
+  type Target,
+} from "../compiler/target.js";
+import { decode } from "./files/encoding.js";
+import { describeError } from "./files/source-file.js";
+import { Patterns } from "./files/walk.js";
+import { DEFAULT_SEVERITIES, RULE_NAMES, type RuleName, type Severity } from "./messages.js";
+import { didYouMean } from "./spelling.js";
+
+export interface Settings {
+  readonly target: Target;
+  readonly severities: Readonly<Record<RuleName, Severity>>;
+  readonly exclude: Patterns | null;
+}
+
+/** What the command line or an ESLint rule's options say. They outrank a settings file. */
+export interface Overrides {
+  readonly spark?: string;
+  readonly assume?: readonly string[];
+}
+
+/** A mistake in the settings, in words for the user. */
+export class SettingsError extends Error {}
+
+const DEFAULTS: Settings = {
+  target: DEFAULT_TARGET,
+  severities: DEFAULT_SEVERITIES,
+  exclude: null,
+};
+const KEYS = ["spark", "assume", "exclude", "rules"] as const;
+const OLDEST_SPARK = "3.0";
+
+function oneOf<Name extends string>(what: string, given: unknown, names: readonly Name[]): Name {
+  const name = names.find((each) => each === given);
+  if (name !== undefined) return name;
+  const text = typeof given === "string" ? given : JSON.stringify(given);
+  throw new SettingsError(`Unknown ${what} \`${text}\`. ${didYouMean(text, names)}`);
+}
+
+function readSpark(value: unknown): SparkVersion {
+  // As a number, 3.10 would be 3.1.
+  if (typeof value !== "string") throw new SettingsError('Write `spark` in quotes, as in "3.5".');
+  const version = parseSparkVersion(value);
+  if (!version) throw new SettingsError(`\`${value}\` is not a Spark version such as 3.5 or 4.0.`);
+  if (!isAtLeast(version, OLDEST_SPARK)) {
+    throw new SettingsError(`Spark ${value} is too old: the oldest is ${OLDEST_SPARK}.`);
+  }
+  return version;
+}
+
+function readStrings(key: string, value: unknown): string[] {
+  if (Array.isArray(value) && value.every((each) => typeof each === "string")) return value;
+  throw new SettingsError(`\`${key}\` must be a list of strings.`);
+}
+
+function readTable(key: string, value: unknown): Record<string, unknown> {
+  if (typeof value === "object" && value !== null && !Array.isArray(value)) {
+    return value as Record<string, unknown>;
+  }
+  throw new SettingsError(`\`${key}\` must be a table.`);
+}
+
+function readAssumptions(value: unknown): Set<Assumption> {
+  const known = Object.keys(ASSUMPTIONS) as Assumption[];
+  return new Set(readStrings("assume", value).map((name) => oneOf("assumption", name, known)));
+}
+
+function readSeverities(value: unknown): Record<RuleName, Severity> {
+  const severities: Record<RuleName, Severity> = { ...DEFAULT_SEVERITIES };
+  for (const [rule, given] of Object.entries(readTable("rules", value))) {
+    const severity = oneOf("severity", given, ["off", "warning", "warn", "error"]);
+    severities[oneOf("rule", rule, RULE_NAMES)] = severity === "warn" ? "warning" : severity;
+  }
+  return severities;
+}
+
+/** `base`, with what is given in its place. Throws a SettingsError for a bad value. */
+export function targetWith(base: Target, given: { spark?: unknown; assume?: unknown }): Target {
+  if (given.spark === undefined && given.assume === undefined) return base;
+  return {
+    spark: given.spark === undefined ? base.spark : readSpark(given.spark),
+    assumptions: given.assume === undefined ? base.assumptions : readAssumptions(given.assume),
+  };
+}
+
+function readSettings(folder: string, table: Record<string, unknown>): Settings {
+  for (const key of Object.keys(table)) oneOf("setting", key, KEYS);
+  const { exclude, rules = {} } = table;
+  return {
+    target: targetWith(DEFAULT_TARGET, table),
+    severities: readSeverities(rules),
+    exclude: exclude === undefined ? null : new Patterns(folder, readStrings("exclude", exclude)),
+  };
+}
+
+function parseToml(text: string): Record<string, unknown> {
+  const toml = createRequire(import.meta.url)("smol-toml") as typeof Toml;
+  try {
+    return toml.parse(text);
+  } catch (error) {
+    if (!(error instanceof toml.TomlError)) throw error;
+    const [summary = ""] = error.message.split("\n");
+    throw new SettingsError(`${summary} (line ${error.line}, column ${error.column}).`);
+  }
+}
+
+/** Null where the file is missing, or is a pyproject.toml that doesn't speak of unudf. */
+function readSettingsFile(folder: string, name: string): Settings | null {
+  const path = join(folder, name);
+  try {
+    if (!statSync(path, { throwIfNoEntry: false })?.isFile()) return null;
+    const { text } = decode(path, readFileSync(path));
+    const isShared = name === "pyproject.toml";
+    if (isShared && !/\bunudf\b/.test(text)) return null;
+    const root = parseToml(text);
+    const section = readTable("tool", root["tool"] ?? {})["unudf"];
+    if (section === undefined) return isShared ? null : readSettings(folder, root);
+    return readSettings(folder, readTable("tool.unudf", section));
+  } catch (error) {
+    if ((error as NodeJS.ErrnoException).code === "ENOTDIR") return null;
+    throw new SettingsError(`${path}: ${describeError(error)}`);
+  }
+}
+
+/** Gives each file the settings of the nearest folder that has any. */
+export class SettingsFinder {
+  private readonly byFolder = new Map<string, Settings>();
+
+  constructor(private readonly overrides: Overrides = {}) {
+    targetWith(DEFAULT_TARGET, overrides);
+  }
+
+  for(path: string): Settings {
+    return this.inFolder(dirname(path));
+  }
+
+  isExcluded(path: string): boolean {
+    return this.for(path).exclude?.verdictOn(path, false) === true;
+  }
+
+  private inFolder(folder: string): Settings {
+    let settings = this.byFolder.get(folder);
+    if (!settings) {
+      const own =
+        readSettingsFile(folder, "unudf.toml") ??
+        readSettingsFile(folder, "pyproject.toml") ??
+        (dirname(folder) === folder ? DEFAULTS : null);
+      settings = own
+        ? { ...own, target: targetWith(own.target, this.overrides) }
+        : this.inFolder(dirname(folder));
+      this.byFolder.set(folder, settings);
+    }
+    return settings;
+  }
+}

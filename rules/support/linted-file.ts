@@ -1,0 +1,101 @@
+import { resolve } from "node:path";
+import type { TSESTree } from "@typescript-eslint/utils";
+import { isJupyterNotebook, languageOf } from "../../codemods/files/languages.js";
+import { Projects } from "../../codemods/files/projects.js";
+import { SourceFile } from "../../codemods/files/source-file.js";
+import { Disk, Workspace } from "../../codemods/files/workspace.js";
+import type { Range } from "../../codemods/findings.js";
+import { MESSAGES, type MessageId } from "../../codemods/messages.js";
+import { type Review, type ReviewedUdf, reviewFile } from "../../codemods/review.js";
+import { mayDefineUdf } from "../../codemods/scan.js";
+import { SettingsError, SettingsFinder } from "../../codemods/settings.js";
+import type { Context } from "./create-rule.js";
+
+/** ESLint never says when a run ends, and an editor's ESLint lives for days. */
+const DISK_LIFETIME_MS = 5000;
+let recent: { readonly disk: Disk; readonly cwd: string; readonly expiry: number } | null = null;
+
+function diskFor(cwd: string): Disk {
+  if (recent?.cwd !== cwd || Date.now() > recent.expiry) {
+    recent = { disk: new Disk(new Projects([cwd])), cwd, expiry: Date.now() + DISK_LIFETIME_MS };
+  }
+  return recent.disk;
+}
+
+/** The analysis of the text that ESLint is looking at. */
+export interface LintedFile extends Review {
+  readonly workspace: Workspace;
+  readonly settings: SettingsFinder;
+}
+
+/** Each message starts with the cell, where there is one: a line of JSON tells people little. */
+export function templatesOf<Id extends MessageId>(...ids: Id[]): Record<Id, string> {
+  const entries = ids.map((id) => [id, `{{cell}}${MESSAGES[id]}`]);
+  return Object.fromEntries(entries) as Record<Id, string>;
+}
+
+/** The `loc` and `data` of a report on a range of the file. */
+export function placed<Id extends MessageId>(
+  context: Context<Id>,
+  { document, path }: SourceFile,
+  range: Range,
+  data: Readonly<Record<string, string>>,
+): { loc: TSESTree.SourceLocation; data: Record<string, string> } {
+  const at = (offset: number): TSESTree.Position =>
+    context.sourceCode.getLocFromIndex(document.savedOffset(offset));
+  const { cell, line } = document.locate(range.start);
+  const inCell = isJupyterNotebook(path) ? `, line ${line}` : "";
+  return {
+    loc: { start: at(range.start), end: at(range.end) },
+    data: { ...data, cell: cell === null ? "" : `Cell ${cell}${inCell}: ` },
+  };
+}
+
+function lint(context: Context<"problem">): LintedFile | SettingsError | null {
+  const path = resolve(context.cwd, context.filename);
+  const file = SourceFile.fromText(path, context.sourceCode.text);
+  if (!languageOf(path) || !mayDefineUdf(file)) return null;
+  try {
+    const settings = new SettingsFinder(context.options[0]);
+    if (settings.isExcluded(path)) return null;
+    const workspace = new Workspace(diskFor(context.cwd)).with([file]);
+    return { ...reviewFile(file, workspace, settings.for(path)), workspace, settings };
+  } catch (error) {
+    if (error instanceof SettingsError) return error;
+    throw error;
+  }
+}
+
+/** By source code, then by options: rules with the same options share one analysis. */
+const linted = new WeakMap<object, Map<string, LintedFile | null>>();
+
+/** Null where there is nothing to look at. The first rule to ask reports the file's problems. */
+export function lintedFile(context: Context<"problem">): LintedFile | null {
+  const byOptions = linted.get(context.sourceCode) ?? new Map<string, LintedFile | null>();
+  linted.set(context.sourceCode, byOptions);
+  const key = JSON.stringify(context.options[0] ?? {});
+  const known = byOptions.get(key);
+  if (known !== undefined) return known;
+
+  const result = lint(context);
+  if (result instanceof SettingsError) {
+    const loc = context.sourceCode.getLocFromIndex(0);
+    context.report({ loc, messageId: "problem", data: { cell: "", message: result.message } });
+  } else if (result && byOptions.size === 0) {
+    for (const { message, offset } of result.problems) {
+      const range = { start: offset, end: offset };
+      context.report({ messageId: "problem", ...placed(context, result.file, range, { message }) });
+    }
+  }
+  const file = result instanceof SettingsError ? null : result;
+  byOptions.set(key, file);
+  return file;
+}
+
+/** ESLint applies its own directives, and must see the report to know that they are in use. */
+export function udfsToReport({ udfs, file }: LintedFile): ReviewedUdf[] {
+  const isLeftToEslint = !isJupyterNotebook(file.path);
+  return udfs.filter(
+    ({ suppressor }) => !suppressor || (suppressor === "eslint" && isLeftToEslint),
+  );
+}

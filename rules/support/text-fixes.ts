@@ -1,0 +1,38 @@
+import type { TSESLint } from "@typescript-eslint/utils";
+import { declaredEncoding } from "../../codemods/files/encoding.js";
+import type { SourceFile } from "../../codemods/files/source-file.js";
+
+/** Why ESLint can't turn `file` into these files, or null if it can. */
+export function obstacleTo(files: readonly SourceFile[], file: SourceFile): string | null {
+  if (files.some((each) => each.path !== file.path)) return "it edits other files too";
+  // ESLint reads and writes every file as UTF-8, which destroys the bytes of any other encoding.
+  const isAscii = [file, ...files].every(({ saved }) => !/[\u0080-\uffff]/.test(saved));
+  const isForeign = file.saved.includes("\ufffd") || declaredEncoding(file.path, file.saved);
+  return isForeign && !isAscii ? "the file is not in UTF-8" : null;
+}
+
+/** How much two texts share at their start, and then at their end. */
+function sharedEnds(before: string, after: string): { head: number; tail: number } {
+  const shorter = Math.min(before.length, after.length);
+  let [head, tail] = [0, 0];
+  while (head < shorter && before[head] === after[head]) head++;
+  while (head + tail < shorter && before.at(-1 - tail) === after.at(-1 - tail)) tail++;
+  // An editor can't place an edit within a surrogate pair or a CRLF.
+  const splitsPair = (offset: number): boolean =>
+    /^(\r\n|[^][\udc00-\udfff])$/.test(before.slice(Math.max(offset - 1, 0), offset + 1));
+  return {
+    head: head - Number(splitsPair(head)),
+    tail: tail - Number(splitsPair(before.length - tail)),
+  };
+}
+
+/** A fix for each new text. They all replace the same range, so ESLint makes one a pass. */
+export function fixesFrom(before: string, afters: readonly string[]): TSESLint.RuleFix[] {
+  const shared = afters.map((after) => sharedEnds(before, after));
+  const head = Math.min(...shared.map((each) => each.head));
+  const tail = Math.min(...shared.map((each) => each.tail));
+  return afters.map((after) => ({
+    range: [head, before.length - tail],
+    text: after.slice(head, after.length - tail),
+  }));
+}
