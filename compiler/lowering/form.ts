@@ -30,7 +30,11 @@ export type ExpressionNode =
   /** Something outside the function. It is looked up only if it is reached, and may refuse. */
   | { readonly kind: "outer"; readonly evaluate: (run: Run) => Value }
   /** Evaluates the operands in order, and leaves the rest to the language. */
-  | { readonly kind: "operation"; readonly operator: string; readonly operands: readonly Expression[] }
+  | {
+      readonly kind: "operation";
+      readonly operator: string;
+      readonly operands: readonly Expression[];
+    }
   | { readonly kind: "member"; readonly object: Expression; readonly name: string }
   | { readonly kind: "call"; readonly callee: Expression; readonly args: readonly Argument[] }
   | {

@@ -52,6 +52,7 @@ export interface Frame {
 
 /** A variable of one call. What it holds is in the run's state. */
 export interface Slot {
+  /** Empty for one that the source doesn't name. */
   readonly name: string;
 }
 

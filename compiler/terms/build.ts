@@ -158,7 +158,9 @@ export function withArgs(term: Term, args: readonly Term[]): Term {
     case "field":
       return field(first, term.name);
     case "case": {
-      const branches = args.flatMap((then, i) => (i % 2 ? { when: args[i - 1] ?? NULL, then } : []));
+      const branches = args.flatMap((then, i) =>
+        i % 2 ? { when: args[i - 1] ?? NULL, then } : [],
+      );
       return caseOf(branches, args.at(-1));
     }
     case "struct":
@@ -186,7 +188,9 @@ function build(node: Node, args: readonly Term[], types?: readonly T.DataType[])
 }
 
 function connect(name: "and" | "or", operands: Term[], neutral: Term, decisive: Term): Term {
-  const flat = new Set(operands.flatMap((operand) => (isCall(operand, name) ? operand.args : operand)));
+  const flat = new Set(
+    operands.flatMap((operand) => (isCall(operand, name) ? operand.args : operand)),
+  );
   flat.delete(neutral);
   if (flat.has(decisive)) return decisive;
   return flat.size > 1 ? call(name, ...flat) : ([...flat][0] ?? neutral);

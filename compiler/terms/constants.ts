@@ -25,7 +25,9 @@ export function textOf(term: Term): string | null {
 
 export function booleanOf(term: Term): boolean | null {
   const constant = constantOf(term);
-  return constant?.kind === "literal" && typeof constant.value === "boolean" ? constant.value : null;
+  return constant?.kind === "literal" && typeof constant.value === "boolean"
+    ? constant.value
+    : null;
 }
 
 export function integerOf(term: Term): bigint | null {

@@ -1,12 +1,14 @@
 import type { Expression } from "../../engine/expression.js";
 import { refuse } from "../refusal.js";
-import { argOf, isCall, type Node, type Term, type Variable } from "./term.js";
+import { argOf, expansionOf, isCall, type Node, type Term, type Variable } from "./term.js";
 
 /** The engine's form of a term. Parameters become columns, and captured names their values. */
 export function toExpression(root: Term): Expression {
   const convert = (term: Term, items: ReadonlyMap<Variable, Expression>): Expression => {
     const convertArgs = (): Expression[] =>
-      term.args.flatMap((arg) => (arg.kind === "spread" ? unroll(arg, items) : convert(arg, items)));
+      term.args.flatMap((arg) =>
+        arg.kind === "spread" ? unroll(arg, items) : convert(arg, items),
+      );
     switch (term.kind) {
       case "literal":
         return { kind: "literal", value: term.value, type: term.type };
@@ -17,13 +19,18 @@ export function toExpression(root: Term): Expression {
       case "variable":
         return items.get(term) ?? { kind: "variable", name: variableName(term) };
       case "cast":
-        return { kind: "cast", operand: convert(argOf(term, 0), items), type: term.type, lenient: false };
+        return {
+          kind: "cast",
+          operand: convert(argOf(term, 0), items),
+          type: term.type,
+          lenient: false,
+        };
       case "lambda": {
         const body = convert(argOf(term, 0), items);
         return { kind: "lambda", parameters: term.variables.map(variableName), body };
       }
       case "idiom":
-        return convert(term.idiom.expand(term.args, (_, part) => part), items);
+        return convert(expansionOf(term), items);
       default:
         return nodeToExpression(term, convertArgs());
     }

@@ -111,7 +111,8 @@ function shapeOf(variables: readonly Variable[], body: Term): string {
     numbers.set(term, number);
     return number;
   };
-  const declare = (each: Variable): string => record(each, `${each.isIndex} ${typesKey(each.types)}`);
+  const declare = (each: Variable): string =>
+    record(each, `${each.isIndex} ${typesKey(each.types)}`);
 
   const visit = (term: Term): string => {
     const known = numbers.get(term);

@@ -1,8 +1,8 @@
 /** The values that an integer term can take, which tell where it needs no widening or sign test. */
 
-import { type DataType, INTEGRAL_BITS, isIntegral } from "../../engine/types.js";
+import { type DataType, INTEGRAL_BITS, isFloating, isIntegral } from "../../engine/types.js";
 import { integerOf } from "./constants.js";
-import { argOf, branchesOf, isCall, isNullLiteral, type Term } from "./term.js";
+import { argOf, branchesOf, expansionOf, isCall, isNullLiteral, type Term } from "./term.js";
 
 export interface Range {
   readonly least: bigint;
@@ -69,7 +69,9 @@ export function rangeOf(term: Term): Range {
 /** The range of `+`, `-` or `*` if no type held it back. */
 export function rangeOfArithmetic(operator: string, left: Range, right: Range): Range {
   const corners = [left.least, left.most].flatMap((a) =>
-    [right.least, right.most].map((b) => (operator === "+" ? a + b : operator === "-" ? a - b : a * b)),
+    [right.least, right.most].map((b) =>
+      operator === "+" ? a + b : operator === "-" ? a - b : a * b,
+    ),
   );
   return { least: smallest(corners), most: largest(corners) };
 }
@@ -90,7 +92,7 @@ function computeRange(term: Term): Range | null {
       return rangeOfAny([...branches.map((branch) => branch.then), otherwise]);
     }
     case "idiom":
-      return rangeOf(term.idiom.expand(term.args, (_, part) => part));
+      return rangeOf(expansionOf(term));
     case "call":
       return rangeOfCall(term, term.name);
     default:
@@ -162,4 +164,16 @@ function smallest(values: readonly bigint[]): bigint {
 
 function largest(values: readonly bigint[]): bigint {
   return values.reduce((a, b) => (a > b ? a : b));
+}
+
+/** Whether a cast changes no value, whichever type its operand has. */
+export function isLosslessCast(term: Term): boolean {
+  if (term.kind !== "cast") return false;
+  const operand = argOf(term, 0);
+  const room = term.type.kind === "double" ? EXACT_IN_DOUBLE : rangeOfType(term.type);
+  return operand.types.every((type) => {
+    if (isFloating(type)) return term.type.kind === "double";
+    const takesIntegers = isIntegral(term.type) || term.type.kind === "double";
+    return isIntegral(type) && takesIntegers && isWithin(rangeOf(operand), room);
+  });
 }

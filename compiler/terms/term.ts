@@ -96,6 +96,15 @@ export function isNullLiteral(term: Term): boolean {
   return isLiteral(term, null);
 }
 
+export function hasSpread(term: Term): boolean {
+  return term.args.some((arg) => arg.kind === "spread");
+}
+
+/** The expression that an idiom stands for. */
+export function expansionOf(term: TermOf<"idiom">): Term {
+  return term.idiom.expand(term.args, (_, part) => part);
+}
+
 /** Each distinct term in `root`, arguments first. */
 export function subterms(root: Term): Term[] {
   const seen = new Set<Term>();

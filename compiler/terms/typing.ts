@@ -54,7 +54,9 @@ function combinations(sets: readonly (readonly DataType[])[]): DataType[][] {
     );
   }
   return distinctTypes(sets.flat()).flatMap((base) => {
-    const alike = sets.flatMap((set) => set.find((type) => type.kind === base.kind) ?? set.slice(0, 1));
+    const alike = sets.flatMap(
+      (set) => set.find((type) => type.kind === base.kind) ?? set.slice(0, 1),
+    );
     return sets.flatMap((set, i) => set.map((type) => alike.with(i, type)));
   });
 }

@@ -1,0 +1,194 @@
+/** Compiles a UDF to one term that is right for every type that its inputs may have. */
+
+import { findBuiltin } from "../engine/builtins/registry.js";
+import { arrayOf, type DataType, sameType, SMALLINT, TINYINT, VOID } from "../engine/types.js";
+import type { Creator } from "./creator.js";
+import { Logic } from "./logic/logic.js";
+import { Refusal, refuse } from "./refusal.js";
+import { type PossibleTypes, type Scenario, scenariosOf, type Udf } from "./scenarios.js";
+import { simplify, type Tools } from "./simplify/simplify.js";
+import { isAtLeast, type Target } from "./target.js";
+import { parameter } from "./terms/build.js";
+import { forgetTerms } from "./terms/intern.js";
+import { substitute } from "./terms/lambdas.js";
+import { Notes } from "./terms/notes.js";
+import { expansionOf, subterms, type Term } from "./terms/term.js";
+import { distinctTypes, IllTyped } from "./terms/typing.js";
+
+/** Beyond this many nodes Spark takes long to plan, and its generated code falls back on interpreting. */
+const LARGEST_RESULT = 4000;
+const LARGEST_UNSIMPLIFIED = 200_000;
+const MOST_CANDIDATES = 5;
+
+type Lowered = Scenario & { readonly result: Term };
+
+export function compile(udf: Udf, target: Target): Creator {
+  forgetTerms();
+  const tools = { logic: new Logic(), notes: new Notes(), target };
+  const perCall = udf.calls.map((call) => plausible(scenariosOf(udf, call, tools), call));
+  // The likeliest scenario of each call must be served, and all of those that need no guess.
+  const required = perCall.flatMap((scenarios, i) => {
+    const isGuessed = udf.calls[i]?.some((input) => input.guessed);
+    return isGuessed ? [likeliest(scenarios)] : scenarios.map(lowered);
+  });
+  const possible = perCall.flat();
+  const { source, served } = new Generalizer(tools).best(required, possible);
+
+  const assumptions = new Set(served.flatMap((scenario) => scenario.assumptions));
+  const unserved = possible.filter((scenario) => !served.some((each) => each === scenario));
+  if (unserved.length > 0)
+    assumptions.add(udf.describeGuess(pickedTypes(udf, source, served, unserved)));
+
+  const parameters = new Map(
+    udf.inputs.map(({ name, variadic }, i) => {
+      const types = distinctTypes(served.flatMap(({ inputs }) => inputs[i]?.types ?? []));
+      const isGuessed = udf.calls.some((call) => call[i]?.guessed);
+      return [name, parameter(name, isGuessed ? withNarrower(types) : types, variadic)];
+    }),
+  );
+  const body = simplify(retype(source, [...parameters.values()], tools.notes), tools);
+  check(body, target);
+  return { body, notes: tools.notes, assumptions: [...assumptions], parameters };
+}
+
+/** An input has the types on which the body works and fits the declared type. */
+function plausible(scenarios: readonly Scenario[], call: readonly PossibleTypes[]): Scenario[] {
+  if (!call.some((input) => input.guessed)) return [...scenarios];
+  const isLowered = ({ result }: Scenario): boolean => !(result instanceof Refusal);
+  const working = scenarios.filter(({ verdict }) => verdict === "works");
+  if (working.some(isLowered)) return working;
+  const misfits = scenarios.filter(({ verdict }) => verdict === "misfit");
+  if (misfits.some(isLowered)) return [...misfits, ...working];
+  return [...working, ...misfits, ...scenarios].slice(0, 1);
+}
+
+function likeliest(scenarios: readonly Scenario[]): Lowered {
+  const first = scenarios.find(({ result }) => !(result instanceof Refusal)) ?? scenarios[0];
+  return lowered(first ?? refuse("it works on no type of input"));
+}
+
+function lowered(scenario: Scenario): Lowered {
+  const { result } = scenario;
+  if (result instanceof Refusal) throw result;
+  if (result.size > LARGEST_UNSIMPLIFIED)
+    refuse("as one expression it would be too large for Spark to plan");
+  return scenario as Lowered;
+}
+
+function retype({ inputs, result }: Lowered, others: readonly Term[], notes?: Notes): Term {
+  return substitute(result, new Map(inputs.map((input, i) => [input, others[i] ?? input])), notes);
+}
+
+/** Looks for a scenario whose term, given another's types, simplifies to that one's own. */
+class Generalizer {
+  private readonly simplified = new Map<Term, Term>();
+
+  constructor(private readonly tools: Tools) {}
+
+  best(
+    required: readonly Lowered[],
+    possible: readonly Scenario[],
+  ): { source: Lowered; served: Lowered[] } {
+    const usable = possible.filter(
+      (scenario): scenario is Lowered =>
+        !(scenario.result instanceof Refusal) && scenario.result.size <= LARGEST_UNSIMPLIFIED,
+    );
+    // A scenario that needs an assumption of its own would only add to the message.
+    const accepted = new Set(required.flatMap((scenario) => scenario.assumptions));
+    const others = usable.filter(({ assumptions }) =>
+      assumptions.every((each) => accepted.has(each)),
+    );
+    let best: { source: Lowered; served: Lowered[] } | null = null;
+    for (const source of this.candidates(required, usable)) {
+      if (!required.every((scenario) => this.serves(source, scenario))) continue;
+      const served = others.filter((scenario) => this.serves(source, scenario));
+      if (!best || served.length > best.served.length) best = { source, served };
+      if (served.length === others.length) break;
+    }
+    return (
+      best ??
+      refuse("it is called on columns of different types, and no one expression is right for all")
+    );
+  }
+
+  /** The one with the most guards is the likeliest to serve all, so the largest of each size come first. */
+  private candidates(required: readonly Lowered[], usable: readonly Lowered[]): Lowered[] {
+    const bySize = new Map(usable.toReversed().map((scenario) => [scenario.result.size, scenario]));
+    const largest = [...bySize.values()].sort((a, b) => b.result.size - a.result.size);
+    return [
+      ...new Set([...required.slice(0, MOST_CANDIDATES), ...largest.slice(0, MOST_CANDIDATES)]),
+    ];
+  }
+
+  private serves(source: Lowered, scenario: Lowered): boolean {
+    try {
+      const term = retype(source, scenario.inputs);
+      return term === scenario.result || this.simplify(term) === this.simplify(scenario.result);
+    } catch (error) {
+      if (error instanceof IllTyped) return false;
+      throw error;
+    }
+  }
+
+  private simplify(term: Term): Term {
+    const result =
+      this.simplified.get(term) ?? simplify(term, { ...this.tools, notes: new Notes() });
+    this.simplified.set(term, result);
+    return result;
+  }
+}
+
+/** What is right for an int is right for the narrower integers, which no scenario tries. */
+function withNarrower(types: readonly DataType[]): DataType[] {
+  const narrower = (type: DataType): DataType[] => {
+    if (type.kind === "array") return narrower(type.element).map(arrayOf);
+    return type.kind === "int" ? [SMALLINT, TINYINT] : [];
+  };
+  return distinctTypes([...types, ...types.flatMap(narrower)]);
+}
+
+/** The inputs whose type makes the difference, each with the type that the fix is for. */
+function pickedTypes(
+  udf: Udf,
+  source: Lowered,
+  served: readonly Lowered[],
+  unserved: readonly Scenario[],
+): Map<string, DataType> {
+  const [example = source] = served;
+  const typeAt = ({ inputs }: Scenario, i: number): DataType => inputs[i]?.type ?? VOID;
+  const differences = unserved.map((scenario) =>
+    [...udf.inputs.keys()].filter((i) => !sameType(typeAt(scenario, i), typeAt(example, i))),
+  );
+  const blamed = new Set<number>();
+  for (const positions of differences.toSorted((a, b) => a.length - b.length)) {
+    if (!positions.some((i) => blamed.has(i))) positions.forEach((i) => blamed.add(i));
+  }
+  return new Map(
+    udf.inputs.flatMap(({ name, variadic }, i) => {
+      const type = typeAt(example, i);
+      return blamed.has(i)
+        ? [[name, variadic && type.kind === "array" ? type.element : type] as const]
+        : [];
+    }),
+  );
+}
+
+function check(body: Term, target: Target): void {
+  if (body.size > LARGEST_RESULT)
+    refuse("as one expression it would be too large for Spark to plan");
+  for (const term of subterms(body)) {
+    if (term.kind === "idiom") check(expansionOf(term), target);
+    const since = term.kind === "call" ? findBuiltin(term.name)?.since : undefined;
+    if (term.kind === "call" && since && !isAtLeast(target.spark, since)) {
+      refuse(`it needs \`${term.name}\`, which came with Spark ${since} (see --spark)`);
+    }
+    // Spark would convert variadic arguments of different types to one, before the code saw them.
+    const isMixed = (arg: Term, i: number): boolean =>
+      arg.types.length > 1 &&
+      (arg.kind === "spread" ||
+        (arg.kind === "parameter" && arg.variadic && (term.kind !== "spread" || i > 0)));
+    if (term.args.some(isMixed) || isMixed(body, 1)) {
+      refuse("it treats its variadic arguments as one list, though their types may differ");
+    }
+  }
+}

@@ -1,0 +1,70 @@
+/** What is known about the elements of an array. */
+
+import { isNull, itemsOf } from "../terms/build.js";
+import { constantOf } from "../terms/constants.js";
+import { applyLambda, asLambda, elementOf, overElements } from "../terms/lambdas.js";
+import { argOf, branchesOf, expansionOf, isCall, type Term } from "../terms/term.js";
+import { ALL, NONE, type Rows } from "./diagram.js";
+import type { Logic } from "./logic.js";
+
+const WITHOUT_NULLS = ["split", "sequence", "regexp_extract_all", "array_compact", "map_keys"];
+const ALWAYS_STRUCTS = ["arrays_zip", "map_entries"];
+/** These give some of their first argument's elements. */
+const SELECTING = [
+  "filter",
+  "slice",
+  "reverse",
+  "sort_array",
+  "array_sort",
+  "array_distinct",
+  "array_except",
+  "array_intersect",
+  "array_remove",
+];
+
+/** The rows, for `element` standing for any element of `list`, that can occur within `context`. */
+export function elementRows(list: Term, element: Term, context: Rows, logic: Logic): Rows {
+  const present = hasNoNullElement(list, context, logic) ? logic.isNotNull(element) : ALL;
+  return logic.and(present, passedFilters(list, element, logic));
+}
+
+export function hasNoNullElement(list: Term, context: Rows, logic: Logic): boolean {
+  if (list.type.kind !== "array" && list.kind !== "literal") return false;
+  const isPresent = (term: Term, rows = context): boolean =>
+    !logic.overlap(rows, logic.isNull(term));
+  const isFull = (term: Term): boolean => hasNoNullElement(term, context, logic);
+
+  if (list.kind === "literal" || isCall(list, ...WITHOUT_NULLS, ...ALWAYS_STRUCTS)) return true;
+  if (list.kind === "captured") {
+    const value = constantOf(list);
+    return value !== null && (itemsOf(value)?.every((item) => isPresent(item)) ?? false);
+  }
+  if (list.kind === "idiom") return isFull(expansionOf(list));
+  if (list.kind === "case") {
+    const { branches, otherwise } = branchesOf(list);
+    if (branches.every(({ then }) => isFull(then)) && isFull(otherwise)) return true;
+  }
+  if (isCall(list, "array")) return list.args.every((item) => isPresent(item));
+  if (isCall(list, "concat", "coalesce") && list.args.every(isFull)) return true;
+  if (isCall(list, ...SELECTING)) {
+    const element = elementOf(list, "x");
+    if (isFull(argOf(list, 0)) || isPresent(element, passedFilters(list, element, logic)))
+      return true;
+  }
+  if (isCall(list, "transform")) {
+    const step = asLambda(argOf(list, 1));
+    const [element] = step.variables;
+    const known = element ? elementRows(argOf(list, 0), element, context, logic) : ALL;
+    if (isPresent(argOf(step, 0), logic.and(context, known))) return true;
+  }
+  if (context === ALL) return false;
+  const someNull = overElements("exists", list, "x", isNull);
+  return logic.and(context, logic.isTrue(someNull)) === NONE;
+}
+
+function passedFilters(list: Term, element: Term, logic: Logic): Rows {
+  if (!isCall(list, ...SELECTING)) return ALL;
+  const earlier = passedFilters(argOf(list, 0), element, logic);
+  if (!isCall(list, "filter") || asLambda(argOf(list, 1)).variables.length > 1) return earlier;
+  return logic.and(earlier, logic.isTrue(applyLambda(argOf(list, 1), [element])));
+}

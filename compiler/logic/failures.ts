@@ -1,0 +1,62 @@
+/** The rows on which a term may raise an error, with ANSI mode on or off. */
+
+import { findBuiltin } from "../../engine/builtins/registry.js";
+import { call, integer } from "../terms/build.js";
+import { integerOf } from "../terms/constants.js";
+import { argOf, branchesOf, expansionOf, type Term } from "../terms/term.js";
+import { ALL, NONE, type Rows } from "./diagram.js";
+import type { Logic } from "./logic.js";
+import { alwaysCasts, zeroRows } from "./nulls.js";
+
+type Rule = (term: Term, logic: Logic) => Rows;
+
+const zeroDivisor: Rule = (term, logic) => zeroRows(argOf(term, 1), logic);
+
+const zeroPosition: Rule = (term, logic) =>
+  argOf(term, 0).type.kind === "map" ? NONE : zeroRows(argOf(term, 1), logic);
+
+/** Where a built-in that can fail does so, given that its arguments are not NULL. */
+const RULES: Readonly<Record<string, Rule>> = {
+  "/": zeroDivisor,
+  "%": zeroDivisor,
+  div: zeroDivisor,
+  pmod: zeroDivisor,
+  try_element_at: zeroPosition,
+  "[]": (term) => (argOf(term, 0).type.kind === "map" ? NONE : ALL),
+  slice: (term, logic) =>
+    logic.or(zeroPosition(term, logic), logic.isTrue(call("<", argOf(term, 2), integer(0)))),
+  sequence: (term) => (term.args.length === 2 ? NONE : ALL),
+  // The libraries build maps from constant keys, which they have checked.
+  map: (term) => (term.args.every((key, i) => i % 2 === 1 || key.reads !== "columns") ? NONE : ALL),
+  regexp_extract: (term) => (integerOf(argOf(term, -1)) === null ? ALL : NONE),
+};
+
+export function failureRows(term: Term, logic: Logic): Rows {
+  if (term.kind === "idiom") return logic.mayFail(expansionOf(term));
+  if (term.kind === "case") {
+    const { branches, otherwise } = branchesOf(term);
+    return branches.reduceRight((rest, { when, then }) => {
+      const taken = logic.mayFail(then);
+      const after = taken === rest ? rest : logic.choose(logic.isTrue(when), taken, rest);
+      return logic.or(logic.mayFail(when), after);
+    }, logic.mayFail(otherwise));
+  }
+  // The optimizer may split and reorder AND and OR, so no operand protects another.
+  return logic.or(...term.args.map((arg) => logic.mayFail(arg)), ownFailures(term, logic));
+}
+
+function ownFailures(term: Term, logic: Logic): Rows {
+  if (term.kind === "cast") {
+    const operand = argOf(term, 0);
+    const isTotal = operand.types.every((from) => alwaysCasts(from, term.type));
+    return isTotal ? NONE : logic.isNotNull(operand);
+  }
+  if (term.kind !== "call") return NONE;
+  if (term.name === "raise_error") return ALL;
+  const builtin = findBuiltin(term.name);
+  if (!builtin?.canFail) return NONE;
+  const rule = Object.hasOwn(RULES, term.name) ? RULES[term.name] : undefined;
+  const passesNull = builtin.nulls === "strict" || builtin.nulls === "propagates";
+  const present = passesNull ? logic.and(...term.args.map((arg) => logic.isNotNull(arg))) : ALL;
+  return logic.and(present, rule ? rule(term, logic) : ALL);
+}

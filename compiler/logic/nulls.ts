@@ -1,0 +1,196 @@
+/** The rows on which a term is NULL. */
+
+import { findBuiltin } from "../../engine/builtins/registry.js";
+import { type DataType, isFloating, isIntegral, isNumeric, sameType } from "../../engine/types.js";
+import { call, integer, itemsOf } from "../terms/build.js";
+import { constantOf, integerOf, numberOf } from "../terms/constants.js";
+import { argOf, expansionOf, hasSpread, isCall, type Term } from "../terms/term.js";
+import { ALL, NONE, type Rows } from "./diagram.js";
+import { hasNoNullElement } from "./elements.js";
+import type { Logic } from "./logic.js";
+
+type Rule = (term: Term, logic: Logic) => Rows;
+
+const anyNull: Rule = (term, logic) =>
+  logic.or(...term.args.filter((arg) => arg.kind !== "lambda").map((arg) => logic.isNull(arg)));
+
+const allNull: Rule = (term, logic) => logic.and(...term.args.map((arg) => logic.isNull(arg)));
+
+const firstNull: Rule = (term, logic) => logic.isNull(argOf(term, 0));
+
+const unknown: Rule = (term, logic) => logic.fact(`null ${term.id}`);
+
+const anyNullOrUnknown: Rule = (term, logic) =>
+  logic.or(anyNull(term, logic), unknown(term, logic));
+
+/** NULL for a zero divisor. The operators that fail there instead are NULL without ANSI mode. */
+const quotient: Rule = (term, logic) => {
+  const mayOverflow = term.types.some((type) => type.kind === "decimal");
+  const base = mayOverflow ? anyNullOrUnknown(term, logic) : anyNull(term, logic);
+  return logic.or(base, zeroRows(argOf(term, 1), logic));
+};
+
+const quantifier: Rule = (term, logic) => {
+  const [list, test] = [argOf(term, 0), argOf(argOf(term, 1), 0)];
+  const isDecided = logic.isNull(test) === NONE;
+  return isDecided ? logic.isNull(list) : logic.or(logic.isNull(list), unknown(term, logic));
+};
+
+const RULES: Readonly<Record<string, Rule>> = {
+  and: (term, logic) => {
+    const someFalse = logic.or(...term.args.map((arg) => logic.isFalse(arg)));
+    return logic.without(anyNull(term, logic), someFalse);
+  },
+  or: (term, logic) => logic.without(anyNull(term, logic), logic.isTrue(term)),
+  coalesce: allNull,
+  greatest: allNull,
+  least: allNull,
+  concat_ws: firstNull,
+  array_join: (term, logic) => logic.or(firstNull(term, logic), logic.isNull(argOf(term, 1))),
+  raise_error: () => NONE,
+  nullif: (term, logic) => logic.or(firstNull(term, logic), logic.isTrue(call("=", ...term.args))),
+  nanvl: (term, logic) => {
+    const isNan = logic.isTrue(call("isnan", argOf(term, 0)));
+    return logic.choose(isNan, logic.isNull(argOf(term, 1)), firstNull(term, logic));
+  },
+  in: (term, logic) => {
+    const someItemNull = logic.or(...term.args.slice(1).map((item) => logic.isNull(item)));
+    if (someItemNull === NONE) return firstNull(term, logic);
+    return logic.or(firstNull(term, logic), logic.and(someItemNull, undecided(term, logic)));
+  },
+  array_contains: (term, logic) =>
+    hasNoNullElement(argOf(term, 0), ALL, logic)
+      ? anyNull(term, logic)
+      : anyNullOrUnknown(term, logic),
+  exists: quantifier,
+  forall: quantifier,
+  aggregate: (term, logic) => logic.or(firstNull(term, logic), unknown(term, logic)),
+  "/": quotient,
+  "%": quotient,
+  div: quotient,
+  pmod: quotient,
+  try_divide: quotient,
+  get: (term, logic) => {
+    const [list, index] = [argOf(term, 0), argOf(term, 1)];
+    const isBefore = logic.isTrue(call("<", index, integer(0)));
+    const isPast = logic.isTrue(call("<=", call("array_size", list), index));
+    return logic.or(anyNull(term, logic), isBefore, isPast, nullElement(term, logic));
+  },
+  try_element_at: (term, logic) => {
+    const [container, key] = [argOf(term, 0), argOf(term, 1)];
+    if (container.type.kind === "map") return lookup(term, logic);
+    const position = integerOf(key);
+    if (position === null) return anyNullOrUnknown(term, logic);
+    const distance = integer(position < 0n ? -position : position);
+    const isShort = logic.isTrue(call("<", call("array_size", container), distance));
+    return logic.or(anyNull(term, logic), isShort, nullElement(term, logic));
+  },
+  "[]": (term, logic) =>
+    argOf(term, 0).type.kind === "map" ? lookup(term, logic) : anyNullOrUnknown(term, logic),
+};
+
+export function nullRows(term: Term, logic: Logic): Rows {
+  switch (term.kind) {
+    case "literal":
+      return term.value === null ? ALL : NONE;
+    case "parameter":
+      if (term.types.every((type) => type.kind === "void")) return ALL;
+      return term.variadic ? NONE : unknown(term, logic);
+    case "variable":
+      return term.isIndex ? NONE : unknown(term, logic);
+    case "captured":
+    case "struct":
+    case "lambda":
+      return NONE;
+    case "spread":
+      return nullOfSpread(term, logic);
+    case "case":
+      return logic.byBranch(term, (value) => logic.isNull(value));
+    case "cast": {
+      const keepsValues = argOf(term, 0).types.every((from) => alwaysCasts(from, term.type));
+      return keepsValues ? anyNull(term, logic) : anyNullOrUnknown(term, logic);
+    }
+    case "field":
+      return anyNullOrUnknown(term, logic);
+    case "idiom":
+      return logic.isNull(expansionOf(term));
+    case "call":
+      return nullOfCall(term, term.name, logic);
+  }
+}
+
+/** Whether the cast gives a value for each value, leaving aside integers that don't fit. */
+export function alwaysCasts(from: DataType, to: DataType): boolean {
+  if (from.kind === "void" || to.kind === "string" || sameType(from, to)) return true;
+  if (from.kind === "array" && to.kind === "array") return alwaysCasts(from.element, to.element);
+  if (from.kind === "map" && to.kind === "map") {
+    return alwaysCasts(from.key, to.key) && alwaysCasts(from.value, to.value);
+  }
+  if (from.kind === "struct" && to.kind === "struct") {
+    return from.fields.every((field, i) =>
+      alwaysCasts(field.type, to.fields[i]?.type ?? field.type),
+    );
+  }
+  if (isIntegral(to)) return isIntegral(from) || from.kind === "boolean";
+  if (isFloating(to) || to.kind === "boolean") return isNumeric(from) || from.kind === "boolean";
+  if (to.kind === "binary") return from.kind === "string";
+  return [from, to].every((type) => type.kind === "date" || type.kind === "timestamp");
+}
+
+export function zeroRows(term: Term, logic: Logic): Rows {
+  const constant = numberOf(term);
+  if (constant !== null) return constant === 0 ? ALL : NONE;
+  return logic.isTrue(call("=", term, integer(0)));
+}
+
+function nullOfCall(term: Term, name: string, logic: Logic): Rows {
+  const rule = Object.hasOwn(RULES, name) ? RULES[name] : undefined;
+  const nulls = findBuiltin(name)?.nulls;
+  if (nulls === "never") return NONE;
+  // One spread stands for many arguments, or for none, so only "never NULL" carries over.
+  if (hasSpread(term) && name !== "concat_ws" && anyNull(term, logic) !== NONE) {
+    const rest = unknown(term, logic);
+    return name === "in"
+      ? logic.or(firstNull(term, logic), logic.and(nullItems(term, logic), rest))
+      : rest;
+  }
+  if (rule) return rule(term, logic);
+  if (nulls === "strict") return anyNull(term, logic);
+  return nulls === "propagates" ? anyNullOrUnknown(term, logic) : unknown(term, logic);
+}
+
+function nullItems(term: Term, logic: Logic): Rows {
+  return logic.or(...term.args.slice(1).map((item) => logic.isNull(item)));
+}
+
+function nullOfSpread(term: Term, logic: Logic): Rows {
+  const lambda = argOf(term, 1);
+  const item = lambda.kind === "lambda" ? lambda.variables[0] : undefined;
+  const hasItems = item && hasNoNullElement(argOf(term, 0), ALL, logic);
+  const canBeNull = logic.overlap(
+    hasItems ? logic.isNotNull(item) : ALL,
+    logic.isNull(argOf(lambda, 0)),
+  );
+  return canBeNull ? unknown(term, logic) : NONE;
+}
+
+/** The rows on which no item of an `in` equals its value. */
+function undecided(term: Term, logic: Logic): Rows {
+  if (term.args.length > 200) return unknown(term, logic);
+  return logic.not(logic.isTrue(term));
+}
+
+function nullElement(term: Term, logic: Logic): Rows {
+  return hasNoNullElement(argOf(term, 0), ALL, logic) ? NONE : unknown(term, logic);
+}
+
+function lookup(term: Term, logic: Logic): Rows {
+  const [table, key] = [argOf(term, 0), argOf(term, 1)];
+  const isMissing = logic.isFalse(call("map_contains_key", table, key));
+  const entries = constantOf(table);
+  const isFull =
+    entries !== null &&
+    isCall(entries, "map") &&
+    entries.args.every((entry) => logic.isNull(entry) === NONE || itemsOf(entry) !== null);
+  return logic.or(anyNull(term, logic), isMissing, isFull ? NONE : unknown(term, logic));
+}

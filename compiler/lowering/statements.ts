@@ -1,0 +1,140 @@
+import { Refusal, refuse } from "../refusal.js";
+import { NULL } from "../terms/build.js";
+import { evaluate, evaluateTest, slotOf } from "./expressions.js";
+import type { Pattern, Statement } from "./form.js";
+import { lowerFor, lowerWhile } from "./loops.js";
+import type { Run } from "./run.js";
+import type { Outcome, Thrown } from "./state.js";
+import { type Frame, isTerm, sequence, type Value } from "./values.js";
+
+/** The error that each run's innermost open handler has caught. */
+const handling = new WeakMap<Run, Thrown>();
+
+export function execute(statements: readonly Statement[], frame: Frame | null, run: Run): Value {
+  for (const statement of statements) {
+    const outer = run.place;
+    run.place = statement.place;
+    try {
+      executeOne(statement, frame, run);
+    } catch (error) {
+      if (error instanceof Refusal) error.place ??= statement.place;
+      throw error;
+    } finally {
+      run.place = outer;
+    }
+  }
+  return NULL;
+}
+
+export function assign(target: Pattern, value: Value, frame: Frame | null, run: Run): void {
+  if (target.kind === "local") {
+    const slot = slotOf(target.local, frame);
+    if (isTerm(value) && slot.name) run.notes.name(value, slot.name);
+    run.write(slot, value);
+    return;
+  }
+  const { targets, rest } = target;
+  const parts = run.each([value], ([whole = NULL]) =>
+    sequence("tuple", run.semantics.unpack(whole, targets.length, rest, run)),
+  );
+  if (parts.kind !== "sequence") refuse("it unpacks values of several shapes");
+  targets.forEach((part, i) => {
+    assign(part, parts.items[i] ?? NULL, frame, run);
+  });
+}
+
+function executeOne(statement: Statement, frame: Frame | null, run: Run): void {
+  const block = (body: readonly Statement[]) => (): Value => execute(body, frame, run);
+  const commented = <V extends Value>(value: V): V => {
+    if (isTerm(value) && frame?.definition.keepsComments)
+      run.notes.comment(value, statement.comments ?? []);
+    return value;
+  };
+  switch (statement.kind) {
+    case "assign":
+      assign(statement.target, commented(evaluate(statement.value, frame, run)), frame, run);
+      return;
+    case "evaluate":
+      evaluate(statement.value, frame, run);
+      return;
+    case "return":
+      return run.leave({ kind: "return", value: commented(evaluate(statement.value, frame, run)) });
+    case "break":
+    case "continue":
+      return run.leave({ kind: statement.kind });
+    case "throw": {
+      const { error } = statement;
+      const argument = statement.message && evaluate(statement.message, frame, run);
+      const message = run.semantics.describeError(error, argument, run);
+      return run.leave({ kind: "throw", error, message, mistyped: null });
+    }
+    case "rethrow": {
+      const caught = handling.get(run) ?? refuse("it raises again where nothing was caught");
+      const message = caught.message ?? run.semantics.describeError(caught.error, null, run);
+      return run.leave({ ...caught, message });
+    }
+    case "if": {
+      const test = commented(evaluateTest(statement.test, frame, run));
+      run.branch(test, block(statement.then), block(statement.otherwise));
+      return;
+    }
+    case "for": {
+      const { target } = statement;
+      const body = (item: Value): void => {
+        assign(target, item, frame, run);
+        execute(statement.body, frame, run);
+      };
+      const name = target.kind === "local" ? target.local.name : "item";
+      lowerFor(
+        evaluate(statement.iterable, frame, run),
+        name,
+        body,
+        run,
+        block(statement.otherwise),
+      );
+      return;
+    }
+    case "while":
+      lowerWhile(() => evaluateTest(statement.test, frame, run), block(statement.body), run);
+      return;
+    case "breakable":
+      run.intercept(
+        block(statement.body),
+        (outcome) => outcome.kind === "break",
+        () => NULL,
+      );
+      return;
+    case "try":
+      executeTry(statement, frame, run);
+  }
+}
+
+function executeTry(statement: Statement & { kind: "try" }, frame: Frame | null, run: Run): void {
+  const handlerOf = (outcome: Outcome): readonly Statement[] | undefined =>
+    outcome.kind === "throw"
+      ? statement.handlers.find((handler) => handler.catches(outcome.error))?.body
+      : undefined;
+
+  const guarded = (): Value => {
+    run.handlers++;
+    try {
+      return execute(statement.body, frame, run);
+    } finally {
+      run.handlers--;
+    }
+  };
+
+  const recover = (outcome: Outcome): Value => {
+    const outer = handling.get(run);
+    if (outcome.kind === "throw") handling.set(run, outcome);
+    try {
+      return execute(handlerOf(outcome) ?? [], frame, run);
+    } finally {
+      if (outer) handling.set(run, outer);
+      else handling.delete(run);
+    }
+  };
+
+  const isCaught = (outcome: Outcome): boolean => handlerOf(outcome) !== undefined;
+  run.intercept(guarded, isCaught, recover, () => execute(statement.otherwise, frame, run));
+}

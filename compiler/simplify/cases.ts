@@ -1,0 +1,165 @@
+/** CASE: drops the branches that can't fire or change nothing, and moves the guards that remain. */
+
+import { NONE, type Rows } from "../logic/diagram.js";
+import { and, call, caseOf, fails, FALSE, holds, NULL, or, TRUE, when } from "../terms/build.js";
+import { type Branch, branchesOf, isCall, isNullLiteral, type Term } from "../terms/term.js";
+import { isEquivalent } from "./booleans.js";
+import { isOnly, isTotal, type Scope } from "./scope.js";
+
+/** A branch, and the rows that no earlier branch has taken. */
+interface Reached extends Branch {
+  readonly rows: Rows;
+}
+
+export function simplifyCase(term: Term, scope: Scope): Term {
+  const { reached, otherwise } = simplifyParts(term, scope);
+  let rest = otherwise;
+  for (const branch of reached.toReversed()) rest = prepend(branch, rest, scope);
+  return joinEqualBranches(rest, scope);
+}
+
+function simplifyParts(term: Term, scope: Scope): { reached: Reached[]; otherwise: Term } {
+  const { logic, isTest } = scope;
+  const { branches, otherwise } = branchesOf(term);
+  const reached: Reached[] = [];
+  let rows = scope.rows;
+  for (const branch of branches.flatMap(splitGuard)) {
+    const test = scope.simplify(branch.when, { rows, isTest: true });
+    const taken = logic.and(rows, logic.isTrue(test));
+    if (taken === NONE) continue;
+    const then = untyped(scope.simplify(branch.then, { rows: taken, isTest }));
+    if (taken === rows) return { reached, otherwise: then };
+    for (const part of splitGuard({ when: test, then })) {
+      reached.push({ ...part, rows });
+      rows = logic.without(rows, logic.isTrue(part.when));
+    }
+  }
+  return { reached, otherwise: untyped(scope.simplify(otherwise, { rows, isTest })) };
+}
+
+/** The parts of `a or b` that give NULL are separate guards, and each may turn out needless. */
+function splitGuard(branch: Branch): Branch[] {
+  if (!isNullLiteral(branch.then) || !isCall(branch.when, "or")) return [branch];
+  return branch.when.args.map((part) => ({ when: part, then: branch.then }));
+}
+
+/** The other values give the case its type, and the simplifier casts it if they don't. */
+function untyped(value: Term): Term {
+  return isNullLiteral(value) ? NULL : value;
+}
+
+/** The simplest term that is `branch.then` where the branch is taken, and else `rest`. */
+function prepend(branch: Reached, rest: Term, scope: Scope): Term {
+  const { logic } = scope;
+  const here = { ...scope, rows: branch.rows };
+  const taken = logic.and(branch.rows, logic.isTrue(branch.when));
+  const plain = when(branch.when, branch.then, rest);
+  if (isTotal(rest, scope, taken)) {
+    if (gives(rest, branch.then, { ...scope, rows: taken })) return rest;
+    const shorter = asCondition(branch, rest, plain, here) ?? asDefault(branch, rest, here);
+    if (shorter) return shorter;
+  }
+  if (isNullLiteral(branch.then)) return sinkGuard(branch, rest, here) ?? plain;
+  return isNullLiteral(rest) ? lastBranch(branch, here) : plain;
+}
+
+/** Whether the term comes to `value` on all these rows. */
+function gives(term: Term, value: Term, scope: Scope): boolean {
+  const { logic, rows } = scope;
+  if (isNullLiteral(value)) return logic.implies(rows, logic.isNull(term));
+  if (isOnly(value, "boolean") && isOnly(term, "boolean") && isTotal(value, scope, rows)) {
+    return isEquivalent(term, value, scope);
+  }
+  const { branches, otherwise } = branchesOf(term);
+  let left = rows;
+  for (const branch of branches) {
+    const test = logic.isTrue(branch.when);
+    if (branch.then !== value && logic.overlap(left, test)) return false;
+    left = logic.without(left, test);
+    if (left === NONE) return true;
+  }
+  return otherwise === value;
+}
+
+/** A case that gives TRUE or FALSE is AND or OR. */
+function asCondition(branch: Reached, rest: Term, plain: Term, scope: Scope): Term | null {
+  const { when: test, then } = branch;
+  const isCondition = (value: Term): boolean => isOnly(value, "boolean") && value.kind !== "case";
+  if (!isCondition(then) || !isCondition(rest) || !isTotal(plain, scope, scope.rows)) return null;
+  if (!isTotal(then, scope, scope.rows)) return null;
+  let condition: Term;
+  if (then === TRUE) condition = or(holds(test), rest);
+  else if (then === FALSE) condition = and(fails(test), rest);
+  else if (rest === FALSE) condition = and(holds(test), then);
+  else if (rest === TRUE) condition = or(fails(test), then);
+  else return null;
+  return scope.simplify(condition, scope);
+}
+
+/** A branch that is taken exactly where the rest is NULL gives its default. */
+function asDefault(branch: Reached, rest: Term, scope: Scope): Term | null {
+  const { logic, rows } = scope;
+  if (rest.kind === "case" || rest.kind === "literal" || branch.then.kind === "case") return null;
+  const isExact =
+    logic.and(rows, logic.isTrue(branch.when)) === logic.and(rows, logic.isNull(rest));
+  if (!isExact || isNullLiteral(branch.then) || !isTotal(branch.then, scope, rows)) return null;
+  return call("coalesce", rest, branch.then);
+}
+
+/**
+ * A guard that only the last value needs becomes that value's condition:
+ * `when(x < 18, "minor").when(x.isNotNull(), "adult")`.
+ */
+function sinkGuard(guard: Reached, rest: Term, scope: Scope): Term | null {
+  const { logic } = scope;
+  const guarded = logic.and(guard.rows, logic.isTrue(guard.when));
+  const { branches, otherwise } = branchesOf(rest);
+  const last = isNullLiteral(otherwise) ? branches.pop() : { when: TRUE, then: otherwise };
+  if (!last || !isTotal(last.when, scope, guarded)) return null;
+  const earlier = caseOf(branches);
+  if (!logic.implies(guarded, logic.isNull(earlier)) || !isTotal(earlier, scope, guarded))
+    return null;
+  const rows = logic.without(
+    guard.rows,
+    logic.or(...branches.map((each) => logic.isTrue(each.when))),
+  );
+  const condition = and(fails(guard.when), last.when);
+  if (!isTotal(condition, scope, rows)) return null;
+  return caseOf(
+    branches,
+    lastBranch({ when: condition, then: last.then, rows }, { ...scope, rows }),
+  );
+}
+
+/** With NULL as the only alternative, the condition needn't decide the rows where the value is NULL. */
+function lastBranch({ when: test, then, rows }: Reached, scope: Scope): Term {
+  const { logic } = scope;
+  const harmless = logic.without(logic.isNull(then), logic.mayFail(then));
+  const open = logic.without(rows, harmless);
+  const loose = scope.simplify(test, { rows: open, isTest: true });
+  const condition = isTotal(loose, scope, rows)
+    ? loose
+    : scope.simplify(test, { rows, isTest: true });
+  const inner = branchesOf(then);
+  const [only] = inner.branches;
+  if (only && inner.branches.length === 1 && isNullLiteral(inner.otherwise)) {
+    const both = and(condition, only.when);
+    if (isTotal(both, scope, rows))
+      return when(scope.simplify(both, { rows, isTest: true }), only.then);
+  }
+  return when(condition, then);
+}
+
+function joinEqualBranches(term: Term, scope: Scope): Term {
+  const { branches, otherwise } = branchesOf(term);
+  const joined: Branch[] = [];
+  for (const branch of branches) {
+    const previous = joined.at(-1);
+    if (previous?.then === branch.then && isTotal(branch.when, scope, scope.rows)) {
+      joined[joined.length - 1] = { when: or(previous.when, branch.when), then: branch.then };
+    } else {
+      joined.push(branch);
+    }
+  }
+  return caseOf(joined, otherwise);
+}

@@ -1,0 +1,141 @@
+/** Rewrites a term into a shorter one with the same value, and no new failure, on every row. */
+
+import { sameType } from "../../engine/types.js";
+import { ALL, type Rows } from "../logic/diagram.js";
+import { elementRows } from "../logic/elements.js";
+import type { Logic } from "../logic/logic.js";
+import type { Target } from "../target.js";
+import { cast, FALSE, literal, NULL, TRUE, withArgs } from "../terms/build.js";
+import { applyLambda, freshVariables, lambda } from "../terms/lambdas.js";
+import type { Notes } from "../terms/notes.js";
+import { isCall, type Lambda, type Term } from "../terms/term.js";
+import { ARRAY_RULES } from "./arrays.js";
+import { BOOLEAN_RULES, simplifyConnective } from "./booleans.js";
+import { simplifyCase } from "./cases.js";
+import { NUMBER_RULES } from "./numbers.js";
+import { isOnly, isTotal, type Position, type Rule, type Scope } from "./scope.js";
+import { TEXT_RULES } from "./text.js";
+import { VALUE_RULES } from "./values.js";
+
+const MOST_PASSES = 4;
+const OVER_ELEMENTS = ["transform", "filter", "exists", "forall"];
+
+const RULES = new Map<string, Rule[]>();
+for (const table of [VALUE_RULES, BOOLEAN_RULES, NUMBER_RULES, TEXT_RULES, ARRAY_RULES]) {
+  for (const [key, rules] of Object.entries(table))
+    RULES.set(key, [...(RULES.get(key) ?? []), ...rules]);
+}
+
+export interface Tools {
+  readonly logic: Logic;
+  readonly notes: Notes;
+  readonly target: Target;
+}
+
+export function simplify(term: Term, tools: Tools): Term {
+  let result = term;
+  for (const isFinishing of [false, true]) {
+    const simplifier = new Simplifier(tools, isFinishing);
+    for (let pass = 0, before = NULL; pass < MOST_PASSES && result !== before; pass++) {
+      before = result;
+      result = simplifier.simplify(result, { rows: ALL, isTest: false });
+    }
+  }
+  return result;
+}
+
+class Simplifier {
+  private readonly done = new Map<string, Term>();
+
+  constructor(
+    private readonly tools: Tools,
+    private readonly isFinishing: boolean,
+  ) {}
+
+  readonly simplify = (term: Term, position: Position): Term => {
+    if (term.kind === "literal") return position.isTest && term !== TRUE ? FALSE : term;
+    const key = `${term.id} ${position.rows.id} ${position.isTest}`;
+    let result = this.done.get(key);
+    if (!result) {
+      // Should two rules undo each other, the term comes round again and stays as it is.
+      this.done.set(key, term);
+      const { isFinishing, simplify, tools } = this;
+      result = keepType(term, this.rewrite(term, { ...tools, ...position, isFinishing, simplify }));
+      tools.notes.inherit(term, result);
+      this.done.set(key, result);
+    }
+    return result;
+  };
+
+  private rewrite(term: Term, scope: Scope): Term {
+    const decided = decide(term, scope);
+    if (decided) return decided;
+    if (term.kind === "case") return simplifyCase(term, scope);
+    const isConnective = isCall(term, "and", "or");
+    const rebuilt = isConnective ? simplifyConnective(term, scope) : this.simplifyArgs(term, scope);
+    const key = rebuilt.kind === "call" ? rebuilt.name : rebuilt.kind;
+    for (const rule of [...(RULES.get(key) ?? []), ...(RULES.get("any") ?? [])]) {
+      const rewritten = rule(rebuilt, scope);
+      if (rewritten && rewritten !== rebuilt) return this.simplify(rewritten, scope);
+    }
+    return (rebuilt !== term && decide(rebuilt, scope)) || rebuilt;
+  }
+
+  private simplifyArgs(term: Term, scope: Scope): Term {
+    const args: Term[] = [];
+    for (const arg of term.args) {
+      const position = { rows: scope.rows, isTest: false };
+      args.push(
+        arg.kind === "lambda"
+          ? this.simplifyLambda(term, args, arg, scope)
+          : this.simplify(arg, position),
+      );
+    }
+    return withArgs(term, args);
+  }
+
+  private simplifyLambda(owner: Term, before: readonly Term[], step: Lambda, scope: Scope): Term {
+    const { logic, notes } = scope;
+    const variables = freshVariables(owner, before, step);
+    const [list] = before;
+    const isFold = isCall(owner, "aggregate") && before.length === 2;
+    const element = variables[isFold ? 1 : 0];
+    let rows: Rows = scope.rows;
+    if (list && element && (isFold || owner.kind === "spread" || isCall(owner, ...OVER_ELEMENTS))) {
+      rows = logic.and(rows, elementRows(list, element, rows, logic));
+    }
+    const isTest = isCall(owner, "filter") || (isCall(owner, "exists", "forall") && scope.isTest);
+    return lambda(variables, this.simplify(applyLambda(step, variables, notes), { rows, isTest }));
+  }
+}
+
+/** The constant that a term comes to on these rows, if the logic can tell. */
+function decide(term: Term, scope: Scope): Term | null {
+  const { logic, rows, isTest } = scope;
+  if (term.kind === "spread" || term.kind === "lambda") return null;
+  if (raisesOnPurpose(term) && !isTotal(term, scope, rows)) return null;
+  if (isOnly(term, "boolean")) {
+    if (logic.implies(rows, logic.isTrue(term))) return TRUE;
+    if (logic.implies(rows, isTest ? logic.not(logic.isTrue(term)) : logic.isFalse(term)))
+      return FALSE;
+  }
+  const isAlwaysNull = term.types.length === 1 && logic.implies(rows, logic.isNull(term));
+  return isAlwaysNull ? literal(null, term.type) : null;
+}
+
+const raising = new WeakMap<Term, boolean>();
+
+function raisesOnPurpose(term: Term): boolean {
+  const raises =
+    raising.get(term) ?? (isCall(term, "raise_error") || term.args.some(raisesOnPurpose));
+  raising.set(term, raises);
+  return raises;
+}
+
+/** Dropping a branch or an argument may narrow a type, which the terms around it would notice. */
+function keepType(original: Term, rewritten: Term): Term {
+  const isKept = rewritten.types.every((type) => original.types.some((old) => sameType(old, type)));
+  if (original.kind === "spread") return rewritten;
+  if (original.types.length === 1) return isKept ? rewritten : cast(rewritten, original.type);
+  return isKept && rewritten.types.length === original.types.length ? rewritten : original;
+}

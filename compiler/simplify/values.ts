@@ -1,0 +1,60 @@
+/** Rules that hold for values of any type. */
+
+import { sameType } from "../../engine/types.js";
+import { call, caseOf, cast, withArgs } from "../terms/build.js";
+import { argOf, branchesOf, hasSpread, isCall, isNullLiteral, type Term } from "../terms/term.js";
+import { isOnly, isPresent, type Rule, type Rules } from "./scope.js";
+
+const needlessCast: Rule = (term) => {
+  const operand = argOf(term, 0);
+  return operand.types.every((type) => sameType(type, term.type)) ? operand : null;
+};
+
+const shorterCoalesce: Rule = (term, scope) => {
+  if (hasSpread(term)) return null;
+  const flat = term.args.flatMap((arg) =>
+    isCall(arg, "coalesce") && !hasSpread(arg) ? arg.args : arg,
+  );
+  const useful = [...new Set(flat.filter((arg) => !isNullLiteral(arg)))];
+  const sure = useful.findIndex((arg) => isPresent(arg, scope));
+  const kept = sure < 0 ? useful : useful.slice(0, sure + 1);
+  return kept.length > 1 ? call("coalesce", ...kept) : (kept[0] ?? null);
+};
+
+const shortIdiom: Rule = (term) =>
+  (term.kind === "idiom" && term.idiom.shorten?.(term.args)) || null;
+
+/** An operation on a case of constants is a case of its results. */
+const intoConstantCase: Rule = (term) => {
+  if (term.kind !== "call" && term.kind !== "cast" && term.kind !== "field") return null;
+  const varying = term.args.filter((arg) => arg.kind !== "literal");
+  const [subject] = varying;
+  if (varying.length !== 1 || subject?.kind !== "case" || isCall(term, "array", "map")) return null;
+  // A literal of another type would need a cast of its own, which is longer than one for all.
+  if (!isOnly(term, "string", "boolean", "int", "double")) return null;
+  const { branches, otherwise } = branchesOf(subject);
+  const values = [...branches.map((branch) => branch.then), otherwise];
+  const isStructField = term.kind === "field";
+  const isOpen = (value: Term): boolean =>
+    value.kind === "literal" || (isStructField && value.kind === "struct");
+  if (!values.every(isOpen) || subject.types.length > 1) return null;
+  const apply = (value: Term): Term => {
+    const typed = value.kind === "literal" ? cast(value, subject.type) : value;
+    return withArgs(
+      term,
+      term.args.map((arg) => (arg === subject ? typed : arg)),
+    );
+  };
+  if (!isStructField && !values.every((value) => apply(value).kind === "literal")) return null;
+  return caseOf(
+    branches.map(({ when, then }) => ({ when, then: apply(then) })),
+    apply(otherwise),
+  );
+};
+
+export const VALUE_RULES: Rules = {
+  cast: [needlessCast],
+  coalesce: [shorterCoalesce],
+  idiom: [shortIdiom],
+  any: [intoConstantCase],
+};
