@@ -1,0 +1,155 @@
+/** Spells a built-in as an operator, a method of Column or a function, as people do. */
+
+import { argOf, isCall, type Term, type TermOf } from "../../../compiler/terms/term.js";
+import { isIntegral } from "../../../engine/types.js";
+import { BITWISE_AND, BITWISE_OR, type Code, COMPARISON, method, operand } from "./code.js";
+import { ATOM, PRODUCT, SUM, UNARY } from "./code.js";
+import type { ExpressionPrinter } from "./expression.js";
+import { stringLiteral } from "./literals.js";
+import { isSmallBigint, takesTypeFromPeers } from "./peers.js";
+import { type Mode, type Signature, signaturesOf } from "./signatures.js";
+
+type Call = TermOf<"call">;
+
+const ARITHMETIC: Readonly<Record<string, number>> = {
+  "+": SUM,
+  "-": SUM,
+  "*": PRODUCT,
+  "/": PRODUCT,
+  "%": PRODUCT,
+};
+
+const COMPARISONS: Readonly<Record<string, string>> = {
+  "=": "==",
+  "!=": "!=",
+  "<": "<",
+  "<=": "<=",
+  ">": ">",
+  ">=": ">=",
+};
+
+/** Methods of Column whose arguments are Columns or plain values. */
+const METHODS: Readonly<Record<string, string>> = {
+  isnull: "isNull",
+  isnotnull: "isNotNull",
+  in: "isin",
+  "<=>": "eqNullSafe",
+  "&": "bitwiseAND",
+  "|": "bitwiseOR",
+  "^": "bitwiseXOR",
+};
+
+const TEXT_TESTS = ["contains", "startswith", "endswith"];
+const PATTERN_TESTS = ["like", "rlike"];
+const SAME_TYPED = ["coalesce", "greatest", "least", "div", "pmod"];
+
+export function printCall(term: Call, printer: ExpressionPrinter): Code {
+  return asOperator(term, printer) ?? asMethod(term, printer) ?? asFunction(term, printer);
+}
+
+function asOperator(term: Call, printer: ExpressionPrinter): Code | null {
+  const { name } = term;
+  if (name === "and" || name === "or") return connective(term, printer);
+  if (name === "not") return negation(argOf(term, 0), printer);
+  if (name === "negative") {
+    return { text: `-${operand(printer.column(argOf(term, 0)), ATOM)}`, precedence: UNARY };
+  }
+  if (term.args.length !== 2) return null;
+  const comparison = COMPARISONS[name];
+  if (comparison) return infix(term, comparison, COMPARISON, printer);
+  const precedence = ARITHMETIC[name];
+  return precedence === undefined ? null : infix(term, name, precedence, printer);
+}
+
+function infix(term: Term, symbol: string, precedence: number, printer: ExpressionPrinter): Code {
+  const [left, right] = [argOf(term, 0), argOf(term, 1)];
+  const isComparison = precedence === COMPARISON;
+  const side = (own: Term, other: Term): Code =>
+    isComparison ? comparand(own, other, printer) : printer.amongPeers(own, term.args, "v");
+  const isPlain = (each: Term): boolean => printer.isPlain(each, "v") || isSmallBigint(each);
+  const isNull = (each: Term): boolean => each.kind === "literal" && each.value === null;
+  // Python must find a Column on one side, and linters object to `== None` and `== True`.
+  const isOdd = (each: Term): boolean =>
+    isNull(each) || (each.kind === "literal" && each.type.kind === "boolean");
+  const needsColumn = isOdd(left) || (isPlain(left) && isPlain(right));
+  const first = needsColumn ? printer.column(left) : side(left, right);
+  const second = isOdd(right) ? printer.column(right) : side(right, left);
+  const leftText = operand(first, isComparison ? SUM : precedence);
+  const rightText = operand(second, isComparison ? SUM : precedence + 1);
+  return { text: `${leftText} ${symbol} ${rightText}`, precedence };
+}
+
+/** Integers compare alike whatever their width. */
+function comparand(term: Term, other: Term, printer: ExpressionPrinter): Code {
+  const isWidthFree = isSmallBigint(term) && other.types.every(isIntegral);
+  return isWidthFree ? printer.untyped(term) : printer.argument(term, "v");
+}
+
+function negation(inner: Term, printer: ExpressionPrinter): Code {
+  if (isCall(inner, "=") && printer.isInline(inner)) return infix(inner, "!=", COMPARISON, printer);
+  return { text: `~${operand(printer.column(inner), ATOM)}`, precedence: UNARY };
+}
+
+function connective(term: Call, printer: ExpressionPrinter): Code {
+  const operands: Code[] = [];
+  for (let i = 0; i < term.args.length; i++) {
+    const range = term.name === "and" ? between(argOf(term, i), term.args[i + 1], printer) : null;
+    operands.push(range ?? printer.column(argOf(term, i)));
+    if (range) i++;
+  }
+  const [only] = operands;
+  if (only && operands.length === 1) return only;
+  const [symbol, precedence] = term.name === "and" ? [" & ", BITWISE_AND] : [" | ", BITWISE_OR];
+  return { text: operands.map((code) => operand(code, UNARY)).join(symbol), precedence };
+}
+
+function between(low: Term, high: Term | undefined, printer: ExpressionPrinter): Code | null {
+  if (!high || !isCall(high, "<=") || ![low, high].every((t) => printer.isInline(t))) return null;
+  const subject = argOf(high, 0);
+  const position = isCall(low, ">=") ? 0 : isCall(low, "<=") ? 1 : null;
+  if (position === null || argOf(low, position) !== subject) return null;
+  const bounds = [argOf(low, 1 - position), argOf(high, 1)];
+  const args = bounds.map((bound) => comparand(bound, subject, printer));
+  return method(printer.column(subject), "between", ...args);
+}
+
+function asMethod(term: Call, printer: ExpressionPrinter): Code | null {
+  const [receiver, ...rest] = term.args;
+  const [second] = rest;
+  if (!receiver || receiver.kind === "spread") return null;
+  const send = (name: string, args: readonly Code[]): Code =>
+    method(printer.column(receiver), name, ...args);
+  const values = (): Code[] => rest.map((arg) => printer.argument(arg, "v"));
+
+  const name = METHODS[term.name];
+  if (name && isCall(term, "in", "<=>")) {
+    const args = rest.map((arg) => comparand(arg, receiver, printer));
+    return send(name, args);
+  }
+  if (name) return send(name, values());
+  if (!second) return null;
+  if (receiver.type.kind === "map" && isCall(term, "element_at", "try_element_at")) {
+    return printer.subscript(receiver, printer.argument(second, "v"));
+  }
+  if (receiver.types.some((type) => type.kind !== "string")) return null;
+  if (TEXT_TESTS.includes(term.name)) return send(term.name, values());
+  const hasPlainPattern = rest.length === 1 && printer.isPlain(second, "s");
+  return PATTERN_TESTS.includes(term.name) && hasPlainPattern ? send(term.name, values()) : null;
+}
+
+function asFunction(term: Call, printer: ExpressionPrinter): Code {
+  const fits = ({ modes }: Signature): boolean =>
+    modes.every((mode, i) => !"sib".includes(mode) || printer.isPlain(argOf(term, i), mode));
+  const print = (arg: Term, mode: Mode): Code =>
+    SAME_TYPED.includes(term.name) && takesTypeFromPeers(arg, term.args)
+      ? printer.amongPeers(arg, term.args, mode)
+      : printer.argument(arg, mode);
+
+  const signature = signaturesOf(term.name, term.args.length).find(fits);
+  const args = term.args.map((arg, i) => print(arg, signature?.modes[i] ?? "c"));
+  if (signature) return printer.call(signature.name, ...args);
+  if (term.args.some((arg) => arg.kind === "lambda")) {
+    throw new Error(`PySpark's signature of ${term.name} is not known`);
+  }
+  return printer.call("call_function", stringLiteral(term.name), ...args);
+}

@@ -1,0 +1,88 @@
+/** Prints a term as a `def`, indented by four spaces and not yet formatted. */
+
+import type { Comment, Notes } from "../../../compiler/terms/notes.js";
+import type { Term } from "../../../compiler/terms/term.js";
+import { type Block, planFunction } from "../../printing/plan.js";
+import { atom, type Spelling } from "./code.js";
+import { ExpressionPrinter, type Printing } from "./expression.js";
+
+const KEYWORDS = new Set(
+  `False None True and as assert async await break class continue def del elif else except finally
+   for from global if import in is lambda nonlocal not or pass raise return try while with
+   yield`.split(/\s+/),
+);
+
+export interface Body {
+  readonly term: Term;
+  readonly notes: Notes;
+  readonly parameters: readonly string[];
+  readonly comments: readonly Comment[];
+}
+
+export function isKeyword(name: string): boolean {
+  return KEYWORDS.has(name);
+}
+
+export function indented(lines: readonly string[]): string[] {
+  return lines.map((line) => `    ${line}`);
+}
+
+/**
+ * Plans a body so that no variable hides a name that it needs. Which names those are shows only
+ * in print, so `print` is tried once on a draft.
+ */
+export function printPlanned<Result>(
+  body: Body,
+  spelling: Spelling,
+  print: (block: Block, spelling: Spelling) => Result,
+  reserved: Iterable<string> = [],
+): Result {
+  const needed = new Set(reserved);
+  const note = (spelled: string): string => {
+    needed.add(spelled.split(".")[0] ?? spelled);
+    return spelled;
+  };
+  const recording: Spelling = {
+    sparkFunction: (name) => note(spelling.sparkFunction(name)),
+    builtin: (name) => note(spelling.builtin(name)),
+    idiom: (name) => note(spelling.idiom(name)),
+  };
+  const isReserved = (name: string): boolean => needed.has(name) || isKeyword(name);
+  const plan = (): Block =>
+    planFunction(body.term, { ...body, casing: "snake", mayRebind: true, isReserved });
+  print(plan(), recording);
+  return print(plan(), spelling);
+}
+
+/** The statements of a function. `prelude` is told which parameters must be made Columns. */
+export function printBody(
+  body: Body,
+  spelling: Spelling,
+  prelude: (needColumns: ReadonlySet<string>, spelling: Spelling) => string[] = () => [],
+): string[] {
+  return printPlanned(body, spelling, (block, spelled) => {
+    const needColumns = new Set<string>();
+    const printing: Printing = {
+      spelling: spelled,
+      parameter(name, takesName) {
+        if (!takesName) needColumns.add(name);
+        return atom(name);
+      },
+    };
+    const statements = printBlock(block, new ExpressionPrinter(block, printing));
+    return [...prelude(needColumns, spelled), ...statements];
+  });
+}
+
+function printBlock(block: Block, printer: ExpressionPrinter): string[] {
+  const texts = (comments: readonly Comment[]): string[] => comments.map(({ text }) => text);
+  const locals = block.locals.flatMap(({ name, term, comments }) => {
+    if (term.kind !== "lambda") {
+      return [...texts(comments), `${name} = ${printer.spellOut(term).text}`];
+    }
+    const inner = block.enter(term);
+    const statements = printBlock(inner, printer.within(inner));
+    return [`def ${name}(${inner.variables.join(", ")}):`, ...indented(statements)];
+  });
+  return [...locals, ...texts(block.comments), `return ${printer.column(block.result).text}`];
+}
