@@ -3,12 +3,16 @@
 from __future__ import annotations
 
 import atexit
+import json
 import logging
 import os
 import shutil
+import sys
 import tempfile
 import time
 import warnings
+from collections.abc import Callable
+from typing import Any
 
 from pyspark.sql import SparkSession
 
@@ -36,3 +40,9 @@ def start_spark(time_zone: str = "UTC") -> SparkSession:
     )
     spark.sparkContext.setLogLevel("OFF")
     return spark
+
+
+def serve(answer: Callable[[Any], Any]) -> None:
+    """Answers the requests of a `SparkServer`, until it stops."""
+    for line in sys.stdin:
+        print(f"\nanswer: {json.dumps(answer(json.loads(line)))}", flush=True)
