@@ -1,5 +1,5 @@
 import { readFileSync, statSync } from "node:fs";
-import { getSystemErrorMap } from "node:util";
+import { getSystemErrorMap, types } from "node:util";
 import { refuse } from "../../compiler/refusal.js";
 import type { SyntaxProblem } from "../findings.js";
 import { inMegabytes, MAX_FILE_BYTES } from "../limits.js";
@@ -11,7 +11,7 @@ import { isJupyterNotebook, languageOf } from "./languages.js";
 
 /** The system's words for a failed file operation, without Node's codes: "permission denied". */
 export function describeError(error: unknown): string {
-  if (!(error instanceof Error)) return String(error);
+  if (!types.isNativeError(error)) return String(error);
   const { errno = 0 } = error as NodeJS.ErrnoException;
   return getSystemErrorMap().get(errno)?.[1] ?? error.message;
 }
