@@ -10,7 +10,6 @@ export default createRule<Options, "stays" | "problem">({
     schema: OPTIONS_SCHEMA,
     messages: templatesOf("stays", "problem"),
   },
-  defaultOptions: [{}],
   create: (context) =>
     onceAFile(() => {
       const linted = lintedFile(context);

@@ -111,7 +111,6 @@ export default createRule<Options, MessageId>({
       applyUnsafeFix: MESSAGES.applyUnsafeFix,
     },
   },
-  defaultOptions: [{}],
   create: (context) =>
     onceAFile(() => {
       const linted = lintedFile(context);
