@@ -55,9 +55,10 @@ export function compile(udf: Udf, target: Target): Creator {
 function plausible(scenarios: readonly Scenario[], call: readonly PossibleTypes[]): Scenario[] {
   if (!call.some((input) => input.guessed)) return [...scenarios];
   const isLowered = ({ result }: Scenario): boolean => !(result instanceof Refusal);
-  const working = scenarios.filter(({ verdict }) => verdict === "works");
+  const ranked = scenarios.toSorted((a, b) => a.oddities - b.oddities);
+  const working = ranked.filter(({ verdict }) => verdict === "works");
   if (working.some(isLowered)) return working;
-  const misfits = scenarios.filter(({ verdict }) => verdict === "misfit");
+  const misfits = ranked.filter(({ verdict }) => verdict === "misfit");
   if (misfits.some(isLowered)) return [...misfits, ...working];
   return [...working, ...misfits, ...scenarios].slice(0, 1);
 }

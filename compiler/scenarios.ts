@@ -43,6 +43,7 @@ export interface Scenario {
   readonly assumptions: readonly string[];
   /** "works" unless there is a reason to think that the UDF isn't meant for these types. */
   readonly verdict: "works" | "misfit" | "unlikely" | "mistyped";
+  readonly oddities: number;
   /** The inputs whose types are to blame for "mistyped". */
   readonly blamed: readonly number[];
 }
@@ -159,6 +160,7 @@ function runScenario(
     result: run.postponed ?? result,
     assumptions: [...run.assumptions],
     verdict: run.doubt ?? "works",
+    oddities: run.oddities,
     blamed: [],
   });
 
@@ -178,6 +180,13 @@ function runScenario(
     if (!(error instanceof RuledOut)) throw error;
     const mistyped = mistypedOf(error.exit);
     const result = new Refusal(mistyped?.problem ?? "it raises on every row", mistyped?.place);
-    return { inputs, result, assumptions: [], verdict: "mistyped", blamed: guessesIn(mistyped) };
+    return {
+      inputs,
+      result,
+      assumptions: [],
+      verdict: "mistyped",
+      oddities: 0,
+      blamed: guessesIn(mistyped),
+    };
   }
 }

@@ -2,6 +2,7 @@
 
 import { isFloating, isIntegral, sameType } from "../../engine/types.js";
 import { call } from "../terms/build.js";
+import { magnitudeOf } from "../terms/magnitudes.js";
 import { isInteger, isLosslessCast, rangeOf } from "../terms/ranges.js";
 import { argOf, isCall, type Term } from "../terms/term.js";
 import { ALL, type Limit, NONE, type Rows } from "./diagram.js";
@@ -52,8 +53,7 @@ export function nanRows(operand: Term, logic: Logic): Rows {
     const canBeNan = subject.types.some((type) => type.kind !== "decimal" && !isIntegral(type));
     return canBeNan ? logic.and(logic.isNotNull(subject), logic.fact(`nan ${subject.id}`)) : NONE;
   }
-  const isFromInteger = subject.kind === "cast" && isInteger(argOf(subject, 0));
-  if (isInteger(subject) || isFromInteger) return NONE;
+  if (magnitudeOf(subject) !== null) return NONE;
   if (subject.kind === "literal") return Number.isNaN(subject.value) ? ALL : NONE;
   return logic.without(logic.isNotNull(subject), logic.below(`value ${subject.id}`, NaN, false));
 }
@@ -69,6 +69,12 @@ function belowRows(left: Term, right: Term, inclusive: boolean, logic: Logic): R
     if (inclusive ? a.least > b.most : a.least >= b.most) return NONE;
   }
   const limit = limitOf(subject, right);
+  const magnitude =
+    typeof limit === "number" && subject.reads !== "captured" ? magnitudeOf(subject) : null;
+  if (magnitude !== null && typeof limit === "number") {
+    if (inclusive ? magnitude <= limit : magnitude < limit) return ALL;
+    if (-magnitude > limit) return NONE;
+  }
   if (limit === null) return logic.below(`order ${left.id} ${right.id}`, 0, inclusive);
   if (limit === "" && !inclusive) return NONE;
   if (Number.isNaN(limit) && inclusive) return ALL;

@@ -42,6 +42,8 @@ export class Run {
   readonly assumptions = new Set<string>();
   /** Why the inputs' types are an unlikely guess, if they are. */
   doubt: "unlikely" | "misfit" | null = null;
+  /** How many signs there are that other types would suit the code better. It only ranks guesses. */
+  oddities = 0;
   /** A refusal that waits until the run has shown that these types work at all. */
   postponed: Refusal | null = null;
   /** Of the expression being evaluated. */
@@ -91,6 +93,7 @@ export class Run {
 
   /** The original throws on every row, because of the operands' types. That rules out a guessed type. */
   mistyped(error: string, problem: string, ...operands: Value[]): never {
+    this.oddities++;
     const mistyped = { problem, operands, place: this.place };
     const outcome = { kind: "throw", error, message: null, mistyped } as const;
     if (this.handlers === 0) this.onMistyped({ when: TRUE, outcome, state: this.state });

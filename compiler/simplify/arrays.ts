@@ -140,6 +140,15 @@ const noNullToFind: Rule = (term, scope) => {
     : null;
 };
 
+const containsValue: Rule = (term, scope) => {
+  const { list, step, body } = stepOf(term);
+  const [element] = step.variables;
+  const wanted = isCall(body, "=") && body.args.find((side) => element && !side.free.has(element));
+  if (!wanted || !element || !body.args.includes(element) || !isPresent(wanted, scope)) return null;
+  if (list.kind === "captured") return call("in", wanted, spread(list, lambda([element], element)));
+  return call("array_contains", list, wanted);
+};
+
 /** Two passes become one, unless the second would repeat the first one's work. */
 const fuseWithTransform: Rule = (term, scope) => {
   const outer = stepOf(term);
@@ -233,7 +242,7 @@ export const ARRAY_RULES: Rules = {
   concat: [flatConcat, optionalItems],
   transform: [identityStep, overArguments, overItems, fuseWithTransform],
   filter: [identityStep, withoutNulls, fuseFilters],
-  exists: [noNullToFind, overArguments, fuseWithTransform],
+  exists: [noNullToFind, overArguments, containsValue, fuseWithTransform],
   forall: [noNullToFind, fuseWithTransform],
   array_compact: [alreadyCompact],
   array_size: [sizeOfSame],

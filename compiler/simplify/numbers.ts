@@ -181,6 +181,18 @@ const needlessBound: Rule = (term, { logic, rows }) => {
 const timesOne: Rule = (term) =>
   isLiteral(argOf(term, 1), 1) && isInteger(term) ? argOf(term, 0) : null;
 
+const alreadyWhole: Rule = (term) => {
+  const operand = argOf(term, 0);
+  if (term.args.length > 1 || !isInteger(operand)) return null;
+  return isCall(term, "bround") ? operand : cast(operand, BIGINT);
+};
+
+/** `bround` serves every type, but takes a double through a decimal. */
+const fasterRounding: Rule = (term, { isFinishing }) =>
+  isFinishing && term.args.length === 1 && isOnly(term, "double")
+    ? call("rint", ...term.args)
+    : null;
+
 const ARITHMETIC = [impliedWidening, widenLater];
 const COMPARING = [compareNarrow, moveOffset];
 const IN_DOUBLES = [
@@ -216,6 +228,9 @@ export const NUMBER_RULES: Rules = {
   div: [(term) => (term.args.every(isInteger) ? withArgs(term, term.args.map(narrow)) : null)],
   "/": [takesAnyNumber],
   try_divide: [takesAnyNumber, plainDivision],
+  floor: [alreadyWhole],
+  ceil: [alreadyWhole],
+  bround: [alreadyWhole, fasterRounding],
   isnan: [nanOfSource],
   nanvl: [nanvlOfInteger],
   in: [compareNarrow],

@@ -62,6 +62,8 @@ export interface Idiom {
   expand(args: readonly Term[], local: (name: string, term: Term) => Term): Term;
   /** An equal term that is short enough to need no function, where these arguments allow one. */
   shorten?(args: readonly Term[]): Term | null;
+  /** A bound on a finite result's absolute value, where the expansion hides one. */
+  magnitude?(args: readonly Term[]): number | null;
 }
 
 export interface Branch {

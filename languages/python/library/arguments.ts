@@ -1,0 +1,99 @@
+/** Taking apart and checking the arguments of a built-in. */
+
+import type { Run } from "../../../compiler/lowering/run.js";
+import { type Arguments, isTerm, type Value } from "../../../compiler/lowering/values.js";
+import { refuse } from "../../../compiler/refusal.js";
+import { cast, isNull } from "../../../compiler/terms/build.js";
+import { booleanOf, integerOf, textOf } from "../../../compiler/terms/constants.js";
+import type { Term } from "../../../compiler/terms/term.js";
+import { DOUBLE, INT } from "../../../engine/types.js";
+import { describe, isOfClass } from "./classes.js";
+
+type Taken<Names extends readonly string[]> = {
+  [Position in keyof Names]: Names[Position] extends `${string}?` ? Value | undefined : Value;
+};
+
+/**
+ * The arguments in the order of `names`. A name that ends in `?` is optional, one that starts with
+ * `=` may also be given as a keyword, and one that starts with `*` only so: `"x", "=ndigits?"`.
+ */
+export function take<const Names extends readonly string[]>(
+  args: Arguments,
+  ...names: Names
+): Taken<Names> {
+  const byPosition = names.filter((name) => !name.startsWith("*")).length;
+  const keywords = names.map((name) => /^[=*](\w+)/.exec(name)?.[1]);
+  const stranger = [...args.named.keys()].find((key) => !keywords.includes(key));
+  if (stranger !== undefined) refuse(`the argument \`${stranger}\` has no translation here`);
+  if (args.positional.length > byPosition)
+    refuse("a call with this many arguments has no translation");
+  return names.map((name, i) => {
+    const named = args.named.get(keywords[i] ?? "");
+    const value = args.positional[i] ?? named;
+    if (named && value !== named) refuse(`the argument \`${keywords[i] ?? name}\` is given twice`);
+    return value ?? (name.endsWith("?") ? undefined : refuse("this call lacks an argument"));
+  }) as Taken<Names>;
+}
+
+/** Raises `error` where the value is None. */
+export function present<V extends Value>(value: V, run: Run, error = "TypeError"): V {
+  if (isTerm(value)) run.throwIf(isNull(value), error);
+  return value;
+}
+
+export function wrongClass(value: Value, wanted: string, run: Run): never {
+  if (value.kind === "native")
+    refuse(`${describe(value)} in place of ${wanted} has no translation`);
+  return run.mistyped(
+    "TypeError",
+    `it uses ${describe(value)} where Python needs ${wanted}`,
+    value,
+  );
+}
+
+export function expectText(value: Value, run: Run): Term {
+  present(value, run);
+  return isOfClass(value, "str") ? value : wrongClass(value, "a str", run);
+}
+
+export function expectInteger(value: Value, run: Run): Term {
+  present(value, run);
+  if (!isOfClass(value, "int", "bool")) return wrongClass(value, "an int", run);
+  return asNumber(value, run);
+}
+
+/** An int or a float, as it is. */
+export function expectNumber(value: Value, run: Run): Term {
+  present(value, run);
+  if (isOfClass(value, "Decimal"))
+    return run.refuseLater("a Decimal here has no translation", cast(value, DOUBLE));
+  return isOfClass(value, "int", "bool", "float")
+    ? asNumber(value, run)
+    : wrongClass(value, "a number", run);
+}
+
+/** A bool as the int that it is. Nobody passes a boolean column to arithmetic, so a guess doesn't. */
+export function asNumber(value: Term, run: Run): Term {
+  if (value.type.kind !== "boolean") return value;
+  if (value.kind === "parameter" || value.kind === "variable") run.unlikely();
+  return cast(value, INT);
+}
+
+/** `what` names the argument for the refusal: "the pattern". */
+export function constantText(value: Value, what: string, run: Run): string {
+  return textOf(expectText(value, run)) ?? notConstant(what);
+}
+
+export function constantInteger(value: Value, what: string, run: Run): bigint {
+  return integerOf(expectInteger(value, run)) ?? notConstant(what);
+}
+
+export function constantTruth(value: Value | undefined, what: string, run: Run): boolean {
+  if (!value) return false;
+  const test = run.truth(value);
+  return booleanOf(test) ?? (run.isPossible(test) ? notConstant(what) : false);
+}
+
+function notConstant(what: string): never {
+  return refuse(`${what} is not a constant`);
+}

@@ -1,0 +1,193 @@
+/** The operators of int and float. Ints are computed in 64 bits, and floats as doubles. */
+
+import type { Run } from "../../../compiler/lowering/run.js";
+import type { Value } from "../../../compiler/lowering/values.js";
+import {
+  and,
+  applyIdiom,
+  call,
+  cast,
+  integer,
+  isNull,
+  not,
+  or,
+  when,
+} from "../../../compiler/terms/build.js";
+import { integerOf, numberOf } from "../../../compiler/terms/constants.js";
+import { magnitudeOf } from "../../../compiler/terms/magnitudes.js";
+import { isInteger, rangeOf } from "../../../compiler/terms/ranges.js";
+import { subterms, type Term } from "../../../compiler/terms/term.js";
+import { BIGINT, DOUBLE, INT } from "../../../engine/types.js";
+import { asNumber } from "./arguments.js";
+import { isNumber, isOfClass } from "./classes.js";
+import { DIVIDE, FLOOR_DIVIDE, FLOOR_DIVIDE_FLOATS, MODULO, POWER } from "./division.js";
+import type { Domain, Operator } from "./domain.js";
+
+const LARGEST_UNROLLED_POWER = 8n;
+
+function isConstant(term: Term): boolean {
+  return term.reads !== "columns" && term.free.size === 0;
+}
+
+/** A folded int gets the narrowest type again. */
+function narrowed(term: Term): Term {
+  const value = term.kind === "literal" ? integerOf(term) : null;
+  return value === null ? term : integer(value);
+}
+
+export function asDouble(term: Term): Term {
+  return cast(term, DOUBLE);
+}
+
+/** Spark converts a constant by itself, so only the others are cast. */
+export function asDoubles(...operands: Term[]): Term[] {
+  const allConstant = operands.every(isConstant);
+  return operands.map((term) => (isConstant(term) && !allConstant ? term : asDouble(term)));
+}
+
+/** `+`, `-` or `*` on ints. */
+export function integerStep(operator: string, a: Term, b: Term): Term {
+  const widenRight = isConstant(a) && !isConstant(b);
+  return narrowed(
+    call(operator, widenRight ? a : cast(a, BIGINT), widenRight ? cast(b, BIGINT) : b),
+  );
+}
+
+export function numberStep(operator: string, a: Term, b: Term): Term {
+  return isInteger(a) && isInteger(b)
+    ? integerStep(operator, a, b)
+    : call(operator, ...asDoubles(a, b));
+}
+
+export function negate(term: Term): Term {
+  return narrowed(call("negative", cast(term, isInteger(term) ? BIGINT : DOUBLE)));
+}
+
+export function isZero(term: Term): Term {
+  return call("=", term, integer(0));
+}
+
+export function divide(a: Term, b: Term, run: Run): Term {
+  run.throwIf(isZero(b), "ZeroDivisionError");
+  const isExact = !isInteger(a) || !isInteger(b) || run.target.assumptions.has("small-integers");
+  return isExact ? call("try_divide", ...asDoubles(a, b)) : applyIdiom(DIVIDE, a, b);
+}
+
+export function floorDivide(a: Term, b: Term, run: Run): Term {
+  run.throwIf(isZero(b), "ZeroDivisionError");
+  if (!isInteger(a) || !isInteger(b))
+    return applyIdiom(FLOOR_DIVIDE_FLOATS, asDouble(a), asDouble(b));
+  if (run.target.assumptions.has("small-integers")) return call("floor", call("try_divide", a, b));
+  return narrowed(applyIdiom(FLOOR_DIVIDE, a, b));
+}
+
+export function modulo(a: Term, b: Term, run: Run): Term {
+  run.throwIf(isZero(b), "ZeroDivisionError");
+  return narrowed(applyIdiom(MODULO, ...(isInteger(a) && isInteger(b) ? [a, b] : asDoubles(a, b))));
+}
+
+export function power(base: Term, exponent: Term, run: Run): Value {
+  if (!isInteger(base) || !isInteger(exponent)) return floatPower(base, exponent, run, true);
+  const count = integerOf(exponent);
+  if (count !== null && count < 0n) return floatPower(base, exponent, run, true);
+  const constant = integerOf(base);
+  if (count !== null && constant !== null && count <= 64n) return integer(constant ** count);
+  if (count !== null && count <= LARGEST_UNROLLED_POWER) {
+    const factors = Array.from({ length: Number(count) }, () => base);
+    return factors.length > 0 ? factors.reduce((a, b) => integerStep("*", a, b)) : integer(1);
+  }
+  const whole = (): Value => {
+    if (constant === 2n)
+      return call(
+        "shiftleft",
+        cast(integer(1), BIGINT),
+        cast(call("least", exponent, integer(63)), INT),
+      );
+    run.rely("small-integers");
+    return call("floor", call("pow", base, exponent));
+  };
+  return run.branch(
+    call("<", exponent, integer(0)),
+    () => floatPower(base, exponent, run, true),
+    whole,
+  );
+}
+
+/** `**` gives a complex number for a negative base and a fraction, where `math.pow` raises. */
+export function floatPower(base: Term, exponent: Term, run: Run, isOperator: boolean): Term {
+  const constant = numberOf(exponent);
+  const plain = call("pow", ...asDoubles(base, exponent));
+  const isWhole = isInteger(exponent) || Number.isInteger(constant);
+  const bound = magnitudeOf(base);
+  const isBounded =
+    bound !== null && constant !== null && constant >= 0 && Number.isFinite(bound ** constant);
+  if (isWhole && (isBounded || (run.target.assumptions.has("no-nan") && (constant ?? -1) >= 0)))
+    return plain;
+  const result = applyIdiom(POWER, ...asDoubles(base, exponent));
+  if (run.handlers > 0) {
+    const isNegative = and(call("<", base, integer(0)), isNull(result));
+    if (!isWhole && isOperator && run.isPossible(isNegative)) {
+      run.assume("that no negative number is raised to a fraction, which gives a complex number");
+    }
+    run.throwIf(and(isZero(base), isNull(result)), isOperator ? "ZeroDivisionError" : "ValueError");
+    if (!isWhole) run.throwIf(isNegative, "ValueError");
+  }
+  run.throwIf(isNull(result), "OverflowError");
+  return result;
+}
+
+/** A complex number counts as raised, which is right unless it is made a value again. */
+export function assumeReal(term: Term, run: Run): void {
+  const mayBeComplex = (part: Term): boolean =>
+    part.kind === "idiom" && part.idiom === POWER && !!part.args[1] && !isInteger(part.args[1]);
+  if (subterms(term).some(mayBeComplex)) {
+    run.assume("that no negative number is raised to a fraction, which gives a complex number");
+  }
+}
+
+function onNumbers(apply: (a: Term, b: Term, run: Run) => Value): Operator {
+  return ([a, b], run) =>
+    isNumber(a) && isNumber(b) ? apply(asNumber(a, run), asNumber(b, run), run) : null;
+}
+
+function bitwise(operator: string, onBooleans: (a: Term, b: Term) => Term): Operator {
+  return ([a, b], run) => {
+    if (isOfClass(a, "bool") && isOfClass(b, "bool")) return onBooleans(a, b);
+    if (!isOfClass(a, "bool", "int") || !isOfClass(b, "bool", "int")) return null;
+    return call(operator, asNumber(a, run), asNumber(b, run));
+  };
+}
+
+function shift(name: "shiftleft" | "shiftright"): Operator {
+  return ([a, b], run) => {
+    if (!isOfClass(a, "bool", "int") || !isOfClass(b, "bool", "int")) return null;
+    const count = asNumber(b, run);
+    run.throwIf(call("<", count, integer(0)), "ValueError");
+    // Java takes the count modulo 64.
+    const bounded = call("greatest", call("least", count, integer(63)), integer(0));
+    const { least, most } = rangeOf(count);
+    const bits = least >= 0n && most <= 63n ? count : when(not(isNull(count)), bounded);
+    return narrowed(call(name, cast(asNumber(a, run), BIGINT), cast(bits, INT)));
+  };
+}
+
+export const ARITHMETIC: Domain = {
+  operators: {
+    "+": onNumbers((a, b) => numberStep("+", a, b)),
+    "-": onNumbers((a, b) => numberStep("-", a, b)),
+    "*": onNumbers((a, b) => numberStep("*", a, b)),
+    "/": onNumbers(divide),
+    "//": onNumbers(floorDivide),
+    "%": onNumbers(modulo),
+    "**": onNumbers(power),
+    "&": bitwise("&", and),
+    "|": bitwise("|", or),
+    "^": bitwise("^", (a, b) => not(call("=", a, b))),
+    "<<": shift("shiftleft"),
+    ">>": shift("shiftright"),
+    neg: ([a], run) => (isNumber(a) ? negate(asNumber(a, run)) : null),
+    pos: ([a], run) => (isNumber(a) ? asNumber(a, run) : null),
+    "~": ([a], run) =>
+      isOfClass(a, "int", "bool") ? integerStep("-", integer(-1), asNumber(a, run)) : null,
+  },
+};

@@ -1,0 +1,198 @@
+/** The Python class of a value, and how values become terms and come back. */
+
+import { isTerm, sequence, type Value } from "../../../compiler/lowering/values.js";
+import {
+  array,
+  call,
+  captured,
+  field,
+  isNull,
+  NULL,
+  struct,
+  text,
+  when,
+} from "../../../compiler/terms/build.js";
+import { constantOf, textOf } from "../../../compiler/terms/constants.js";
+import { overElements } from "../../../compiler/terms/lambdas.js";
+import { isNullLiteral, type Term } from "../../../compiler/terms/term.js";
+import { type DataType, isFloating, isIntegral, sameType } from "../../../engine/types.js";
+import type { PyObject } from "./domain.js";
+
+const CLASS_OF_TYPE: Readonly<Record<DataType["kind"], string>> = {
+  void: "NoneType",
+  boolean: "bool",
+  tinyint: "int",
+  smallint: "int",
+  int: "int",
+  bigint: "int",
+  float: "float",
+  double: "float",
+  decimal: "Decimal",
+  string: "str",
+  binary: "bytes",
+  date: "date",
+  timestamp: "datetime",
+  array: "list",
+  map: "dict",
+  struct: "Row",
+};
+
+/** The class that it has where it isn't None. */
+export function classOf(value: Value): string {
+  if (isTerm(value)) return isNullLiteral(value) ? "NoneType" : CLASS_OF_TYPE[value.type.kind];
+  switch (value.kind) {
+    case "sequence":
+    case "collection":
+      return value.flavor;
+    case "mapping":
+      return "dict";
+    case "closure":
+      return "function";
+    case "native":
+      return value.name;
+    case "choice":
+      return "object";
+  }
+}
+
+export function isOfClass(value: Value | undefined, ...classes: string[]): value is Term {
+  return value !== undefined && isTerm(value) && classes.includes(classOf(value));
+}
+
+export function isNone(value: Value): boolean {
+  return classOf(value) === "NoneType";
+}
+
+export function isNumber(value: Value | undefined): value is Term {
+  return isOfClass(value, "bool", "int", "float");
+}
+
+export function asObject(value: Value): PyObject | null {
+  return value.kind === "native" ? value : null;
+}
+
+/** For messages: "a str", "an int". */
+export function describe(value: Value): string {
+  const name = classOf(value);
+  if (name === "NoneType") return "None";
+  return `${/^[aeio]/i.test(name) ? "an" : "a"} ${name}`;
+}
+
+export function areAlike(a: DataType, b: DataType): boolean {
+  if (a.kind === "void" || b.kind === "void") return true;
+  if (a.kind === "array" && b.kind === "array") return areAlike(a.element, b.element);
+  if (a.kind === "map" && b.kind === "map")
+    return areAlike(a.key, b.key) && areAlike(a.value, b.value);
+  if (a.kind === "struct" && b.kind === "struct") {
+    return (
+      a.fields.length === b.fields.length &&
+      a.fields.every(
+        ({ name, type }, i) => name === b.fields[i]?.name && areAlike(type, b.fields[i].type),
+      )
+    );
+  }
+  return (isIntegral(a) && isIntegral(b)) || (isFloating(a) && isFloating(b)) || sameType(a, b);
+}
+
+export function areAllAlike(terms: readonly Term[]): boolean {
+  const types = [...new Set(terms.map((term) => term.type))].filter((type) => type.kind !== "void");
+  const others = types.length > 20 ? types.slice(0, 20) : types;
+  return types.every((a) => others.every((b) => areAlike(a, b)));
+}
+
+// A tuple or a dict inside a list travels as a struct, whose field names tell which it was.
+const tupleField = (position: number): string => `_${position + 1}`;
+const dictField = (key: string): string => `[${key}]`;
+
+export function toTerm(value: Value): Term | null {
+  if (isTerm(value)) return value;
+  if (value.kind === "collection") return value.flavor === "list" ? arrayOfItems(value) : null;
+  if (value.kind === "sequence") {
+    if (value.flavor === "list") return arrayOfItems(value);
+    const items = value.flavor === "tuple" ? allTerms(value.items) : null;
+    return items?.length ? struct(items.map((item, i) => [tupleField(i), item])) : null;
+  }
+  if (value.kind !== "mapping" || value.entries.length === 0) return null;
+  const keys = value.entries.flatMap(([key]) => (isTerm(key) ? (textOf(key) ?? []) : []));
+  const items = allTerms(value.entries.map(([, item]) => item));
+  const isDistinct = new Set(keys.map((key) => key.toLowerCase())).size === value.entries.length;
+  return items && isDistinct
+    ? struct(keys.map((key, i) => [dictField(key), items[i] ?? NULL]))
+    : null;
+}
+
+export function fromTerm(term: Term): Value {
+  if (term.type.kind !== "struct" || isNullLiteral(term)) return term;
+  const names = term.type.fields.map(({ name }) => name);
+  const part = (name: string): Value => fromTerm(field(term, name));
+  let value: Value;
+  if (names.every((name, i) => name === tupleField(i))) {
+    value = sequence("tuple", names.map(part));
+  } else if (names.every((name) => /^\[.*\]$/s.test(name))) {
+    value = {
+      kind: "mapping",
+      entries: names.map((name) => [text(name.slice(1, -1)), part(name)]),
+    };
+  } else {
+    return term;
+  }
+  return term.kind === "struct"
+    ? value
+    : { kind: "choice", when: isNull(term), then: NULL, otherwise: value };
+}
+
+/** The items of any sequence or collection as one array, or null if they differ in class. */
+export function arrayOfItems(value: Value & { kind: "sequence" | "collection" }): Term | null {
+  if (value.kind === "sequence") {
+    const items = allTerms(value.items);
+    if (!items || !areAllAlike(items)) return null;
+    return named(array(items), value.source, items);
+  }
+  const missing: Value[] = [];
+  const mapped = overElements("transform", value.array, "item", (element, index) => {
+    const item = value.item(element, index);
+    const isElement =
+      item.kind === "choice" && item.when === isNull(element) && element.type.kind === "struct";
+    const term = isElement ? element : toTerm(item);
+    if (!term) missing.push(item);
+    return term ?? NULL;
+  });
+  const step = mapped.args[1];
+  const isSame = step?.kind === "lambda" && step.args[0] === step.variables[0];
+  return missing.length > 0 ? null : isSame ? value.array : mapped;
+}
+
+/** A dict of scalars as one map, or null if its keys or its values differ in class. */
+export function mapOfEntries(value: Value & { kind: "mapping" }): Term | null {
+  const keys = allTerms(value.entries.map(([key]) => key));
+  const items = allTerms(value.entries.map(([, item]) => item));
+  if (!keys?.length || !items || !areAllAlike(keys) || !areAllAlike(items)) return null;
+  if (!keys.every((key) => isOfClass(key, "str", "int") && constantOf(key))) return null;
+  return named(
+    call("map", ...keys.flatMap((key, i) => [key, items[i] ?? NULL])),
+    value.source,
+    items,
+  );
+}
+
+function named(term: Term, source: string | undefined, items: readonly Term[]): Term {
+  const isFlat = items.every((item) => isOfClass(item, "str", "int", "float", "bool", "NoneType"));
+  const hasType = items.some((item) => !isNone(item));
+  return source && isFlat && hasType && term.reads === "nothing"
+    ? captured(source, term.types, term)
+    : term;
+}
+
+function allTerms(values: readonly Value[]): Term[] | null {
+  const terms = values.map(optionalTerm);
+  return terms.every((term) => term !== null) ? terms : null;
+}
+
+/** `toTerm`, also for a value that may be None. */
+function optionalTerm(value: Value): Term | null {
+  if (value.kind !== "choice") return toTerm(value);
+  const [then, otherwise] = [optionalTerm(value.then), optionalTerm(value.otherwise)];
+  return then && otherwise && areAlike(then.type, otherwise.type)
+    ? when(value.when, then, otherwise)
+    : null;
+}

@@ -1,0 +1,248 @@
+/** Dictionaries: those with constant keys, and map columns. */
+
+import type { Run } from "../../../compiler/lowering/run.js";
+import {
+  type Arguments,
+  isTerm,
+  type Mapping,
+  sequence,
+  type Value,
+} from "../../../compiler/lowering/values.js";
+import { refuse } from "../../../compiler/refusal.js";
+import {
+  call,
+  cast,
+  fails,
+  FALSE,
+  field,
+  holds,
+  integer,
+  NULL,
+  or,
+  text,
+  TRUE,
+  when,
+} from "../../../compiler/terms/build.js";
+import { booleanOf, constantOf } from "../../../compiler/terms/constants.js";
+import type { Term } from "../../../compiler/terms/term.js";
+import { BIGINT } from "../../../engine/types.js";
+import { present, take } from "./arguments.js";
+import {
+  areAlike,
+  classOf,
+  describe,
+  fromTerm,
+  isNone,
+  isOfClass,
+  mapOfEntries,
+} from "./classes.js";
+import { comparableToText, equals } from "./comparisons.js";
+import type { Domain, Method, Operator, PyObject } from "./domain.js";
+import { collectionOf, type Items, membersOf, orderedItems, sizeOf } from "./iteration.js";
+
+/** Spark looks a key up by going through the entries, so beyond this a UDF is faster. */
+const LARGEST_TABLE = 500;
+const LONGEST_CHAIN = 4;
+
+interface Lookup {
+  readonly isFound: Term;
+  /** Only for the rows on which the key is found. */
+  readonly value: () => Value;
+  /** NULL where the key is not found. */
+  readonly term: Term | null;
+}
+
+export function checkHashable(key: Value, run: Run): void {
+  if (!["list", "dict", "set"].includes(classOf(key))) return;
+  const fail = (): Value => run.mistyped("TypeError", `it uses ${describe(key)} as a key`, key);
+  if (isTerm(key)) run.branch(call("isnotnull", key), fail, () => NULL);
+  else fail();
+}
+
+function isConstantKey(key: Value): boolean {
+  if (key.kind === "sequence") return key.items.every(isConstantKey);
+  return key.kind === "native" || (isTerm(key) && constantOf(key) !== null);
+}
+
+/** Whether two constants are the same key. */
+export function isSameKey(a: Value, b: Value, run: Run): boolean {
+  if (a === b) return true;
+  if (a.kind === "literal" && b.kind === "literal" && a.type.kind === b.type.kind) return false;
+  return booleanOf(equals(a, b, run)) ?? refuse("it has keys that are not constants");
+}
+
+export function withEntry(mapping: Mapping, key: Value, value: Value, run: Run): Mapping {
+  checkHashable(key, run);
+  if (!isConstantKey(key)) refuse("it builds a dictionary whose keys depend on the row");
+  const position = mapping.entries.findIndex(([other]) => isSameKey(other, key, run));
+  const earlier = mapping.entries[position];
+  const entries = earlier
+    ? mapping.entries.with(position, [earlier[0], value])
+    : [...mapping.entries, [key, value] as const];
+  return { kind: "mapping", entries };
+}
+
+function lookUpInMap(table: Term, key: Term): Lookup {
+  // A subscript would cast a bigint key down to the map's int.
+  const term = isOfClass(key, "int")
+    ? call("try_element_at", table, cast(key, BIGINT))
+    : call("[]", table, key);
+  const wide = isOfClass(key, "int") ? cast(key, BIGINT) : key;
+  return {
+    isFound: holds(call("map_contains_key", table, wide)),
+    value: () => fromTerm(term),
+    term,
+  };
+}
+
+function lookUp(dict: Value, key: Value, run: Run): Lookup {
+  checkHashable(key, run);
+  const missing = { isFound: FALSE, value: (): Value => NULL, term: NULL };
+  if (isTerm(dict) && dict.type.kind === "map") {
+    const keyClass = classOf(call("get", call("map_keys", dict), integer(0)));
+    if (isOfClass(key, keyClass) && isOfClass(key, "str", "int", "date", "bool"))
+      return lookUpInMap(dict, key);
+    run.oddities++;
+    const cannotEqual = isNone(key) || (keyClass === "str") !== isOfClass(key, "str");
+    return cannotEqual
+      ? missing
+      : refuse(`a lookup of ${describe(key)} in this map has no translation`);
+  }
+  if (dict.kind !== "mapping") return refuse(`a lookup in ${describe(dict)} has no translation`);
+  const { entries } = dict;
+  if (isConstantKey(key) && !(isTerm(key) && key.reads === "captured" && dict.source)) {
+    const found = entries.find(([other]) => isSameKey(other, key, run));
+    return found ? { isFound: TRUE, value: () => found[1], term: null } : missing;
+  }
+  if (entries.length > LARGEST_TABLE)
+    refuse(
+      `a lookup among ${entries.length} constants is slower in Spark than in a UDF; join instead`,
+    );
+  const keys = entries.map(([each]) => each);
+  const table = dict.source || entries.length > LONGEST_CHAIN ? mapOfEntries(dict) : null;
+  const areInts = keys.every((each) => isOfClass(each, "int"));
+  const subject = table && (areInts ? isOfClass(key, "int") && key : comparableToText(key, keys));
+  if (table && subject) {
+    if (classOf(key) !== classOf(keys[0] ?? key)) run.oddities++;
+    return lookUpInMap(table, subject);
+  }
+  const tests = keys.map((each) => equals(key, each, run));
+  const from = (i: number): Value => {
+    const value = entries[i]?.[1] ?? NULL;
+    return i >= entries.length - 1
+      ? value
+      : run.branch(
+          tests[i] ?? FALSE,
+          () => value,
+          () => from(i + 1),
+        );
+  };
+  return { isFound: or(...tests), value: () => from(0), term: null };
+}
+
+const subscript: Operator = ([dict = NULL, key = NULL], run) => {
+  if (classOf(dict) !== "dict") return null;
+  const { isFound, value } = lookUp(dict, key, run);
+  run.throwIf(fails(isFound), "KeyError");
+  return value();
+};
+
+const get: Method<Value> = (self, args, run) => {
+  const [key, fallback = NULL] = take(args, "key", "default?");
+  const { isFound, value, term } = lookUp(self, key, run);
+  if (
+    term &&
+    term.type.kind !== "struct" &&
+    isTerm(fallback) &&
+    areAlike(term.type, fallback.type)
+  ) {
+    return isNone(fallback) ? term : when(fails(isFound), fallback, term);
+  }
+  return run.branch(isFound, value, () => fallback);
+};
+
+/** `keys()`, `values()` or `items()`. */
+function view(name: string, pick: (key: Value, value: Value) => Value): Method<Value> {
+  return (self, args): PyObject => {
+    take(args);
+    const items = (): Items => {
+      if (self.kind === "mapping")
+        return sequence(
+          "list",
+          self.entries.map(([key, value]) => pick(key, value)),
+        );
+      // The worker may get a map's entries in another order than Spark holds them.
+      if (name !== "dict_items")
+        return collectionOf(
+          call(name === "dict_keys" ? "map_keys" : "map_values", self as Term),
+          "set",
+        );
+      const item = (entry: Term): Value =>
+        pick(fromTerm(field(entry, "key")), fromTerm(field(entry, "value")));
+      return { kind: "collection", flavor: "set", array: call("map_entries", self as Term), item };
+    };
+    const operate: PyObject["operate"] = (operator, [first = NULL, second], run) => {
+      if (operator === "len") return sizeOf(items());
+      if (operator !== "in" || second !== object) return null;
+      return name === "dict_keys"
+        ? run.operate("in", first, self)
+        : run.operate("in", first, { ...items(), flavor: "list" });
+    };
+    const truth = (): Term => call(">", sizeOf(items()), integer(0));
+    const object: PyObject = { kind: "native", name, iterate: items, operate, truth };
+    return object;
+  };
+}
+
+export function updated(start: Mapping, { positional, named }: Arguments, run: Run): Mapping {
+  const [source] = take({ positional, named: new Map() }, "source?");
+  let pairs: readonly (readonly Value[])[] = source?.kind === "mapping" ? source.entries : [];
+  if (source && source.kind !== "mapping") {
+    const items = classOf(source) === "dict" ? null : orderedItems(source, run);
+    if (items?.kind !== "sequence") refuse("it builds a dictionary whose keys depend on the row");
+    pairs = items.items.map((item) => run.semantics.unpack(item, 2, null, run));
+  }
+  const all = [...pairs, ...[...named].map(([key, value]) => [text(key), value])];
+  return all.reduce(
+    (mapping, [key = NULL, value = NULL]) => withEntry(mapping, key, value, run),
+    start,
+  );
+}
+
+const EMPTY: Mapping = { kind: "mapping", entries: [] };
+
+export const DICTS: Domain = {
+  functions: {
+    "builtins.dict": (args, run) => {
+      const [only] = args.positional;
+      return only && isOfClass(only, "dict") && args.named.size === 0
+        ? present(only, run)
+        : updated(EMPTY, args, run);
+    },
+  },
+  operators: {
+    "[]": subscript,
+    "[]=": ([dict, key = NULL, value = NULL], run) =>
+      dict?.kind === "mapping" ? withEntry(dict, key, value, run) : null,
+    in: ([key = NULL, dict = NULL], run) =>
+      classOf(dict) === "dict" ? holds(lookUp(dict, key, run).isFound) : null,
+    len: ([dict = NULL], run) => (classOf(dict) === "dict" ? sizeOf(membersOf(dict, run)) : null),
+  },
+  methods: {
+    dict: {
+      get,
+      keys: view("dict_keys", (key) => key),
+      values: view("dict_values", (_, value) => value),
+      items: view("dict_items", (key, value) => sequence("tuple", [key, value])),
+      copy: (self) => self,
+    },
+  },
+  mutators: {
+    dict: {
+      update: (self, args, run) =>
+        self.kind === "mapping"
+          ? updated(self, args, run)
+          : refuse("changing a map has no translation"),
+    },
+  },
+};

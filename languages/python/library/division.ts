@@ -1,0 +1,162 @@
+/** Python's `/`, `//`, `%` and `**`, where Spark's differ. Each is NULL where Python raises. */
+
+import {
+  and,
+  call,
+  caseOf,
+  cast,
+  double,
+  integer,
+  not,
+  or,
+  text,
+  when,
+} from "../../../compiler/terms/build.js";
+import { integerOf, numberOf } from "../../../compiler/terms/constants.js";
+import { magnitudeOfQuotient } from "../../../compiler/terms/magnitudes.js";
+import { EXACT_IN_DOUBLE, isInteger, isWithin, rangeOf } from "../../../compiler/terms/ranges.js";
+import type { Idiom, Term } from "../../../compiler/terms/term.js";
+import { BIGINT, type DataType, decimalOf, DOUBLE, INT } from "../../../engine/types.js";
+
+const ZERO = integer(0);
+const ONE = integer(1);
+
+function pair(type: DataType): Idiom["parameters"] {
+  return [
+    { name: "a", type },
+    { name: "b", type },
+  ];
+}
+
+function isNonZero(term: Term): Term {
+  return not(call("=", term, ZERO));
+}
+
+function isSmall(term: Term): boolean {
+  return isWithin(rangeOf(term), EXACT_IN_DOUBLE);
+}
+
+/** Whether Spark's remainder, which has the dividend's sign, must move to have the divisor's. */
+function hasWrongSign(remainder: Term, divisor: Term): Term {
+  const isNegative = (term: Term): Term => call("<", term, ZERO);
+  return and(isNonZero(remainder), not(call("=", isNegative(remainder), isNegative(divisor))));
+}
+
+export const DIVIDE: Idiom = {
+  name: "divide",
+  doc: "a / b as Python rounds it, also for integers beyond 2**53.",
+  parameters: pair(BIGINT),
+  expand([a = ZERO, b = ONE], local) {
+    const [x, y] = [local("x", cast(a, DOUBLE)), local("y", cast(b, DOUBLE))];
+    const size = call("greatest", call("abs", x), call("abs", y));
+    const areIntegers = call(
+      "rlike",
+      call("concat", call("typeof", a), call("typeof", b)),
+      text("int.*int"),
+    );
+    const isHuge = local(
+      "is_huge",
+      and(areIntegers, call(">=", size, double(2 ** 53)), isNonZero(x), isNonZero(y)),
+    );
+    // Scaled so that the whole quotient has 56 bits or more, of which the last notes a remainder.
+    const bits = call("floor", call("log2", call("abs", call("/", y, x))));
+    const half = local(
+      "half",
+      cast(
+        call("greatest", call("+", call("floor", call("/", bits, integer(2))), integer(29)), ZERO),
+        INT,
+      ),
+    );
+    const scale = local("scale", call("shiftleft", cast(ONE, BIGINT), half));
+    const top = local("top", call("*", call("*", cast(a, decimalOf(20, 0)), scale), scale));
+    const whole = call("abs", call("div", top, b));
+    const sticky = call("|", whole, cast(isNonZero(call("%", top, b)), BIGINT));
+    const exact = call(
+      "/",
+      call("/", call("*", call("signum", call("/", x, y)), sticky), scale),
+      scale,
+    );
+    return when(isHuge, exact, call("try_divide", x, y));
+  },
+  shorten([a = ZERO, b = ONE]) {
+    const divisor = integerOf(b) ?? 0n;
+    const isPowerOfTwo = divisor > 0n && (divisor & (divisor - 1n)) === 0n;
+    const hasFloat = [a, b].some((term) => !term.types.some((type) => type.kind.endsWith("int")));
+    const isExact = hasFloat || isPowerOfTwo || (isSmall(a) && isSmall(b));
+    return isExact ? call("try_divide", cast(a, DOUBLE), b) : null;
+  },
+  magnitude: ([a = ZERO, b = ONE]) => magnitudeOfQuotient(a, b),
+};
+
+export const FLOOR_DIVIDE: Idiom = {
+  name: "floor_divide",
+  doc: "a // b for integers, which rounds down where Spark's div rounds to zero.",
+  parameters: pair(BIGINT),
+  expand([a = ZERO, b = ONE], local) {
+    const remainder = local("remainder", call("%", a, b));
+    return when(
+      isNonZero(b),
+      call("-", call("div", a, b), cast(hasWrongSign(remainder, b), BIGINT)),
+    );
+  },
+  shorten([a = ZERO, b = ONE]) {
+    if (!isInteger(a) || !isInteger(b)) return null;
+    if (isSmall(a) && isSmall(b)) return call("floor", call("try_divide", a, b));
+    return rangeOf(a).least >= 0n && rangeOf(b).least > 0n ? call("div", a, b) : null;
+  },
+};
+
+export const FLOOR_DIVIDE_FLOATS: Idiom = {
+  name: "floor_divide_floats",
+  doc: "a // b for floats, which goes by the exact remainder: 1.0 // 0.1 is 9.",
+  parameters: pair(DOUBLE),
+  expand([a = ZERO, b = ONE], local) {
+    const remainder = local("remainder", call("%", a, b));
+    const truncated = call("/", call("-", a, remainder), b);
+    const quotient = local("quotient", call("-", truncated, cast(hasWrongSign(remainder, b), INT)));
+    const nearest = local("nearest", call("rint", quotient));
+    const wentUpFromHalf = call("=", call("-", nearest, quotient), double(0.5));
+    return when(isNonZero(b), call("-", nearest, cast(wentUpFromHalf, INT)));
+  },
+};
+
+export const MODULO: Idiom = {
+  name: "modulo",
+  doc: "a % b with the sign of b, as in Python.",
+  parameters: pair(BIGINT),
+  expand([a = ZERO, b = ONE], local) {
+    const remainder = local("remainder", call("%", a, b));
+    return when(isNonZero(b), when(hasWrongSign(remainder, b), call("+", remainder, b), remainder));
+  },
+  shorten([a = ZERO, b = ONE]) {
+    if (!isInteger(a) || !isInteger(b) || rangeOf(b).least < 0n) return null;
+    const result = call(rangeOf(a).least >= 0n ? "%" : "pmod", a, b);
+    return rangeOf(b).least > 0n ? result : when(isNonZero(b), result);
+  },
+};
+
+export const POWER: Idiom = {
+  name: "power",
+  doc: "a ** b for floats, or NULL where Python has no float to give.",
+  parameters: pair(DOUBLE),
+  expand([a = ZERO, b = ONE], local) {
+    const infinity = double(Infinity);
+    const isFinite = (term: Term): Term => call("<", call("abs", cast(term, DOUBLE)), infinity);
+    const result = local("result", call("pow", a, b));
+    // Java gives NaN for these.
+    const isOne = or(
+      call("=", a, ONE),
+      and(call("=", a, integer(-1)), call("=", call("abs", b), infinity)),
+    );
+    return caseOf([
+      { when: and(isOne, call("isnan", result)), then: double(1) },
+      { when: or(isFinite(result), not(isFinite(a)), not(isFinite(b))), then: result },
+    ]);
+  },
+  shorten([a = ZERO, b = ONE]) {
+    const base = numberOf(a);
+    return base !== null && numberOf(b) !== null && Number.isFinite(base ** (numberOf(b) ?? 0))
+      ? call("pow", a, b)
+      : null;
+  },
+};

@@ -1,0 +1,277 @@
+/** The built-in functions that make or consume iterables. */
+
+import type { Run } from "../../../compiler/lowering/run.js";
+import { isTerm, positional, sequence, type Value } from "../../../compiler/lowering/values.js";
+import { refuse } from "../../../compiler/refusal.js";
+import {
+  array,
+  call,
+  FALSE,
+  integer,
+  not,
+  NULL,
+  TRUE,
+  when,
+} from "../../../compiler/terms/build.js";
+import { integerOf } from "../../../compiler/terms/constants.js";
+import type { Term } from "../../../compiler/terms/term.js";
+import { INT } from "../../../engine/types.js";
+import { constantInteger, constantTruth, expectInteger, present, take } from "./arguments.js";
+import { integerStep } from "./arithmetic.js";
+import { classOf, isNone } from "./classes.js";
+import type { Builtin, Domain, PyObject } from "./domain.js";
+import {
+  asArray,
+  collectionOf,
+  findInItems,
+  forEach,
+  generator,
+  isIterator,
+  type Items,
+  iterate,
+  iteratorOver,
+  membersOf,
+  orderedItems,
+  reduceItems,
+  sizeOf,
+  withFlavor,
+} from "./iteration.js";
+
+const LONGEST_UNROLLED_RANGE = 1000n;
+
+/** The order of a set can't change the answer, unless an item raises. */
+function inAnyOrder(value: Value, run: Run): Value {
+  return classOf(value) === "set"
+    ? { ...membersOf(value, run), flavor: "list" }
+    : present(value, run);
+}
+
+function quantifier(decisive: boolean): Builtin {
+  return (args, run) => {
+    const find = (item: Value, stop: (result: Value) => never): void => {
+      const [decide, goOn] = [(): Value => stop(decisive ? TRUE : FALSE), (): Value => NULL];
+      run.branch(run.truth(item), decisive ? decide : goOn, decisive ? goOn : decide);
+    };
+    return findInItems(
+      inAnyOrder(take(args, "iterable")[0], run),
+      find,
+      () => (decisive ? FALSE : TRUE),
+      run,
+    );
+  };
+}
+
+const range: Builtin = (args, run): PyObject => {
+  const [first, second, third] = take(args, "start", "stop?", "step?");
+  const start = second ? expectInteger(first, run) : integer(0);
+  const stop = expectInteger(second ?? first, run);
+  const step = third ? constantInteger(third, "the step of a range", run) : 1n;
+  if (step === 0n) run.throw("ValueError");
+  const [from, to] = [integerOf(start), integerOf(stop)];
+  const direction = step > 0n ? 1n : -1n;
+  const count = from === null || to === null ? null : (to - from + step - direction) / step;
+  const items = (): Items => {
+    if (from !== null && count !== null && count <= LONGEST_UNROLLED_RANGE) {
+      return sequence(
+        "list",
+        Array.from({ length: Number(count) }, (_, i) => integer(from + BigInt(i) * step)),
+      );
+    }
+    const last = integerStep("-", stop, integer(direction));
+    const numbers =
+      step === 1n ? call("sequence", start, last) : call("sequence", start, last, integer(step));
+    const list = when(call(step > 0n ? "<" : ">", start, stop), numbers, array([], INT));
+    // Counting from 0, an item is its own index, of which more is known.
+    return from === 0n && step === 1n
+      ? { ...collectionOf(list), item: (_, index) => index }
+      : collectionOf(list);
+  };
+  const operate: PyObject["operate"] = (operator, [item = NULL, container]) => {
+    if (operator === "len") return sizeOf(items());
+    if (operator !== "in" || container?.kind !== "native") return null;
+    if (step !== 1n || classOf(item) !== "int" || !isTerm(item))
+      return run.operate("in", item, items());
+    return call("coalesce", call("and", call(">=", item, start), call("<", item, stop)), FALSE);
+  };
+  const truth = (): Term => call(step > 0n ? "<" : ">", start, stop);
+  return { kind: "native", name: "range", iterate: items, operate, truth };
+};
+
+const enumerate: Builtin = (args, run) => {
+  const [source, first] = take(args, "=iterable", "=start?");
+  const items = iterate(source, run);
+  const number = (index: Term): Term => (first ? integerStep("+", index, offset) : index);
+  const offset = first ? expectInteger(first, run) : integer(0);
+  const pair = (index: Term, item: Value): Value => sequence("tuple", [number(index), item]);
+  if (items.kind === "sequence")
+    return iteratorOver(
+      sequence(
+        "list",
+        items.items.map((item, i) => pair(integer(i), item)),
+      ),
+      run,
+    );
+  return iteratorOver(
+    { ...items, flavor: "list", item: (element, index) => pair(index, items.item(element, index)) },
+    run,
+  );
+};
+
+const zip: Builtin = (args, run) => {
+  const [strict] = take({ positional: [], named: args.named }, "*strict?");
+  const all = args.positional.map((source) =>
+    isIterator(source) ? iterate(source, run) : orderedItems(source, run),
+  );
+  const sizes = all.map(sizeOf);
+  const [first] = all;
+  if (
+    constantTruth(strict, "`strict`", run) &&
+    sizes.some((size) => run.isPossible(not(call("=", size, sizes[0] ?? size))))
+  ) {
+    refuse("`zip(strict=True)` raises only after its last item, which has no translation");
+  }
+  if (!first || all.every((items) => items.kind === "sequence")) {
+    const lists = all.flatMap((items) => (items.kind === "sequence" ? [items.items] : []));
+    const length = first ? Math.min(...lists.map((list) => list.length)) : 0;
+    const rows = Array.from({ length }, (_, i) =>
+      sequence(
+        "tuple",
+        lists.map((list) => list[i] ?? NULL),
+      ),
+    );
+    return iteratorOver(sequence("list", rows), run);
+  }
+  const collections = all.map((items) =>
+    items.kind === "collection" ? items : collectionOf(asArray(items)),
+  );
+  const leader = collections[0]?.array ?? NULL;
+  const shortest =
+    new Set(sizes).size > 1
+      ? call("slice", leader, integer(1), call("least", ...new Set(sizes)))
+      : leader;
+  const item = (element: Term, index: Term): Value =>
+    sequence(
+      "tuple",
+      collections.map((each, i) =>
+        each.item(i === 0 ? element : call("get", each.array, index), index),
+      ),
+    );
+  return iteratorOver({ kind: "collection", flavor: "list", array: shortest, item }, run);
+};
+
+/** A function's own name for its argument suits the lambda that it becomes. */
+export function itemName(fn: Value): string {
+  return (fn.kind === "closure" && fn.definition.parameters[0]?.local.name) || "item";
+}
+
+function checkIterable(source: Value, run: Run): Value {
+  if (!isIterator(source)) membersOf(source, run);
+  return source;
+}
+
+const map: Builtin = (args, run) => {
+  const [fn = NULL, ...sources] = args.positional;
+  const [only = NULL] = sources;
+  if (args.named.size > 0 || sources.length === 0) refuse("this call of `map` has no translation");
+  const source = sources.length > 1 ? zip(positional(...sources), run) : checkIterable(only, run);
+  const argumentsOf = (item: Value): readonly Value[] =>
+    sources.length > 1 && item.kind === "sequence" ? item.items : [item];
+  return generator(
+    (body, now) =>
+      forEach(
+        source,
+        itemName(fn),
+        (item) => body(now.call(fn, positional(...argumentsOf(item)))),
+        now,
+      ),
+    run,
+  );
+};
+
+const filter: Builtin = (args, run) => {
+  const [fn, source] = take(args, "function", "iterable");
+  checkIterable(source, run);
+  return generator((body, now) => {
+    const keep = (item: Value): void => {
+      const test = now.truth(isNone(fn) ? item : now.call(fn, positional(item)));
+      const pass = (): Value => {
+        body(item);
+        return NULL;
+      };
+      now.branch(test, pass, () => NULL);
+    };
+    forEach(source, itemName(fn), keep, now);
+  }, run);
+};
+
+const sum: Builtin = (args, run) => {
+  const [source, start = integer(0)] = take(args, "iterable", "=start?");
+  if (classOf(start) === "str") run.throw("TypeError");
+  return reduceItems(
+    present(source, run),
+    "item",
+    start,
+    (total, item) => run.operate("+", total, item),
+    run,
+  );
+};
+
+const reduce: Builtin = (args, run) => {
+  const [fn, source, initial] = take(args, "function", "iterable", "initial?");
+  const step = (state: Value, item: Value): Value => run.call(fn, positional(state, item));
+  if (initial) return reduceItems(present(source, run), "item", initial, step, run);
+  const list = withFlavor(orderedItems(source, run), "list");
+  run.branch(
+    run.truth(list),
+    () => NULL,
+    () => run.throw("TypeError"),
+  );
+  return reduceItems(
+    run.operate("[:]", list, integer(1), NULL, NULL),
+    "item",
+    run.operate("[]", list, integer(0)),
+    step,
+    run,
+  );
+};
+
+function container(flavor: "list" | "tuple"): Builtin {
+  return (args, run) => {
+    const [source] = take(args, "iterable?");
+    return withFlavor(source ? orderedItems(source, run) : sequence(flavor, []), flavor);
+  };
+}
+
+export const ITERABLES: Domain = {
+  functions: {
+    "builtins.all": quantifier(false),
+    "builtins.any": quantifier(true),
+    "builtins.enumerate": enumerate,
+    "builtins.filter": filter,
+    "builtins.iter": (args, run) => iteratorOver(iterate(take(args, "iterable")[0], run), run),
+    "builtins.len": (args, run) => run.operate("len", ...take(args, "obj")),
+    "builtins.list": container("list"),
+    "builtins.map": map,
+    "builtins.next": (args, run) => {
+      const [source, fallback] = take(args, "iterator", "default?");
+      if (!isIterator(source)) refuse("`next` on this has no translation");
+      return findInItems(
+        source,
+        (item, stop) => stop(item),
+        () => fallback ?? run.throw("StopIteration"),
+        run,
+      );
+    },
+    "builtins.range": range,
+    "builtins.reversed": (args, run) => {
+      const [source] = take(args, "sequence");
+      if (isIterator(source) || classOf(source) === "set") run.throw("TypeError");
+      const list = withFlavor(orderedItems(source, run), "list");
+      return iteratorOver(membersOf(run.operate("[:]", list, NULL, NULL, integer(-1)), run), run);
+    },
+    "builtins.sum": sum,
+    "builtins.tuple": container("tuple"),
+    "builtins.zip": zip,
+    "functools.reduce": reduce,
+  },
+};

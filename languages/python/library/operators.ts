@@ -1,0 +1,109 @@
+/** Finds the entry for an operator, and tells a TypeError from a gap in the library. */
+
+import type { Run } from "../../../compiler/lowering/run.js";
+import { isTerm, type Value } from "../../../compiler/lowering/values.js";
+import { refuse } from "../../../compiler/refusal.js";
+import { cast, fails, NULL } from "../../../compiler/terms/build.js";
+import { BIGINT, BOOLEAN, DOUBLE, STRING } from "../../../engine/types.js";
+import { present } from "./arguments.js";
+import { asObject, classOf, describe } from "./classes.js";
+import { DOMAINS } from "./domains.js";
+
+const PLAIN = "bool int float";
+const EXACT = "bool int Decimal";
+const INDEXED = "str bytes list tuple Row";
+const REAL = `${PLAIN} Decimal`;
+const ARITHMETIC = [
+  [PLAIN, PLAIN],
+  [EXACT, EXACT],
+];
+const alike = (...classes: string[]): string[][] => classes.map((name) => [name, name]);
+const ORDERED = alike(REAL, "str", "bytes", "list", "tuple Row", "set", "date", "datetime");
+const BITS = alike("bool int", "set");
+const ANY = "*";
+
+/** The classes of the leading operands on which CPython defines each operator. */
+const DEFINED: Readonly<Record<string, readonly (readonly string[])[]>> = {
+  "+": [...ARITHMETIC, ...alike("str", "bytes", "list", "tuple Row")],
+  "-": [...ARITHMETIC, ...alike("set", "date", "datetime")],
+  "*": [...ARITHMETIC, [INDEXED, "bool int"], ["bool int", INDEXED]],
+  "/": ARITHMETIC,
+  "//": ARITHMETIC,
+  "**": ARITHMETIC,
+  "%": [...ARITHMETIC, ["str bytes", ANY]],
+  "&": BITS,
+  "^": BITS,
+  "|": [...BITS, ...alike("dict")],
+  "<<": alike("bool int"),
+  ">>": alike("bool int"),
+  "<": ORDERED,
+  "<=": ORDERED,
+  ">": ORDERED,
+  ">=": ORDERED,
+  "~": [["bool int"]],
+  ...Object.fromEntries(
+    ["neg", "pos", "abs", "round", "floor", "ceil"].map((name) => [name, [[REAL]]]),
+  ),
+  int: [[`${REAL} str bytes`]],
+  float: [[`${REAL} str bytes`]],
+  len: [[`${INDEXED} set dict`]],
+  in: [[ANY, `${INDEXED} set dict`]],
+  "[]": [[`${INDEXED} dict`]],
+  "[:]": [[INDEXED]],
+  "[]=": [["list dict bytes"]],
+};
+
+const NEGATIONS: Readonly<Record<string, string>> = { "!=": "==", "is not": "is", "not in": "in" };
+
+export function operate(operator: string, operands: readonly Value[], run: Run): Value {
+  for (const operand of operands) {
+    const own = asObject(operand)?.operate?.(operator, operands, run);
+    if (own) return own;
+  }
+  if (operator === "not") return fails(run.truth(operands[0] ?? NULL));
+  const negated = NEGATIONS[operator];
+  if (negated) return fails(run.truth(run.operate(negated, ...operands)));
+
+  const defined = DEFINED[operator];
+  const isFormatting = operator === "%" && classOf(operands[0] ?? NULL) === "str";
+  operands.forEach((operand, i) => {
+    const needsValue = defined?.some((classes) => classes[i] !== undefined && classes[i] !== ANY);
+    if (needsValue && !(isFormatting && i > 0)) present(operand, run);
+  });
+  for (const domain of DOMAINS) {
+    const result = domain.operators?.[operator]?.(operands, run);
+    if (result) return result;
+  }
+
+  const shown = operands.slice(0, defined?.[0]?.length ?? 2);
+  const what = `\`${operator}\` on ${shown.map(describe).join(" and ")}`;
+  if (operands.some((operand) => operand.kind === "native")) refuse(`${what} has no translation`);
+  const fits = (classes: readonly string[]): boolean =>
+    classes.every(
+      (names, i) => names === ANY || names.split(" ").includes(classOf(operands[i] ?? NULL)),
+    );
+  if (defined && !defined.some(fits))
+    run.mistyped("TypeError", `${what} raises a TypeError`, ...shown);
+  const standIn = standInFor(operator, operands);
+  return standIn
+    ? run.refuseLater(`${what} has no translation`, standIn)
+    : refuse(`${what} has no translation`);
+}
+
+/** A value of the class that the operator would give, with which the run can go on. */
+function standInFor(operator: string, operands: readonly Value[]): Value | null {
+  const source =
+    operands.find((operand) => isTerm(operand) && operand.reads === "columns") ?? operands[0];
+  if (!source || !isTerm(source)) return null;
+  const opaque = cast(cast(source, STRING), DOUBLE);
+  if (["str", "repr", "format"].includes(operator)) return cast(opaque, STRING);
+  if (["==", "<", "<=", ">", ">=", "in"].includes(operator)) return cast(opaque, BOOLEAN);
+  if (
+    ["int", "floor", "ceil", "len"].includes(operator) ||
+    (operator === "round" && operands.length === 1)
+  )
+    return cast(opaque, BIGINT);
+  if (operator === "float") return opaque;
+  const decimal = operands.find((operand) => classOf(operand) === "Decimal");
+  return decimal ?? (operator === "round" ? source : null);
+}
