@@ -1,6 +1,6 @@
 /** Puts statements in and takes them out, with the blank lines and semicolons around them. */
 
-import type { Node, Statement } from "../../languages/python/syntax/ast.js";
+import type { Node, Range, Statement } from "../../languages/python/syntax/ast.js";
 import { ancestorsOf, childrenOf, isStatement } from "../../languages/python/syntax/walk.js";
 import { type Edit, endsLine, indentationAt, insertion, lineAt, lineEnd } from "./text.js";
 import { lineStart, nextLineStart, previousLineStart, replacement, startsLine } from "./text.js";
@@ -50,6 +50,21 @@ export function leadingCommentsStart(text: string, statement: Statement): number
   }
   // Comments at the very top are the file's heading.
   return start === 0 ? lineStart(text, statement.start) : start;
+}
+
+/** The end of a statement's last line, or of the comments that close the body of a def. */
+export function endWithComments(text: string, statement: Statement): number {
+  if (!endsLine(text, statement.end)) return statement.end;
+  let end = lineEnd(text, statement.end);
+  if (statement.type !== "FunctionDef") return end;
+  const depth = indentationAt(text, statement.start).length;
+  for (let start = nextLineStart(text, end); start < text.length; start = nextLineStart(text, start)) {
+    const line = lineAt(text, start).trim();
+    if (line === "") continue;
+    if (!line.startsWith("#") || indentationAt(text, start).length <= depth) break;
+    end = lineEnd(text, start);
+  }
+  return end;
 }
 
 function endOfCodeBefore(statement: Statement): number {
@@ -126,21 +141,27 @@ export function insertDefinition(
   return [insertion(start, `${above}${definition}\n${below}`)];
 }
 
+/** Adds a def after a statement of the module that ends its line. */
+export function appendDefinition(text: string, after: Statement, definition: string): Edit[] {
+  return [insertion(endWithComments(text, after), `\n\n\n${definition}`)];
+}
+
 /** Replaces a statement, and the comment at its end, with an indented `def`. */
 export function replaceByDefinition(
   text: string,
   statement: Statement,
   definition: string,
   indentation: string,
+  isDef: boolean,
 ): Edit[] {
   const next = neighbour(statement, 1);
   const sharesLine = next !== undefined && !endsLine(text, statement.end);
-  const end = sharesLine ? next.start : lineEnd(text, statement.end);
+  const end = sharesLine ? next.start : endWithComments(text, statement);
   const start = startsLine(text, statement.start) ? leadingCommentsStart(text, statement) : null;
   const isFirst = !neighbour(statement, -1);
   const gaps = padding(text, start ?? 0, nextLineStart(text, end), indentation, isFirst);
   // A def keeps the spacing that its author gave it.
-  const { above, below } = statement.type === "FunctionDef" ? { above: "", below: "" } : gaps;
+  const { above, below } = statement.type === "FunctionDef" || !isDef ? { above: "", below: "" } : gaps;
   const tail = sharesLine ? `\n\n${indentation}` : below;
   return [
     ...(start === null ? breakBefore(text, statement, indentation) : [insertion(start, above)]),
@@ -148,8 +169,8 @@ export function replaceByDefinition(
   ];
 }
 
-/** The block must have another statement. */
-export function removeStatement(text: string, statement: Statement, withComments: boolean): Edit {
+/** The block must have another statement. `lines` may take in comments around the statement. */
+export function removeStatement(text: string, statement: Statement, lines: Range = statement): Edit {
   const [previous, next] = [neighbour(statement, -1), neighbour(statement, 1)];
   if (next && !endsLine(text, statement.end)) {
     return { start: statement.start, end: next.start, text: "" };
@@ -157,8 +178,8 @@ export function removeStatement(text: string, statement: Statement, withComments
   if (previous && !startsLine(text, statement.start)) {
     return { start: previous.end, end: statement.end, text: "" };
   }
-  const start = withComments ? leadingCommentsStart(text, statement) : lineStart(text, statement.start);
-  const end = nextLineStart(text, statement.end);
+  const start = lineStart(text, lines.start);
+  const end = nextLineStart(text, lines.end);
   const [before, after] = [blanksAbove(text, start), blanksFrom(text, end)];
   // Of the two gaps that meet, the wider one stays.
   const opensBlock = !previous && !/^\s*#/.test(lineAt(text, previousLineStart(text, before.edge)));

@@ -128,7 +128,8 @@ function asMethod(term: Call, printer: ExpressionPrinter): Code | null {
   }
   if (name) return send(name, values());
   if (!second) return null;
-  if (receiver.type.kind === "map" && isCall(term, "element_at", "try_element_at")) {
+  const isLookup = receiver.type.kind === "map" && isCall(term, "element_at", "try_element_at");
+  if (isLookup || term.name === "[]") {
     return printer.subscript(receiver, printer.argument(second, "v"));
   }
   if (receiver.types.some((type) => type.kind !== "string")) return null;

@@ -3,8 +3,9 @@
 import type { Comment, Notes } from "../../../compiler/terms/notes.js";
 import type { Term } from "../../../compiler/terms/term.js";
 import { type Block, planFunction } from "../../printing/plan.js";
-import { atom, type Spelling } from "./code.js";
+import { atom, type Code, type Spelling } from "./code.js";
 import { ExpressionPrinter, type Printing } from "./expression.js";
+import { castTo } from "./literals.js";
 
 const KEYWORDS = new Set(
   `False None True and as assert async await break class continue def del elif else except finally
@@ -17,6 +18,8 @@ export interface Body {
   readonly notes: Notes;
   readonly parameters: readonly string[];
   readonly comments: readonly Comment[];
+  /** Whether the result stands where a UDF's call stood. */
+  readonly replacesCall: boolean;
 }
 
 export function isKeyword(name: string): boolean {
@@ -69,20 +72,33 @@ export function printBody(
         return atom(name);
       },
     };
-    const statements = printBlock(block, new ExpressionPrinter(block, printing));
+    const printer = new ExpressionPrinter(block, printing);
+    const statements = printBlock(block, printer, printResult(body, printer));
     return [...prelude(needColumns, spelled), ...statements];
   });
 }
 
-function printBlock(block: Block, printer: ExpressionPrinter): string[] {
+/**
+ * Spark treats some Columns unlike a call. A column or a field hands on its metadata and names a
+ * field of a struct, and `groupBy` and `orderBy` read an int as a position. A cast ends all that.
+ */
+export function printResult({ term, replacesCall }: Body, printer: ExpressionPrinter): Code {
+  const isOrdinal = ["literal", "captured"].includes(term.kind) && printer.isPlain(term, "i");
+  const isNamed = term.kind === "field" || (term.kind === "parameter" && !term.variadic);
+  const code = printer.column(term);
+  return replacesCall && (isOrdinal || isNamed) ? castTo(code, term.type) : code;
+}
+
+function printBlock(block: Block, printer: ExpressionPrinter, result: Code): string[] {
   const texts = (comments: readonly Comment[]): string[] => comments.map(({ text }) => text);
   const locals = block.locals.flatMap(({ name, term, comments }) => {
     if (term.kind !== "lambda") {
       return [...texts(comments), `${name} = ${printer.spellOut(term).text}`];
     }
     const inner = block.enter(term);
-    const statements = printBlock(inner, printer.within(inner));
+    const nested = printer.within(inner);
+    const statements = printBlock(inner, nested, nested.column(inner.result));
     return [`def ${name}(${inner.variables.join(", ")}):`, ...indented(statements)];
   });
-  return [...locals, ...texts(block.comments), `return ${printer.column(block.result).text}`];
+  return [...locals, ...texts(block.comments), `return ${result.text}`];
 }

@@ -113,3 +113,9 @@ function modesOf(pattern: string, count: number): Mode[] | null {
   if (count < least || (count > modes.length && !repeats)) return null;
   return Array.from({ length: count }, (_, i) => modes[i] ?? modes.at(-1) ?? "c");
 }
+
+/** What a message calls a built-in. */
+export function pythonNameOf(builtin: string): string {
+  if (builtin === "in") return "isin";
+  return OWN_PATTERNS.has(builtin) ? builtin : (SYNONYMS[builtin]?.[0]?.[0] ?? builtin);
+}

@@ -1,0 +1,45 @@
+import { Refusal } from "../../compiler/refusal.js";
+import type { Target } from "../../compiler/target.js";
+import { compileUdf } from "../../languages/python/compile.js";
+import { openProject } from "../../languages/python/names/project.js";
+import { findUdfs } from "../../languages/python/udfs/find.js";
+import type { UdfSite } from "../../languages/python/udfs/site.js";
+import type { Analyzer, UdfFinding } from "../findings.js";
+import { builtinsOf } from "../printing/builtins.js";
+import { editsOf } from "./edits.js";
+import { pythonNameOf } from "./print/signatures.js";
+import { checkRegistration } from "./registration.js";
+import { planRewrite } from "./rewrite.js";
+import { checkEscapes } from "./uses.js";
+
+export const analyzePython: Analyzer = (path, sources, target) => {
+  const module = openProject(sources).module(path);
+  if (!module || module.error) return { udfs: [], syntaxProblem: module?.error ?? null };
+  return { udfs: findUdfs(module).map((site) => examine(site, target)), syntaxProblem: null };
+};
+
+function examine(site: UdfSite, target: Target): UdfFinding {
+  const range = { start: site.node.start, end: site.node.end };
+  const found = { name: site.name, kind: site.kind, range };
+  try {
+    const creator = compileUdf(site, target);
+    if (site.registration) checkRegistration(site, site.registration, target);
+    const escapes = checkEscapes(site);
+    const rewrite = planRewrite(site, creator);
+    const doubt = site.assumption === null ? [] : [site.assumption];
+    const assumptions = new Set([...creator.assumptions, ...doubt, ...escapes, ...rewrite.assumptions]);
+    return {
+      ...found,
+      status: assumptions.size === 0 ? "safe" : "unsafe",
+      reason: assumptions.size === 0 ? null : `assumes ${[...assumptions].join(", and ")}`,
+      builtins: [...new Set(builtinsOf(creator.body).map(pythonNameOf))],
+      edits: () => editsOf(rewrite),
+    };
+  } catch (error) {
+    const isRefusal = error instanceof Refusal;
+    const message = error instanceof Error ? error.message : String(error);
+    const cause = (isRefusal ? error.place : null) ?? { path: site.module.path, ...range };
+    const reason = isRefusal ? message : `internal error in unudf (${message})`;
+    return { ...found, status: "none", reason, cause };
+  }
+}

@@ -1,0 +1,64 @@
+/** What a creator takes over from the function that it replaces. */
+
+import { moduleOf, textOf } from "../../languages/python/names/project.js";
+import type * as Ast from "../../languages/python/syntax/ast.js";
+import { contains, stringValue } from "../../languages/python/syntax/walk.js";
+import type { UdfSite } from "../../languages/python/udfs/site.js";
+import { endWithComments, leadingCommentsStart, ownsLines, siblingsOf } from "./statements.js";
+import { indentationAt, startsLine } from "./text.js";
+
+/** These speak to a tool about the line that they are on, which is gone. */
+const PRAGMA = /^#\s*(noqa|nosec|type:|pylint:|pyright:|mypy:|pragma|noinspection|fmt:)/i;
+
+/** The def or lambda that the UDF wraps, if it wraps one directly. */
+export function functionOf(site: UdfSite): Ast.FunctionNode | null {
+  const given = site.function;
+  if (given?.type === "FunctionDef" || given?.type === "Lambda") return given;
+  return site.plainFunction?.node ?? null;
+}
+
+/** A statement with the comments above it and at its end. */
+export function wholeDefinition(statement: Ast.Statement): Ast.Range {
+  const { text } = moduleOf(statement);
+  if (!ownsLines(text, statement)) return statement;
+  return { start: leadingCommentsStart(text, statement), end: endWithComments(text, statement) };
+}
+
+export function commentsIn(node: Ast.Node, range: Ast.Range = node): Ast.Comment[] {
+  const { comments } = moduleOf(node);
+  return comments.filter((comment) => contains(range, comment) && !PRAGMA.test(comment.text));
+}
+
+/** Those within a statement, and at its end. */
+export function commentsOfStatement(statement: Ast.Statement): Ast.Comment[] {
+  const { text } = moduleOf(statement);
+  const end = endWithComments(text, statement);
+  return commentsIn(statement, { start: statement.start, end });
+}
+
+export function commentsAbove(statement: Ast.Statement): string[] {
+  const range = { start: wholeDefinition(statement).start, end: statement.start };
+  return commentsIn(statement, range).map(({ text }) => text);
+}
+
+/** The docstring as it was written, moved to stand at `indentation`. */
+export function docstringAt(fn: Ast.FunctionNode | null, indentation: string): string | null {
+  const first = fn?.type === "FunctionDef" ? fn.body[0] : undefined;
+  if (first?.type !== "Expr" || stringValue(first.value) === null) return null;
+  const { text } = moduleOf(first);
+  const old = startsLine(text, first.start) ? indentationAt(text, first.start) : indentation;
+  const move = (line: string, i: number): string =>
+    i > 0 && line !== "" && line.startsWith(old) ? indentation + line.slice(old.length) : line;
+  return textOf(first).split(/\r\n?|\n/).map(move).join("\n");
+}
+
+/** The statement that defines the plain function, if it can go with the UDF. */
+export function obsoleteDefinition(site: UdfSite): Ast.Statement | null {
+  const plain = site.plainFunction;
+  if (!plain || plain.isUsedElsewhere || moduleOf(plain.node) !== site.module) return null;
+  const { node } = plain;
+  const statement = node.type === "FunctionDef" ? node : node.parent;
+  if (statement?.type !== "FunctionDef" && statement?.type !== "Assign") return null;
+  if (statement.type === "Assign" && statement.targets.length > 1) return null;
+  return siblingsOf(statement).length > 1 && !contains(statement, site.node) ? statement : null;
+}

@@ -1,0 +1,62 @@
+/** What a file's global names mean to the files that import it. */
+
+import { basename, dirname } from "node:path";
+import type { PythonModule } from "../../../languages/python/names/project.js";
+import type { Variable } from "../../../languages/python/names/scopes.js";
+import { sourceOf } from "./bindings.js";
+
+/**
+ * Whether another file may read `name` from this one, or would get it by a star import or `%run`
+ * where it `minds` that.
+ * Modules are matched by their last name alone, which errs towards yes.
+ */
+export function mayConcernOthers(module: PythonModule, name: string, minds: (variable: Variable) => boolean = ({ loads }) => loads.length > 0): boolean {
+  const { project } = module;
+  const files = project.sources.projectFiles(module.path).filter((path) => /\.(py|ipynb)$/.test(path));
+  const seen = new Set([module.path]);
+
+  const concerns = (path: string): boolean => {
+    const stem = stemOf(path);
+    return files.some((otherPath) => {
+      const text = seen.has(otherPath) ? null : project.sources.read(otherPath);
+      if (!text?.includes(stem) || !(text.includes(name) || /import\s*\*|%run/.test(text))) return false;
+      const other = project.module(otherPath);
+      if (!other) return false;
+      if (other.error || readsByName(other, stem, name)) return text.includes(name);
+      if (!takesAll(other, stem)) return false;
+      seen.add(otherPath);
+      const variable = other.scopes.root.variables.get(name);
+      return (variable !== undefined && minds(variable)) || concerns(otherPath);
+    });
+  };
+  return concerns(module.path);
+}
+
+function stemOf(path: string): string {
+  const stem = basename(path).replace(/\.\w+$/, "");
+  return stem === "__init__" ? basename(dirname(path)) : stem;
+}
+
+function endsWith(dotted: string, stem: string): boolean {
+  return dotted.split(".").at(-1) === stem || /^\.+$/.test(dotted);
+}
+
+function readsByName({ scopes }: PythonModule, stem: string, name: string): boolean {
+  const aliases = scopes.imports.flatMap(({ names }) => names);
+  const holders = aliases.filter((each) => endsWith(each.name, stem)).map((a) => a.asname ?? stem);
+  const isRead = (scopes.attributes.get(name) ?? []).some(({ value }) =>
+    holders.includes(value.type === "Name" ? value.id : value.type === "Attribute" ? value.attr : ""),
+  );
+  const isImported = scopes.imports.some(
+    (each) => endsWith(sourceOf(each), stem) && each.names.some((alias) => alias.name === name),
+  );
+  return isRead || isImported;
+}
+
+function takesAll({ scopes, text }: PythonModule, stem: string): boolean {
+  const runs = text.match(/%run\s[^]{0,300}/g) ?? [];
+  const isStar = scopes.imports.some(
+    (each) => each.type === "ImportFrom" && each.isStar && endsWith(sourceOf(each), stem),
+  );
+  return isStar || runs.some((run) => run.includes(stem));
+}

@@ -1,0 +1,114 @@
+/** Takes out what only the UDF used: imports, and private or local definitions. */
+
+import { type PythonModule, scopeAt, variableOf } from "../../languages/python/names/project.js";
+import { externalName } from "../../languages/python/names/resolve.js";
+import type { Variable } from "../../languages/python/names/scopes.js";
+import type * as Ast from "../../languages/python/syntax/ast.js";
+import { ancestorsOf, findAll, isWithin, stringValue, walk } from "../../languages/python/syntax/walk.js";
+import { wholeDefinition } from "./definition.js";
+import type { Draft } from "./draft.js";
+import { importOf, type ImportStatement, sourceOf } from "./imports/bindings.js";
+import { hasInnerComments, withMembers } from "./imports/editing.js";
+import { mayConcernOthers } from "./imports/importers.js";
+import { removeStatement, siblingsOf } from "./statements.js";
+import type { Style } from "./style.js";
+import { type Edit, lineAt, lineStart, nextLineStart } from "./text.js";
+
+/** Through these, code reads names that no tree shows. */
+const REFLECTION = ["eval", "exec", "globals", "locals", "vars"];
+const PURE_CALL = /^(pyspark\.sql\.types\.\w+|re\.compile)$/;
+
+export function removeLeftovers(draft: Draft, style: Style): void {
+  const { original } = draft;
+  if (REFLECTION.some((name) => original.scopes.root.variables.has(name))) return;
+  const candidates = findAll(original.tree, "Name").filter(
+    (name) => name.ctx === "store" && variableOf(name).loads.length > 0,
+  );
+  for (;;) {
+    const offsets = new Set(candidates.map(({ start }) => draft.offsetOf(start)));
+    const names = new Set(candidates.filter((name) => importOf(name)).map(({ id }) => id));
+    // An import that was printed anew has no old offset.
+    const wasUsed = (store: Ast.Name): boolean =>
+      importOf(store) ? names.has(store.id) : offsets.has(store.start);
+    const orphans = findAll(draft.module.tree, "Name").filter(
+      (name) => name.ctx === "store" && variableOf(name).loads.length === 0 && wasUsed(name),
+    );
+    const edit = orphans.map((store) => removal(store, draft, style)).find((each) => each !== null);
+    if (!edit) return;
+    draft.apply([edit]);
+  }
+}
+
+function removal(store: Ast.Name, draft: Draft, style: Style): Edit | null {
+  const { module } = draft;
+  const variable = variableOf(store);
+  const imported = importOf(store);
+  const statement = imported ?? definitionOf(store, variable);
+  if (!statement || variable.scope.kind === "class" || isMentioned(module, store.id)) return null;
+  if (variable.scope.kind === "module" && mayConcernOthers(draft.original, store.id)) return null;
+  if (imported) return importRemoval(draft, imported, store, style);
+  if (siblingsOf(statement).length === 1) return null;
+  return removeStatement(module.text, statement, wholeDefinition(statement));
+}
+
+/** A def, or an assignment that does nothing else, which no other file is meant to see. */
+function definitionOf(store: Ast.Name, { scope, stores }: Variable): Ast.Statement | null {
+  const isPrivate = scope.kind === "function" || /^_(?!_)/.test(store.id);
+  const statement = store.parent;
+  if (!isPrivate || stores.length > 1 || scopeAt(store) !== scope) return null;
+  if (statement?.type === "FunctionDef") return statement.decorators.length === 0 ? statement : null;
+  const isAssignment = statement?.type === "Assign" && statement.targets.length === 1;
+  return isAssignment && isPure(statement.value) ? statement : null;
+}
+
+function isPure(value: Ast.Expression): boolean {
+  let pure = true;
+  walk(value, (node) => {
+    if (node.type === "Call") pure &&= PURE_CALL.test(externalName(node.func) ?? "");
+    if (["NamedExpr", "Yield", "YieldFrom", "Await"].includes(node.type)) pure = false;
+    return node.type !== "Lambda";
+  });
+  return pure;
+}
+
+/** Whether text that runs, or that a type checker reads, has the name in it. */
+function isMentioned(module: PythonModule, name: string): boolean {
+  const isReadAsCode = (node: Ast.Node): boolean =>
+    ancestorsOf(node).some((above) => {
+      if (above.type === "Assign" || above.type === "AugAssign" || above.type === "Expr") {
+        return module.text.startsWith("__all__", above.start);
+      }
+      const annotation = "annotation" in above ? above.annotation : "returns" in above && above.returns;
+      return annotation ? isWithin(node, annotation) : false;
+    });
+  const has = (text: string): boolean =>
+    text.includes(name) && text.split(/[^\p{ID_Continue}]+/u).includes(name);
+  return (
+    module.scopes.magics.some(({ text }) => has(text)) ||
+    module.comments.some(({ text }) => /^#\s*(type:|MAGIC\s+%(time|py))/.test(text) && has(text)) ||
+    findAll(module.tree, "Constant").some((node) => has(stringValue(node) ?? "") && isReadAsCode(node))
+  );
+}
+
+function importRemoval(
+  draft: Draft,
+  statement: ImportStatement,
+  store: Ast.Name,
+  style: Style,
+): Edit | null {
+  const { module } = draft;
+  const { text, path } = module;
+  const alias = statement.names.find(({ target }) => target === store);
+  const isExported = path.endsWith("__init__.py") || alias?.name === alias?.asname;
+  const isExcused = [statement.start, store.start].some((at) => /#.*noqa(?!:)|F401/i.test(lineAt(text, at)));
+  if (!alias || isExported || isExcused || sourceOf(statement) === "__future__") return null;
+
+  const others = statement.names.filter((each) => each !== alias);
+  if (others.length === 0) {
+    return siblingsOf(statement).length > 1 ? removeStatement(text, statement) : null;
+  }
+  if (!hasInnerComments(module, statement)) return withMembers(draft, statement, others, style);
+  const rest = lineAt(text, alias.start).replace(text.slice(alias.start, alias.end), "");
+  if (!/^\s*,?\s*(#.*)?$/.test(rest)) return null;
+  return { start: lineStart(text, alias.start), end: nextLineStart(text, alias.end), text: "" };
+}

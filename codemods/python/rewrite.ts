@@ -1,0 +1,129 @@
+/** Works out all of a fix but its formatting, so that whatever refuses it shows in `check`. */
+
+import type { Creator } from "../../compiler/creator.js";
+import { textOf } from "../../languages/python/names/project.js";
+import type * as Ast from "../../languages/python/syntax/ast.js";
+import type { UdfSite } from "../../languages/python/udfs/site.js";
+import { printCreator } from "./creator.js";
+import { commentsAbove, commentsIn, commentsOfStatement, docstringAt } from "./definition.js";
+import { functionOf, obsoleteDefinition } from "./definition.js";
+import { type Helper, planHelpers } from "./helpers.js";
+import type { ImportStatement, NewImport } from "./imports/bindings.js";
+import { anchorFor } from "./imports/namespace.js";
+import { inlineArguments, printInline } from "./inline.js";
+import { checkDefaults, type Parameter, parametersOf, plainParameter } from "./parameters.js";
+import { immediateCall, place, type Placement } from "./placement.js";
+import type { Code } from "./print/code.js";
+import { planSqlFunction, type SqlFunction } from "./registration.js";
+import { type Surroundings, withSpelling } from "./spelling.js";
+import { type Alias, checkCalls } from "./uses.js";
+
+/** What takes the UDF's place in Python. */
+export type Replacement =
+  | { readonly kind: "expression"; readonly call: Ast.Call; readonly code: Code }
+  | { readonly kind: "def"; readonly placement: Placement; readonly lines: readonly string[] }
+  /** Only SQL calls it. */
+  | { readonly kind: "nothing"; readonly comments: readonly string[] };
+
+interface Printed {
+  readonly replacement: Replacement;
+  readonly helpers: readonly Helper[];
+  readonly imports: readonly NewImport[];
+}
+
+export interface Rewrite extends Printed {
+  readonly site: UdfSite;
+  readonly anchor: ImportStatement | null;
+  readonly sql: SqlFunction | null;
+  readonly aliases: readonly Alias[];
+  /** The plain function's definition, if it goes. */
+  readonly obsolete: Ast.Statement | null;
+  readonly assumptions: readonly string[];
+}
+
+export function planRewrite(site: UdfSite, creator: Creator): Rewrite {
+  const parameters = parametersOf(site, creator);
+  const uses = checkCalls(site, creator, parameters);
+  const sql = site.registration && planSqlFunction(site, site.registration, creator);
+  const anchor = anchorFor(makerOf(site), site.node);
+  const obsolete = obsoleteDefinition(site);
+  const around: Surroundings = {
+    place: site.node,
+    anchor,
+    hidden: new Set(),
+    idioms: new Map(),
+  };
+  const printed =
+    sql?.statement.type === "Expr"
+      ? asNothing(sql, obsolete)
+      : (asExpression(site, creator, parameters, around) ??
+        asDefinition(site, creator, parameters, around, obsolete));
+  const assumptions = [...uses.assumptions, ...(sql?.assumptions ?? [])];
+  return { ...printed, site, anchor, sql, aliases: uses.aliases, obsolete, assumptions };
+}
+
+/** The `F` of `F.udf(…)`, or the `udf` of `udf(…)`. */
+function makerOf({ node }: UdfSite): Ast.Name | null {
+  let part = node.type === "Decorator" ? node.value : node;
+  while (part.type === "Call" || part.type === "Attribute") {
+    part = part.type === "Call" ? part.func : part.value;
+  }
+  return part.type === "Name" ? part : null;
+}
+
+function asNothing({ statement }: SqlFunction, obsolete: Ast.Statement | null): Printed {
+  const inner = [obsolete, statement].flatMap((each) => (each ? commentsOfStatement(each) : []));
+  const comments = [...(obsolete ? commentsAbove(obsolete) : []), ...inner.map(({ text }) => text)];
+  return { replacement: { kind: "nothing", comments }, helpers: [], imports: [] };
+}
+
+function asExpression(
+  site: UdfSite,
+  creator: Creator,
+  parameters: readonly Parameter[],
+  around: Surroundings,
+): Printed | null {
+  const call = immediateCall(site);
+  const args = inlineArguments(site, parameters);
+  if (!call || !args) return null;
+  const helpers = planHelpers(creator.body, around, site.node);
+  const { result: code, imports } = withSpelling({ ...around, idioms: helpers.names }, (spelling) =>
+    printInline(creator, args, spelling),
+  );
+  if (!code) return null;
+  const replacement = { kind: "expression", call, code } as const;
+  return { replacement, helpers: helpers.added, imports: [...imports, ...helpers.imports] };
+}
+
+function asDefinition(
+  site: UdfSite,
+  creator: Creator,
+  own: readonly Parameter[],
+  outside: Surroundings,
+  obsolete: Ast.Statement | null,
+): Printed {
+  const placement = place(site, creator.body, outside.anchor);
+  const { name, statement } = placement;
+  checkDefaults(own, statement);
+  const handed = placement.kind === "hoist" ? placement.handed : [];
+  const parameters = [...own, ...handed.map(plainParameter)];
+  const hidden = new Set([name, ...parameters.map((each) => each.name)]);
+  const around = { ...outside, place: statement, hidden };
+  const helpers = planHelpers(creator.body, around, statement);
+
+  const original = functionOf(site);
+  const replaced = placement.kind === "replace" ? commentsOfStatement(statement) : commentsIn(site.node);
+  const source = obsolete ?? (original?.type === "FunctionDef" ? original : null);
+  const comments = [...new Set([...(source ? commentsOfStatement(source) : []), ...replaced])];
+  const decorators = site.outerDecorators.map((decorator) => textOf(decorator));
+  const definition = {
+    name, creator, parameters, original, comments, place: statement,
+    decorators: [...(obsolete ? commentsAbove(obsolete) : []), ...decorators],
+    hasDocstring: docstringAt(original, "") !== null,
+  };
+  const { result: lines, imports } = withSpelling({ ...around, idioms: helpers.names }, (spelling) =>
+    printCreator(definition, spelling),
+  );
+  const replacement = { kind: "def", placement, lines } as const;
+  return { replacement, helpers: helpers.added, imports: [...imports, ...helpers.imports] };
+}

@@ -1,0 +1,151 @@
+/** Checks that each use of a UDF works the same with a creator in its place. */
+
+import type { Creator } from "../../compiler/creator.js";
+import { refuse } from "../../compiler/refusal.js";
+import { expansionOf, subterms, type Term } from "../../compiler/terms/term.js";
+import { candidatesOf } from "../../languages/python/names/denotation.js";
+import { moduleOf, placeOf, textOf } from "../../languages/python/names/project.js";
+import { resolve } from "../../languages/python/names/resolve.js";
+import type * as Ast from "../../languages/python/syntax/ast.js";
+import { findAll, stringValue } from "../../languages/python/syntax/walk.js";
+import type { UdfArgument, UdfCall, UdfSite } from "../../languages/python/udfs/site.js";
+import { Lines } from "../files/lines.js";
+import type { Parameter } from "./parameters.js";
+
+const AGGREGATE =
+  /^(sum|avg|mean|min|max|median|mode|first|last|(approx_)?count\w*|collect_\w+|stddev\w*|var\w+|percentile\w*)$/;
+
+export interface Alias {
+  readonly expression: Ast.Expression;
+  readonly name: string;
+}
+
+export interface Uses {
+  readonly aliases: readonly Alias[];
+  /** Each a clause after "assumes". */
+  readonly assumptions: readonly string[];
+}
+
+/** `line 12`, with the file's name if it isn't the UDF's own. */
+export function describePlace(node: Ast.Node, site: UdfSite): string {
+  const module = moduleOf(node);
+  const line = `line ${new Lines(module.text).positionOf(node.start).line}`;
+  const isNotebook = module.path.endsWith(".ipynb");
+  const where = isNotebook ? `\`${textOf(node).replace(/\s+/g, " ").slice(0, 60)}\`` : line;
+  return module === site.module ? where : `${where} of ${module.path.split(/[\\/]/).at(-1) ?? ""}`;
+}
+
+export function checkEscapes(site: UdfSite): string[] {
+  return site.escapes.map(({ kind, reason, node }) => {
+    if (kind !== "unknown-code") refuse(reason, placeOf(node));
+    const where = describePlace(node, site);
+    return `the code that gets the UDF at ${where} only calls it, and names the result itself`;
+  });
+}
+
+export function checkCalls(site: UdfSite, creator: Creator, parameters: readonly Parameter[]): Uses {
+  const aliases = new Map<Ast.Expression, Alias>();
+  const unnamed: Ast.Node[] = [];
+  for (const call of site.calls) {
+    checkArguments(call, creator.body, parameters);
+    const { naming } = call;
+    if (naming.observed === "unknown") unnamed.push(call.node);
+    if (naming.observed !== "yes") continue;
+    for (const { expression, oldName } of naming.by) {
+      if (oldName === null) unnamed.push(call.node);
+      else aliases.set(expression, { expression, name: oldName });
+    }
+  }
+  const assumptions = unnamed.slice(0, 1).map((node) => {
+    const where = describePlace(node, site);
+    return `nothing reads the column name that Spark generates for the call at ${where} (an .alias(…) there makes the fix safe)`;
+  });
+  return { aliases: [...aliases.values()], assumptions };
+}
+
+function checkArguments(call: UdfCall, body: Term, parameters: readonly Parameter[]): void {
+  let isAligned = true;
+  call.arguments.forEach((argument, position) => {
+    isAligned &&= !argument.repeats;
+    const own = isAligned ? receiverOf(argument, position, parameters) : undefined;
+    const receivers = own ? [own] : parameters;
+    const terms = receivers.flatMap(({ term }) => term ?? []);
+    const { expression } = argument;
+    const fail = (reason: string): never => refuse(reason, placeOf(expression));
+
+    if (isStar(expression)) fail("a call passes `*`, which Spark expands to many arguments");
+    if (argument.mayBeNondeterministic && !terms.every((term) => isEvaluatedOnce(body, term))) {
+      fail("an argument may be random, and built-ins wouldn't evaluate it exactly once a row");
+    }
+    if (terms.some((term) => isReadInLambda(body, term)) && callsUdf(expression, new Set())) {
+      fail("an argument calls a UDF, which Spark can't run within a higher-order function");
+    }
+    if (own && !subterms(body).some((term) => isSame(term, own.term)) && aggregates(expression)) {
+      fail("it ignores an argument that makes the query an aggregation");
+    }
+  });
+}
+
+function receiverOf(
+  { keyword }: UdfArgument,
+  position: number,
+  parameters: readonly Parameter[],
+): Parameter | undefined {
+  if (keyword !== null) return parameters.find(({ name }) => name === keyword);
+  const variadic = parameters.findIndex(({ kind }) => kind === "variadic");
+  return parameters[variadic >= 0 ? Math.min(position, variadic) : position];
+}
+
+/** The same parameter may have narrower types in one branch. */
+function isSame(term: Term, parameter: Term | null): boolean {
+  return term.kind === "parameter" && parameter?.kind === "parameter" && term.name === parameter.name;
+}
+
+function reads(term: Term, parameter: Term): boolean {
+  return subterms(term).some((each) => isSame(each, parameter));
+}
+
+/** Spark may skip any argument but the first. Never evaluating it is as good as once. */
+function isEvaluatedOnce(term: Term, parameter: Term): boolean {
+  if (term.kind === "idiom") return isEvaluatedOnce(expansionOf(term), parameter);
+  const readers = term.args.filter((arg) => reads(arg, parameter));
+  const [reader] = readers;
+  if (!reader) return true;
+  if (readers.length > 1 || term.kind === "lambda" || term.kind === "spread") return false;
+  const earlier = term.args.slice(0, term.args.indexOf(reader));
+  const isSure = term.kind !== "case" && earlier.every(({ kind }) => kind === "literal");
+  return (earlier.length === 0 || isSure) && isEvaluatedOnce(reader, parameter);
+}
+
+function isReadInLambda(body: Term, parameter: Term): boolean {
+  return subterms(body).some((term) => {
+    if (term.kind === "idiom") return reads(term, parameter) && isReadInLambda(expansionOf(term), parameter);
+    return term.kind === "call" && term.args.some((a) => a.kind === "lambda" && reads(a, parameter));
+  });
+}
+
+function isStar(expression: Ast.Expression): boolean {
+  const isCol = expression.type === "Call" && lastName(expression.func) === "col";
+  const inner = isCol ? expression.args[0] : expression.type === "Subscript" ? expression.slice : expression;
+  return /(^|\.)\*$/.test(stringValue(inner) ?? "");
+}
+
+function lastName(callee: Ast.Expression): string {
+  return callee.type === "Name" ? callee.id : callee.type === "Attribute" ? callee.attr : "";
+}
+
+function aggregates(expression: Ast.Expression): boolean {
+  return findAll(expression, "Call").some(({ func }) => AGGREGATE.test(lastName(func)));
+}
+
+function callsUdf(expression: Ast.Expression, seen: Set<Ast.Node>): boolean {
+  if (seen.has(expression)) return false;
+  seen.add(expression);
+  const isUdf = ({ func }: Ast.Call): boolean =>
+    candidatesOf(resolve(func)).some(
+      (callee) => callee.kind === "decorated" || (callee.kind === "value" && callee.expression.type === "Call"),
+    );
+  if (findAll(expression, "Call").some(isUdf)) return true;
+  const held = expression.type === "Name" ? candidatesOf(resolve(expression)) : [];
+  return held.some((value) => value.kind === "value" && callsUdf(value.expression, seen));
+}
