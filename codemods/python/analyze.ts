@@ -27,7 +27,12 @@ function examine(site: UdfSite, target: Target): UdfFinding {
     const escapes = checkEscapes(site);
     const rewrite = planRewrite(site, creator);
     const doubt = site.assumption === null ? [] : [site.assumption];
-    const assumptions = new Set([...creator.assumptions, ...doubt, ...escapes, ...rewrite.assumptions]);
+    const assumptions = new Set([
+      ...creator.assumptions,
+      ...doubt,
+      ...escapes,
+      ...rewrite.assumptions,
+    ]);
     return {
       ...found,
       status: assumptions.size === 0 ? "safe" : "unsafe",

@@ -27,7 +27,9 @@ export interface CreatorDefinition {
 export function printCreator(definition: CreatorDefinition, spelling: FileSpelling): string[] {
   const { name, creator, parameters, comments, decorators, hasDocstring } = definition;
   const names = parameters.map((each) => each.name);
-  const used = new Set(subterms(creator.body).flatMap((t) => (t.kind === "parameter" ? t.name : [])));
+  const used = new Set(
+    subterms(creator.body).flatMap((t) => (t.kind === "parameter" ? t.name : [])),
+  );
   const body = printBody(
     { term: creator.body, notes: creator.notes, parameters: names, comments, replacesCall: true },
     spelling,
@@ -70,7 +72,8 @@ function plainTypeOf(fallback: Ast.Expression): string {
 /** `A | B` fails before Python 3.10, on which Spark 3.5 and 4.0 still run. */
 function evaluatesUnions({ tree, scopes }: PythonModule): boolean {
   const isLazy = scopes.imports.some(
-    (each) => sourceOf(each) === "__future__" && each.names.some(({ name }) => name === "annotations"),
+    (each) =>
+      sourceOf(each) === "__future__" && each.names.some(({ name }) => name === "annotations"),
   );
   const annotations = findAll(tree, "FunctionDef").flatMap(({ returns, parameters }) => [
     returns,

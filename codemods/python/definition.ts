@@ -49,7 +49,10 @@ export function docstringAt(fn: Ast.FunctionNode | null, indentation: string): s
   const old = startsLine(text, first.start) ? indentationAt(text, first.start) : indentation;
   const move = (line: string, i: number): string =>
     i > 0 && line !== "" && line.startsWith(old) ? indentation + line.slice(old.length) : line;
-  return textOf(first).split(/\r\n?|\n/).map(move).join("\n");
+  return textOf(first)
+    .split(/\r\n?|\n/)
+    .map(move)
+    .join("\n");
 }
 
 /** The statement that defines the plain function, if it can go with the UDF. */

@@ -16,7 +16,8 @@ export function editsBetween(before: string, after: string): Edit[] {
     if (!added && !removed) continue;
     const text = added ? value.join("") : "";
     const last = edits.at(-1);
-    if (last?.end === start) edits[edits.length - 1] = { ...last, end: offset, text: last.text + text };
+    if (last?.end === start)
+      edits[edits.length - 1] = { ...last, end: offset, text: last.text + text };
     else edits.push({ start, end: offset, text });
   }
   return edits;

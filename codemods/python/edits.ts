@@ -35,7 +35,7 @@ export function editsOf(rewrite: Rewrite): TextEdit[] {
     const style = styleOf(path, text, tree, project.sources);
     const draft = new Draft(module);
     const own = aliases.filter(({ expression }) => moduleOf(expression) === module);
-        if (module === site.module) rewriteModule(draft, rewrite, own, style);
+    if (module === site.module) rewriteModule(draft, rewrite, own, style);
     else draft.apply(own.flatMap((alias) => aliasEdits(alias, style)));
     return editsBetween(text, keepFormatted(draft, style)).map((edit) => ({ ...edit, path }));
   });
@@ -50,7 +50,8 @@ function keepFormatted({ original, text }: Draft, style: Style): string {
 function aliasEdits({ expression, name }: Alias, style: Style): Edit[] {
   const suffix = `.alias(${formatExpression(stringLiteral(name).text, style)})`;
   const { start, end } = outerRange(expression);
-  if (expression.parentheses || PRIMARIES.includes(expression.type)) return [insertion(end, suffix)];
+  if (expression.parentheses || PRIMARIES.includes(expression.type))
+    return [insertion(end, suffix)];
   return [insertion(start, "("), insertion(end, `)${suffix}`)];
 }
 
@@ -80,7 +81,12 @@ function present<N extends Ast.Node>(draft: Draft, node: N): N {
   return found;
 }
 
-function addImports(draft: Draft, { imports, anchor }: Rewrite, user: Ast.Statement, style: Style): void {
+function addImports(
+  draft: Draft,
+  { imports, anchor }: Rewrite,
+  user: Ast.Statement,
+  style: Style,
+): void {
   const distinct = new Map(imports.map((each) => [JSON.stringify(each), each]));
   const first = firstCodeFor(draft.original, user);
   for (const [position, wanted] of [...distinct.values()].entries()) {
@@ -92,8 +98,16 @@ function addImports(draft: Draft, { imports, anchor }: Rewrite, user: Ast.Statem
   }
 }
 
-function addHelpers(draft: Draft, { helpers, site, anchor }: Rewrite, home: Ast.Statement, style: Style): void {
-  const places = helpers.map((helper) => ({ ...helper, next: statementAfterHelper(helper.name, home, site.node) }));
+function addHelpers(
+  draft: Draft,
+  { helpers, site, anchor }: Rewrite,
+  home: Ast.Statement,
+  style: Style,
+): void {
+  const places = helpers.map((helper) => ({
+    ...helper,
+    next: statementAfterHelper(helper.name, home, site.node),
+  }));
   for (const { lines, next } of places.toSorted((a, b) => (a.name < b.name ? -1 : 1))) {
     const statement = present(draft, next);
     const indentation = indentationOf(draft.text, statement, style.indent);
@@ -124,7 +138,10 @@ function replaceUdf(draft: Draft, rewrite: Rewrite, style: Style): Edit[] {
   const statement = present(draft, target);
   const indentation = indentationOf(text, statement, style.indent);
   const width = style.lineLength - widthOf(indentation + style.indent);
-  const lines = [...(what.kind === "def" ? what.lines : what.comments), ...(sql?.print(width) ?? [])];
+  const lines = [
+    ...(what.kind === "def" ? what.lines : what.comments),
+    ...(sql?.print(width) ?? []),
+  ];
   const docstring = docstringAt(functionOf(site), indentation + style.indent) ?? "";
   const code = formatStatements(lines, indentation, style).replace(DOCSTRING_MARK, () => docstring);
   if (what.kind === "nothing" || what.placement.kind === "replace") {
@@ -138,7 +155,11 @@ function replaceUdf(draft: Draft, rewrite: Rewrite, style: Style): Edit[] {
   const passed = handed.map((each) => `${each}=${each}`).join(", ");
   const passing =
     last && passed
-      ? [lastArgument ? insertion(outerRange(lastArgument).end, `, ${passed}`) : insertion(last.end - 1, passed)]
+      ? [
+          lastArgument
+            ? insertion(outerRange(lastArgument).end, `, ${passed}`)
+            : insertion(last.end - 1, passed),
+        ]
       : [];
   return [
     ...insertDefinition(text, statement, code, indentation),

@@ -4,7 +4,13 @@ import type { Term } from "../../compiler/terms/term.js";
 import { moduleOf, scopeAt } from "../../languages/python/names/project.js";
 import type * as Ast from "../../languages/python/syntax/ast.js";
 import { parse } from "../../languages/python/syntax/parse.js";
-import { ancestorsOf, childrenOf, findAll, isStatement, stringValue } from "../../languages/python/syntax/walk.js";
+import {
+  ancestorsOf,
+  childrenOf,
+  findAll,
+  isStatement,
+  stringValue,
+} from "../../languages/python/syntax/walk.js";
 import { type IdiomFunction, idiomsOf } from "../printing/idioms.js";
 import { type ImportStatement, isImport, type NewImport, runsBefore } from "./imports/bindings.js";
 import { firstCodeFor, inOneCell } from "./imports/editing.js";
@@ -37,7 +43,9 @@ export function helpersHome(anchor: ImportStatement | null, user: Ast.Node): Ast
   if (!anchor) return firstCodeFor(module, outermost);
 
   const scope = scopeAt(anchor).node;
-  const holder = [anchor, ...ancestorsOf(anchor)].filter(isStatement).find((s) => s.parent === scope);
+  const holder = [anchor, ...ancestorsOf(anchor)]
+    .filter(isStatement)
+    .find((s) => s.parent === scope);
   let last = holder && !hosts.includes(holder) ? holder : anchor;
   let home = neighbour(last, 1);
   for (let next = home; next && !hosts.includes(next); next = neighbour(next, 1)) {
@@ -78,7 +86,10 @@ export function planHelpers(body: Term, around: Surroundings, user: Ast.Node): H
 function printHelper(name: string, helper: IdiomFunction, spelling: Spelling): string[] {
   const { idiom, parameters, body: term, notes } = helper;
   const body = printBody({ term, notes, parameters, comments: [], replacesCall: false }, spelling);
-  const docstring = `""${stringLiteral(idiom.doc.replaceAll('"', "'")).text}""`.replace(/^""r/, 'r""');
+  const docstring = `""${stringLiteral(idiom.doc.replaceAll('"', "'")).text}""`.replace(
+    /^""r/,
+    'r""',
+  );
   return [`def ${name}(${parameters.join(", ")}):`, ...indented([docstring, ...body])];
 }
 
@@ -97,7 +108,8 @@ function outlineOf(node: Ast.Node): string {
   if (node.type === "Attribute" && node.value.type === "Name" && isModuleLevel(node.value)) {
     return node.attr;
   }
-  const own = "attr" in node ? node.attr : "op" in node ? node.op : "ops" in node ? node.ops.join() : "";
+  const own =
+    "attr" in node ? node.attr : "op" in node ? node.op : "ops" in node ? node.ops.join() : "";
   return `${node.type} ${own}(${childrenOf(node).map(outlineOf).join()})`;
 }
 
@@ -108,15 +120,24 @@ function isModuleLevel(name: Ast.Name): boolean {
 }
 
 /** Helpers of earlier fixes come in the order of their names, whichever UDF was fixed first. */
-export function statementAfterHelper(name: string, home: Ast.Statement, user: Ast.Node): Ast.Statement {
+export function statementAfterHelper(
+  name: string,
+  home: Ast.Statement,
+  user: Ast.Node,
+): Ast.Statement {
   const isEarlierHelper = (each: Ast.Statement): boolean => {
-    if (each.type !== "FunctionDef" || each.decorators.length > 0 || each.end > user.start) return false;
+    if (each.type !== "FunctionDef" || each.decorators.length > 0 || each.end > user.start)
+      return false;
     const [first] = each.body;
     const hasDocstring = first?.type === "Expr" && stringValue(first.value) !== null;
     return hasDocstring && each.name.id.startsWith("_") && each.name.id < name;
   };
   let position = home;
-  for (let next = neighbour(home, 1); next && isEarlierHelper(position); next = neighbour(next, 1)) {
+  for (
+    let next = neighbour(home, 1);
+    next && isEarlierHelper(position);
+    next = neighbour(next, 1)
+  ) {
     if (!inOneCell(moduleOf(home).text, position, next)) break;
     position = next;
   }

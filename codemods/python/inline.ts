@@ -26,9 +26,12 @@ export function inlineArguments(
   if (!node || !given || !fn || scopeAt(node).kind === "class") return null;
   if (site.plainFunction || commentsIn(node).length > 0) return null;
   const isWritten = node.keywords.length === 0 && node.args.every(({ type }) => type !== "Starred");
-  const isPlain = ({ kind, term }: Parameter): boolean => term !== null && kind.startsWith("positional");
+  const isPlain = ({ kind, term }: Parameter): boolean =>
+    term !== null && kind.startsWith("positional");
   if (!isWritten || given.length !== parameters.length || !parameters.every(isPlain)) return null;
-  return new Map(parameters.flatMap(({ name }, i) => (given[i] ? [[name, given[i]] as const] : [])));
+  return new Map(
+    parameters.flatMap(({ name }, i) => (given[i] ? [[name, given[i]] as const] : [])),
+  );
 }
 
 /** Null if it would be long, or would run an argument's Python more or less than once. */

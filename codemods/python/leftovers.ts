@@ -4,7 +4,13 @@ import { type PythonModule, scopeAt, variableOf } from "../../languages/python/n
 import { externalName } from "../../languages/python/names/resolve.js";
 import type { Variable } from "../../languages/python/names/scopes.js";
 import type * as Ast from "../../languages/python/syntax/ast.js";
-import { ancestorsOf, findAll, isWithin, stringValue, walk } from "../../languages/python/syntax/walk.js";
+import {
+  ancestorsOf,
+  findAll,
+  isWithin,
+  stringValue,
+  walk,
+} from "../../languages/python/syntax/walk.js";
 import { wholeDefinition } from "./definition.js";
 import type { Draft } from "./draft.js";
 import { importOf, type ImportStatement, sourceOf } from "./imports/bindings.js";
@@ -56,7 +62,8 @@ function definitionOf(store: Ast.Name, { scope, stores }: Variable): Ast.Stateme
   const isPrivate = scope.kind === "function" || /^_(?!_)/.test(store.id);
   const statement = store.parent;
   if (!isPrivate || stores.length > 1 || scopeAt(store) !== scope) return null;
-  if (statement?.type === "FunctionDef") return statement.decorators.length === 0 ? statement : null;
+  if (statement?.type === "FunctionDef")
+    return statement.decorators.length === 0 ? statement : null;
   const isAssignment = statement?.type === "Assign" && statement.targets.length === 1;
   return isAssignment && isPure(statement.value) ? statement : null;
 }
@@ -78,7 +85,8 @@ function isMentioned(module: PythonModule, name: string): boolean {
       if (above.type === "Assign" || above.type === "AugAssign" || above.type === "Expr") {
         return module.text.startsWith("__all__", above.start);
       }
-      const annotation = "annotation" in above ? above.annotation : "returns" in above && above.returns;
+      const annotation =
+        "annotation" in above ? above.annotation : "returns" in above && above.returns;
       return annotation ? isWithin(node, annotation) : false;
     });
   const has = (text: string): boolean =>
@@ -86,7 +94,9 @@ function isMentioned(module: PythonModule, name: string): boolean {
   return (
     module.scopes.magics.some(({ text }) => has(text)) ||
     module.comments.some(({ text }) => /^#\s*(type:|MAGIC\s+%(time|py))/.test(text) && has(text)) ||
-    findAll(module.tree, "Constant").some((node) => has(stringValue(node) ?? "") && isReadAsCode(node))
+    findAll(module.tree, "Constant").some(
+      (node) => has(stringValue(node) ?? "") && isReadAsCode(node),
+    )
   );
 }
 
@@ -100,7 +110,9 @@ function importRemoval(
   const { text, path } = module;
   const alias = statement.names.find(({ target }) => target === store);
   const isExported = path.endsWith("__init__.py") || alias?.name === alias?.asname;
-  const isExcused = [statement.start, store.start].some((at) => /#.*noqa(?!:)|F401/i.test(lineAt(text, at)));
+  const isExcused = [statement.start, store.start].some((at) =>
+    /#.*noqa(?!:)|F401/i.test(lineAt(text, at)),
+  );
   if (!alias || isExported || isExcused || sourceOf(statement) === "__future__") return null;
 
   const others = statement.names.filter((each) => each !== alias);

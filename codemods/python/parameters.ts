@@ -3,7 +3,13 @@
 import type { Creator } from "../../compiler/creator.js";
 import { refuse } from "../../compiler/refusal.js";
 import { subterms, type Term } from "../../compiler/terms/term.js";
-import { moduleOf, placeOf, scopeAt, textOf, variableOf } from "../../languages/python/names/project.js";
+import {
+  moduleOf,
+  placeOf,
+  scopeAt,
+  textOf,
+  variableOf,
+} from "../../languages/python/names/project.js";
 import type * as Ast from "../../languages/python/syntax/ast.js";
 import { outerRange } from "../../languages/python/syntax/ast.js";
 import { findAll, stringValue } from "../../languages/python/syntax/walk.js";
@@ -39,9 +45,12 @@ export function parametersOf(site: UdfSite, creator: Creator): Parameter[] {
     const isKept = fallback && !creator.parameters.has(name.id) && captured.has(name.id);
     return isKept ? { name: name.id, kind, term: null, fallback, annotation } : [];
   });
-  const position = ({ name }: Parameter): number => written.findIndex((each) => each.name.id === name);
+  const position = ({ name }: Parameter): number =>
+    written.findIndex((each) => each.name.id === name);
   const all = [...columns, ...unpassed];
-  return all.every((each) => position(each) >= 0) ? all.sort((a, b) => position(a) - position(b)) : all;
+  return all.every((each) => position(each) >= 0)
+    ? all.sort((a, b) => position(a) - position(b))
+    : all;
 }
 
 /** Whether an expression of the old function means the same in a def that stands at `place`. */
@@ -50,7 +59,8 @@ export function canMove(expression: Ast.Expression, place: Ast.Node): boolean {
   return findAll(expression, "Name").every((name) => {
     const [there, here] = [variableOf(name), scopeAt(place).lookup(name.id)];
     if (there.stores.length === 0 && here.stores.length === 0) return true;
-    const isInPlace = moduleOf(name) === moduleOf(place) && place.start <= name.start && name.end <= place.end;
+    const isInPlace =
+      moduleOf(name) === moduleOf(place) && place.start <= name.start && name.end <= place.end;
     const isSet = there.stores.length === 1 && (there.stores[0]?.end ?? 0) <= place.start;
     return there === here && (isInPlace || isSet);
   });
@@ -60,11 +70,17 @@ export function checkDefaults(parameters: readonly Parameter[], place: Ast.Node)
   for (const parameter of parameters) {
     const { name, fallback } = parameter;
     if (fallback && !canMove(fallback, place)) {
-      refuse(`the default of ${name} may mean something else where the UDF is made`, placeOf(fallback));
+      refuse(
+        `the default of ${name} may mean something else where the UDF is made`,
+        placeOf(fallback),
+      );
     }
     const isCollection = fallback && ["Tuple", "Set", "Dict", "List"].includes(fallback.type);
     if (parameter.term && isCollection) {
-      refuse(`${name} is a column in some calls and a Python collection in others`, placeOf(fallback));
+      refuse(
+        `${name} is a column in some calls and a Python collection in others`,
+        placeOf(fallback),
+      );
     }
   }
 }
@@ -83,7 +99,9 @@ export function printParameters(
 ): string {
   const printed = parameters.flatMap((parameter, i) => {
     const { name, kind, fallback } = parameter;
-    const value = hasTextDefault(parameter) ? "None" : fallback && textOf(fallback, outerRange(fallback));
+    const value = hasTextDefault(parameter)
+      ? "None"
+      : fallback && textOf(fallback, outerRange(fallback));
     const annotation = annotate(parameter, value === "None");
     const text = [
       kind === "variadic" ? `*${name}` : name,
@@ -113,7 +131,9 @@ export function printConversions(
     const { name, kind, term, fallback } = parameter;
     if (!term || !used.has(name)) return [];
     if (fallback && !hasTextDefault(parameter)) return `${name} = ${convert(name, lit(name))}`;
-    const filled = fallback ? [`${name} = ${lit(textOf(fallback))} if ${name} is None else ${name}`] : [];
+    const filled = fallback
+      ? [`${name} = ${lit(textOf(fallback))} if ${name} is None else ${name}`]
+      : [];
     if (!needColumns.has(name)) return filled;
     if (kind !== "variadic") return [...filled, `${name} = ${convert(name)}`];
     return `${name} = [${convert("c")} for c in ${name}]`;

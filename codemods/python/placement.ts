@@ -37,7 +37,8 @@ export function immediateCall({ node }: UdfSite): Ast.Call | null {
 export function assignmentOf({ node, target }: UdfSite): Ast.Statement | null {
   const { parent } = node;
   if (target?.type !== "Name") return null;
-  const isSimple = parent?.type === "AnnAssign" || (parent?.type === "Assign" && parent.targets.length === 1);
+  const isSimple =
+    parent?.type === "AnnAssign" || (parent?.type === "Assign" && parent.targets.length === 1);
   return isSimple ? parent : null;
 }
 
@@ -58,7 +59,9 @@ export function place(site: UdfSite, body: Term, anchor: ImportStatement | null)
   const defaults = (functionOf(site)?.parameters ?? []).filter((each) => each.default);
   const outer = captured.filter((each) => !defaults.some(({ name }) => name.id === each));
   const unseenAt = (statement: Ast.Statement): string[] =>
-    outer.filter((each) => scopeAt(node).lookup(each).scope !== scopeAt(statement).lookup(each).scope);
+    outer.filter(
+      (each) => scopeAt(node).lookup(each).scope !== scopeAt(statement).lookup(each).scope,
+    );
 
   const top = ancestorsOf(node).filter(isStatement).at(-1) ?? host;
   const isCalledHere = immediateCall(site) !== null;
@@ -90,9 +93,14 @@ function inventName(site: UdfSite): string {
     ...(call?.args.map(stringValue) ?? []),
     call ? null : maker?.name.id.replace(/^_*(make|create|build|get)_/, ""),
   ];
-  const words = candidates.map((each) => wordsOf((each ?? "").normalize("NFKC")).filter((w) => w !== "udf"));
+  const words = candidates.map((each) =>
+    wordsOf((each ?? "").normalize("NFKC")).filter((w) => w !== "udf"),
+  );
   const [best = ["derived"]] = words.filter((each) => each.length > 0);
-  const identifier = best.slice(0, 5).join("_").replace(/[^\p{XID_Continue}]/gu, "");
+  const identifier = best
+    .slice(0, 5)
+    .join("_")
+    .replace(/[^\p{XID_Continue}]/gu, "");
   return `create_${identifier.replace(/_col$/, "")}_col`;
 }
 

@@ -28,7 +28,8 @@ export function checkRegistration(site: UdfSite, registration: Registration, tar
   if (!isAtLeast(target.spark, "4.0")) {
     refuse("it is registered for SQL, and functions written in SQL need Spark 4.0 (see --spark)");
   }
-  if (name === null || !/^[A-Za-z_]\w*$/.test(name)) refuse("its name in SQL isn't a plain constant");
+  if (name === null || !/^[A-Za-z_]\w*$/.test(name))
+    refuse("its name in SQL isn't a plain constant");
   if (findBuiltin(name.toLowerCase()) || isSparkFunction(name.toLowerCase())) {
     refuse(`it takes the name of Spark's own ${name}, which a function written in SQL can't`);
   }
@@ -45,7 +46,11 @@ function countRegistrations({ module }: UdfSite, name: string): number {
   return [...paths].flatMap((path) => sources.read(path)?.match(pattern) ?? []).length;
 }
 
-export function planSqlFunction(site: UdfSite, registration: Registration, creator: Creator): SqlFunction {
+export function planSqlFunction(
+  site: UdfSite,
+  registration: Registration,
+  creator: Creator,
+): SqlFunction {
   const { parent } = site.node;
   const statement = parent?.type === "Expr" ? parent : assignmentOf(site);
   if (!statement) refuse("it is registered for SQL within a larger expression");
@@ -78,7 +83,8 @@ export function planSqlFunction(site: UdfSite, registration: Registration, creat
     `RETURNS ${T.typeToDdl(creator.body.type)} `,
     `RETURN ${expressionToSql(toExpression(creator.body))}`,
   ];
-  if (clauses.some((clause) => clause.includes("${"))) refuse("Spark would read a name in it as a variable");
+  if (clauses.some((clause) => clause.includes("${")))
+    refuse("Spark would read a name in it as a variable");
   if (clauses.join("").length > LONGEST_SQL) refuse("written in SQL, it would be too long to read");
 
   const session = textOf(registration.session);

@@ -112,17 +112,24 @@ function asDefinition(
   const helpers = planHelpers(creator.body, around, statement);
 
   const original = functionOf(site);
-  const replaced = placement.kind === "replace" ? commentsOfStatement(statement) : commentsIn(site.node);
+  const replaced =
+    placement.kind === "replace" ? commentsOfStatement(statement) : commentsIn(site.node);
   const source = obsolete ?? (original?.type === "FunctionDef" ? original : null);
   const comments = [...new Set([...(source ? commentsOfStatement(source) : []), ...replaced])];
   const decorators = site.outerDecorators.map((decorator) => textOf(decorator));
   const definition = {
-    name, creator, parameters, original, comments, place: statement,
+    name,
+    creator,
+    parameters,
+    original,
+    comments,
+    place: statement,
     decorators: [...(obsolete ? commentsAbove(obsolete) : []), ...decorators],
     hasDocstring: docstringAt(original, "") !== null,
   };
-  const { result: lines, imports } = withSpelling({ ...around, idioms: helpers.names }, (spelling) =>
-    printCreator(definition, spelling),
+  const { result: lines, imports } = withSpelling(
+    { ...around, idioms: helpers.names },
+    (spelling) => printCreator(definition, spelling),
   );
   const replacement = { kind: "def", placement, lines } as const;
   return { replacement, helpers: helpers.added, imports: [...imports, ...helpers.imports] };

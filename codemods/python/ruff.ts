@@ -42,7 +42,11 @@ export function formatFile(text: string, style: Style): string | null {
 }
 
 /** Formats statements that hold no string of several lines, to stand at `indentation`. */
-export function formatStatements(lines: readonly string[], indentation: string, style: Style): string {
+export function formatStatements(
+  lines: readonly string[],
+  indentation: string,
+  style: Style,
+): string {
   const depth = Math.ceil(widthOf(indentation) / widthOf(style.indent));
   const headers = Array.from({ length: depth }, (_, level) => `${" ".repeat(level)}if _:`);
   const nested = lines.map((line) => " ".repeat(depth) + line);

@@ -6,7 +6,8 @@ import { type Edit, endsLine, indentationAt, insertion, lineAt, lineEnd } from "
 import { lineStart, nextLineStart, previousLineStart, replacement, startsLine } from "./text.js";
 
 /** Comments that belong to the file or the notebook, and not to the statement below them. */
-const STANDS_ALONE = /^\s*#(!|\s*(COMMAND -+|MAGIC|DBTITLE|Databricks|%%|In\[|unudf: columns|-\*-))/;
+const STANDS_ALONE =
+  /^\s*#(!|\s*(COMMAND -+|MAGIC|DBTITLE|Databricks|%%|In\[|unudf: columns|-\*-))/;
 
 /** The statements of the block that holds `statement`. */
 export function siblingsOf(statement: Statement): readonly Statement[] {
@@ -58,7 +59,11 @@ export function endWithComments(text: string, statement: Statement): number {
   let end = lineEnd(text, statement.end);
   if (statement.type !== "FunctionDef") return end;
   const depth = indentationAt(text, statement.start).length;
-  for (let start = nextLineStart(text, end); start < text.length; start = nextLineStart(text, start)) {
+  for (
+    let start = nextLineStart(text, end);
+    start < text.length;
+    start = nextLineStart(text, start)
+  ) {
     const line = lineAt(text, start).trim();
     if (line === "") continue;
     if (!line.startsWith("#") || indentationAt(text, start).length <= depth) break;
@@ -161,7 +166,8 @@ export function replaceByDefinition(
   const isFirst = !neighbour(statement, -1);
   const gaps = padding(text, start ?? 0, nextLineStart(text, end), indentation, isFirst);
   // A def keeps the spacing that its author gave it.
-  const { above, below } = statement.type === "FunctionDef" || !isDef ? { above: "", below: "" } : gaps;
+  const { above, below } =
+    statement.type === "FunctionDef" || !isDef ? { above: "", below: "" } : gaps;
   const tail = sharesLine ? `\n\n${indentation}` : below;
   return [
     ...(start === null ? breakBefore(text, statement, indentation) : [insertion(start, above)]),
@@ -170,7 +176,11 @@ export function replaceByDefinition(
 }
 
 /** The block must have another statement. `lines` may take in comments around the statement. */
-export function removeStatement(text: string, statement: Statement, lines: Range = statement): Edit {
+export function removeStatement(
+  text: string,
+  statement: Statement,
+  lines: Range = statement,
+): Edit {
   const [previous, next] = [neighbour(statement, -1), neighbour(statement, 1)];
   if (next && !endsLine(text, statement.end)) {
     return { start: statement.start, end: next.start, text: "" };

@@ -43,7 +43,11 @@ export function checkEscapes(site: UdfSite): string[] {
   });
 }
 
-export function checkCalls(site: UdfSite, creator: Creator, parameters: readonly Parameter[]): Uses {
+export function checkCalls(
+  site: UdfSite,
+  creator: Creator,
+  parameters: readonly Parameter[],
+): Uses {
   const aliases = new Map<Ast.Expression, Alias>();
   const unnamed: Ast.Node[] = [];
   for (const call of site.calls) {
@@ -98,7 +102,9 @@ function receiverOf(
 
 /** The same parameter may have narrower types in one branch. */
 function isSame(term: Term, parameter: Term | null): boolean {
-  return term.kind === "parameter" && parameter?.kind === "parameter" && term.name === parameter.name;
+  return (
+    term.kind === "parameter" && parameter?.kind === "parameter" && term.name === parameter.name
+  );
 }
 
 function reads(term: Term, parameter: Term): boolean {
@@ -119,14 +125,21 @@ function isEvaluatedOnce(term: Term, parameter: Term): boolean {
 
 function isReadInLambda(body: Term, parameter: Term): boolean {
   return subterms(body).some((term) => {
-    if (term.kind === "idiom") return reads(term, parameter) && isReadInLambda(expansionOf(term), parameter);
-    return term.kind === "call" && term.args.some((a) => a.kind === "lambda" && reads(a, parameter));
+    if (term.kind === "idiom")
+      return reads(term, parameter) && isReadInLambda(expansionOf(term), parameter);
+    return (
+      term.kind === "call" && term.args.some((a) => a.kind === "lambda" && reads(a, parameter))
+    );
   });
 }
 
 function isStar(expression: Ast.Expression): boolean {
   const isCol = expression.type === "Call" && lastName(expression.func) === "col";
-  const inner = isCol ? expression.args[0] : expression.type === "Subscript" ? expression.slice : expression;
+  const inner = isCol
+    ? expression.args[0]
+    : expression.type === "Subscript"
+      ? expression.slice
+      : expression;
   return /(^|\.)\*$/.test(stringValue(inner) ?? "");
 }
 
@@ -143,7 +156,9 @@ function callsUdf(expression: Ast.Expression, seen: Set<Ast.Node>): boolean {
   seen.add(expression);
   const isUdf = ({ func }: Ast.Call): boolean =>
     candidatesOf(resolve(func)).some(
-      (callee) => callee.kind === "decorated" || (callee.kind === "value" && callee.expression.type === "Call"),
+      (callee) =>
+        callee.kind === "decorated" ||
+        (callee.kind === "value" && callee.expression.type === "Call"),
     );
   if (findAll(expression, "Call").some(isUdf)) return true;
   const held = expression.type === "Name" ? candidatesOf(resolve(expression)) : [];

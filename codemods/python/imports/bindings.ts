@@ -38,5 +38,7 @@ export function runsBefore(statement: Ast.Statement, place: Ast.Node): boolean {
   if (statement.end > place.start) return false;
   if (statement.parent?.type === "Module") return true;
   const siblings = siblingsOf(statement);
-  return [place, ...ancestorsOf(place)].some((node) => isStatement(node) && siblings.includes(node));
+  return [place, ...ancestorsOf(place)].some(
+    (node) => isStatement(node) && siblings.includes(node),
+  );
 }

@@ -72,7 +72,9 @@ export function withMembers(
   const list = members.map(spell).join(", ");
   const old = text.slice(statement.start, statement.end);
   // An earlier step may have split the list, which is no reason to keep it split.
-  const isExploded = [old, ...originalsOf(statement, original)].every((each) => /,\s*\n\s*\)$/.test(each));
+  const isExploded = [old, ...originalsOf(statement, original)].every((each) =>
+    /,\s*\n\s*\)$/.test(each),
+  );
   const line = lineAt(text, statement.start).replace(old, head + list);
   const width = /[\r\n]/.test(old) ? (head + list).length : widthOf(line);
   // The statement's own first character stays, so that later steps can find it.
@@ -138,7 +140,10 @@ function addStatement(
     keyOf(each.type === "ImportFrom", sourceOf(each), each.names[0]) <= key;
   const isPyspark = (each: ImportStatement): boolean => sourceOf(each).startsWith("pyspark");
   const peers = wanted.name !== null && run.some(isPyspark) ? run.filter(isPyspark) : run;
-  const after = wanted.name === null ? peers.findLast((e) => sourceOf(e) === "__future__") : peers.findLast(isEarlier);
+  const after =
+    wanted.name === null
+      ? peers.findLast((e) => sourceOf(e) === "__future__")
+      : peers.findLast(isEarlier);
   const beside = after ?? peers[0] ?? anchor;
 
   const [opening = beside] = siblingsOf(beside);
@@ -154,7 +159,11 @@ function addStatement(
 }
 
 /** Adds an import as a paragraph of its own, above a statement of the module. */
-export function addFirstImport({ text }: PythonModule, wanted: NewImport, before: Ast.Statement): Edit {
+export function addFirstImport(
+  { text }: PythonModule,
+  wanted: NewImport,
+  before: Ast.Statement,
+): Edit {
   const code = statementFor(wanted);
   if (!startsLine(text, before.start)) return insertion(before.start, `${code}; `);
   const previous = neighbour(before, -1);

@@ -1,6 +1,9 @@
 /** Which names a file leaves free, given its star imports and the files that import it. */
 
-import { type Definition, wildcardDefinitions } from "../../../languages/python/names/definitions.js";
+import {
+  type Definition,
+  wildcardDefinitions,
+} from "../../../languages/python/names/definitions.js";
 import type { Denotation } from "../../../languages/python/names/denotation.js";
 import { type Wildcard, wildcardsOf } from "../../../languages/python/names/imports.js";
 import { moduleOf, variableOf } from "../../../languages/python/names/project.js";
@@ -45,5 +48,9 @@ export function isUnused(place: Ast.Node, name: string, target: string | null = 
   if (isBuiltin(name) || !namesakes.every(isSameImport)) return false;
   if (wildcardsOf(module).some((wildcard) => mayRebind(wildcard, name, target))) return false;
   const meansOther = (store: Ast.Name): boolean => !imports(store, target);
-  return !mayConcernOthers(module, name, ({ stores }) => stores.length === 0 || stores.some(meansOther));
+  return !mayConcernOthers(
+    module,
+    name,
+    ({ stores }) => stores.length === 0 || stores.some(meansOther),
+  );
 }

@@ -10,16 +10,23 @@ import { sourceOf } from "./bindings.js";
  * where it `minds` that.
  * Modules are matched by their last name alone, which errs towards yes.
  */
-export function mayConcernOthers(module: PythonModule, name: string, minds: (variable: Variable) => boolean = ({ loads }) => loads.length > 0): boolean {
+export function mayConcernOthers(
+  module: PythonModule,
+  name: string,
+  minds: (variable: Variable) => boolean = ({ loads }) => loads.length > 0,
+): boolean {
   const { project } = module;
-  const files = project.sources.projectFiles(module.path).filter((path) => /\.(py|ipynb)$/.test(path));
+  const files = project.sources
+    .projectFiles(module.path)
+    .filter((path) => /\.(py|ipynb)$/.test(path));
   const seen = new Set([module.path]);
 
   const concerns = (path: string): boolean => {
     const stem = stemOf(path);
     return files.some((otherPath) => {
       const text = seen.has(otherPath) ? null : project.sources.read(otherPath);
-      if (!text?.includes(stem) || !(text.includes(name) || /import\s*\*|%run/.test(text))) return false;
+      if (!text?.includes(stem) || !(text.includes(name) || /import\s*\*|%run/.test(text)))
+        return false;
       const other = project.module(otherPath);
       if (!other) return false;
       if (other.error || readsByName(other, stem, name)) return text.includes(name);
@@ -45,7 +52,9 @@ function readsByName({ scopes }: PythonModule, stem: string, name: string): bool
   const aliases = scopes.imports.flatMap(({ names }) => names);
   const holders = aliases.filter((each) => endsWith(each.name, stem)).map((a) => a.asname ?? stem);
   const isRead = (scopes.attributes.get(name) ?? []).some(({ value }) =>
-    holders.includes(value.type === "Name" ? value.id : value.type === "Attribute" ? value.attr : ""),
+    holders.includes(
+      value.type === "Name" ? value.id : value.type === "Attribute" ? value.attr : "",
+    ),
   );
   const isImported = scopes.imports.some(
     (each) => endsWith(sourceOf(each), stem) && each.names.some((alias) => alias.name === name),

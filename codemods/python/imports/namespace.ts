@@ -58,7 +58,9 @@ export class Namespace {
 
   private chooseStyle(): (name: string) => string {
     const needed = [...this.needed];
-    const direct = new Map(needed.map((name) => [name, this.nameFor(`${FUNCTIONS}.${name}`, [name])]));
+    const direct = new Map(
+      needed.map((name) => [name, this.nameFor(`${FUNCTIONS}.${name}`, [name])]),
+    );
     const prefix = this.modulePrefix();
     const missing = needed.filter((name) => !direct.get(name));
     const extendsList = prefix === null && this.listsFunctions();
@@ -72,7 +74,9 @@ export class Namespace {
   }
 
   private listsFunctions(): boolean {
-    return this.visibleImports().some((each) => each.type === "ImportFrom" && sourceOf(each) === FUNCTIONS);
+    return this.visibleImports().some(
+      (each) => each.type === "ImportFrom" && sourceOf(each) === FUNCTIONS,
+    );
   }
 
   private modulePrefix(): string | null {
@@ -118,9 +122,14 @@ export class Namespace {
     ];
     const starts = binders.filter((each) => this.hasRun(each)).map(({ start }) => start);
     // A notebook may get its `F` from one that we can't see.
-    const isGiven = target === FUNCTIONS && stores.length === 0 && loads.some((load) => likelyExternalName(load) === target);
+    const isGiven =
+      target === FUNCTIONS &&
+      stores.length === 0 &&
+      loads.some((load) => likelyExternalName(load) === target);
     const since = Math.max(-1, ...starts);
-    const isRebound = wildcards.some((each) => each.start >= since && mayRebind(each, name, target));
+    const isRebound = wildcards.some(
+      (each) => each.start >= since && mayRebind(each, name, target),
+    );
     return (since >= 0 || isGiven) && !isRebound;
   }
 

@@ -23,7 +23,10 @@ export function plainToColumn(source: Code, type: DataType, spelling: Spelling):
     case "map": {
       if (isScalar(type.key) && isScalar(type.value)) {
         const item = convert("item", type.key).text;
-        return call("create_map", atom(`*[${item} for pair in ${receiver}.items() for item in pair]`));
+        return call(
+          "create_map",
+          atom(`*[${item} for pair in ${receiver}.items() for item in pair]`),
+        );
       }
       const pair = `(${convert("key", type.key).text}, ${convert("value", type.value).text})`;
       const items = `*[item for key, value in ${receiver}.items() for item in ${pair}]`;
