@@ -92,7 +92,8 @@ function analyze(file: SourceFile, workspace: Workspace, settings: Settings): Re
     return stop(skipped("limit-exceeded", `It has ${size} of code, and the limit is ${limit}`));
   }
 
-  const analysis = analyzerFor(languageOf(path) ?? "python")(path, workspace, settings.target);
+  const analyzer = analyzerFor(languageOf(path) ?? "python");
+  const analysis = analyzer(path, workspace.asSources(), settings.target);
   if (analysis.syntaxProblem) return stop(syntaxError(analysis.syntaxProblem));
   const suppressions = new Suppressions(path, document.text);
   const udfs = analysis.udfs

@@ -4,4 +4,15 @@ export interface Sources {
   read(path: string): string | null;
   /** The absolute paths of the source files in the project that holds `path`. */
   projectFiles(path: string): readonly string[];
+  /** A faster `filesThatMayMention`, for sources that keep an index. */
+  filesThatMayMention?(path: string, words: string): readonly string[];
+}
+
+/** At least those of the project's files in which every `\w+` of `words` stands as a whole word. */
+export function filesThatMayMention(
+  sources: Sources,
+  path: string,
+  words: string,
+): readonly string[] {
+  return sources.filesThatMayMention?.(path, words) ?? sources.projectFiles(path);
 }

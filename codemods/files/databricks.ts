@@ -14,12 +14,13 @@ import {
   splitAtMarkers,
 } from "./cells.js";
 import { type Document, type Location, PlainDocument } from "./document.js";
+import { languageOf } from "./languages.js";
 import { Lines } from "./lines.js";
 
 const HEADER = "# Databricks notebook source";
 
-export function isDatabricksSource(saved: string): boolean {
-  return saved.startsWith(HEADER);
+export function isDatabricksSource(path: string, saved: string): boolean {
+  return languageOf(path) === "python" && saved.startsWith(HEADER);
 }
 
 function readDatabricksCell(source: string): Cell {

@@ -36,9 +36,13 @@ const BYTE_ORDER_MARKS = [
 /** PEP 263: a comment on the first line, or on the second below a comment or a blank line. */
 const CODING_LINE = /^(?:[ \t\f]*(?:#.*)?(?:\r\n?|\n))??[ \t\f]*#.*?coding[:=][ \t]*([-\w.]+)/;
 
+function takesCodingLine(path: string): boolean {
+  return languageOf(path) === "python" && !isJupyterNotebook(path);
+}
+
 /** The encoding that a Python file's coding line names, unless that is UTF-8. */
 export function declaredEncoding(path: string, text: string): string | null {
-  if (languageOf(path) !== "python" || isJupyterNotebook(path)) return null;
+  if (!takesCodingLine(path)) return null;
   const name = CODING_LINE.exec(text.slice(0, 1000))?.[1];
   if (name === undefined || /^(utf[-_]?8([-_].*)?|u8|utf|cp65001)$/i.test(name)) return null;
   return name;
@@ -76,7 +80,8 @@ export function decode(path: string, bytes: Buffer): Decoded {
 
   const text = codec.decode(body);
   if (!(codec === UTF_8 ? isUtf8(body) : codec.encode(text).equals(body))) {
-    const advice = name === null ? ". Save it as UTF-8, or name its encoding in a coding line" : "";
+    const orName = takesCodingLine(path) ? ", or name its encoding in a coding line" : "";
+    const advice = name === null ? `. Save it as UTF-8${orName}` : "";
     return undecodable(text, `It is not valid ${codec.name}${advice}`, text.indexOf("\ufffd"));
   }
   if (text.slice(0, 4).includes("\0")) {

@@ -109,6 +109,20 @@ class JupyterDocument implements Document {
   }
 }
 
+/** The sources of the code cells, or all the text of a file that is no notebook. */
+export function codeOfJupyterNotebook(saved: string): string {
+  try {
+    const cells = member(JSON.parse(saved), "cells");
+    if (!Array.isArray(cells)) return saved;
+    return cells
+      .filter((cell) => member(cell, "cell_type") === "code")
+      .map(sourceOf)
+      .join("\n");
+  } catch {
+    return saved;
+  }
+}
+
 export function openJupyterNotebook(saved: string): Document {
   let notebook: unknown;
   try {

@@ -6,8 +6,9 @@ import { inMegabytes, MAX_FILE_BYTES } from "../limits.js";
 import { DatabricksDocument, isDatabricksSource } from "./databricks.js";
 import { type Document, PlainDocument } from "./document.js";
 import { decode, type Decoded } from "./encoding.js";
-import { openJupyterNotebook } from "./jupyter.js";
-import { isJupyterNotebook, languageOf } from "./languages.js";
+import { codeOfJupyterNotebook, openJupyterNotebook } from "./jupyter.js";
+import { isJupyterNotebook } from "./languages.js";
+import { WordFilter } from "./word-filter.js";
 
 /** The system's words for a failed file operation, without Node's codes: "permission denied". */
 export function describeError(error: unknown): string {
@@ -19,13 +20,14 @@ export function describeError(error: unknown): string {
 function openDocument(path: string, saved: string, problem: SyntaxProblem | null): Document {
   if (problem) return new PlainDocument(saved, problem);
   if (isJupyterNotebook(path)) return openJupyterNotebook(saved);
-  const isNotebook = languageOf(path) === "python" && isDatabricksSource(saved);
-  return isNotebook ? new DatabricksDocument(saved) : new PlainDocument(saved);
+  return isDatabricksSource(path, saved) ? new DatabricksDocument(saved) : new PlainDocument(saved);
 }
 
 /** One state of one file. An edit gives a new one. */
 export class SourceFile {
   private opened?: Document;
+  private code?: string;
+  private filter?: WordFilter;
 
   private constructor(
     readonly path: string,
@@ -64,6 +66,21 @@ export class SourceFile {
   /** The whole text as it is saved, without a byte-order mark. */
   get saved(): string {
     return this.decoded.text;
+  }
+
+  get isNotebook(): boolean {
+    return isJupyterNotebook(this.path) || isDatabricksSource(this.path, this.saved);
+  }
+
+  /** A text with all the words of the document's, which is had without parsing any code. */
+  get roughCode(): string {
+    return (this.code ??= isJupyterNotebook(this.path)
+      ? codeOfJupyterNotebook(this.saved)
+      : this.saved);
+  }
+
+  get words(): WordFilter {
+    return (this.filter ??= new WordFilter(this.roughCode));
   }
 
   get document(): Document {

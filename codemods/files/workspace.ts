@@ -1,36 +1,84 @@
 import type { Sources } from "../findings.js";
 import type { Projects } from "./projects.js";
 import { SourceFile } from "./source-file.js";
+import { WordFilter, wordHashesOf } from "./word-filter.js";
+
+/** What is remembered of a file: code alone, since a notebook's outputs can dwarf it. */
+interface Remembered {
+  readonly roughCode: string;
+  /** For a notebook, undefined until it is asked for. */
+  text: string | null | undefined;
+  words?: WordFilter;
+}
 
 /** The files on disk, each as it was when first read. */
 export class Disk {
-  /** Code alone is kept, since a notebook's outputs can be a thousand times as large. */
-  private readonly texts = new Map<string, string | null>();
+  private readonly files = new Map<string, Remembered>();
+  private readonly filtersByProject = new Map<readonly string[], WordFilter[]>();
   private lastOpened: SourceFile | null = null;
 
   constructor(readonly projects: Projects) {}
 
   open(path: string): SourceFile | null {
-    if (this.lastOpened?.path !== path) this.lastOpened = SourceFile.fromDisk(path);
+    if (this.lastOpened?.path === path) return this.lastOpened;
+    this.lastOpened = SourceFile.fromDisk(path);
+    if (!this.files.has(path)) this.remember(path, this.lastOpened);
     return this.lastOpened;
   }
 
   read(path: string): string | null {
-    let text = this.texts.get(path);
-    if (text === undefined) {
+    const known = this.recall(path);
+    if (known.text === undefined) {
       const file = this.lastOpened?.path === path ? this.lastOpened : SourceFile.fromDisk(path);
-      text = file?.document.text ?? null;
-      this.texts.set(path, text);
+      known.text = file?.document.text ?? null;
     }
-    return text;
+    return known.text;
+  }
+
+  /** One for each of a project's files. */
+  wordFilters(paths: readonly string[]): readonly WordFilter[] {
+    let filters = this.filtersByProject.get(paths);
+    filters ??= paths.map((path) => {
+      const known = this.recall(path);
+      return (known.words ??= new WordFilter(known.roughCode));
+    });
+    this.filtersByProject.set(paths, filters);
+    return filters;
+  }
+
+  private recall(path: string): Remembered {
+    return this.files.get(path) ?? this.remember(path, SourceFile.fromDisk(path));
+  }
+
+  private remember(path: string, file: SourceFile | null): Remembered {
+    const text = file?.isNotebook ? undefined : (file?.document.text ?? null);
+    const known = { roughCode: text ?? file?.roughCode ?? "", text };
+    this.files.set(path, known);
+    return known;
   }
 }
 
-/**
- * The disk, under unsaved and fixed files. It never changes: an edit gives a new workspace, so
- * an analyzer may cache what it has learnt from one.
- */
-export class Workspace implements Sources {
+/** Shows one workspace after another. */
+class CurrentSources implements Sources {
+  constructor(public workspace: Workspace) {}
+
+  read(path: string): string | null {
+    return this.workspace.read(path);
+  }
+
+  projectFiles(path: string): readonly string[] {
+    return this.workspace.projectFiles(path);
+  }
+
+  filesThatMayMention(path: string, words: string): readonly string[] {
+    return this.workspace.filesThatMayMention(path, words);
+  }
+}
+
+const sourcesByDisk = new WeakMap<Disk, CurrentSources>();
+
+/** The disk, under unsaved and fixed files. It never changes: an edit gives a new workspace. */
+export class Workspace {
   constructor(
     private readonly disk: Disk,
     private readonly unsaved: ReadonlyMap<string, SourceFile> = new Map(),
@@ -40,6 +88,17 @@ export class Workspace implements Sources {
     const unsaved = new Map(this.unsaved);
     for (const file of files) unsaved.set(file.path, file);
     return new Workspace(this.disk, unsaved);
+  }
+
+  /**
+   * This workspace for an analyzer, until the next call. All workspaces of a disk give the same
+   * object, under which an analyzer keeps the trees of the files whose text hasn't changed.
+   */
+  asSources(): Sources {
+    const sources = sourcesByDisk.get(this.disk) ?? new CurrentSources(this);
+    sourcesByDisk.set(this.disk, sources);
+    sources.workspace = this;
+    return sources;
   }
 
   open(path: string): SourceFile | null {
@@ -52,6 +111,15 @@ export class Workspace implements Sources {
 
   projectFiles(path: string): readonly string[] {
     return this.disk.projects.of(path).files;
+  }
+
+  filesThatMayMention(path: string, words: string): readonly string[] {
+    const paths = this.projectFiles(path);
+    const filters = this.disk.wordFilters(paths);
+    const hashes = wordHashesOf(words);
+    return paths.filter((each, index) =>
+      (this.unsaved.get(each)?.words ?? filters[index])?.mayHaveAll(hashes),
+    );
   }
 
   seesWholeProject(path: string): boolean {

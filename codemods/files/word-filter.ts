@@ -1,0 +1,53 @@
+const IS_WORD_CHARACTER = Uint8Array.from({ length: 128 }, (_, code) =>
+  Number(/\w/.test(String.fromCharCode(code))),
+);
+
+/** Calls `visit` with a hash (FNV-1a) of each run of `\w` characters. */
+function hashWords(text: string, visit: (hash: number) => void): void {
+  const basis = 0x811c9dc5 | 0;
+  let hash = basis;
+  for (let index = 0; index < text.length; index++) {
+    const code = text.charCodeAt(index);
+    if (code < 128 && IS_WORD_CHARACTER[code]) {
+      hash = Math.imul(hash ^ code, 0x01000193);
+    } else if (hash !== basis) {
+      visit(hash);
+      hash = basis;
+    }
+  }
+  if (hash !== basis) visit(hash);
+}
+
+export function wordHashesOf(text: string): number[] {
+  const hashes: number[] = [];
+  hashWords(text, (hash) => hashes.push(hash));
+  return hashes;
+}
+
+/** Three of the 32 bits of a slot. */
+function bitsOf(hash: number): number {
+  return (1 << (hash >>> 27)) | (1 << (hash >>> 22)) | (1 << (hash >>> 17));
+}
+
+/**
+ * A Bloom filter of a text's words. Each UDF has several names looked up in every file of its
+ * project, and searching the texts themselves would take time by the square of the project's size.
+ */
+export class WordFilter {
+  private readonly slots: Int32Array;
+
+  constructor(text: string) {
+    const slots = new Int32Array(2 ** Math.ceil(Math.log2(text.length / 32 + 8)));
+    const mask = slots.length - 1;
+    hashWords(text, (hash) => {
+      slots[hash & mask] = (slots[hash & mask] ?? 0) | bitsOf(hash);
+    });
+    this.slots = slots;
+  }
+
+  /** Never false if the text has all the words, and seldom true if it doesn't. */
+  mayHaveAll(hashes: readonly number[]): boolean {
+    const mask = this.slots.length - 1;
+    return hashes.every((hash) => (~(this.slots[hash & mask] ?? 0) & bitsOf(hash)) === 0);
+  }
+}
