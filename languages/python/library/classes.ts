@@ -55,7 +55,11 @@ export function classOf(value: Value): string {
   }
 }
 
-export function isOfClass(value: Value | undefined, ...classes: string[]): value is Term {
+declare const checked: unique symbol;
+/** Narrower than `Term`, so that a value which fails a check for its class may still be a term. */
+type Checked = Term & { readonly [checked]: true };
+
+export function isOfClass(value: Value | undefined, ...classes: string[]): value is Checked {
   return value !== undefined && isTerm(value) && classes.includes(classOf(value));
 }
 
@@ -63,7 +67,7 @@ export function isNone(value: Value): boolean {
   return classOf(value) === "NoneType";
 }
 
-export function isNumber(value: Value | undefined): value is Term {
+export function isNumber(value: Value | undefined): value is Checked {
   return isOfClass(value, "bool", "int", "float");
 }
 

@@ -1,0 +1,35 @@
+import type { FunctionForm, Parameter } from "../../../compiler/lowering/form.js";
+import { placeOf } from "../names/project.js";
+import type * as Ast from "../syntax/ast.js";
+import { enclosingFunction, findAll } from "../syntax/walk.js";
+import { liftExpression } from "./expressions.js";
+import { type Lifter, refusalAt, statementAt } from "./lifter.js";
+import { liftBlock } from "./statements.js";
+
+const MODES: Readonly<Record<Ast.ParameterKind, Parameter["mode"]>> = {
+  "positional-only": "positional",
+  positional: "either",
+  variadic: "rest",
+  "keyword-only": "named",
+  keywords: "namedRest",
+};
+
+export function liftFunction(node: Ast.FunctionNode, lifter: Lifter): FunctionForm {
+  const own = node.parameters.filter((parameter) => parameter !== lifter.surroundings.receiver);
+  const fallbacks = own.map((parameter) => parameter.default && liftExpression(parameter.default, lifter));
+  return lifter.within(node, (locals) => {
+    const parameters = own.map(({ name, kind }, i) => ({
+      local: lifter.localOf(name) ?? lifter.temporary(),
+      mode: MODES[kind],
+      fallback: fallbacks[i] ?? null,
+    }));
+    const name = node.type === "Lambda" ? "<lambda>" : node.name.id;
+    const form = { name, parameters, locals, place: placeOf(node), keepsComments: lifter.surroundings.isEntry };
+    const yields = [...findAll(node, "Yield"), ...findAll(node, "YieldFrom")].find((each) => enclosingFunction(each) === node);
+    if (yields) return { ...form, body: [refusalAt(yields, "`yield` has no translation")] };
+    if (node.type === "Lambda") {
+      return { ...form, body: [statementAt(node.body, { kind: "return", value: liftExpression(node.body, lifter) })] };
+    }
+    return { ...form, body: node.isAsync ? [refusalAt(node.name, "`async def` has no translation")] : liftBlock(node.body, lifter) };
+  });
+}
