@@ -1,0 +1,194 @@
+/** From a store to the places in the project that may read it. */
+import type * as Ast from "../syntax/ast.js";
+import { ancestorsOf, stringValue } from "../syntax/walk.js";
+import { lineageOf, mayInherit } from "./classes.js";
+import { definitionsInModule, definitionsOf, type Definition } from "./definitions.js";
+import { candidatesOf } from "./denotation.js";
+import { importedModule } from "./imports.js";
+import { memoized, moduleOf, variableOf, type PythonModule } from "./project.js";
+import { resolve } from "./resolve.js";
+import { modulesAt, modulesImporting, pathsMentioning } from "./search.js";
+
+/** Past this many files, an attribute's name is too common to follow. */
+const MOST_FILES_FOR_AN_ATTRIBUTE = 30;
+
+export interface Reference {
+  /** A name or an attribute that is read, or the name that an import binds. */
+  readonly node: Ast.Name | Ast.Attribute;
+  /** Whether it reads nothing else. */
+  readonly isExclusive: boolean;
+}
+
+export interface References {
+  readonly found: readonly Reference[];
+  /** Places that may read it in a way that we can't follow. */
+  readonly hidden: readonly { readonly node: Ast.Node; readonly reason: string }[];
+}
+
+const NONE: References = { found: [], hidden: [] };
+
+function matching(
+  node: Reference["node"],
+  definitions: readonly Definition[],
+  store: Ast.Name,
+): Reference[] {
+  const seen = definitions.filter(({ kind }) => kind !== "unseen");
+  const matches = seen.some(
+    (definition) => definition.kind === "store" && definition.name === store,
+  );
+  return matches ? [{ node, isExclusive: seen.length === 1 }] : [];
+}
+
+function joined(parts: readonly References[]): References {
+  return {
+    found: parts.flatMap(({ found }) => found),
+    hidden: parts.flatMap(({ hidden }) => hidden),
+  };
+}
+
+export const referencesTo = memoized<Ast.Name, References>((store) => {
+  const { loads, scope } = variableOf(store);
+  const found = loads.flatMap((load) => matching(load, definitionsOf(load), store));
+  const parts: References[] = [{ found, hidden: [] }];
+  if (scope.node.type === "ClassDef") parts.push(referencesToMember(scope.node, store.id, store));
+  if (scope.kind === "module") {
+    const home = moduleOf(store);
+    parts.push({ found: [], hidden: reflectionIn(home, store.id) });
+    for (const module of modulesImporting(home, store.id))
+      parts.push(referencesFrom(module, store));
+    parts.push(referencesFromRunSiblings(home, store));
+  }
+  return joined(parts);
+}, NONE);
+
+function referencesFrom(module: PythonModule, store: Ast.Name): References {
+  const { imports, attributes, root } = module.scopes;
+  const through = (node: Reference["node"], source: ReturnType<typeof resolve>): Reference[] =>
+    candidatesOf(source).flatMap((owner) =>
+      owner.kind === "module"
+        ? matching(node, definitionsInModule(owner.module, store.id), store)
+        : [],
+    );
+
+  const found = root
+    .lookup(store.id)
+    .loads.flatMap((load) => matching(load, definitionsOf(load), store));
+  for (const statement of imports) {
+    if (statement.type !== "ImportFrom") continue;
+    for (const { name, target } of statement.names) {
+      if (name === store.id) found.push(...through(target, importedModule(statement)));
+    }
+  }
+  for (const attribute of attributes.get(store.id) ?? []) {
+    if (attribute.ctx === "load") found.push(...through(attribute, resolve(attribute.value)));
+  }
+  const hidden = lookupsByText(module, store.id);
+  if (module.error)
+    hidden.push({ node: module.tree, reason: "a file that doesn't parse may use it" });
+  return { found, hidden };
+}
+
+/** Notebooks that are run with `%run` share the globals of the one that runs them. */
+function referencesFromRunSiblings(home: PythonModule, store: Ast.Name): References {
+  const isNotebook = (path: string, text: string): boolean =>
+    path.endsWith(".ipynb") || text.startsWith("# Databricks notebook source");
+  if (!isNotebook(home.path, home.text)) return NONE;
+  const { sources } = home.project;
+  const paths = pathsMentioning(home, store.id).filter((path) => {
+    const text = sources.read(path) ?? "";
+    return (
+      isNotebook(path, text) &&
+      !new RegExp(String.raw`def ${store.id}\b|\b${store.id}\s*=`).test(text)
+    );
+  });
+  const found = modulesAt(home, paths.slice(0, MOST_FILES_FOR_AN_ATTRIBUTE))
+    .flatMap((module) => module.scopes.root.lookup(store.id).loads)
+    .filter((load) => definitionsOf(load).every(({ kind }) => kind === "unseen"))
+    .map((node) => ({ node, isExclusive: false }));
+  return { found, hidden: [] };
+}
+
+function callsOfBuiltin(module: PythonModule, name: string): Ast.Call[] {
+  return module.scopes.root
+    .lookup(name)
+    .loads.flatMap((load) =>
+      load.parent?.type === "Call" && load.parent.func === load ? [load.parent] : [],
+    );
+}
+
+/** `getattr(x, "name")` */
+function lookupsByText(module: PythonModule, name: string): References["hidden"][number][] {
+  return callsOfBuiltin(module, "getattr")
+    .filter(({ args }) => stringValue(args[1]) === name)
+    .map((node) => ({ node, reason: "it is looked up with `getattr`" }));
+}
+
+/** `globals()[…]`, and `eval` of text that holds the name. */
+function reflectionIn(module: PythonModule, name: string): References["hidden"] {
+  const lookups = callsOfBuiltin(module, "globals").filter(({ parent }) => {
+    if (parent?.type !== "Subscript") return parent?.type === "Attribute" && parent.attr === "get";
+    return parent.ctx === "load" && (stringValue(parent.slice) ?? name) === name;
+  });
+  const evaluations = [...callsOfBuiltin(module, "eval"), ...callsOfBuiltin(module, "exec")].filter(
+    ({ start, end }) => module.text.slice(start, end).includes(name),
+  );
+  return [...lookups, ...evaluations].map((node) => ({
+    node,
+    reason: "it may be looked up by its name at run time",
+  }));
+}
+
+/** Every `x.name` whose `x` may be the class, a subclass, or an instance of one. */
+export function referencesToMember(owner: Ast.ClassDef, name: string, place: Ast.Node): References {
+  const home = moduleOf(owner);
+  const modules = modulesWithAttribute(home, name);
+  const found = (modules ?? [home])
+    .flatMap((module) => module.scopes.attributes.get(name) ?? [])
+    .filter(({ ctx, parent }) => ctx === "load" || parent?.type === "AugAssign")
+    .flatMap((node) => {
+      const relation = relationTo(owner, node.value);
+      const isExclusive = relation === "yes" && resolve(node).kind !== "unknown";
+      return relation === "no" ? [] : [{ node, isExclusive }];
+    });
+  const hidden = lookupsByText(home, name);
+  if (!modules) hidden.push({ node: place, reason: `too many files mention \`.${name}\`` });
+  return { found, hidden };
+}
+
+/** Null if there are too many. */
+export function modulesWithAttribute(
+  home: PythonModule,
+  name: string,
+  spelled = new RegExp(String.raw`\.\s*${name}(?!\w)`),
+): PythonModule[] | null {
+  // Python mangles `__name`, so other files can't mean the same attribute.
+  if (/^__.*[^_]$/.test(name)) return [home];
+  const { sources } = home.project;
+  const paths = pathsMentioning(home, name).filter((path) =>
+    spelled.test(sources.read(path) ?? ""),
+  );
+  return paths.length > MOST_FILES_FOR_AN_ATTRIBUTE ? null : [home, ...modulesAt(home, paths)];
+}
+
+/** Whether an expression is an object that gets attributes from a class. */
+export function relationTo(owner: Ast.ClassDef, base: Ast.Expression): "yes" | "no" | "maybe" {
+  if (base.type === "Call" && base.func.type === "Name" && base.func.id === "super") {
+    const holder = ancestorsOf(base).find((above) => above.type === "ClassDef");
+    return holder && holder !== owner && lineageOf(holder).includes(owner) ? "yes" : "no";
+  }
+  const relations = candidatesOf(resolve(base)).map((object) => {
+    if (object.kind === "class" || object.kind === "instance") {
+      return mayInherit(object, owner) ? "yes" : "no";
+    }
+    if (object.kind === "value") {
+      const { type } = object.expression;
+      return ["Call", "Attribute", "Subscript", "IfExp", "BoolOp", "Await"].includes(type)
+        ? "maybe"
+        : "no";
+    }
+    return ["external", "module", "function"].includes(object.kind) ? "no" : "maybe";
+  });
+  return relations.every((relation) => relation === relations[0])
+    ? (relations[0] ?? "no")
+    : "maybe";
+}
