@@ -15,7 +15,7 @@ export type Definition =
   /** A star import that we can't see into. */
   | { readonly kind: "unseen"; readonly wildcard: Wildcard };
 
-interface Definitions {
+export interface Definitions {
   readonly all: readonly Definition[];
   readonly isBound: boolean;
 }
@@ -62,7 +62,7 @@ function flowOf(variable: Variable): VariableFlow {
   return result;
 }
 
-function wildcardDefinitions(wildcard: Wildcard, name: string): Definitions {
+export function wildcardDefinitions(wildcard: Wildcard, name: string): Definitions {
   const source = importedModule(wildcard);
   const unseen: Definitions = { all: [{ kind: "unseen", wildcard }], isBound: false };
   if (source.kind === "module") {
