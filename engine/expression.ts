@@ -20,6 +20,13 @@ export interface MapDatum {
   readonly values: readonly Datum[];
 }
 
+/** A function that the engine calls for each row, and cannot see into. */
+export interface UserFunction {
+  readonly name: string;
+  readonly returnType: DataType;
+  readonly call: (...args: never[]) => unknown;
+}
+
 /** What a Column holds: a tree with no types yet, resolved when a plan uses it. */
 export type Expression =
   | { readonly kind: "column"; readonly name: string }
@@ -45,4 +52,7 @@ export type Expression =
     }
   | { readonly kind: "lambda"; readonly parameters: readonly string[]; readonly body: Expression }
   | { readonly kind: "variable"; readonly name: string }
+  | { readonly kind: "udf"; readonly udf: UserFunction; readonly args: readonly Expression[] }
+  /** Every field of a struct, or with no operand every column. */
+  | { readonly kind: "star"; readonly operand: Expression | null }
   | { readonly kind: "alias"; readonly operand: Expression; readonly name: string };

@@ -1,0 +1,289 @@
+/**
+ * Turns resolved expressions into JavaScript statements for one row.
+ *
+ * The source holds only names made here, operators and numbers. Every string, pattern and
+ * function is passed in as a value, so a user's text never becomes code.
+ */
+
+import { EvaluationError } from "../errors.js";
+import type { Datum } from "../expression.js";
+import type { Resolved } from "../resolved.js";
+import type { DataType } from "../types.js";
+import { Numbering } from "./numbering.js";
+
+/** Source text for a value. `value` means nothing where `isNull` holds. */
+export interface Slot {
+  readonly value: string;
+  readonly isNull: string;
+  readonly constant?: Datum;
+}
+
+/** The row, or one call of a lambda. Its variables start as NULL. */
+interface Frame {
+  readonly declarations: Set<string>;
+  readonly parameters: readonly string[];
+  /** The values that are sure to be computed at this point. */
+  available: Map<number, Slot>;
+}
+
+type NodeOf<Kind extends Resolved["kind"]> = Extract<Resolved, { kind: Kind }>;
+
+export const NEVER = "false";
+
+/** These types keep NULL in a flag of its own, so that V8 need not box their values. */
+const ZEROS: Partial<Record<DataType["kind"], string>> = {
+  boolean: "false",
+  tinyint: "0",
+  smallint: "0",
+  int: "0",
+  float: "0",
+  double: "0",
+  date: "0",
+};
+
+export function orNull({ value, isNull }: Slot): string {
+  if (isNull === NEVER || isNull === `(${value} === null)`) return value;
+  return `(${isNull} ? null : ${value})`;
+}
+
+export function nullableSlot(value: string): Slot {
+  return { value, isNull: `(${value} === null)` };
+}
+
+function isTrue({ value, isNull }: Slot): string {
+  return isNull === NEVER ? value : `!${isNull} && ${value}`;
+}
+
+export class Emitter {
+  private readonly numbering: Numbering;
+  private readonly bound = new Map<unknown, string>();
+  private readonly frames: Frame[] = [];
+  private lines: string[] = [];
+  private labels = 0;
+
+  constructor(
+    roots: readonly Resolved[],
+    private readonly readInput: (index: number) => Slot,
+    private readonly foldsConstants: boolean = true,
+  ) {
+    this.numbering = new Numbering(roots);
+  }
+
+  /** The name under which the generated code sees a value. */
+  bind(value: unknown): string {
+    if (!this.bound.has(value)) this.bound.set(value, `k${this.bound.size}`);
+    return this.bound.get(value) as string;
+  }
+
+  line(code: string): void {
+    this.lines.push(code);
+  }
+
+  /** The statements that `write` emits, after the variables that they need. */
+  frame(parameters: readonly string[], write: () => void): string {
+    const outer = this.lines;
+    const frame: Frame = { declarations: new Set(), parameters, available: new Map() };
+    this.lines = [];
+    this.conditionally(() => {
+      this.frames.push(frame);
+      write();
+      this.frames.pop();
+    });
+    const code = [...frame.declarations, ...this.lines].join("\n");
+    this.lines = outer;
+    return code;
+  }
+
+  /** Compiles a function body, which may use the bound names. */
+  compile<Compiled>(parameters: readonly string[], body: string): Compiled {
+    const names = [...this.bound.values()].map((name, index) => `const ${name} = bound[${index}];`);
+    const source = `"use strict";\n${names.join("\n")}\nreturn (${parameters.join()}) => {\n${body}\n};`;
+    // eslint-disable-next-line @typescript-eslint/no-implied-eval -- see the head of this file
+    const link = new Function("bound", source) as (bound: unknown[]) => Compiled;
+    return link([...this.bound.keys()]);
+  }
+
+  evaluate(node: Resolved): Slot {
+    if (node.kind === "constant") return this.constant(node.value);
+    if (node.kind === "input") return this.readInput(node.index);
+    if (node.kind === "lambda") return this.lambda(node);
+    if (node.kind === "variable") {
+      return nullableSlot(this.frames[node.depth]?.parameters[node.index] as string);
+    }
+    const number = this.numbering.numberOf(node);
+    const level = Math.max(0, 31 - Math.clz32(node.dependencies));
+    const frame = this.frames[level] as Frame;
+    const slot = frame.available.get(number) ?? this.fold(node) ?? this.once(node, number, frame);
+    frame.available.set(number, slot);
+    return slot;
+  }
+
+  /** Forgets afterwards what `write` computed, since it may not run. */
+  private conditionally<Result>(write: () => Result): Result {
+    const saved = this.frames.map((frame) => frame.available.size);
+    const result = write();
+    this.frames.forEach(({ available }, level) => {
+      if (available.size === saved[level]) return;
+      for (const number of [...available.keys()].slice(saved[level])) available.delete(number);
+    });
+    return result;
+  }
+
+  private constant(constant: Datum): Slot {
+    if (constant === null) return { value: "null", isNull: "true", constant };
+    const isPlain = ["number", "boolean", "bigint"].includes(typeof constant);
+    const text = Object.is(constant, -0) ? "-0" : isPlain ? String(constant as number) : undefined;
+    const suffix = typeof constant === "bigint" ? "n" : "";
+    const value = text === undefined ? this.bind(constant) : `(${text}${suffix})`;
+    return { value, isNull: NEVER, constant };
+  }
+
+  private fold(node: Resolved): Slot | undefined {
+    if (node.dependencies !== 0 || !this.foldsConstants) return undefined;
+    try {
+      return this.constant(evaluateClosed(node));
+    } catch (error) {
+      // It must fail only if a row reaches it.
+      if (error instanceof EvaluationError) return undefined;
+      throw error;
+    }
+  }
+
+  private lambda(node: NodeOf<"lambda">): Slot {
+    const parameters = Array.from({ length: node.arity }, (_, i) => `p${node.depth}_${i}`);
+    const hidden = this.frames.splice(node.depth);
+    while (this.frames.length < node.depth) this.frames.push(this.frames[0] as Frame);
+    const body = this.frame(parameters, () => {
+      this.line(`return ${orNull(this.evaluate(node.args[0] as Resolved))};`);
+    });
+    this.frames.push(...hidden);
+    return { value: `(${parameters.join()}) => {\n${body}\n}`, isNull: NEVER };
+  }
+
+  /** Computes a node, unless another branch or an earlier call of a lambda already has. */
+  private once(node: Resolved, number: number, frame: Frame): Slot {
+    const zero = ZEROS[node.type.kind];
+    const value = `v${number}`;
+    const target = zero === undefined ? nullableSlot(value) : { value, isNull: `n${number}` };
+    frame.declarations.add(
+      zero === undefined ? `let ${value} = null;` : `let ${value} = ${zero}, n${number} = true;`,
+    );
+    const label = `b${this.labels++}`;
+    const mayRepeat = this.numbering.isShared(number) || frame !== this.frames.at(-1);
+    this.line(`${label}: {`);
+    if (mayRepeat) {
+      frame.declarations.add(`let d${number} = false;`);
+      this.line(`if (d${number}) break ${label};\nd${number} = true;`);
+    }
+    const nullable = this.conditionally(() => this.compute(node, target, `break ${label};`));
+    this.line("}");
+    return nullable ? target : { value, isNull: NEVER };
+  }
+
+  private assign(target: Slot, source: Slot): void {
+    if (target.isNull.startsWith("(")) {
+      this.line(`${target.value} = ${orNull(source)};`);
+    } else {
+      const store = `${target.value} = ${source.value}; ${target.isNull} = false;`;
+      this.line(source.isNull === NEVER ? store : `if (!${source.isNull}) { ${store} }`);
+    }
+  }
+
+  /** Emits a node into `target`, and tells whether it may be NULL. */
+  private compute(node: Resolved, target: Slot, leave: string): boolean {
+    switch (node.kind) {
+      case "apply":
+        return this.apply(node, target, leave);
+      case "case":
+        return this.branches(node.args, target, leave);
+      case "isnull":
+        this.assign(target, {
+          value: this.evaluate(node.args[0] as Resolved).isNull,
+          isNull: NEVER,
+        });
+        return false;
+      case "lazy":
+        return node.operator === "coalesce"
+          ? this.coalesce(node.args, target, leave)
+          : this.logic(node.args, node.operator === "or", target, leave);
+      default:
+        throw new Error(`The planner left a ${node.kind} node in a fused loop`);
+    }
+  }
+
+  private apply({ kernel, args }: NodeOf<"apply">, target: Slot, leave: string): boolean {
+    const skipsNulls = kernel.nulls === "strict" || kernel.nulls === "propagates";
+    const slots = args.map((arg) => {
+      const slot = this.evaluate(arg);
+      if (skipsNulls && slot.isNull !== NEVER) this.line(`if (${slot.isNull}) ${leave}`);
+      return slot;
+    });
+    const values = slots.map((slot) => (skipsNulls ? slot.value : orNull(slot)));
+    const isReached = !skipsNulls || slots.every((slot) => slot.constant !== null);
+    const special = isReached ? kernel.specialize?.(slots.map((slot) => slot.constant)) : undefined;
+    const code =
+      kernel.inline && !special
+        ? `(${kernel.inline(...values)})`
+        : `${this.bind(special ?? kernel.run)}(${values.join(", ")})`;
+    if (kernel.nulls === "strict" || kernel.nulls === "never") {
+      this.assign(target, { value: code, isNull: NEVER });
+      return skipsNulls && slots.some((slot) => slot.isNull !== NEVER);
+    }
+    this.line(`const result = ${code};`);
+    this.assign(target, nullableSlot("result"));
+    return true;
+  }
+
+  private branches(args: readonly Resolved[], target: Slot, leave: string): boolean {
+    let nullable = false;
+    const take = (node: Resolved): void => {
+      const slot = this.evaluate(node);
+      nullable ||= slot.isNull !== NEVER;
+      this.assign(target, slot);
+    };
+    for (let i = 0; i + 1 < args.length; i += 2) {
+      this.line(`if (${isTrue(this.evaluate(args[i] as Resolved))}) {`);
+      this.conditionally(() => take(args[i + 1] as Resolved));
+      this.line(`${leave} }`);
+    }
+    take(args.at(-1) as Resolved);
+    return nullable;
+  }
+
+  private coalesce(args: readonly Resolved[], target: Slot, leave: string): boolean {
+    for (const arg of args) {
+      const { value, isNull } = this.evaluate(arg);
+      this.line(`if (!${isNull}) {`);
+      this.assign(target, { value, isNull: NEVER });
+      this.line(`${leave} }`);
+      if (isNull === NEVER) return false;
+    }
+    return true;
+  }
+
+  /** `decisive` is the value of an operand that settles the result: true for OR. */
+  private logic(
+    args: readonly Resolved[],
+    decisive: boolean,
+    target: Slot,
+    leave: string,
+  ): boolean {
+    const nullTests = args.map((arg) => {
+      const { value, isNull } = this.evaluate(arg);
+      this.line(`if (!${isNull} && ${decisive ? "" : "!"}${value}) {`);
+      this.assign(target, { value: String(decisive), isNull: NEVER });
+      this.line(`${leave} }`);
+      return isNull;
+    });
+    this.assign(target, { value: String(!decisive), isNull: `(${nullTests.join(" || ")})` });
+    return nullTests.some((test) => test !== NEVER);
+  }
+}
+
+/** The value of an expression that reads no column. */
+export function evaluateClosed(node: Resolved): Datum {
+  if (node.kind === "constant") return node.value;
+  const emitter = new Emitter([node], () => nullableSlot("null"), false);
+  const body = emitter.frame([], () => emitter.line(`return ${orNull(emitter.evaluate(node))};`));
+  return emitter.compile<() => Datum>([], body)();
+}

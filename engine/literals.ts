@@ -1,0 +1,41 @@
+import { castFunction } from "./casts/cast.js";
+import { commonType } from "./coercion.js";
+import { AnalysisError } from "./errors.js";
+import type { Datum, Expression } from "./expression.js";
+import { DEFAULT_SETTINGS } from "./settings.js";
+import { arrayOf, BIGINT, BINARY, BOOLEAN, DOUBLE, INT, STRING, TIMESTAMP, VOID } from "./types.js";
+import type { DataType } from "./types.js";
+import { isLong } from "./values/numbers.js";
+
+export type Literal =
+  null | boolean | number | bigint | string | Date | Uint8Array | readonly Literal[];
+
+type LiteralExpression = Extract<Expression, { kind: "literal" }>;
+
+function literal(value: Datum, type: DataType): LiteralExpression {
+  return { kind: "literal", value, type };
+}
+
+/** As in PySpark, a whole number is an int if it fits one, and else a bigint. */
+export function literalOf(value: Literal): LiteralExpression {
+  if (value === null) return literal(null, VOID);
+  if (typeof value === "boolean") return literal(value, BOOLEAN);
+  if (typeof value === "string") return literal(value, STRING);
+  if (typeof value === "bigint" && isLong(value)) return literal(value, BIGINT);
+  if (typeof value === "number") {
+    if (!Number.isSafeInteger(value) || Object.is(value, -0)) return literal(value, DOUBLE);
+    return (value | 0) === value ? literal(value, INT) : literal(BigInt(value), BIGINT);
+  }
+  if (value instanceof Uint8Array) return literal(value, BINARY);
+  if (value instanceof Date && !Number.isNaN(value.getTime())) {
+    return literal(BigInt(value.getTime()) * 1000n, TIMESTAMP);
+  }
+  if (!Array.isArray(value)) throw new AnalysisError(`${String(value)} cannot be a literal`);
+  const items = value.map(literalOf);
+  const types = items.map((item) => item.type);
+  const element = commonType(types, true, false);
+  if (!element) throw new AnalysisError("The items of a literal array must have one type");
+  const widen = ({ value: item, type }: LiteralExpression): Datum =>
+    item === null ? null : castFunction(type, element, DEFAULT_SETTINGS, false)(item);
+  return literal(items.map(widen), arrayOf(element));
+}
