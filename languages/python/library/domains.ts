@@ -4,6 +4,7 @@ import { ARITHMETIC } from "./arithmetic.js";
 import { COMPARISONS } from "./comparisons.js";
 import { DICTS } from "./dicts.js";
 import type { Domain } from "./domain.js";
+import { FUNCTOOLS } from "./functools.js";
 import { HASHES } from "./hashes.js";
 import { ITERABLES } from "./iterables.js";
 import { LISTS } from "./lists.js";
@@ -28,6 +29,7 @@ export const DOMAINS: readonly Domain[] = [
   SETS,
   ITERABLES,
 
+  FUNCTOOLS,
   HASHES,
 
   RESULTS,

@@ -8,28 +8,58 @@ import { mutate } from "../library/members.js";
 import { textOf } from "../names/project.js";
 import type * as Ast from "../syntax/ast.js";
 import { liftArguments, liftExpression } from "./expressions.js";
-import { assignmentAt, constantAt, expressionAt, type Lifter, localAt, nativeFunction, operationAt, refusalAt, statementAt, stepAt } from "./lifter.js";
+import {
+  assignmentAt,
+  constantAt,
+  expressionAt,
+  type Lifter,
+  localAt,
+  nativeFunction,
+  operationAt,
+  refusalAt,
+  statementAt,
+  stepAt,
+} from "./lifter.js";
 import { isOwned } from "./ownership.js";
 
 const CHANGING_METHODS = new Set(
   "append extend insert remove pop clear sort reverse add discard update setdefault".split(" "),
 );
-const IMMUTABLE = new Set("NoneType bool int float str Decimal date datetime tuple Row datetime.timedelta".split(" "));
+const IMMUTABLE = new Set(
+  "NoneType bool int float str Decimal date datetime tuple Row datetime.timedelta".split(" "),
+);
 
 /** A target as a pattern of variables. What isn't a variable is stored by the statements `afterwards`. */
-export function liftTarget(node: Ast.Expression, lifter: Lifter): { pattern: Pattern; afterwards: Statement[] } {
+export function liftTarget(
+  node: Ast.Expression,
+  lifter: Lifter,
+): { pattern: Pattern; afterwards: Statement[] } {
   if (node.type === "Tuple" || node.type === "List") {
-    const parts = node.elts.map((each) => liftTarget(each.type === "Starred" ? each.value : each, lifter));
+    const parts = node.elts.map((each) =>
+      liftTarget(each.type === "Starred" ? each.value : each, lifter),
+    );
     const rest = node.elts.findIndex((each) => each.type === "Starred");
-    const pattern = { kind: "unpack", targets: parts.map((part) => part.pattern), rest: rest < 0 ? null : rest } as const;
+    const pattern = {
+      kind: "unpack",
+      targets: parts.map((part) => part.pattern),
+      rest: rest < 0 ? null : rest,
+    } as const;
     return { pattern, afterwards: parts.flatMap((part) => part.afterwards) };
   }
   const own = node.type === "Name" ? lifter.localOf(node) : null;
   const local = own ?? lifter.temporary();
-  return { pattern: { kind: "local", local }, afterwards: own ? [] : [store(node, localAt(node, local), lifter)] };
+  return {
+    pattern: { kind: "local", local },
+    afterwards: own ? [] : [store(node, localAt(node, local), lifter)],
+  };
 }
 
-export function liftAssignment(node: Ast.Node, targets: readonly Ast.Expression[], source: Ast.Expression, lifter: Lifter): Statement[] {
+export function liftAssignment(
+  node: Ast.Node,
+  targets: readonly Ast.Expression[],
+  source: Ast.Expression,
+  lifter: Lifter,
+): Statement[] {
   const kept = targets.length > 1 ? lifter.temporary() : null;
   const lifted = liftExpression(source, lifter);
   const value = kept ? localAt(source, kept) : lifted;
@@ -51,7 +81,9 @@ export function liftAugmented(node: Ast.AugAssign, lifter: Lifter): Statement[] 
       run.refuseLater(reason, left);
     }
     const isExtend = op === "+" && classOf(left) === "list";
-    return isExtend ? mutate(left, "extend", { positional: [right], named: new Map() }, run) : run.operate(op, left, right);
+    return isExtend
+      ? mutate(left, "extend", { positional: [right], named: new Map() }, run)
+      : run.operate(op, left, right);
   });
   return [store(target, result, lifter)];
 }
@@ -60,20 +92,39 @@ export function liftAugmented(node: Ast.AugAssign, lifter: Lifter): Statement[] 
 export function liftChange(call: Ast.Expression, lifter: Lifter): Statement | null {
   if (call.type !== "Call" || call.func.type !== "Attribute") return null;
   const { value: target, attr } = call.func;
-  const local = target.type === "Name" && CHANGING_METHODS.has(attr) && isOwned(target, lifter) && lifter.localOf(target);
+  const local =
+    target.type === "Name" &&
+    CHANGING_METHODS.has(attr) &&
+    isOwned(target, lifter) &&
+    lifter.localOf(target);
   if (!local) return null;
-  const change = nativeFunction(({ positional: [self = NULL, ...rest], named }, run) => mutate(self, attr, { positional: rest, named }, run));
+  const change = nativeFunction(({ positional: [self = NULL, ...rest], named }, run) =>
+    mutate(self, attr, { positional: rest, named }, run),
+  );
   const args = [{ value: localAt(target, local) }, ...liftArguments(call, lifter)];
-  return assignmentAt(call, local, expressionAt(call, { kind: "call", callee: constantAt(call, change), args }));
+  return assignmentAt(
+    call,
+    local,
+    expressionAt(call, { kind: "call", callee: constantAt(call, change), args }),
+  );
 }
 
 function store(target: Ast.Expression, value: Expression, lifter: Lifter): Statement {
   const local = target.type === "Name" ? lifter.localOf(target) : null;
   if (local) return assignmentAt(target, local, value);
-  if (target.type === "Subscript" && target.value.type === "Name" && target.slice.type !== "Slice") {
+  if (
+    target.type === "Subscript" &&
+    target.value.type === "Name" &&
+    target.slice.type !== "Slice"
+  ) {
     const container = isOwned(target.value, lifter) && lifter.localOf(target.value);
     const key = liftExpression(target.slice, lifter);
-    if (container) return assignmentAt(target, container, operationAt(target, "[]=", localAt(target, container), key, value));
+    if (container)
+      return assignmentAt(
+        target,
+        container,
+        operationAt(target, "[]=", localAt(target, container), key, value),
+      );
   }
   return refusalAt(target, `it assigns \`${textOf(target)}\`, which other code may see`);
 }

@@ -1,7 +1,12 @@
 /** Comprehensions are loops. A generator is a function that hands each item to its reader. */
 
 import { enter } from "../../../compiler/lowering/calls.js";
-import type { Expression, FunctionForm, Local, Statement } from "../../../compiler/lowering/form.js";
+import type {
+  Expression,
+  FunctionForm,
+  Local,
+  Statement,
+} from "../../../compiler/lowering/form.js";
 import { sequence, type Value } from "../../../compiler/lowering/values.js";
 import { NULL } from "../../../compiler/terms/build.js";
 import { append, generator, isIterator, membersOf } from "../library/iteration.js";
@@ -9,7 +14,17 @@ import { placeOf } from "../names/project.js";
 import type * as Ast from "../syntax/ast.js";
 import { liftTarget } from "./assignments.js";
 import { builtinCallAt, liftExpression } from "./expressions.js";
-import { assignmentAt, constantAt, expressionAt, type Lifter, localAt, nativeFunction, refusalAt, statementAt, stepAt } from "./lifter.js";
+import {
+  assignmentAt,
+  constantAt,
+  expressionAt,
+  type Lifter,
+  localAt,
+  nativeFunction,
+  refusalAt,
+  statementAt,
+  stepAt,
+} from "./lifter.js";
 
 export function liftComprehension(node: Ast.AnyComprehension, lifter: Lifter): Expression {
   const [first] = node.generators;
@@ -17,15 +32,20 @@ export function liftComprehension(node: Ast.AnyComprehension, lifter: Lifter): E
   if (node.type === "GeneratorExp") return liftGenerator(node, source, lifter);
   const list = lifter.temporary();
   const parts = node.type === "DictComp" ? [node.key, node.value] : [node.elt];
-  const add = stepAt(node, [localAt(node, list), tupleOf(node, parts, lifter)], ([sofar = NULL, tuple = NULL], run) =>
-    append(sofar, node.type === "DictComp" ? tuple : firstOf(tuple), run),
+  const add = stepAt(
+    node,
+    [localAt(node, list), tupleOf(node, parts, lifter)],
+    ([sofar = NULL, tuple = NULL], run) =>
+      append(sofar, node.type === "DictComp" ? tuple : firstOf(tuple), run),
   );
   const body = [
     assignmentAt(node, list, constantAt(node, sequence("list", []))),
     ...loops(node.generators, source, assignmentAt(node, list, add), lifter),
   ];
   const items = expressionAt(node, { kind: "block", body, result: localAt(node, list) });
-  return node.type === "ListComp" ? items : builtinCallAt(node, node.type === "SetComp" ? "set" : "dict", items);
+  return node.type === "ListComp"
+    ? items
+    : builtinCallAt(node, node.type === "SetComp" ? "set" : "dict", items);
 }
 
 /** Inside a tuple an item may stay one of several alternatives, which an argument can't. */
@@ -38,17 +58,37 @@ function firstOf(tuple: Value): Value {
   return (tuple.kind === "sequence" && tuple.items[0]) || NULL;
 }
 
-function loops(generators: readonly Ast.Comprehension[], source: Expression, innermost: Statement, lifter: Lifter): Statement[] {
+function loops(
+  generators: readonly Ast.Comprehension[],
+  source: Expression,
+  innermost: Statement,
+  lifter: Lifter,
+): Statement[] {
   return generators.reduceRight<Statement[]>(
     (inner, clause, position) => {
       if (clause.isAsync) return [refusalAt(clause, "`async for` has no translation")];
       const filtered = clause.ifs.reduceRight<Statement[]>(
-        (then, test) => [statementAt(test, { kind: "if", test: liftExpression(test, lifter), then, otherwise: [] })],
+        (then, test) => [
+          statementAt(test, {
+            kind: "if",
+            test: liftExpression(test, lifter),
+            then,
+            otherwise: [],
+          }),
+        ],
         inner,
       );
       const iterable = position === 0 ? source : liftExpression(clause.iter, lifter);
       const { pattern, afterwards } = liftTarget(clause.target, lifter);
-      return [statementAt(clause, { kind: "for", target: pattern, iterable, body: [...afterwards, ...filtered], otherwise: [] })];
+      return [
+        statementAt(clause, {
+          kind: "for",
+          target: pattern,
+          iterable,
+          body: [...afterwards, ...filtered],
+          otherwise: [],
+        }),
+      ];
     },
     [innermost],
   );
@@ -59,20 +99,43 @@ function liftGenerator(node: Ast.GeneratorExp, source: Expression, lifter: Lifte
     const [iterable, reader] = [lifter.temporary(), lifter.temporary()];
     const args = [{ value: tupleOf(node, [node.elt], lifter) }];
     const handOn = expressionAt(node.elt, { kind: "call", callee: localAt(node, reader), args });
-    const body = loops(node.generators, localAt(node, iterable), statementAt(node.elt, { kind: "evaluate", value: handOn }), lifter);
-    const definition: FunctionForm = { name: "<genexpr>", parameters: [], locals, body, place: placeOf(node), keepsComments: false };
+    const body = loops(
+      node.generators,
+      localAt(node, iterable),
+      statementAt(node.elt, { kind: "evaluate", value: handOn }),
+      lifter,
+    );
+    const definition: FunctionForm = {
+      name: "<genexpr>",
+      parameters: [],
+      locals,
+      body,
+      place: placeOf(node),
+      keepsComments: false,
+    };
     return { definition, iterable, reader };
   });
-  return stepAt(node, [source, expressionAt(node, { kind: "function", definition })], ([items = NULL, closure], run) => {
-    if (closure?.kind !== "closure") throw new Error("a generator needs its function");
-    // Python takes hold of the first iterable at once, and raises here if it can't.
-    if (!isIterator(items)) membersOf(items, run);
-    return generator((read, now) => {
-      const handOn = nativeFunction(({ positional: [tuple = NULL] }) => {
-        read(firstOf(tuple));
-        return NULL;
-      });
-      enter(closure, new Map<Local, Value>([[iterable, items], [reader, handOn]]), now);
-    }, run);
-  });
+  return stepAt(
+    node,
+    [source, expressionAt(node, { kind: "function", definition })],
+    ([items = NULL, closure], run) => {
+      if (closure?.kind !== "closure") throw new Error("a generator needs its function");
+      // Python takes hold of the first iterable at once, and raises here if it can't.
+      if (!isIterator(items)) membersOf(items, run);
+      return generator((read, now) => {
+        const handOn = nativeFunction(({ positional: [tuple = NULL] }) => {
+          read(firstOf(tuple));
+          return NULL;
+        });
+        enter(
+          closure,
+          new Map<Local, Value>([
+            [iterable, items],
+            [reader, handOn],
+          ]),
+          now,
+        );
+      }, run);
+    },
+  );
 }

@@ -10,7 +10,15 @@ import { placeOf, textOf } from "../names/project.js";
 import { resolve } from "../names/resolve.js";
 import type * as Ast from "../syntax/ast.js";
 import { liftExpression } from "./expressions.js";
-import { assignmentAt, constantAt, type Lifter, operationAt, refusalAt, statementAt, stepAt } from "./lifter.js";
+import {
+  assignmentAt,
+  constantAt,
+  type Lifter,
+  operationAt,
+  refusalAt,
+  statementAt,
+  stepAt,
+} from "./lifter.js";
 import { liftBlock } from "./statements.js";
 
 /** Every class that isn't listed derives from Exception directly. */
@@ -46,7 +54,9 @@ function errorName(node: Ast.Expression): string | null {
   const denotation = likelyOf(resolve(node));
   if (denotation.kind === "external") {
     if (!KNOWN_MODULES.test(denotation.name)) return null;
-    return denotation.name === "binascii.Error" ? denotation.name : denotation.name.replace(/^.*\./, "");
+    return denotation.name === "binascii.Error"
+      ? denotation.name
+      : denotation.name.replace(/^.*\./, "");
   }
   const [base, other] = denotation.kind === "class" ? denotation.node.bases : [];
   const baseName = base && !other ? errorName(base) : null;
@@ -56,34 +66,56 @@ function errorName(node: Ast.Expression): string | null {
 function derivesFrom(error: string, ancestor: string): boolean {
   if (error === ancestor) return true;
   if (error === "BaseException") return false;
-  const parent = error.includes("<") ? error.slice(error.indexOf("<") + 1) : (PARENTS[error] ?? "Exception");
+  const parent = error.includes("<")
+    ? error.slice(error.indexOf("<") + 1)
+    : (PARENTS[error] ?? "Exception");
   return derivesFrom(parent, ancestor);
 }
 
 export function liftRaise(node: Ast.Raise, lifter: Lifter): Statement {
   const { exc } = node;
   const handler = enclosingHandler(node);
-  if (!exc || (exc.type === "Name" && exc.id === handler?.name?.id)) return statementAt(node, { kind: "rethrow" });
+  if (!exc || (exc.type === "Name" && exc.id === handler?.name?.id))
+    return statementAt(node, { kind: "rethrow" });
   const error = errorName(exc.type === "Call" ? exc.func : exc);
-  if (!error) return refusalAt(exc, `the class of the error \`${textOf(exc).replace(/\(.*/s, "")}\` isn't known`);
+  if (!error)
+    return refusalAt(
+      exc,
+      `the class of the error \`${textOf(exc).replace(/\(.*/s, "")}\` isn't known`,
+    );
   const [detail] = exc.type === "Call" ? exc.args : [];
-  return statementAt(node, { kind: "throw", error, message: liftMessage(detail ?? null, error, node, lifter) });
+  return statementAt(node, {
+    kind: "throw",
+    error,
+    message: liftMessage(detail ?? null, error, node, lifter),
+  });
 }
 
 export function liftAssert(node: Ast.Assert, lifter: Lifter): Statement {
   const message = liftMessage(node.msg, "AssertionError", node, lifter);
   const then = [statementAt(node, { kind: "throw", error: "AssertionError", message })];
-  return statementAt(node, { kind: "if", test: liftExpression(node.test, lifter), then: [], otherwise: then });
+  return statementAt(node, {
+    kind: "if",
+    test: liftExpression(node.test, lifter),
+    then: [],
+    otherwise: then,
+  });
 }
 
 /**
  * The job must still fail, but its message needn't be Python's to the letter. So only plain
  * variables are filled in, as Spark prints them, which is the same code for every type.
  */
-function liftMessage(node: Ast.Expression | null, error: string, place: Ast.Node, lifter: Lifter): Expression {
+function liftMessage(
+  node: Ast.Expression | null,
+  error: string,
+  place: Ast.Node,
+  lifter: Lifter,
+): Expression {
   const part = (each: Ast.Expression | Ast.FormattedValue): Expression => {
     const inner = each.type === "FormattedValue" ? each.value : each;
-    if (inner.type === "Constant" && typeof inner.value === "string") return liftExpression(inner, lifter);
+    if (inner.type === "Constant" && typeof inner.value === "string")
+      return liftExpression(inner, lifter);
     if (inner.type === "JoinedStr") return joined(inner.values);
     if (inner.type === "BinOp" && inner.op === "+") return joined([inner.left, inner.right]);
     const source = text(`{${textOf(inner)}}`);
@@ -101,7 +133,14 @@ export function liftTry(node: Ast.Try, lifter: Lifter): Statement[] {
   const [cleanUp] = node.finalbody.filter((statement) => statement.type !== "Pass");
   if (cleanUp) return [refusalAt(cleanUp, "`finally` has no translation")];
   const handlers = node.handlers.map((handler) => liftHandler(handler, lifter));
-  return [statementAt(node, { kind: "try", body: liftBlock(node.body, lifter), handlers, otherwise: liftBlock(node.orelse, lifter) })];
+  return [
+    statementAt(node, {
+      kind: "try",
+      body: liftBlock(node.body, lifter),
+      handlers,
+      otherwise: liftBlock(node.orelse, lifter),
+    }),
+  ];
 }
 
 function liftHandler(node: Ast.ExceptHandler, lifter: Lifter): Handler {
@@ -109,13 +148,17 @@ function liftHandler(node: Ast.ExceptHandler, lifter: Lifter): Handler {
   const listed = exception?.type === "Tuple" ? exception.elts : exception ? [exception] : [];
   const names = exception ? listed.map(errorName) : ["BaseException"];
   const catches = (error: string): boolean => {
-    if (!node.isGroup && names.some((name) => name !== null && derivesFrom(error, name))) return true;
+    if (!node.isGroup && names.some((name) => name !== null && derivesFrom(error, name)))
+      return true;
     if (!node.isGroup && !names.includes(null)) return false;
     return refuse("it isn't known which errors this `except` catches", placeOf(exception ?? node));
   };
   const local = node.name && lifter.localOf(node.name);
   const caught = constantAt(node, { kind: "native", name: "exception" });
-  return { catches, body: [...(local ? [assignmentAt(node, local, caught)] : []), ...liftBlock(node.body, lifter)] };
+  return {
+    catches,
+    body: [...(local ? [assignmentAt(node, local, caught)] : []), ...liftBlock(node.body, lifter)],
+  };
 }
 
 function enclosingHandler(node: Ast.Node): Ast.ExceptHandler | null {

@@ -1,15 +1,38 @@
 import type { Argument, Expression } from "../../../compiler/lowering/form.js";
 import type { Mapping, Value } from "../../../compiler/lowering/values.js";
-import { bool, double, FALSE, integer, literal, NULL, text, TRUE } from "../../../compiler/terms/build.js";
+import {
+  bool,
+  double,
+  FALSE,
+  integer,
+  literal,
+  NULL,
+  text,
+  TRUE,
+} from "../../../compiler/terms/build.js";
 import { BINARY } from "../../../engine/types.js";
 import { updated, withEntry } from "../library/dicts.js";
 import { external } from "../library/members.js";
 import type * as Ast from "../syntax/ast.js";
 import { liftComprehension } from "./comprehensions.js";
 import { liftFunction } from "./functions.js";
-import { assignmentAt, constantAt, expressionAt, type Lifter, localAt, operationAt, stepAt, unsupportedAt } from "./lifter.js";
+import {
+  assignmentAt,
+  constantAt,
+  expressionAt,
+  type Lifter,
+  localAt,
+  operationAt,
+  stepAt,
+  unsupportedAt,
+} from "./lifter.js";
 
-const UNARY: Readonly<Record<Ast.UnaryOperator, string>> = { not: "not", "-": "neg", "+": "pos", "~": "~" };
+const UNARY: Readonly<Record<Ast.UnaryOperator, string>> = {
+  not: "not",
+  "-": "neg",
+  "+": "pos",
+  "~": "~",
+};
 const CONVERSIONS = { s: "str", r: "repr", a: "ascii" } as const;
 
 export function liftExpression(node: Ast.Expression, lifter: Lifter): Expression {
@@ -28,29 +51,51 @@ export function liftExpression(node: Ast.Expression, lifter: Lifter): Expression
     case "Subscript": {
       const { slice } = node;
       if (slice.type !== "Slice") return operationAt(node, "[]", lift(node.value), lift(slice));
-      const bounds = [slice.lower, slice.upper, slice.step].map((bound) => (bound ? lift(bound) : constantAt(node, NULL)));
+      const bounds = [slice.lower, slice.upper, slice.step].map((bound) =>
+        bound ? lift(bound) : constantAt(node, NULL),
+      );
       return operationAt(node, "[:]", lift(node.value), ...bounds);
     }
     case "Call":
-      return expressionAt(node, { kind: "call", callee: lift(node.func), args: liftArguments(node, lifter) });
+      return expressionAt(node, {
+        kind: "call",
+        callee: lift(node.func),
+        args: liftArguments(node, lifter),
+      });
     case "BinOp":
       return operationAt(node, node.op, lift(node.left), lift(node.right));
     case "UnaryOp":
       if (node.op === "not" && node.operand.type === "BoolOp") {
         const [then, otherwise] = [constantAt(node, FALSE), constantAt(node, TRUE)];
-        return expressionAt(node, { kind: "conditional", test: lift(node.operand), then, otherwise });
+        return expressionAt(node, {
+          kind: "conditional",
+          test: lift(node.operand),
+          then,
+          otherwise,
+        });
       }
       return operationAt(node, UNARY[node.op], lift(node.operand));
     case "BoolOp":
-      return node.values.map(lift).reduceRight((right, left) => expressionAt(node, { kind: node.op, left, right }));
+      return node.values
+        .map(lift)
+        .reduceRight((right, left) => expressionAt(node, { kind: node.op, left, right }));
     case "Compare":
       return liftComparison(node, lifter);
     case "IfExp":
-      return expressionAt(node, { kind: "conditional", test: lift(node.test), then: lift(node.body), otherwise: lift(node.orelse) });
+      return expressionAt(node, {
+        kind: "conditional",
+        test: lift(node.test),
+        then: lift(node.body),
+        otherwise: lift(node.orelse),
+      });
     case "NamedExpr": {
       const local = lifter.localOf(node.target);
       if (!local) return unsupportedAt(node, `it assigns the outer variable \`${node.target.id}\``);
-      return expressionAt(node, { kind: "block", body: [assignmentAt(node, local, lift(node.value))], result: localAt(node, local) });
+      return expressionAt(node, {
+        kind: "block",
+        body: [assignmentAt(node, local, lift(node.value))],
+        result: localAt(node, local),
+      });
     }
     case "JoinedStr":
       return liftFormatted(node, lifter);
@@ -72,7 +117,10 @@ export function liftExpression(node: Ast.Expression, lifter: Lifter): Expression
     case "Await":
     case "Yield":
     case "YieldFrom":
-      return unsupportedAt(node, `\`${node.type === "Await" ? "await" : "yield"}\` has no translation`);
+      return unsupportedAt(
+        node,
+        `\`${node.type === "Await" ? "await" : "yield"}\` has no translation`,
+      );
     default:
       return unsupportedAt(node, "this expression has no translation");
   }
@@ -107,7 +155,9 @@ function constantValue(value: Ast.ConstantValue): Value {
 }
 
 function isCaptured(node: Ast.Expression, lifter: Lifter): boolean {
-  return node.type === "Attribute" ? isCaptured(node.value, lifter) : node.type === "Name" && !lifter.localOf(node);
+  return node.type === "Attribute"
+    ? isCaptured(node.value, lifter)
+    : node.type === "Name" && !lifter.localOf(node);
 }
 
 function captureAt(node: Ast.Name | Ast.Attribute, { surroundings }: Lifter): Expression {
@@ -116,7 +166,9 @@ function captureAt(node: Ast.Name | Ast.Attribute, { surroundings }: Lifter): Ex
 
 function liftItems(items: readonly Ast.Expression[], lifter: Lifter): Argument[] {
   return items.map((item) =>
-    item.type === "Starred" ? { value: liftExpression(item.value, lifter), spread: "items" } : { value: liftExpression(item, lifter) },
+    item.type === "Starred"
+      ? { value: liftExpression(item.value, lifter), spread: "items" }
+      : { value: liftExpression(item, lifter) },
   );
 }
 
@@ -129,32 +181,47 @@ function liftComparison(node: Ast.Compare, lifter: Lifter): Expression {
     if (i === node.ops.length - 1) return operationAt(node, operator, first, value);
     const kept = lifter.temporary();
     left = localAt(operand, kept);
-    const second = expressionAt(operand, { kind: "block", body: [assignmentAt(operand, kept, value)], result: left });
+    const second = expressionAt(operand, {
+      kind: "block",
+      body: [assignmentAt(operand, kept, value)],
+      result: left,
+    });
     return operationAt(node, operator, first, second);
   });
-  return tests.reduceRight((right, first) => expressionAt(node, { kind: "and", left: first, right }));
+  return tests.reduceRight((right, first) =>
+    expressionAt(node, { kind: "and", left: first, right }),
+  );
 }
 
 function liftFormatted(node: Ast.JoinedStr, lifter: Lifter): Expression {
   const parts = node.values.map((part) => {
     if (part.type === "Constant") return liftExpression(part, lifter);
     const value = liftExpression(part.value, lifter);
-    const converted = part.conversion ? operationAt(part, CONVERSIONS[part.conversion], value) : value;
+    const converted = part.conversion
+      ? operationAt(part, CONVERSIONS[part.conversion], value)
+      : value;
     if (!part.formatSpec) return operationAt(part, "format", converted, constantAt(part, text("")));
     return operationAt(part, "format", converted, liftFormatted(part.formatSpec, lifter));
   });
-  return parts.length > 0 ? parts.reduce((a, b) => operationAt(node, "+", a, b)) : constantAt(node, text(""));
+  return parts.length > 0
+    ? parts.reduce((a, b) => operationAt(node, "+", a, b))
+    : constantAt(node, text(""));
 }
 
 function liftDisplay(node: Ast.List | Ast.Tuple | Ast.SetDisplay, lifter: Lifter): Expression {
   const display = (items: readonly Ast.Expression[], flavor: "list" | "tuple"): Expression =>
     expressionAt(node, { kind: "sequence", flavor, items: liftItems(items, lifter) });
   const hasStar = node.elts.some((item) => item.type === "Starred");
-  if (!hasStar && node.type !== "Set") return display(node.elts, node.type === "List" ? "list" : "tuple");
+  if (!hasStar && node.type !== "Set")
+    return display(node.elts, node.type === "List" ? "list" : "tuple");
   const parts = node.elts.map((item) =>
-    item.type === "Starred" ? builtinCallAt(item, "list", liftExpression(item.value, lifter)) : display([item], "list"),
+    item.type === "Starred"
+      ? builtinCallAt(item, "list", liftExpression(item.value, lifter))
+      : display([item], "list"),
   );
-  const list = hasStar ? parts.reduce((a, b) => operationAt(node, "+", a, b)) : display(node.elts, "list");
+  const list = hasStar
+    ? parts.reduce((a, b) => operationAt(node, "+", a, b))
+    : display(node.elts, "list");
   return node.type === "List" ? list : builtinCallAt(node, node.type.toLowerCase(), list);
 }
 

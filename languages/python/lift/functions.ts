@@ -16,7 +16,9 @@ const MODES: Readonly<Record<Ast.ParameterKind, Parameter["mode"]>> = {
 
 export function liftFunction(node: Ast.FunctionNode, lifter: Lifter): FunctionForm {
   const own = node.parameters.filter((parameter) => parameter !== lifter.surroundings.receiver);
-  const fallbacks = own.map((parameter) => parameter.default && liftExpression(parameter.default, lifter));
+  const fallbacks = own.map(
+    (parameter) => parameter.default && liftExpression(parameter.default, lifter),
+  );
   return lifter.within(node, (locals) => {
     const parameters = own.map(({ name, kind }, i) => ({
       local: lifter.localOf(name) ?? lifter.temporary(),
@@ -24,12 +26,30 @@ export function liftFunction(node: Ast.FunctionNode, lifter: Lifter): FunctionFo
       fallback: fallbacks[i] ?? null,
     }));
     const name = node.type === "Lambda" ? "<lambda>" : node.name.id;
-    const form = { name, parameters, locals, place: placeOf(node), keepsComments: lifter.surroundings.isEntry };
-    const yields = [...findAll(node, "Yield"), ...findAll(node, "YieldFrom")].find((each) => enclosingFunction(each) === node);
+    const form = {
+      name,
+      parameters,
+      locals,
+      place: placeOf(node),
+      keepsComments: lifter.surroundings.isEntry,
+    };
+    const yields = [...findAll(node, "Yield"), ...findAll(node, "YieldFrom")].find(
+      (each) => enclosingFunction(each) === node,
+    );
     if (yields) return { ...form, body: [refusalAt(yields, "`yield` has no translation")] };
     if (node.type === "Lambda") {
-      return { ...form, body: [statementAt(node.body, { kind: "return", value: liftExpression(node.body, lifter) })] };
+      return {
+        ...form,
+        body: [
+          statementAt(node.body, { kind: "return", value: liftExpression(node.body, lifter) }),
+        ],
+      };
     }
-    return { ...form, body: node.isAsync ? [refusalAt(node.name, "`async def` has no translation")] : liftBlock(node.body, lifter) };
+    return {
+      ...form,
+      body: node.isAsync
+        ? [refusalAt(node.name, "`async def` has no translation")]
+        : liftBlock(node.body, lifter),
+    };
   });
 }

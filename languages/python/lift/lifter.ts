@@ -1,6 +1,12 @@
 /** What lifting one outermost function keeps track of, and constructors of the form's nodes. */
 
-import type { Expression, ExpressionNode, Local, Statement, StatementNode } from "../../../compiler/lowering/form.js";
+import type {
+  Expression,
+  ExpressionNode,
+  Local,
+  Statement,
+  StatementNode,
+} from "../../../compiler/lowering/form.js";
 import type { Run } from "../../../compiler/lowering/run.js";
 import type { Arguments, Value } from "../../../compiler/lowering/values.js";
 import { placeOf, variableOf } from "../names/project.js";
@@ -43,8 +49,11 @@ export class Lifter {
     const variable = variableOf(name);
     const known = this.locals.get(variable);
     if (known) return known;
-    const isImport = variable.stores.length > 0 && variable.stores.every((store) => store.parent?.type === "Alias");
-    const isReceiver = variable.stores.length === 1 && variable.stores[0]?.parent === this.surroundings.receiver;
+    const isImport =
+      variable.stores.length > 0 &&
+      variable.stores.every((store) => store.parent?.type === "Alias");
+    const isReceiver =
+      variable.stores.length === 1 && variable.stores[0]?.parent === this.surroundings.receiver;
     const owner = this.open.findLast(({ node }) => isWithin(variable.scope.node, node));
     if (!owner || isImport || isReceiver) return null;
     const local = { name: name.id };
@@ -76,7 +85,11 @@ export function localAt(node: Ast.Node, local: Local): Expression {
   return expressionAt(node, { kind: "local", local });
 }
 
-export function operationAt(node: Ast.Node, operator: string, ...operands: Expression[]): Expression {
+export function operationAt(
+  node: Ast.Node,
+  operator: string,
+  ...operands: Expression[]
+): Expression {
   return expressionAt(node, { kind: "operation", operator, operands });
 }
 
@@ -97,7 +110,14 @@ export function nativeFunction(call: (args: Arguments, run: Run) => Value): Valu
 }
 
 /** Applies a step of our own to the values of some expressions. */
-export function stepAt(node: Ast.Node, operands: readonly Expression[], step: (values: readonly Value[], run: Run) => Value): Expression {
-  const callee = constantAt(node, nativeFunction((args, run) => step(args.positional, run)));
+export function stepAt(
+  node: Ast.Node,
+  operands: readonly Expression[],
+  step: (values: readonly Value[], run: Run) => Value,
+): Expression {
+  const callee = constantAt(
+    node,
+    nativeFunction((args, run) => step(args.positional, run)),
+  );
   return expressionAt(node, { kind: "call", callee, args: operands.map((value) => ({ value })) });
 }

@@ -17,43 +17,72 @@ export function liftFor(node: Ast.For, lifter: Lifter): Statement {
   const iterable = liftExpression(node.iter, lifter);
   const { pattern, afterwards } = liftTarget(node.target, lifter);
   const body = [...afterwards, ...liftBlock(node.body, lifter)];
-  return statementAt(node, { kind: "for", target: pattern, iterable, body, otherwise: liftBlock(node.orelse, lifter) });
+  return statementAt(node, {
+    kind: "for",
+    target: pattern,
+    iterable,
+    body,
+    otherwise: liftBlock(node.orelse, lifter),
+  });
 }
 
 export function liftWhile(node: Ast.While, lifter: Lifter): Statement {
   const counted = liftCounting(node, lifter);
   if (counted) return counted;
   if (node.orelse.length > 0) return refusalAt(node, "`else` after `while` has no translation");
-  return statementAt(node, { kind: "while", test: liftExpression(node.test, lifter), body: liftBlock(node.body, lifter) });
+  return statementAt(node, {
+    kind: "while",
+    test: liftExpression(node.test, lifter),
+    body: liftBlock(node.body, lifter),
+  });
 }
 
 /** `while i < n: …; i += 1` is a loop over a range, if nothing else changes `i` or `n`. */
 function liftCounting(node: Ast.While, lifter: Lifter): Statement | null {
   const { test } = node;
   const last = node.body.at(-1);
-  if (test.type !== "Compare" || test.left.type !== "Name" || last?.type !== "AugAssign") return null;
+  if (test.type !== "Compare" || test.left.type !== "Name" || last?.type !== "AugAssign")
+    return null;
   const [bound, other] = test.comparators;
   const [relation] = test.ops;
   const counter = lifter.localOf(test.left);
-  const amount = last.value.type === "Constant" && typeof last.value.value === "bigint" ? last.value.value : 0n;
+  const amount =
+    last.value.type === "Constant" && typeof last.value.value === "bigint" ? last.value.value : 0n;
   const isUp = last.op === "+" && (relation === "<" || relation === "<=");
   const isDown = last.op === "-" && (relation === ">" || relation === ">=");
   if (!bound || other || !counter || amount <= 0n || !(isUp || isDown)) return null;
   const changes = variableOf(test.left).stores.filter((store) => isWithin(store, node));
-  const hasNestedFunction = findAll(lifter.root, "FunctionDef").some((each) => each !== lifter.root && !isWithin(node, each));
+  const hasNestedFunction = findAll(lifter.root, "FunctionDef").some(
+    (each) => each !== lifter.root && !isWithin(node, each),
+  );
   if (changes.length !== 1 || changes[0] !== last.target || hasNestedFunction) return null;
-  if (findAll(node, "Continue").length > 0 || findAll(bound, "Name").some((name) => mayChangeIn(name, node))) return null;
+  if (
+    findAll(node, "Continue").length > 0 ||
+    findAll(bound, "Name").some((name) => mayChangeIn(name, node))
+  )
+    return null;
 
   const step = isUp ? amount : -amount;
-  const iterable = stepAt(test, [localAt(test, counter), liftExpression(bound, lifter)], ([start = NULL, limit = NULL], run) => {
-    // This raises what the first test would.
-    run.operate(relation, start, limit);
-    if (!isOfClass(start, "int") || !isOfClass(limit, "int")) refuse("a `while` loop that counts in floats has no translation");
-    const stop = relation.endsWith("=") ? run.operate("+", limit, integer(isUp ? 1 : -1)) : limit;
-    return run.call(external("builtins.range"), positional(start, stop, integer(step)));
-  });
+  const iterable = stepAt(
+    test,
+    [localAt(test, counter), liftExpression(bound, lifter)],
+    ([start = NULL, limit = NULL], run) => {
+      // This raises what the first test would.
+      run.operate(relation, start, limit);
+      if (!isOfClass(start, "int") || !isOfClass(limit, "int"))
+        refuse("a `while` loop that counts in floats has no translation");
+      const stop = relation.endsWith("=") ? run.operate("+", limit, integer(isUp ? 1 : -1)) : limit;
+      return run.call(external("builtins.range"), positional(start, stop, integer(step)));
+    },
+  );
   const [body, otherwise] = [liftBlock(node.body, lifter), liftBlock(node.orelse, lifter)];
-  return statementAt(node, { kind: "for", target: { kind: "local", local: counter }, iterable, body, otherwise });
+  return statementAt(node, {
+    kind: "for",
+    target: { kind: "local", local: counter },
+    iterable,
+    body,
+    otherwise,
+  });
 }
 
 function mayChangeIn(name: Ast.Name, loop: Ast.While): boolean {

@@ -5,7 +5,16 @@ import { bool, integer, NULL, TRUE } from "../../../compiler/terms/build.js";
 import { external } from "../library/members.js";
 import type * as Ast from "../syntax/ast.js";
 import { builtinCallAt, liftExpression } from "./expressions.js";
-import { assignmentAt, constantAt, expressionAt, type Lifter, localAt, operationAt, statementAt, unsupportedAt } from "./lifter.js";
+import {
+  assignmentAt,
+  constantAt,
+  expressionAt,
+  type Lifter,
+  localAt,
+  operationAt,
+  statementAt,
+  unsupportedAt,
+} from "./lifter.js";
 import { liftBlock } from "./statements.js";
 
 export function liftMatch(node: Ast.Match, lifter: Lifter): Statement[] {
@@ -13,7 +22,10 @@ export function liftMatch(node: Ast.Match, lifter: Lifter): Statement[] {
   const start = assignmentAt(node, subject, liftExpression(node.subject, lifter));
   const cases = node.cases.reduceRight<Statement[]>((otherwise, each) => {
     const matches = liftPattern(each.pattern, localAt(node.subject, subject), lifter);
-    const test = allOf(each, [matches, ...(each.guard ? [liftExpression(each.guard, lifter)] : [])]);
+    const test = allOf(each, [
+      matches,
+      ...(each.guard ? [liftExpression(each.guard, lifter)] : []),
+    ]);
     return [statementAt(each, { kind: "if", test, then: liftBlock(each.body, lifter), otherwise })];
   }, []);
   return [start, ...cases];
@@ -29,7 +41,12 @@ function liftPattern(node: Ast.Pattern, subject: Expression, lifter: Lifter): Ex
     case "MatchValue":
       return operationAt(node, "==", subject, liftExpression(node.value, lifter));
     case "MatchSingleton":
-      return operationAt(node, "is", subject, constantAt(node, node.value === null ? NULL : bool(node.value)));
+      return operationAt(
+        node,
+        "is",
+        subject,
+        constantAt(node, node.value === null ? NULL : bool(node.value)),
+      );
     case "MatchOr":
       return node.patterns
         .map((each) => liftPattern(each, subject, lifter))
@@ -39,14 +56,22 @@ function liftPattern(node: Ast.Pattern, subject: Expression, lifter: Lifter): Ex
       const local = node.name && lifter.localOf(node.name);
       const body = local ? [assignmentAt(node, local, subject)] : [];
       const bind = expressionAt(node, { kind: "block", body, result: constantAt(node, TRUE) });
-      return node.type === "MatchAs" && node.pattern ? allOf(node, [liftPattern(node.pattern, subject, lifter), bind]) : bind;
+      return node.type === "MatchAs" && node.pattern
+        ? allOf(node, [liftPattern(node.pattern, subject, lifter), bind])
+        : bind;
     }
     case "MatchSequence":
       return liftSequence(node, subject, lifter);
     case "MatchClass": {
       const [inner, other] = node.patterns;
-      if (other || node.kwdPatterns.length > 0) return unsupportedAt(node, "this class pattern has no translation");
-      const isInstance = builtinCallAt(node, "isinstance", subject, liftExpression(node.cls, lifter));
+      if (other || node.kwdPatterns.length > 0)
+        return unsupportedAt(node, "this class pattern has no translation");
+      const isInstance = builtinCallAt(
+        node,
+        "isinstance",
+        subject,
+        liftExpression(node.cls, lifter),
+      );
       return inner ? allOf(node, [isInstance, liftPattern(inner, subject, lifter)]) : isInstance;
     }
     case "MatchMapping":
@@ -59,13 +84,32 @@ function liftSequence(node: Ast.MatchSequence, subject: Expression, lifter: Lift
   const star = node.patterns.findIndex((each) => each.type === "MatchStar");
   const number = (value: number): Expression => constantAt(node, integer(value));
   const none = constantAt(node, NULL);
-  const classes = constantAt(node, { kind: "sequence", flavor: "tuple", items: [external("builtins.list"), external("builtins.tuple")] });
+  const classes = constantAt(node, {
+    kind: "sequence",
+    flavor: "tuple",
+    items: [external("builtins.list"), external("builtins.tuple")],
+  });
   const size = builtinCallAt(node, "len", subject);
   const parts = node.patterns.map((each, i) => {
-    if (i !== star) return liftPattern(each, operationAt(each, "[]", subject, number(star >= 0 && i > star ? i - count : i)), lifter);
-    const rest = operationAt(each, "[:]", subject, number(i), i === count - 1 ? none : number(i + 1 - count), none);
+    if (i !== star)
+      return liftPattern(
+        each,
+        operationAt(each, "[]", subject, number(star >= 0 && i > star ? i - count : i)),
+        lifter,
+      );
+    const rest = operationAt(
+      each,
+      "[:]",
+      subject,
+      number(i),
+      i === count - 1 ? none : number(i + 1 - count),
+      none,
+    );
     return liftPattern(each, builtinCallAt(each, "list", rest), lifter);
   });
-  const hasSize = star < 0 ? operationAt(node, "==", size, number(count)) : operationAt(node, ">=", size, number(count - 1));
+  const hasSize =
+    star < 0
+      ? operationAt(node, "==", size, number(count))
+      : operationAt(node, ">=", size, number(count - 1));
   return allOf(node, [builtinCallAt(node, "isinstance", subject, classes), hasSize, ...parts]);
 }

@@ -10,10 +10,20 @@ import type * as Ast from "../syntax/ast.js";
 import { ancestorsOf, enclosingFunction, isWithin, statementOf } from "../syntax/walk.js";
 import type { Lifter } from "./lifter.js";
 
-const MAKERS = /^(builtins\.(list|dict|set|sorted)|collections\.\w+|hashlib\.\w+|re\.(split|findall)|json\.loads|copy\.\w+)$/;
-const MAKING_METHODS = new Set(["split", "rsplit", "splitlines", "copy", "findall", "tolist", "asDict"]);
+const MAKERS =
+  /^(builtins\.(list|dict|set|sorted)|collections\.\w+|hashlib\.\w+|re\.(split|findall)|json\.loads|copy\.\w+)$/;
+const MAKING_METHODS = new Set([
+  "split",
+  "rsplit",
+  "splitlines",
+  "copy",
+  "findall",
+  "tolist",
+  "asDict",
+]);
 /** These read their argument at once, and keep no hold on it. */
-const READERS = /^(builtins\.(len|sum|min|max|any|all|sorted|list|tuple|set|dict|str|bool|isinstance|print))$/;
+const READERS =
+  /^(builtins\.(len|sum|min|max|any|all|sorted|list|tuple|set|dict|str|bool|isinstance|print))$/;
 const READING_METHODS = new Set(["join", "extend", "update", "format"]);
 const VIEWS = new Set(["keys", "values", "items"]);
 
@@ -24,22 +34,34 @@ export function isOwned(target: Ast.Name, lifter: Lifter): boolean {
   return variable.loads.every((load) => !isHeldAt(load, target, variable));
 }
 
-function getsOwnObject(store: Ast.Name, variable: Variable, { root, surroundings }: Lifter): boolean {
+function getsOwnObject(
+  store: Ast.Name,
+  variable: Variable,
+  { root, surroundings }: Lifter,
+): boolean {
   const { parent } = store;
   switch (parent?.type) {
     case "AugAssign":
       return true;
     case "Parameter":
       // Each row's arguments are new objects, but a default is one object for all rows.
-      return surroundings.isEntry && parent.parent === root && (!parent.default || parent.default.type === "Constant");
+      return (
+        surroundings.isEntry &&
+        parent.parent === root &&
+        (!parent.default || parent.default.type === "Constant")
+      );
     case "Assign":
       return parent.targets.length === 1 && isNew(parent.value, variable);
     case "AnnAssign":
       return parent.value !== null && isNew(parent.value, variable);
     case "Tuple": {
       const { parent: statement } = parent;
-      const values = statement?.type === "Assign" && statement.targets.length === 1 ? statement.value : null;
-      return values?.type === "Tuple" && values.elts.every((value) => value.type !== "Name" && isNew(value, variable));
+      const values =
+        statement?.type === "Assign" && statement.targets.length === 1 ? statement.value : null;
+      return (
+        values?.type === "Tuple" &&
+        values.elts.every((value) => value.type !== "Name" && isNew(value, variable))
+      );
     }
     default:
       return false;
@@ -82,23 +104,35 @@ function isHeldAt(load: Ast.Name, change: Ast.Name, variable: Variable): boolean
     return isWithin(change, holder.type === "For" ? holder : (holder.parent ?? holder));
   }
   const home = variable.scope.node;
-  if (enclosingFunction(load) !== home || enclosingFunction(change) !== home || load.start < change.start) {
+  if (
+    enclosingFunction(load) !== home ||
+    enclosingFunction(change) !== home ||
+    load.start < change.start
+  ) {
     return !isRenewedBetween(load, change, variable);
   }
   // A later use matters only if a loop comes round to the change with the same object.
-  const loops = ancestorsOf(change).filter((node) => (node.type === "For" || node.type === "While") && isWithin(load, node));
+  const loops = ancestorsOf(change).filter(
+    (node) => (node.type === "For" || node.type === "While") && isWithin(load, node),
+  );
   const [innermost] = loops.filter((loop) => isWithin(loop, home));
   if (!innermost || !("body" in innermost) || !Array.isArray(innermost.body)) return false;
   const renews = (store: Ast.Name): boolean =>
-    isRenewal(store, variable) && store.start < change.start && statementOf(store)?.parent === innermost;
+    isRenewal(store, variable) &&
+    store.start < change.start &&
+    statementOf(store)?.parent === innermost;
   return !variable.stores.some(renews) && !isRenewedBetween(load, change, variable);
 }
 
 /** Whether the statement that hands the object out is followed at once by one that makes a new one. */
 function isRenewedBetween(load: Ast.Name, change: Ast.Name, variable: Variable): boolean {
   const statement = statementOf(load);
-  const siblings = (["body", "orelse"] as const).map((key) => (statement?.parent as Partial<Ast.If> | undefined)?.[key]);
-  const block = siblings.find((list) => Array.isArray(list) && statement && list.includes(statement));
+  const siblings = (["body", "orelse"] as const).map(
+    (key) => (statement?.parent as Partial<Ast.If> | undefined)?.[key],
+  );
+  const block = siblings.find(
+    (list) => Array.isArray(list) && statement && list.includes(statement),
+  );
   const next = statement && block?.[block.indexOf(statement) + 1];
   if (!next || isWithin(change, statement)) return false;
   return variable.stores.some((store) => store.parent === next && isRenewal(store, variable));
@@ -128,9 +162,15 @@ function holderOf(node: Ast.Expression, variable: Variable): Ast.Node | null {
     case "IfExp":
       return parent.test === node ? null : holderOf(parent, variable);
     case "Assign":
-      return parent.targets.every((each) => each.type === "Name" && variableOf(each) === variable) ? null : parent;
+      return parent.targets.every((each) => each.type === "Name" && variableOf(each) === variable)
+        ? null
+        : parent;
     case "Comprehension":
-      return parent.iter !== node ? null : parent.parent?.type === "GeneratorExp" ? holderOf(parent.parent, variable) : parent;
+      return parent.iter !== node
+        ? null
+        : parent.parent?.type === "GeneratorExp"
+          ? holderOf(parent.parent, variable)
+          : parent;
     case "Return":
       return enclosingFunction(parent) === variable.scope.node ? null : parent;
     case "Subscript":

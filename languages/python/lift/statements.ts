@@ -8,11 +8,19 @@ import { liftAssignment, liftAugmented, liftChange } from "./assignments.js";
 import { liftAssert, liftRaise, liftTry } from "./errors.js";
 import { liftExpression } from "./expressions.js";
 import { liftFunction } from "./functions.js";
-import { assignmentAt, constantAt, expressionAt, type Lifter, refusalAt, statementAt } from "./lifter.js";
+import {
+  assignmentAt,
+  constantAt,
+  expressionAt,
+  type Lifter,
+  refusalAt,
+  statementAt,
+} from "./lifter.js";
 import { liftFor, liftWhile } from "./loops.js";
 import { liftMatch } from "./match.js";
 
-const LOGGING = /^(self\.)?_*(log|logger|logging)\.(debug|info|warn|warning|error|exception|critical)$/i;
+const LOGGING =
+  /^(self\.)?_*(log|logger|logging)\.(debug|info|warn|warning|error|exception|critical)$/i;
 
 export function liftBlock(statements: readonly Ast.Statement[], lifter: Lifter): Statement[] {
   return statements.flatMap((node) => {
@@ -37,7 +45,14 @@ function liftStatement(node: Ast.Statement, lifter: Lifter): Statement[] {
     }
     case "If": {
       const test = liftExpression(node.test, lifter);
-      return [statementAt(node, { kind: "if", test, then: liftBlock(node.body, lifter), otherwise: liftBlock(node.orelse, lifter) })];
+      return [
+        statementAt(node, {
+          kind: "if",
+          test,
+          then: liftBlock(node.body, lifter),
+          otherwise: liftBlock(node.orelse, lifter),
+        }),
+      ];
     }
     case "For":
       return [liftFor(node, lifter)];
@@ -63,15 +78,23 @@ function liftStatement(node: Ast.Statement, lifter: Lifter): Statement[] {
     case "ImportFrom":
       return [];
     default:
-      return [refusalAt(node, `\`${/^\S+/.exec(textOf(node))?.[0] ?? node.type}\` has no translation`)];
+      return [
+        refusalAt(node, `\`${/^\S+/.exec(textOf(node))?.[0] ?? node.type}\` has no translation`),
+      ];
   }
 }
 
 function liftExpressionStatement(node: Ast.Expr, lifter: Lifter): Statement[] {
   const { value } = node;
   if (value.type === "Constant" || value.type === "Ellipsis") return [];
-  const isOutput = value.type === "Call" && (likelyExternalName(value.func) === "builtins.print" || LOGGING.test(textOf(value.func)));
-  if (!isOutput) return [liftChange(value, lifter) ?? statementAt(node, { kind: "evaluate", value: liftExpression(value, lifter) })];
+  const isOutput =
+    value.type === "Call" &&
+    (likelyExternalName(value.func) === "builtins.print" || LOGGING.test(textOf(value.func)));
+  if (!isOutput)
+    return [
+      liftChange(value, lifter) ??
+        statementAt(node, { kind: "evaluate", value: liftExpression(value, lifter) }),
+    ];
   const dropped = expressionAt(node, {
     kind: "outer",
     evaluate(run) {
@@ -86,7 +109,12 @@ function liftDefinition(node: Ast.FunctionDef, lifter: Lifter): Statement {
   const local = lifter.localOf(node.name);
   if (!local) return refusalAt(node.name, `it assigns the outer variable \`${node.name.id}\``);
   const decorated = node.decorators.reduceRight(
-    (value, decorator) => expressionAt(decorator, { kind: "call", callee: liftExpression(decorator.value, lifter), args: [{ value }] }),
+    (value, decorator) =>
+      expressionAt(decorator, {
+        kind: "call",
+        callee: liftExpression(decorator.value, lifter),
+        args: [{ value }],
+      }),
     expressionAt(node, { kind: "function", definition: liftFunction(node, lifter) }),
   );
   return assignmentAt(node, local, decorated);

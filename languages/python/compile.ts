@@ -1,0 +1,151 @@
+/** Compiles the function of a UDF that `findUdfs` found. */
+
+import { compile } from "../../compiler/compile.js";
+import type { Creator } from "../../compiler/creator.js";
+import { Logic } from "../../compiler/logic/logic.js";
+import { startRun } from "../../compiler/lowering/lower.js";
+import { Refusal, refuse } from "../../compiler/refusal.js";
+import type { Udf } from "../../compiler/scenarios.js";
+import type { Target } from "../../compiler/target.js";
+import { captured } from "../../compiler/terms/build.js";
+import { substitute } from "../../compiler/terms/lambdas.js";
+import { Notes } from "../../compiler/terms/notes.js";
+import {
+  arrayOf,
+  BIGINT,
+  type DataType,
+  DOUBLE,
+  INT,
+  mapOf,
+  quoteName,
+  STRING,
+  typeToDdl,
+} from "../../engine/types.js";
+import { type Entry, entryOf } from "./entry.js";
+import { inputsOf } from "./inputs.js";
+import { PYTHON } from "./library/semantics.js";
+import { Captures, type Naming, NAMINGS, UnknownInput } from "./lift/captures.js";
+import { placeOf } from "./names/project.js";
+import type { Flavour, UdfSite } from "./udfs/site.js";
+
+const UNSUPPORTED: Partial<Record<Flavour, string>> = {
+  scalar: "pandas has no translation yet",
+  "scalar-iterator": "it takes an iterator of batches",
+  "grouped-aggregate": "it aggregates a group of rows",
+  "grouped-map": "it maps a group of rows to a table",
+  arrow: "it works on Arrow arrays",
+  table: "it is a table function",
+  unknown: "it isn't known how Spark feeds it",
+};
+
+/** What a captured value that isn't in the text may be. */
+const CAPTURED_SCALARS = [STRING, DOUBLE, INT, BIGINT];
+const CAPTURED_TYPES = [...CAPTURED_SCALARS, arrayOf(STRING), mapOf(STRING, STRING)];
+const MOST_UNKNOWN_CAPTURES = 4;
+
+/** Throws a `Refusal` if there is no fix. */
+export function compileUdf(site: UdfSite, target: Target): Creator {
+  const unsupported = UNSUPPORTED[site.flavour];
+  if (unsupported) refuse(unsupported, placeOf(site.node));
+  const { returnType } = site;
+  if (returnType.kind === "unknown")
+    refuse(returnType.reason, placeOf(returnType.expression ?? site.node));
+
+  let best: Creator | null = null;
+  let refusal: Refusal | null = null;
+  const worthTrying = new Set<Naming>(["everything"]);
+  for (const naming of NAMINGS) {
+    if (!worthTrying.has(naming) || best?.assumptions.length === 0) continue;
+    const entry = entryOf(site);
+    const captures = new Captures(site, naming, entry);
+    try {
+      const creator = compileWith(site, entry, captures, returnType.type, target, []);
+      if (!best || creator.assumptions.length < best.assumptions.length) best = creator;
+    } catch (error) {
+      if (!(error instanceof Refusal)) throw error;
+      refusal = error;
+    }
+    captures.alternatives.forEach((each) => worthTrying.add(each));
+  }
+  if (best) return best;
+  throw Object.assign(refusal ?? new Refusal("it has no translation"), {
+    place: refusal?.place ?? placeOf(site.node),
+  });
+}
+
+function compileWith(
+  site: UdfSite,
+  entry: Entry,
+  captures: Captures,
+  declared: DataType,
+  target: Target,
+  unknowns: readonly string[],
+): Creator {
+  try {
+    const probe = startRun(PYTHON, { logic: new Logic(), notes: new Notes(), target });
+    captures.inputs = new Map();
+    const { inputs, calls, columnNames } = inputsOf(
+      site,
+      entry.parameters(captures, probe),
+      declared,
+    );
+    const udf: Udf = {
+      semantics: PYTHON,
+      declared,
+      inputs: [...inputs, ...unknowns.map((name) => ({ name, variadic: false }))],
+      calls: calls.map((call) => [
+        ...call,
+        ...unknowns.map(() => ({ types: CAPTURED_TYPES, guessed: true })),
+      ]),
+      invoke(terms, run) {
+        captures.inputs = new Map(
+          unknowns.flatMap((name, i) =>
+            terms.slice(inputs.length + i, inputs.length + i + 1).map((term) => [name, term]),
+          ),
+        );
+        return entry.invoke(
+          captures,
+          new Map(
+            inputs.flatMap(({ name }, i) => terms.slice(i, i + 1).map((term) => [name, term])),
+          ),
+          run,
+        );
+      },
+      describeGuess: (picked) => describeGuess(picked, columnNames, unknowns),
+    };
+    return readByName(compile(udf, target), unknowns);
+  } catch (error) {
+    if (!(error instanceof UnknownInput)) throw error;
+    if (unknowns.includes(error.source) || unknowns.length >= MOST_UNKNOWN_CAPTURES) {
+      refuse(`\`${error.source}\` is known only when the job runs`);
+    }
+    return compileWith(site, entry, captures, declared, target, [...unknowns, error.source]);
+  }
+}
+
+/** The inputs that stood for captured names become those names. `F.lit` takes None too. */
+function readByName(creator: Creator, unknowns: readonly string[]): Creator {
+  const entries = [...creator.parameters];
+  const names = entries.flatMap(([name, term]) => {
+    if (!unknowns.includes(name)) return [];
+    if (term.types.some(({ kind }) => kind === "array" || kind === "map"))
+      refuse(`\`${name}\` is known only when the job runs`);
+    return [[term, captured(name, term.types, null)] as const];
+  });
+  const parameters = new Map(entries.filter(([name]) => !unknowns.includes(name)));
+  return { ...creator, parameters, body: substitute(creator.body, new Map(names), creator.notes) };
+}
+
+function describeGuess(
+  picked: ReadonlyMap<string, DataType>,
+  columnNames: ReadonlyMap<string, string>,
+  unknowns: readonly string[],
+): string {
+  const claims = [...picked].map(([name, type]) => `\`${name}\` is of type ${typeToDdl(type)}`);
+  const columns = [...picked].filter(([name]) => !unknowns.includes(name));
+  const ddl = columns.map(
+    ([name, type]) => `${quoteName(columnNames.get(name) ?? name)} ${typeToDdl(type)}`,
+  );
+  const hint = ddl.length > 0 ? `add \`# unudf: columns ${ddl.join(", ")}\`` : "annotate it";
+  return `that ${claims.join(" and ")} (${hint} to make it safe)`;
+}

@@ -1,0 +1,154 @@
+/** The function that Spark calls: its parameters, and how to run it on terms. */
+
+import { enter } from "../../compiler/lowering/calls.js";
+import type { Local, Parameter } from "../../compiler/lowering/form.js";
+import type { Run } from "../../compiler/lowering/run.js";
+import { type Closure, isTerm, type Value } from "../../compiler/lowering/values.js";
+import { refuse } from "../../compiler/refusal.js";
+import type { Term } from "../../compiler/terms/term.js";
+import type { Accepted } from "./inputs.js";
+import { describe, isOfClass } from "./library/classes.js";
+import { asPartial } from "./library/functools.js";
+import { collectionOf } from "./library/iteration.js";
+import type { Captures } from "./lift/captures.js";
+import { named, withoutNames } from "./lift/constants.js";
+import { likelyOf } from "./names/denotation.js";
+import { placeOf } from "./names/project.js";
+import { resolve } from "./names/resolve.js";
+import type * as Ast from "./syntax/ast.js";
+import type { UdfSite } from "./udfs/site.js";
+
+export interface Entry {
+  /** The def or lambda that the creator is modelled on, if the site names one. */
+  readonly node: Ast.FunctionNode | null;
+  /** The names of its parameters, which hide any others in the creator. */
+  readonly hidden: ReadonlySet<string>;
+  parameters(captures: Captures, run: Run): Accepted[];
+  invoke(captures: Captures, inputs: ReadonlyMap<string, Term>, run: Run): Value;
+}
+
+const KINDS: Readonly<Record<Parameter["mode"], Ast.ParameterKind>> = {
+  either: "positional",
+  positional: "positional-only",
+  named: "keyword-only",
+  rest: "variadic",
+  namedRest: "keywords",
+};
+
+export function entryOf(site: UdfSite): Entry {
+  const given = site.function ?? refuse("its function is hidden in `*args`", placeOf(site.node));
+  const denotation =
+    given.type === "FunctionDef" ? null : likelyOf(resolve(given, site.circumstances));
+  const node =
+    given.type === "FunctionDef" ? given : denotation?.kind === "function" ? denotation.node : null;
+  const hidden = new Set(node?.parameters.map(({ name }) => name.id));
+
+  /** What Spark calls, and the function whose parameters it takes. */
+  const functionsOf = (
+    captures: Captures,
+    run: Run,
+  ): { callee: Value; model: Closure; bound: Bound } => {
+    const plain =
+      given.type === "FunctionDef"
+        ? captures.functionOf({ kind: "function", node: given, receiver: null }, run)
+        : captures.evaluate(given, run);
+    const callee = captures.decorated(plain, site.innerDecorators, run);
+    const partial = asPartial(plain);
+    const model = partial?.inner ?? plain;
+    if (model.kind !== "closure") {
+      const what =
+        model.kind === "native" && model.name.includes(".")
+          ? `\`${model.name.replace(/^builtins\./, "")}\``
+          : describe(model);
+      refuse(`its function is ${what}, not a def or a lambda; wrap it in a lambda`, placeOf(given));
+    }
+    return {
+      callee,
+      model,
+      bound: {
+        count: partial?.args.positional.length ?? 0,
+        names: new Set(partial?.args.named.keys()),
+      },
+    };
+  };
+
+  return {
+    node,
+    hidden,
+    parameters(captures, run) {
+      const { model, bound } = functionsOf(captures, run);
+      const open = openParameters(model, bound);
+      open.forEach(({ local }) => hidden.add(local.name));
+      return open.map(({ local, mode }) => {
+        const fallback = model.fallbacks.get(local);
+        const constant = fallback && withoutNames(fallback);
+        const annotation =
+          site.innerDecorators.length > 0
+            ? null
+            : node?.parameters.find(({ name }) => name.id === local.name)?.annotation;
+        const isLiteral = isOfClass(
+          constant ?? undefined,
+          "NoneType",
+          "str",
+          "int",
+          "float",
+          "bool",
+        );
+        const defaultType = constant && isLiteral && isTerm(constant) ? constant.type : null;
+        return {
+          name: local.name,
+          kind: KINDS[mode],
+          annotation: annotation ?? null,
+          hasDefault: fallback !== undefined,
+          defaultType,
+        };
+      });
+    },
+    invoke(captures, inputs, run) {
+      const { callee, model, bound } = functionsOf(captures, run);
+      const open = openParameters(model, bound);
+      if (callee === model)
+        return enter(
+          model,
+          new Map(open.map((each) => [each.local, valueFor(each, model, inputs, node !== null)])),
+          run,
+        );
+      const passed = open.filter(({ local }) => inputs.has(local.name));
+      if (
+        passed.some(({ mode }, i) => mode === "rest" || open[i] !== passed[i] || mode === "named")
+      ) {
+        refuse("a wrapped function with variadic or keyword arguments has no translation");
+      }
+      return run.call(callee, {
+        positional: passed.flatMap(({ local }) => inputs.get(local.name) ?? []),
+        named: new Map(),
+      });
+    },
+  };
+}
+
+/** The arguments that `functools.partial` has given already. */
+interface Bound {
+  readonly count: number;
+  readonly names: ReadonlySet<string>;
+}
+
+function openParameters(model: Closure, bound: Bound): Parameter[] {
+  return model.definition.parameters.filter(
+    ({ local, mode }, i) => (i >= bound.count || mode === "rest") && !bound.names.has(local.name),
+  );
+}
+
+function valueFor(
+  { local, mode }: { local: Local; mode: Parameter["mode"] },
+  model: Closure,
+  inputs: ReadonlyMap<string, Term>,
+  keepsDefaults: boolean,
+): Value {
+  const input = inputs.get(local.name);
+  if (input) return mode === "rest" ? collectionOf(input, "tuple") : input;
+  if (mode === "namedRest") return { kind: "mapping", entries: [] };
+  const fallback = model.fallbacks.get(local) ?? refuse(`no call passes \`${local.name}\``);
+  const constant = withoutNames(fallback);
+  return constant && keepsDefaults && isTerm(constant) ? named(constant, local.name) : fallback;
+}

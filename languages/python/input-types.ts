@@ -1,0 +1,88 @@
+/** The types that an input may have where no call tells. */
+
+import type { PossibleTypes } from "../../compiler/scenarios.js";
+import { distinctTypes } from "../../compiler/terms/typing.js";
+import * as T from "../../engine/types.js";
+import { likelyOf } from "./names/denotation.js";
+import { resolve } from "./names/resolve.js";
+import type * as Ast from "./syntax/ast.js";
+import type { ColumnFacts } from "./udfs/site.js";
+
+const INTEGERS = [T.BIGINT, T.INT];
+const FLOATS = [T.DOUBLE, T.FLOAT];
+/** It stands for the decimals of up to 15 digits, which a double tells apart. */
+const DECIMAL = T.decimalOf(12, 2);
+const SCALARS = [T.STRING, T.DOUBLE, ...INTEGERS, T.FLOAT, T.TIMESTAMP, T.DATE, T.BOOLEAN, DECIMAL];
+const ARRAYS = [T.STRING, T.DOUBLE, ...INTEGERS, T.FLOAT].map(T.arrayOf);
+const MAPS = [T.mapOf(T.STRING, T.STRING)];
+
+const BY_ANNOTATION: Readonly<Record<string, readonly T.DataType[]>> = {
+  "builtins.str": [T.STRING],
+  "builtins.int": INTEGERS,
+  // As for a type checker, an int passes for a float.
+  "builtins.float": [...FLOATS, ...INTEGERS],
+  "builtins.bool": [T.BOOLEAN],
+  "builtins.bytes": [T.BINARY],
+  "builtins.bytearray": [T.BINARY],
+  "datetime.date": [T.DATE],
+  "datetime.datetime": [T.TIMESTAMP],
+  "decimal.Decimal": [DECIMAL],
+};
+
+const LISTS =
+  /^(builtins\.list|(typing|collections\.abc)\.(List|Sequence|Iterable|Collection)|numpy\.typing\.NDArray)$/;
+
+/** `declared` adds the types that a UDF which passes values through would get. */
+export function possibleTypes(
+  facts: Partial<ColumnFacts>,
+  annotation: Ast.Expression | null,
+  declared: T.DataType,
+): PossibleTypes {
+  if (facts.types) return { types: facts.types, guessed: false };
+  const all = distinctTypes([...SCALARS, ...ARRAYS, ...MAPS, ...relatedTo(declared)]);
+  const annotated = annotation && typesOfAnnotation(annotation, all);
+  const narrowed = (annotated ?? all).filter(
+    (type) => !facts.typeKind || type.kind === facts.typeKind,
+  );
+  return {
+    types: narrowed.length > 0 ? narrowed : all.filter((type) => type.kind === facts.typeKind),
+    guessed: true,
+  };
+}
+
+function relatedTo(declared: T.DataType): T.DataType[] {
+  switch (declared.kind) {
+    case "array":
+      return [declared, T.arrayOf(declared), ...relatedTo(declared.element)];
+    case "map":
+      return [declared, T.mapOf(T.STRING, declared.value)];
+    case "struct":
+      return [];
+    default:
+      return [declared, T.arrayOf(declared), T.mapOf(T.STRING, declared)];
+  }
+}
+
+/** Null for an annotation that says nothing certain. */
+function typesOfAnnotation(
+  node: Ast.Expression,
+  all: readonly T.DataType[],
+): readonly T.DataType[] | null {
+  const union = (parts: readonly Ast.Expression[]): T.DataType[] | null => {
+    const types = parts.map((part) => typesOfAnnotation(part, all));
+    return types.every((each) => each !== null) ? distinctTypes(types.flat()) : null;
+  };
+  if (node.type === "Constant") return node.value === null ? [] : null;
+  if (node.type === "BinOp" && node.op === "|") return union([node.left, node.right]);
+  const origin = likelyOf(resolve(node.type === "Subscript" ? node.value : node));
+  const name = origin.kind === "external" ? origin.name : "";
+  const parts =
+    node.type !== "Subscript" ? [] : node.slice.type === "Tuple" ? node.slice.elts : [node.slice];
+  if (name === "typing.Optional" || name === "typing.Union")
+    return parts.length > 0 ? union(parts) : null;
+  if (LISTS.test(name)) {
+    const elements = parts.length === 1 ? union(parts) : null;
+    return elements ? elements.map(T.arrayOf) : all.filter((type) => type.kind === "array");
+  }
+  return Object.hasOwn(BY_ANNOTATION, name) ? (BY_ANNOTATION[name] ?? null) : null;
+}
