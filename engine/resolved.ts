@@ -102,3 +102,10 @@ export function udfNode(udf: UserFunction, args: readonly Resolved[]): Resolved 
   const typed = over(args, udf.returnType);
   return { kind: "udf", udf, ...typed, dependencies: typed.dependencies | ON_ROW };
 }
+
+/** The same operation on other arguments, of the same types. */
+export function withArguments(node: Resolved, args: readonly Resolved[]): Resolved {
+  if (args.every((arg, index) => arg === node.args[index])) return node;
+  if (node.kind === "lambda") return lambdaNode(node.depth, node.arity, args[0] as Resolved);
+  return node.kind === "udf" ? udfNode(node.udf, args) : { ...node, ...over(args, node.type) };
+}

@@ -52,3 +52,11 @@ export function givenName(expression: Expression): string | undefined {
   const { kind } = expression;
   return kind === "column" || kind === "field" || kind === "alias" ? expression.name : undefined;
 }
+
+export function structExpression(values: readonly Expression[]): Expression {
+  const fields = values.map((value, index) => ({
+    name: givenName(value) ?? `col${index + 1}`,
+    value,
+  }));
+  return { kind: "struct", fields };
+}

@@ -95,11 +95,11 @@ export class Emitter {
   }
 
   /** Compiles a function body, which may use the bound names. */
-  compile<Compiled>(parameters: readonly string[], body: string): Compiled {
+  compile(parameters: readonly string[], body: string): unknown {
     const names = [...this.bound.values()].map((name, index) => `const ${name} = bound[${index}];`);
     const source = `"use strict";\n${names.join("\n")}\nreturn (${parameters.join()}) => {\n${body}\n};`;
     // eslint-disable-next-line @typescript-eslint/no-implied-eval -- see the head of this file
-    const link = new Function("bound", source) as (bound: unknown[]) => Compiled;
+    const link = new Function("bound", source) as (bound: unknown[]) => unknown;
     return link([...this.bound.keys()]);
   }
 
@@ -285,5 +285,5 @@ export function evaluateClosed(node: Resolved): Datum {
   if (node.kind === "constant") return node.value;
   const emitter = new Emitter([node], () => nullableSlot("null"), false);
   const body = emitter.frame([], () => emitter.line(`return ${orNull(emitter.evaluate(node))};`));
-  return emitter.compile<() => Datum>([], body)();
+  return (emitter.compile([], body) as () => Datum)();
 }

@@ -1,0 +1,90 @@
+/** Fuses each run of projections and filters into one loop, and drops what nothing reads. */
+
+import { runFused, runUdf } from "../execution/loops.js";
+import type { Table } from "../execution/vector.js";
+import type { Resolved } from "../resolved.js";
+import type { Settings } from "../settings.js";
+import { describeNodes } from "./describe.js";
+import { columnsAt, inputsOf, pick, renumbering, rewriter } from "./plan.js";
+import type { Plan } from "./plan.js";
+
+export interface Stage {
+  readonly describe: () => string;
+  readonly inputs: readonly Stage[];
+  readonly run: (tables: readonly Table[]) => Table;
+}
+
+type Source = Extract<Plan, { kind: "udf" | "operation" }>;
+
+function sourceStage(plan: Source, wanted: readonly number[], settings: Settings): Stage {
+  const names = (): string => wanted.map((index) => plan.fields[index]?.name).join(", ");
+  if (plan.kind === "operation") {
+    const { label, inputs, run } = plan.prepare(wanted);
+    const stages = inputs.map((input) => optimize(input.plan, input.columns, settings));
+    return { describe: () => `${label} [${names()}]`, inputs: stages, run };
+  }
+  const { child, udf, args } = plan;
+  const passed = columnsAt(child, wanted.slice(0, -1));
+  return {
+    describe: () => {
+      const call = `${udf.name}(${describeNodes(args, child.fields).join(", ")})`;
+      return `UDF ${call}: called for each row, and nothing is fused across it`;
+    },
+    inputs: [optimize(child, [...passed, ...args], settings)],
+    run: ([input]) => {
+      const table = input as Table;
+      const values = pick(table, [...table.vectors.keys()].slice(passed.length));
+      const vectors = [...table.vectors.slice(0, passed.length), runUdf(udf, values, settings)];
+      return { length: table.length, vectors };
+    },
+  };
+}
+
+/** The stages that compute `columns`, which are expressions over the columns of `plan`. */
+export function optimize(plan: Plan, columns: readonly Resolved[], settings: Settings): Stage {
+  let source = plan;
+  let outputs = columns;
+  let filters: Resolved[] = [];
+  const isUnread = (index: number): boolean => !inputsOf([...filters, ...outputs]).includes(index);
+  for (;;) {
+    if (source.kind === "project") {
+      const definitions = source.columns;
+      const inline = rewriter((n) => (n.kind === "input" ? (definitions[n.index] as Resolved) : n));
+      [outputs, filters] = [outputs.map(inline), filters.map(inline)];
+    } else if (source.kind === "filter") {
+      filters.unshift(source.condition);
+    } else if (source.kind === "operation" || !isUnread(source.child.fields.length)) {
+      break;
+    }
+    source = source.child;
+  }
+
+  const { fields } = source;
+  const wanted = inputsOf([...filters, ...outputs]);
+  const input = sourceStage(source, wanted, settings);
+  const renumber = renumbering(wanted);
+  const run = (table: Table): Table =>
+    runFused(table, filters.map(renumber), outputs.map(renumber));
+  if (filters.length === 0 && outputs.every((node) => node.kind === "input")) {
+    return { ...input, run: (tables) => run(input.run(tables)) };
+  }
+  return {
+    describe: () => {
+      const where = describeNodes(filters, fields).join(" AND ");
+      return `Fused loop [${describeNodes(outputs, fields).join(", ")}]${where && ` where ${where}`}`;
+    },
+    inputs: [input],
+    run: ([table]) => run(table as Table),
+  };
+}
+
+export function execute(stage: Stage): Table {
+  return stage.run(stage.inputs.map(execute));
+}
+
+export function explainStage(stage: Stage, indent: string = ""): string {
+  const inputs = stage.inputs.map(
+    (input) => `\n${indent}+- ${explainStage(input, `${indent}   `)}`,
+  );
+  return stage.describe() + inputs.join("");
+}
