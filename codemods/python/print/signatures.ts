@@ -69,7 +69,7 @@ const PATTERNS: Readonly<Record<string, string>> = {
   cl: "exists filter forall map_filter transform transform_keys transform_values",
   "c?l": "array_sort",
   ccl: "map_zip_with zip_with",
-  "ccl?l": "aggregate",
+  "ccl?l": "aggregate reduce",
 };
 
 /** These take a plain value where the others of their kind take any Column too. */

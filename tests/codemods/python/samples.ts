@@ -1,0 +1,103 @@
+/** Finds arguments that each built-in of the engine accepts. */
+
+import { array, bool, call, double, integer, isNotNull } from "../../../compiler/terms/build.js";
+import { literal, text } from "../../../compiler/terms/build.js";
+import { toExpression } from "../../../compiler/terms/expression.js";
+import { createTerm } from "../../../compiler/terms/intern.js";
+import { lambda, variable } from "../../../compiler/terms/lambdas.js";
+import type { Term } from "../../../compiler/terms/term.js";
+import { type Builtin, parameterKindAt } from "../../../engine/builtins/registry.js";
+import { evaluateConstant } from "../../../engine/constant.js";
+import * as T from "../../../engine/types.js";
+
+export interface Sample {
+  /** Of the column that holds it. No text of a sample is such a name. */
+  readonly name: string;
+  readonly term: Term;
+  /** As a plain Python value, if it is one. */
+  readonly python?: string;
+}
+
+const word = (name: string, value: string) => ({ name, term: text(value), python: `"${value}"` });
+const numbers = array([integer(3), integer(1), integer(2)]);
+
+export const SAMPLES: readonly Sample[] = [
+  word("word", "a1,b1"),
+  word("digit", "1"),
+  { name: "one", term: integer(1), python: "1" },
+  { name: "half", term: double(0.5), python: "0.5" },
+  { name: "yes", term: bool(true), python: "True" },
+  { name: "numbers", term: numbers, python: "(3, 1, 2)" },
+  { name: "words", term: array([text("b"), text("1")]), python: '["b", "1"]' },
+  { name: "pairs", term: call("map", integer(1), integer(2)), python: "{1: 2}" },
+  { name: "other_pairs", term: call("map", integer(3), integer(4)), python: "{3: 4}" },
+  { name: "day", term: literal(19_800, T.DATE) },
+  { name: "instant", term: literal(1_700_000_000_000_000n, T.TIMESTAMP) },
+  { name: "bytes", term: literal(Uint8Array.of(97, 49), T.BINARY) },
+  { name: "nested", term: array([numbers]), python: "[[3, 1, 2]]" },
+  { name: "entries", term: call("map_entries", call("map", integer(1), integer(2))) },
+  { name: "ten", term: integer(10), python: "10" },
+  { name: "bits", term: integer(256), python: "256" },
+  word("groups", "(1)"),
+  word("charset", "UTF-8"),
+  word("unit", "yyyy"),
+  word("zone", "UTC"),
+  word("weekday", "Mon"),
+  word("document", "[1]"),
+  word("path", "$[0]"),
+  word("year", "2024"),
+  word("url", "http://a/b"),
+  word("part", "HOST"),
+  word("ddl", "array<int>"),
+  word("picture", "9"),
+];
+
+const LAMBDAS: readonly Sample[] = [1, 2, 3].flatMap((count) => {
+  const variables = ["a", "b", "c"].slice(0, count).map((name) => variable(name, [T.INT]));
+  const last = variables[count - 1];
+  return [last, isNotNull(last)].map((body) => ({ name: "", term: lambda(variables, body) }));
+});
+
+/** A call as it is written, even where its arguments are constants. */
+export function unfolded(name: string, args: readonly Term[]): Term {
+  return createTerm({ kind: "call", name }, args, [T.VOID]);
+}
+
+function givesValue(name: string, samples: readonly Sample[]): boolean {
+  try {
+    const term = unfolded(name, samples.map((sample) => sample.term));
+    return evaluateConstant(toExpression(term)).value !== null;
+  } catch {
+    return false;
+  }
+}
+
+/** Every choice for the first three arguments; the others repeat the third, or are text. */
+function* choices(builtin: Builtin, count: number, chosen: Sample[]): Generator<Sample[]> {
+  if (chosen.length === count) yield chosen;
+  else {
+    const isLambda = parameterKindAt(builtin, chosen.length) === "lambda";
+    const later = [chosen[2], SAMPLES[0], ...SAMPLES.filter(({ name }) => name === "zone")];
+    for (const sample of isLambda ? LAMBDAS : chosen.length < 3 ? SAMPLES : later) {
+      yield* choices(builtin, count, [...chosen, sample]);
+    }
+  }
+}
+
+/** For each number of arguments, a few lists that differ in the type of their first. */
+export function argumentLists(builtin: Builtin): Sample[][] {
+  const required = builtin.parameters.filter((kind) => !/[?.]/.test(kind)).length;
+  const isVariadic = builtin.parameters.some((kind) => kind.startsWith("..."));
+  const counts = isVariadic
+    ? [required + 2]
+    : builtin.parameters.slice(required).reduce((all, _, i) => [...all, required + i + 1], [required]);
+  return counts.flatMap((count) => {
+    const found = new Map<string, Sample[]>();
+    for (const samples of choices(builtin, count, [])) {
+      const kind = samples[0]?.term.type.kind ?? "";
+      if (!found.has(kind) && givesValue(builtin.name, samples)) found.set(kind, samples);
+      if (found.size === 2) break;
+    }
+    return [...found.values()];
+  });
+}
