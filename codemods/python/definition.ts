@@ -1,6 +1,9 @@
 /** What a creator takes over from the function that it replaces. */
 
+import { entryOf } from "../../languages/python/entry.js";
+import { likelyOf } from "../../languages/python/names/denotation.js";
 import { moduleOf, textOf } from "../../languages/python/names/project.js";
+import { likelyExternalName, resolve } from "../../languages/python/names/resolve.js";
 import type * as Ast from "../../languages/python/syntax/ast.js";
 import { contains, stringValue } from "../../languages/python/syntax/walk.js";
 import type { UdfSite } from "../../languages/python/udfs/site.js";
@@ -10,11 +13,16 @@ import { indentationAt, startsLine } from "./text.js";
 /** These speak to a tool about the line that they are on, which is gone. */
 const PRAGMA = /^#\s*(noqa|nosec|type:|pylint:|pyright:|mypy:|pragma|noinspection|fmt:)/i;
 
-/** The def or lambda that the UDF wraps, if it wraps one directly. */
+/** The def or lambda that the UDF calls, if it is known. */
 export function functionOf(site: UdfSite): Ast.FunctionNode | null {
-  const given = site.function;
-  if (given?.type === "FunctionDef" || given?.type === "Lambda") return given;
-  return site.plainFunction?.node ?? null;
+  const direct = entryOf(site).node;
+  if (direct || !site.function || site.function.type === "FunctionDef") return direct;
+  const given = likelyOf(resolve(site.function, site.circumstances));
+  if (given.kind !== "value" || given.expression.type !== "Call") return null;
+  const { func, args } = given.expression;
+  const isPartial = likelyExternalName(func) === "functools.partial";
+  const inner = isPartial && args[0] ? likelyOf(resolve(args[0])) : null;
+  return inner?.kind === "function" ? inner.node : null;
 }
 
 /** A statement with the comments above it and at its end. */

@@ -10,6 +10,7 @@ import {
   textOf,
   variableOf,
 } from "../../languages/python/names/project.js";
+import { entryOf } from "../../languages/python/entry.js";
 import type * as Ast from "../../languages/python/syntax/ast.js";
 import { outerRange } from "../../languages/python/syntax/ast.js";
 import { findAll, stringValue } from "../../languages/python/syntax/walk.js";
@@ -41,7 +42,7 @@ export function parametersOf(site: UdfSite, creator: Creator): Parameter[] {
     const [fallback, annotation] = [own?.default ?? null, own?.annotation ?? null];
     return { name, kind: own?.kind ?? kind, term, fallback, annotation };
   });
-  const unpassed = written.flatMap(({ name, kind, default: fallback, annotation }) => {
+  const unpassed = (entryOf(site).node?.parameters ?? []).flatMap(({ name, kind, default: fallback, annotation }) => {
     const isKept = fallback && !creator.parameters.has(name.id) && captured.has(name.id);
     return isKept ? { name: name.id, kind, term: null, fallback, annotation } : [];
   });

@@ -68,6 +68,13 @@ export function checkCalls(
 }
 
 function checkArguments(call: UdfCall, body: Term, parameters: readonly Parameter[]): void {
+  const given = call.arguments.map((argument, i) => receiverOf(argument, i, parameters));
+  const isOmitted = (each: Parameter): boolean =>
+    !given.includes(each) && !each.fallback && each.kind !== "variadic";
+  if (parameters.some(isOmitted) && !call.arguments.some(({ repeats }) => repeats)) {
+    refuse("a call relies on a default that the creator can't take over", placeOf(call.node));
+  }
+
   let isAligned = true;
   call.arguments.forEach((argument, position) => {
     isAligned &&= !argument.repeats;

@@ -71,7 +71,8 @@ function infix(term: Term, symbol: string, precedence: number, printer: Expressi
   // Python must find a Column on one side, and linters object to `== None` and `== True`.
   const isOdd = (each: Term): boolean =>
     isNull(each) || (each.kind === "literal" && each.type.kind === "boolean");
-  const needsColumn = isOdd(left) || (isPlain(left) && isPlain(right));
+  const isOpaque = left.kind === "captured" && left.value === null;
+  const needsColumn = isOdd(left) || isOpaque || (isPlain(left) && isPlain(right));
   const first = needsColumn ? printer.column(left) : side(left, right);
   const second = isOdd(right) ? printer.column(right) : side(right, left);
   const leftText = operand(first, isComparison ? SUM : precedence);

@@ -58,7 +58,10 @@ export class ExpressionPrinter {
   isPlain(term: Term, mode: Mode): boolean {
     if (!term.types.every((type) => PLAIN_KINDS[mode].includes(type.kind))) return false;
     if (term.kind === "literal") return isPlainlyTyped(term.value, term.type);
-    if (term.kind === "captured") return this.isInline(term) && !needsWidening(term);
+    if (term.kind === "captured") {
+      // A value that only the job knows may be None, which only `lit` is sure to take.
+      return this.isInline(term) && !needsWidening(term) && (term.value !== null || mode === "v");
+    }
     return this.items.get(term)?.kind === "captured";
   }
 

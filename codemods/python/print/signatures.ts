@@ -47,10 +47,10 @@ const PATTERNS: Readonly<Record<string, string>> = {
   cnn: "slice",
   cnv: "array_insert",
   "ccn?n": "overlay",
-  "cc?n": "regexp_extract_all regexp_instr",
+  "cc?v": "regexp_extract_all regexp_instr",
   ff: "atan2 hypot pmod pow",
   v: "raise_error",
-  cv: "array_contains element_at from_utc_timestamp to_utc_timestamp",
+  cv: "array_append array_prepend array_contains element_at from_utc_timestamp to_utc_timestamp",
   cvv: "regexp_replace",
   cs: "date_format decode encode from_json get_json_object instr next_day trunc",
   "c?s": "from_unixtime to_date to_timestamp unix_timestamp",
@@ -73,8 +73,7 @@ const PATTERNS: Readonly<Record<string, string>> = {
 };
 
 /** These take a plain value where the others of their kind take any Column too. */
-const PLAIN_ONLY = "array_position array_remove";
-const ANY_VALUE = "array_append array_prepend map_contains_key";
+const PLAIN_ONLY = "array_position array_remove map_contains_key";
 
 /** Functions that are the same in Spark under another name, tried after the built-in's own. */
 const SYNONYMS: Readonly<Record<string, readonly (readonly [name: string, pattern: string])[]>> = {
@@ -90,7 +89,6 @@ const SYNONYMS: Readonly<Record<string, readonly (readonly [name: string, patter
 const OWN_PATTERNS = new Map<string, readonly string[]>([
   ...Object.entries(PATTERNS).flatMap(([pattern, names]) => entries(names, [pattern])),
   ...entries(PLAIN_ONLY, ["cs", "ci"]),
-  ...entries(ANY_VALUE, ["cv"]),
 ]);
 
 function entries(names: string, patterns: readonly string[]): [string, readonly string[]][] {

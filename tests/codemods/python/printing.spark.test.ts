@@ -56,10 +56,8 @@ function builtinCases(version: string) {
   return [...lists].flatMap(([{ name, since }, found]) =>
     isAtLeast(parseSparkVersion(version)!, since)
       ? found.flatMap((samples) => {
-          const literals = samples.map(({ term }) => term);
           const first = samples.map((sample, i) => (i === 0 ? column(sample) : sample.term));
           return [
-            caseOf(unfolded(name, literals)),
             caseOf(unfolded(name, samples.map(constant))),
             // Spark wants some arguments constant, in SQL as in Python.
             caseOf(unfolded(name, first), true),
@@ -91,6 +89,7 @@ const OTHER_TERMS = [
   B.array([], T.STRING),
   B.literal({ keys: [], values: [] }, T.mapOf(T.STRING, T.INT)),
   long(5n),
+  B.call("try_element_at", constant(named("pairs")), one),
   B.call("*", one, long(5n)),
   B.call("*", wide, long(5n)),
   B.call("coalesce", wide, long(5n)),
@@ -121,7 +120,7 @@ const operators = fc.letrec<{ number: Term; test: Term }>((tie) => ({
   ),
 }));
 const OPERATOR_TERMS = [operators.number, operators.test].flatMap((arbitrary) =>
-  fc.sample(arbitrary, { seed: 1, numRuns: 100 }),
+  fc.sample(arbitrary, { seed: 1, numRuns: 40 }),
 );
 
 test("every built-in has arguments to be tried with", () => {

@@ -10,51 +10,55 @@ from local_spark import start_spark
 from pyspark.sql import Column, DataFrame
 from pyspark.sql import functions as F
 
-BATCH = 50
+BATCH = 30
 Case = dict[str, str]
 
 
 def printed(case: Case) -> Column:
     scope: dict[str, Any] = {"F": F}
-    exec(case["python"], scope)
+    try:
+        exec(case["python"], scope)
+    except Exception as error:
+        return F.lit(f"PySpark raised {error!r}")
     column: Column = scope["result"]
     return column
 
 
 def outcomes(df: DataFrame, columns: list[Column]) -> list[str]:
-    result = df.select(*[column.alias(f"r{i}") for i, column in enumerate(columns)])
-    values = result.collect()[0]
+    """The type and value of each column, or its error."""
+    try:
+        result = df.select(*columns)
+        values = result.collect()[0]
+    except Exception as error:
+        if len(columns) == 1:
+            return [f"error {str(error)[:200]}"]
+        middle = len(columns) // 2
+        return outcomes(df, columns[:middle]) + outcomes(df, columns[middle:])
     return [f"{kind} {value!r}" for (_, kind), value in zip(result.dtypes, values, strict=True)]
 
 
 def compare(df: DataFrame, cases: list[Case]) -> list[dict[str, str]]:
-    try:
-        expected = outcomes(df, [F.expr(case["sql"]) for case in cases])
-        actual = outcomes(df, [printed(case) for case in cases])
-    except Exception as error:
-        if len(cases) > 1:
-            return compare(df, cases[: len(cases) // 2]) + compare(df, cases[len(cases) // 2 :])
-        if cases[0].get("mayBeInvalid") and not is_valid(df, cases[0]):
-            return []
-        return [{**cases[0], "error": str(error)[:300]}]
+    wanted = outcomes(df, [F.expr(case["sql"]) for case in cases])
+    valid = [
+        (case, want)
+        for case, want in zip(cases, wanted, strict=True)
+        if not (case.get("mayBeInvalid") and want.startswith("error"))
+    ]
+    actual = outcomes(df, [printed(case) for case, _ in valid])
     return [
         {**case, "expected": want, "actual": got}
-        for case, want, got in zip(cases, expected, actual, strict=True)
-        if want != got
+        for (case, want), got in zip(valid, actual, strict=True)
+        if want != got or want.startswith("error")
     ]
-
-
-def is_valid(df: DataFrame, case: Case) -> bool:
-    try:
-        outcomes(df, [F.expr(case["sql"])])
-    except Exception:
-        return False
-    return True
 
 
 def main() -> None:
     request = json.load(sys.stdin)
-    df = start_spark().range(1).selectExpr(*request["columns"])
+    spark = start_spark()
+    # Compiling code for one row would take most of the time.
+    spark.conf.set("spark.sql.codegen.wholeStage", "false")
+    spark.conf.set("spark.sql.codegen.factoryMode", "NO_CODEGEN")
+    df = spark.range(1).selectExpr(*request["columns"])
     cases = request["cases"]
     batches = [cases[start : start + BATCH] for start in range(0, len(cases), BATCH)]
     print(json.dumps([difference for batch in batches for difference in compare(df, batch)]))

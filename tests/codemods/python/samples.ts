@@ -6,8 +6,9 @@ import { toExpression } from "../../../compiler/terms/expression.js";
 import { createTerm } from "../../../compiler/terms/intern.js";
 import { lambda, variable } from "../../../compiler/terms/lambdas.js";
 import type { Term } from "../../../compiler/terms/term.js";
+import { Analyzer } from "../../../engine/analysis.js";
 import { type Builtin, parameterKindAt } from "../../../engine/builtins/registry.js";
-import { evaluateConstant } from "../../../engine/constant.js";
+import { DEFAULT_SETTINGS, evaluateConstant } from "../../../engine/constant.js";
 import * as T from "../../../engine/types.js";
 
 export interface Sample {
@@ -22,11 +23,11 @@ const word = (name: string, value: string) => ({ name, term: text(value), python
 const numbers = array([integer(3), integer(1), integer(2)]);
 
 export const SAMPLES: readonly Sample[] = [
+  { name: "yes", term: bool(true), python: "True" },
   word("word", "a1,b1"),
   word("digit", "1"),
   { name: "one", term: integer(1), python: "1" },
   { name: "half", term: double(0.5), python: "0.5" },
-  { name: "yes", term: bool(true), python: "True" },
   { name: "numbers", term: numbers, python: "(3, 1, 2)" },
   { name: "words", term: array([text("b"), text("1")]), python: '["b", "1"]' },
   { name: "pairs", term: call("map", integer(1), integer(2)), python: "{1: 2}" },
@@ -52,7 +53,7 @@ export const SAMPLES: readonly Sample[] = [
   word("picture", "9"),
 ];
 
-const LAMBDAS: readonly Sample[] = [1, 2, 3].flatMap((count) => {
+const LAMBDAS: readonly Sample[] = [2, 1, 3].flatMap((count) => {
   const variables = ["a", "b", "c"].slice(0, count).map((name) => variable(name, [T.INT]));
   const last = variables[count - 1];
   return [last, isNotNull(last)].map((body) => ({ name: "", term: lambda(variables, body) }));
@@ -63,12 +64,16 @@ export function unfolded(name: string, args: readonly Term[]): Term {
   return createTerm({ kind: "call", name }, args, [T.VOID]);
 }
 
-function givesValue(name: string, samples: readonly Sample[]): boolean {
+/** How many of the arguments Spark has to cast. Infinite if the call gives no value. */
+function castsIn(name: string, samples: readonly Sample[]): number {
+  const terms = samples.map(({ term }) => term);
+  const expression = toExpression(unfolded(name, terms));
   try {
-    const term = unfolded(name, samples.map((sample) => sample.term));
-    return evaluateConstant(toExpression(term)).value !== null;
+    if (evaluateConstant(expression).value === null) return Infinity;
+    const { args } = new Analyzer(T.structOf([]), DEFAULT_SETTINGS).resolve(expression);
+    return terms.filter((term, i) => !T.sameType(term.type, args[i]?.type ?? term.type)).length;
   } catch {
-    return false;
+    return Infinity;
   }
 }
 
@@ -77,27 +82,27 @@ function* choices(builtin: Builtin, count: number, chosen: Sample[]): Generator<
   if (chosen.length === count) yield chosen;
   else {
     const isLambda = parameterKindAt(builtin, chosen.length) === "lambda";
-    const later = [chosen[2], SAMPLES[0], ...SAMPLES.filter(({ name }) => name === "zone")];
+    const later = [chosen[2], ...SAMPLES.filter(({ name }) => ["word", "zone"].includes(name))];
     for (const sample of isLambda ? LAMBDAS : chosen.length < 3 ? SAMPLES : later) {
       yield* choices(builtin, count, [...chosen, sample]);
     }
   }
 }
 
-/** For each number of arguments, a few lists that differ in the type of their first. */
+/** For each number of arguments, the list that needs the fewest casts. */
 export function argumentLists(builtin: Builtin): Sample[][] {
   const required = builtin.parameters.filter((kind) => !/[?.]/.test(kind)).length;
   const isVariadic = builtin.parameters.some((kind) => kind.startsWith("..."));
   const counts = isVariadic
-    ? [required + 2]
+    ? [Math.max(2, required + 1)]
     : builtin.parameters.slice(required).reduce((all, _, i) => [...all, required + i + 1], [required]);
   return counts.flatMap((count) => {
-    const found = new Map<string, Sample[]>();
+    let [best, fewest]: [Sample[][], number] = [[], Infinity];
     for (const samples of choices(builtin, count, [])) {
-      const kind = samples[0]?.term.type.kind ?? "";
-      if (!found.has(kind) && givesValue(builtin.name, samples)) found.set(kind, samples);
-      if (found.size === 2) break;
+      const casts = castsIn(builtin.name, samples);
+      if (casts < fewest) [best, fewest] = [[samples], casts];
+      if (fewest === 0) break;
     }
-    return [...found.values()];
+    return best;
   });
 }
