@@ -42,10 +42,12 @@ export function parametersOf(site: UdfSite, creator: Creator): Parameter[] {
     const [fallback, annotation] = [own?.default ?? null, own?.annotation ?? null];
     return { name, kind: own?.kind ?? kind, term, fallback, annotation };
   });
-  const unpassed = (entryOf(site).node?.parameters ?? []).flatMap(({ name, kind, default: fallback, annotation }) => {
-    const isKept = fallback && !creator.parameters.has(name.id) && captured.has(name.id);
-    return isKept ? { name: name.id, kind, term: null, fallback, annotation } : [];
-  });
+  const unpassed = (entryOf(site).node?.parameters ?? []).flatMap(
+    ({ name, kind, default: fallback, annotation }) => {
+      const isKept = fallback && !creator.parameters.has(name.id) && captured.has(name.id);
+      return isKept ? { name: name.id, kind, term: null, fallback, annotation } : [];
+    },
+  );
   const position = ({ name }: Parameter): number =>
     written.findIndex((each) => each.name.id === name);
   const all = [...columns, ...unpassed];

@@ -77,7 +77,9 @@ const item = elementOf(constant(named("numbers")), "item");
 const OTHER_TERMS = [
   ...[NaN, Infinity, -Infinity, -0, 1e21, 1e-7, 5e-324, 3, -2.5].map(B.double),
   ...[2 ** 31 - 1, -(2 ** 31), 2 ** 31, -(2n ** 63n)].map(B.integer),
-  ...["", "'\"", "\\d+", "a\\", '\\"', "\\'\"", "\r\n\t\0", "\u00a0\u200b\u2028e\u0301😀"].map(B.text),
+  ...["", "'\"", "\\d+", "a\\", '\\"', "\\'\"", "\r\n\t\0", "\u00a0\u200b\u2028e\u0301😀"].map(
+    B.text,
+  ),
   ...[T.VOID, T.INT, T.STRING, T.arrayOf(T.BIGINT)].map((type) => B.literal(null, type)),
   B.literal(null, T.structOf([{ name: "a `b`", type: T.DATE }])),
   B.literal(0.25, T.FLOAT),
@@ -114,7 +116,9 @@ const operators = fc.letrec<{ number: Term; test: Term }>((tie) => ({
   ),
   test: fc.oneof(
     { maxDepth: 3 },
-    fc.tuple(fc.constantFrom("=", "<", "<=", ">="), tie("number"), tie("number")).map((a) => B.call(...a)),
+    fc
+      .tuple(fc.constantFrom("=", "<", "<=", ">="), tie("number"), tie("number"))
+      .map((a) => B.call(...a)),
     fc.tuple(fc.constantFrom("and", "or", "="), tie("test"), tie("test")).map((a) => B.call(...a)),
     tie("test").map(B.not),
   ),
@@ -128,15 +132,12 @@ test("every built-in has arguments to be tried with", () => {
   expect(untried).toEqual(VALUELESS);
 });
 
-test.each(SPARK_VERSIONS)(
-  "printed terms mean what their SQL does on Spark %s",
-  async (version) => {
-    const planted = { python: "result = F.lit(1)", sql: "1L" };
-    const others = [...OTHER_TERMS, ...OPERATOR_TERMS].map((term) => caseOf(term));
-    const differences = await askSpark(version, SCRIPT, {
-      columns: SAMPLES.map(({ name, term }) => `${sqlOf(term)} AS ${name}`),
-      cases: [...builtinCases(version), ...others, planted],
-    });
-    expect(differences).toEqual([{ ...planted, expected: "bigint 1", actual: "int 1" }]);
-  },
-);
+test.each(SPARK_VERSIONS)("printed terms mean what their SQL does on Spark %s", async (version) => {
+  const planted = { python: "result = F.lit(1)", sql: "1L" };
+  const others = [...OTHER_TERMS, ...OPERATOR_TERMS].map((term) => caseOf(term));
+  const differences = await askSpark(version, SCRIPT, {
+    columns: SAMPLES.map(({ name, term }) => `${sqlOf(term)} AS ${name}`),
+    cases: [...builtinCases(version), ...others, planted],
+  });
+  expect(differences).toEqual([{ ...planted, expected: "bigint 1", actual: "int 1" }]);
+});

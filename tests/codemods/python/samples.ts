@@ -23,10 +23,10 @@ const word = (name: string, value: string) => ({ name, term: text(value), python
 const numbers = array([integer(3), integer(1), integer(2)]);
 
 export const SAMPLES: readonly Sample[] = [
-  { name: "yes", term: bool(true), python: "True" },
   word("word", "a1,b1"),
-  word("digit", "1"),
+  { name: "yes", term: bool(true), python: "True" },
   { name: "one", term: integer(1), python: "1" },
+  word("digit", "1"),
   { name: "half", term: double(0.5), python: "0.5" },
   { name: "numbers", term: numbers, python: "(3, 1, 2)" },
   { name: "words", term: array([text("b"), text("1")]), python: '["b", "1"]' },
@@ -95,7 +95,9 @@ export function argumentLists(builtin: Builtin): Sample[][] {
   const isVariadic = builtin.parameters.some((kind) => kind.startsWith("..."));
   const counts = isVariadic
     ? [Math.max(2, required + 1)]
-    : builtin.parameters.slice(required).reduce((all, _, i) => [...all, required + i + 1], [required]);
+    : builtin.parameters
+        .slice(required)
+        .reduce((all, _, i) => [...all, required + i + 1], [required]);
   return counts.flatMap((count) => {
     let [best, fewest]: [Sample[][], number] = [[], Infinity];
     for (const samples of choices(builtin, count, [])) {
