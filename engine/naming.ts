@@ -2,6 +2,7 @@ import { printerOf } from "./casts/to-text.js";
 import type { Expression } from "./expression.js";
 import { DEFAULT_SETTINGS } from "./settings.js";
 import { INFIX_OPERATORS } from "./sql.js";
+import { givenName } from "./traversal.js";
 import { typeToDdl } from "./types.js";
 
 function describeCall(name: string, args: readonly string[]): string {
@@ -60,9 +61,7 @@ function describe(expression: Expression): string {
 
 /** The name that `select` gives an expression. A field and a cast column keep theirs. */
 export function columnName(expression: Expression): string {
-  if (expression.kind === "alias" || expression.kind === "field") return expression.name;
   let operand: Expression = expression;
   while (operand.kind === "cast") operand = operand.operand;
-  const isNamed = operand.kind === "column" || operand.kind === "alias" || operand.kind === "field";
-  return isNamed ? columnName(operand) : describe(expression);
+  return givenName(operand) ?? describe(expression);
 }
