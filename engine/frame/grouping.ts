@@ -54,13 +54,11 @@ export function aggregate(
     if (args.length !== 1) call.refuse("it takes one argument");
     return { kind: "column", name: `#${aggregates.push(create(call))}` };
   };
-  const results = columns
-    .map(countingRows)
-    .map((column): Expression => ({
-      kind: "alias",
-      operand: extract(column),
-      name: columnName(column),
-    }));
+  const results = columns.map(countingRows).map((column): Expression => ({
+    kind: "alias",
+    operand: extract(column),
+    name: columnName(column),
+  }));
 
   const names = [...keys.map(columnName), ...aggregates.map((_, index) => `#${index + 1}`)];
   const operands = aggregates.map(({ operand }) => operand);
