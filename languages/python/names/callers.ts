@@ -103,3 +103,12 @@ export function argumentsOf(parameter: Ast.Parameter): readonly Ast.Expression[]
   const given = callers?.map(({ call, callee }) => argumentFor(callee, call, parameter));
   return given?.every((argument) => argument !== null) ? [...new Set(given)] : null;
 }
+
+/** Whether nothing in the project but tests names a function, so that its callers are outside. */
+export function isCalledFromOutside(fn: Ast.FunctionNode): boolean {
+  if (fn.type === "Lambda") return false;
+  const home = moduleOf(fn).path;
+  return follow(fn.name).every(
+    ({ kind, node }) => kind === "unread" || isTestOf(moduleOf(node).path, home),
+  );
+}

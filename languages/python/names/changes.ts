@@ -59,6 +59,22 @@ export function mayChange(
   return cause && { reason: `\`${textOf(expression)}\` ${cause.how}`, node: cause.node };
 }
 
+/** Whether any of the objects that an expression may be is changed anywhere. */
+export const mayBeMutated = memoized<Ast.Expression, boolean>(
+  (expression) =>
+    candidatesOf(resolve(expression)).some(
+      (candidate) => causeOfChange(expression, candidate, new Set()) !== null,
+    ) || isAugmented(expression),
+  true,
+);
+
+function isAugmented(expression: Ast.Expression): boolean {
+  if (expression.type !== "Name") return false;
+  return definitionsOf(expression).some(
+    (definition) => definition.kind === "store" && definition.name.parent?.type === "AugAssign",
+  );
+}
+
 function firstOf<Item>(items: Iterable<Item>, find: (item: Item) => Cause): Cause {
   for (const item of items) {
     const cause = find(item);

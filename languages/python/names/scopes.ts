@@ -85,6 +85,10 @@ export class ScopeTable {
     return this.variables.get(name) ?? this.scopeAt(name).lookup(name.id);
   }
 
+  allVariables(): Variable[] {
+    return [...this.scopes.values()].flatMap((scope) => [...scope.variables.values()]);
+  }
+
   /** The scope that a module, function, class or comprehension opens. */
   scopeOpenedBy(node: ScopeNode): Scope {
     return this.scopes.get(node) ?? this.root;

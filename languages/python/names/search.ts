@@ -1,5 +1,6 @@
 /** Finds the files worth parsing, by their text. */
 import { basename, dirname, extname, sep } from "node:path";
+import { filesThatMayMention } from "../../sources.js";
 import type { PythonModule } from "./project.js";
 
 function mentionsWord(text: string, word: string): boolean {
@@ -9,13 +10,16 @@ function mentionsWord(text: string, word: string): boolean {
   return false;
 }
 
-/** The paths of the project's other Python files whose text passes a test. */
+/** The paths of the project's other Python files whose text passes a test, which needs `words`. */
 export function pathsWhere(
   home: PythonModule,
   test: (text: string, path: string) => boolean,
+  words = "",
 ): string[] {
   const { sources } = home.project;
-  return sources.projectFiles(home.path).filter((path) => {
+  const paths =
+    words === "" ? sources.projectFiles(home.path) : filesThatMayMention(sources, home.path, words);
+  return paths.filter((path) => {
     if (path === home.path || !(path.endsWith(".py") || path.endsWith(".ipynb"))) return false;
     const text = sources.read(path);
     return text !== null && test(text, path);
@@ -31,7 +35,8 @@ export function pathsMentioning(home: PythonModule, word: string): readonly stri
   const answers = home.project.memo<string, readonly string[]>(pathsMentioning);
   const key = `${home.path}:${word}`;
   let paths = answers.get(key);
-  if (!paths) answers.set(key, (paths = pathsWhere(home, (text) => mentionsWord(text, word))));
+  if (!paths)
+    answers.set(key, (paths = pathsWhere(home, (text) => mentionsWord(text, word), word)));
   return paths;
 }
 
@@ -56,12 +61,16 @@ function relaysOf(home: PythonModule): readonly string[] {
   const relays = [home.path];
   for (const relay of relays) {
     const stem = stemOf(relay);
-    const relaying = pathsWhere(home, (text, path) => {
-      if (relays.includes(path) || !text.includes(stem)) return false;
-      const lines = text.split("\n").filter((line) => mentionsWord(line, stem));
-      // A package's `import sub` lets others write `package.sub.name`, which names `sub` anyway.
-      return lines.some((line) => WILDCARD.test(line) || /^# MAGIC\s+\S+\s*$/.test(line));
-    });
+    const relaying = pathsWhere(
+      home,
+      (text, path) => {
+        if (relays.includes(path) || !text.includes(stem)) return false;
+        const lines = text.split("\n").filter((line) => mentionsWord(line, stem));
+        // A package's `import sub` lets others write `package.sub.name`, which names `sub` anyway.
+        return lines.some((line) => WILDCARD.test(line) || /^# MAGIC\s+\S+\s*$/.test(line));
+      },
+      stem,
+    );
     relays.push(...relaying);
   }
   answers.set(home, relays);

@@ -1,0 +1,212 @@
+/** Looks a column up in a DataFrame, back through the steps that made it. */
+import { BIGINT } from "../../../../engine/types.js";
+import { columnOfSqlItem } from "../sql/expressions.js";
+import type * as Ast from "../../syntax/ast.js";
+import { likelyExternalName } from "../../names/resolve.js";
+import { displayValue, evaluate, evaluateArgument } from "../values/evaluate.js";
+import * as K from "../values/known.js";
+import { formOf } from "./forms.js";
+import { columnArguments } from "./functions.js";
+import {
+  amongst,
+  columnOfItem,
+  eitherOf,
+  isSameName,
+  MAYBE_THERE,
+  namedBy,
+  NOT_THERE,
+  present,
+  type Found,
+} from "./projections.js";
+import { columnOfInput, columnOfSource, columnOfUnknownFrame } from "./sources.js";
+import { anyOf, typed, type Scene } from "./type-sets.js";
+import { hasStepsLeft, typeOfColumn } from "./typing.js";
+
+/** Methods that keep every column's type. */
+const KEEPING = new RegExp(
+  String.raw`^(filter|where|limit|offset|distinct|dropDuplicates|drop_duplicates|dropna|fillna|fill|replace` +
+    String.raw`|orderBy|sort|sortWithinPartitions|repartition(ByRange)?|coalesce|cache|persist|unpersist` +
+    String.raw`|checkpoint|localCheckpoint|sample|sampleBy|alias|hint|withWatermark|withMetadata` +
+    String.raw`|group[bB]y|rollup|cube)$`,
+);
+const GROUPING = /^(group[bB]y|rollup|cube)$/;
+
+export function columnOfFrames(name: string, scene: Scene): Found {
+  return new Lookup(scene.places).inFrames(scene.frames, name);
+}
+
+class Lookup {
+  private readonly answers = new Map<K.Known, Map<string, Found>>();
+
+  constructor(private readonly places: readonly Ast.Node[]) {}
+
+  inFrames(frames: K.Possible, name: string): Found {
+    return eitherOf(frames.map((frame) => this.inFrame(frame, name)));
+  }
+
+  private inFrame(frame: K.Known, name: string): Found {
+    if (frame.kind === "input") return columnOfInput(name, [frame.parameter, ...this.places]);
+    if (frame.kind === "constant" && frame.value === null) return { ...NOT_THERE, isPresent: true };
+    if (frame.kind !== "code") return columnOfUnknownFrame(name, this.places);
+
+    const byName = this.answers.get(frame) ?? new Map<string, Found>();
+    this.answers.set(frame, byName);
+    let found = byName.get(name);
+    if (!found) {
+      // A frame that a loop makes from itself adds no type of its own.
+      byName.set(name, { ...NOT_THERE, isPresent: true });
+      found = hasStepsLeft() ? this.inCode(frame, name) : MAYBE_THERE;
+      byName.set(name, found);
+    }
+    return found;
+  }
+
+  private inCode({ node, environment }: K.Code, name: string): Found {
+    const otherwise = (): Found => columnOfUnknownFrame(name, [...this.places, node]);
+    if (node.type === "Attribute" && node.attr === "na") {
+      return this.inFrames(evaluate(node.value, environment), name);
+    }
+    if (node.type !== "Call") return otherwise();
+    if (likelyExternalName(node.func) === "pyspark.sql.functions.broadcast" && node.args[0]) {
+      return this.inFrames(evaluate(node.args[0], environment), name);
+    }
+    if (node.func.type !== "Attribute") return otherwise();
+    const step = new Step(this, node, node.func, environment, this.places);
+    return columnOfSource(node, environment, name, this.places) ?? step.column(name) ?? otherwise();
+  }
+}
+
+/** One call of a DataFrame's method. */
+class Step {
+  constructor(
+    private readonly lookup: Lookup,
+    private readonly call: Ast.Call,
+    private readonly method: Ast.Attribute,
+    private readonly environment: K.Environment,
+    private readonly places: readonly Ast.Node[],
+  ) {}
+
+  private get scene(): Scene {
+    return { frames: evaluate(this.method.value, this.environment), places: this.places };
+  }
+
+  private input = (name: string): Found => this.lookup.inFrames(this.scene.frames, name);
+
+  private argument(index: number, keyword: string): K.Possible {
+    return evaluateArgument(this.call, index, keyword, this.environment) ?? K.UNKNOWN;
+  }
+
+  /** Null for a method that we don't know. */
+  column(name: string): Found | null {
+    const { attr, value: receiver } = this.method;
+    const isOnNa = receiver.type === "Attribute" && receiver.attr === "na";
+    if (KEEPING.test(attr) || isOnNa) return this.input(name);
+    switch (attr) {
+      case "withColumn":
+        return this.replaced([[this.argument(0, "colName"), this.argument(1, "col")]], name);
+      case "withColumns": {
+        const mapping = K.only(this.argument(0, "colsMap"));
+        return mapping?.kind === "mapping" ? this.replaced(mapping.entries, name) : MAYBE_THERE;
+      }
+      case "withColumnRenamed":
+        return this.renamed(this.argument(0, "existing"), this.argument(1, "new"), name);
+      case "drop": {
+        const dropped = K.itemsOf(displayValue(this.call.args, this.environment))?.map(K.stringOf);
+        if (dropped?.some((own) => own !== null && isSameName(own, name))) return NOT_THERE;
+        const found = this.input(name);
+        return dropped && !dropped.includes(null) ? found : { ...found, isPresent: false };
+      }
+      case "select":
+        return this.projected(name);
+      case "agg":
+      case "count":
+        return this.aggregated(name);
+      case "join":
+      case "crossJoin":
+        return this.joined(name);
+      case "unionByName": {
+        const sides = [this.input(name), this.lookup.inFrames(this.argument(0, "other"), name)];
+        const both = eitherOf(sides);
+        return both.types && both.types.length <= 1 ? both : MAYBE_THERE;
+      }
+      case "selectExpr":
+        return this.selectedInSql(name);
+      case "withColumnsRenamed":
+      case "toDF":
+      case "union":
+      case "unionAll":
+        return MAYBE_THERE;
+      default:
+        return null;
+    }
+  }
+
+  private replaced(entries: readonly (readonly [K.Possible, K.Possible])[], name: string): Found {
+    const made = amongst(
+      entries.map(([key, value]) => namedBy(key, name, () => typeOfColumn(value, this.scene))),
+    );
+    if (made.isPresent) return made;
+    const kept = this.input(name);
+    return { ...anyOf([made, kept]), isPresent: kept.isPresent };
+  }
+
+  private renamed(from: K.Possible, to: K.Possible, name: string): Found {
+    const [old, given] = [K.stringOf(from), K.stringOf(to)];
+    if (given !== null && !isSameName(given, name)) {
+      if (old !== null) return isSameName(old, name) ? NOT_THERE : this.input(name);
+      return { ...this.input(name), isPresent: false };
+    }
+    if (old === null) return MAYBE_THERE;
+    const moved = this.input(old);
+    // Renaming a column that isn't there does nothing.
+    if (given !== null && (moved.isPresent || moved.types?.length)) return moved;
+    return { ...anyOf([moved, this.input(name)]), isPresent: false };
+  }
+
+  private projected(name: string): Found {
+    const given = columnArguments(this.call, this.environment);
+    const inItem = (item: K.Possible): Found =>
+      eitherOf(item.map((known) => columnOfItem(known, name, this.scene, this.input)));
+    const items = K.itemsOf(given);
+    if (items) return amongst(items.map(inItem));
+    return { ...inItem(K.anyItemOf(given)), isPresent: false };
+  }
+
+  private aggregated(name: string): Found {
+    const grouped = K.only(this.scene.frames);
+    const call = grouped?.kind === "code" && grouped.node.type === "Call" ? grouped.node : null;
+    const method =
+      call?.func.type === "Attribute" && GROUPING.test(call.func.attr) ? call.func : null;
+    if (!call || !method || grouped?.kind !== "code") return MAYBE_THERE;
+    const keys = new Step(this.lookup, call, method, grouped.environment, this.places).projected(
+      name,
+    );
+    if (this.method.attr === "agg") return amongst([keys, this.projected(name)]);
+    return isSameName(name, "count") ? present(typed(BIGINT)) : keys;
+  }
+
+  private joined(name: string): Found {
+    const left = this.input(name);
+    const given = (index: number, keyword: string): K.Possible | null =>
+      evaluateArgument(this.call, index, keyword, this.environment);
+    const how = K.stringOf(given(2, "how") ?? K.constant("inner"))?.toLowerCase();
+    if (how !== undefined && /semi|anti/.test(how)) return left;
+    const right = this.lookup.inFrames(this.argument(0, "other"), name);
+
+    const on = given(1, "on") ?? K.sequence([]);
+    const keys = on.flatMap((known) => (known.kind === "sequence" ? known.items.flat() : [known]));
+    const mayBeKey = keys.some(
+      (key) => formOf(key) !== "column" && isSameName(K.stringOf([key]) ?? name, name),
+    );
+    if (!mayBeKey) return amongst([left, right]);
+    if (left.isPresent && how !== undefined && /^(inner|left)/.test(how)) return left;
+    const both = anyOf([left, right]);
+    return both.types?.length === 1 ? { ...both, isPresent: false } : MAYBE_THERE;
+  }
+
+  private selectedInSql(name: string): Found {
+    const texts = K.itemsOf(columnArguments(this.call, this.environment))?.map(K.stringOf);
+    if (!texts) return MAYBE_THERE;
+    return amongst(texts.map((text) => columnOfSqlItem(text, name, this.scene, this.input)));
+  }
+}

@@ -1,0 +1,99 @@
+/** Whether a Column may give another value each time that it is evaluated. */
+import { calleesOf, callOf } from "../../names/arguments.js";
+import { argumentsOf } from "../../names/callers.js";
+import { definitionsOf } from "../../names/definitions.js";
+import { candidatesOf } from "../../names/denotation.js";
+import { variableOf } from "../../names/project.js";
+import { resolve, resolveStore } from "../../names/resolve.js";
+import type * as Ast from "../../syntax/ast.js";
+import { childrenOf, returnedExpressions, stringValue } from "../../syntax/walk.js";
+import { makingOf } from "../recognize.js";
+import { usesOf } from "../uses.js";
+import { evaluate, sparkFunctionOf } from "../values/evaluate.js";
+import { FRAME_METHODS } from "./forms.js";
+
+const NAMES =
+  "rand|randn|random|randstr|uniform|uuid|shuffle|monotonically_increasing_id|reflect|java_method";
+const FUNCTIONS = new RegExp(`^(${NAMES})$`);
+const IN_SQL = new RegExp(String.raw`\b(${NAMES})\s*\(`, "i");
+
+export function sqlMayBeNondeterministic(text: string): boolean {
+  return IN_SQL.test(text);
+}
+
+/** Looks through all the code that the expression is built from. What comes from outside counts as fixed. */
+export function mayBeNondeterministic(expression: Ast.Expression): boolean {
+  const nodes = new Set<Ast.Node>([expression]);
+  for (const node of nodes) {
+    if (isSource(node)) return true;
+    for (const next of partsOf(node)) nodes.add(next);
+  }
+  return false;
+}
+
+function isSource(node: Ast.Node): boolean {
+  if (node.type !== "Call") return IN_SQL.test(stringValue(node) ?? "");
+  const builtin = sparkFunctionOf(node);
+  if (builtin !== null) return FUNCTIONS.test(builtin);
+  if (node.func.type === "Attribute" && resolve(node.func).kind === "external") return false;
+  return evaluate(node.func).some((known) => {
+    const making = makingOf(known);
+    return making !== null && usesOf(making).isNondeterministic;
+  });
+}
+
+function partsOf(node: Ast.Node): readonly Ast.Node[] {
+  switch (node.type) {
+    case "Name":
+      return [
+        ...definitionsOf(node).flatMap((d) => (d.kind === "store" ? storedIn(d.name) : [])),
+        ...insertedInto(node),
+      ];
+    case "Attribute": {
+      const members = candidatesOf(resolve(node));
+      return [
+        node.value,
+        ...members.flatMap((member) => (member.kind === "value" ? [member.expression] : [])),
+      ];
+    }
+    case "Call": {
+      const { func } = node;
+      // A DataFrame's own columns are computed once, whatever made them.
+      if (
+        func.type === "Attribute" &&
+        FRAME_METHODS.test(func.attr) &&
+        sparkFunctionOf(node) === null
+      )
+        return [];
+      const results = calleesOf(node)?.flatMap((callee) => returnedExpressions(callee.node)) ?? [];
+      return [...childrenOf(node), ...results.filter((result) => result !== null)];
+    }
+    default:
+      return childrenOf(node);
+  }
+}
+
+function storedIn(store: Ast.Name): readonly Ast.Node[] {
+  if (store.parent?.type === "AugAssign") return [store, store.parent.value];
+  return candidatesOf(resolveStore(store)).flatMap((denotation) => {
+    if (denotation.kind === "parameter") return argumentsOf(denotation.parameter) ?? [];
+    if (denotation.kind === "loop-variable") return [denotation.iterable];
+    return "expression" in denotation ? [denotation.expression] : [];
+  });
+}
+
+/** What `xs.append(…)` and `xs[key] = …` put into a variable's container. */
+function insertedInto(name: Ast.Name): Ast.Node[] {
+  return variableOf(name).loads.flatMap(({ parent }): readonly Ast.Node[] => {
+    if (
+      parent?.type === "Subscript" &&
+      parent.parent?.type === "Assign" &&
+      parent.ctx === "store"
+    ) {
+      return [parent.parent.value];
+    }
+    const inserts =
+      parent?.type === "Attribute" && /^(append|extend|insert|add|update)$/.test(parent.attr);
+    return (inserts && callOf(parent)?.args) || [];
+  });
+}

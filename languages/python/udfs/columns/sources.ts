@@ -1,0 +1,168 @@
+/** The columns of frames that don't come from another frame. */
+import * as T from "../../../../engine/types.js";
+import { argumentAt, callOf } from "../../names/arguments.js";
+import { memoized, moduleOf } from "../../names/project.js";
+import { likelyExternalName } from "../../names/resolve.js";
+import type * as Ast from "../../syntax/ast.js";
+import { isWithin, stringValue } from "../../syntax/walk.js";
+import { displayValue, evaluate, evaluateArgument } from "../values/evaluate.js";
+import * as K from "../values/known.js";
+import { asType } from "../values/spark-types.js";
+import { hintedTypes } from "./hints.js";
+import {
+  eitherOf,
+  isSameName,
+  MAYBE_THERE,
+  NOT_THERE,
+  present,
+  type Found,
+} from "./projections.js";
+import { typeOfConstant } from "./type-rules.js";
+import { typed, UNTYPED, type Typing } from "./type-sets.js";
+
+/** A column of a frame that comes from outside the project, as the hints describe it. */
+export function columnOfInput(name: string, places: readonly Ast.Node[]): Found {
+  const types = hintedTypes(name, places);
+  return types ? { ...typed(...types), isPresent: false } : MAYBE_THERE;
+}
+
+/** A frame of unknown descent may have been through any step of these files. */
+export function columnOfUnknownFrame(name: string, places: readonly Ast.Node[]): Found {
+  const found = columnOfInput(name, places);
+  const [call] = places;
+  const isMade = (): boolean =>
+    places.some((place) =>
+      columnsMadeIn(moduleOf(place).tree).some(
+        (made) => isSameName(made.name, name) && !(call && isWithin(call, made.by)),
+      ),
+    );
+  return found.types && isMade() ? MAYBE_THERE : found;
+}
+
+interface MadeColumn {
+  readonly name: string;
+  readonly by: Ast.Call;
+}
+
+const columnsMadeIn = memoized<Ast.Module, readonly MadeColumn[]>((tree) => {
+  const { attributes } = moduleOf(tree).scopes;
+  const makers = [
+    ["withColumn", 0, "colName"],
+    ["withColumnRenamed", 1, "new"],
+    ["alias", 0, "alias"],
+  ] as const;
+  return makers.flatMap(([method, index, keyword]) =>
+    (attributes.get(method) ?? []).flatMap((attribute) => {
+      const by = callOf(attribute);
+      const name = by && stringValue(argumentAt(by, index, keyword));
+      return by && name !== null ? [{ name, by }] : [];
+    }),
+  );
+}, []);
+
+function columnOfSchema(schema: K.Possible, name: string): Found {
+  return eitherOf(
+    schema.map((known) => {
+      const type = asType(known)?.type;
+      if (type?.kind !== "struct") return MAYBE_THERE;
+      const field = type.fields.find((each) => isSameName(each.name, name));
+      return field ? present(typed(field.type)) : NOT_THERE;
+    }),
+  );
+}
+
+/** Null unless the call reads or creates a frame. */
+export function columnOfSource(
+  call: Ast.Call,
+  environment: K.Environment,
+  name: string,
+  places: readonly Ast.Node[],
+): Found | null {
+  if (call.func.type !== "Attribute") return null;
+  const { attr, value: receiver } = call.func;
+  const argument = (index: number, keyword: string): K.Possible | null =>
+    evaluateArgument(call, index, keyword, environment);
+  const found = ((): Found | null => {
+    if (attr === "createDataFrame")
+      return columnOfData(argument(0, "data"), argument(1, "schema"), name);
+    if (attr === "range") return isSameName(name, "id") ? present(typed(T.BIGINT)) : NOT_THERE;
+    if (attr === "toDF" && receiver.type === "Call" && textOfMethod(receiver) === "parallelize") {
+      const names =
+        call.args.length > 1 ? displayValue(call.args, environment) : argument(0, "schema");
+      return columnOfData(evaluateArgument(receiver, 0, "c", environment), names, name);
+    }
+    const settings = /^(load|csv|json|parquet|orc|text|table|jdbc)$/.test(attr)
+      ? readerSettings(call)
+      : null;
+    return settings && columnOfReader(settings, environment, name);
+  })();
+  if (!found || found.types) return found;
+  return { ...columnOfInput(name, [call, ...places]), isPresent: found.isPresent };
+}
+
+function textOfMethod({ func }: Ast.Call): string {
+  return func.type === "Attribute" ? func.attr : "";
+}
+
+/** The calls of `spark.read.option(…).csv(…)`, last first. Null if it isn't such a chain. */
+function readerSettings(call: Ast.Call): Ast.Call[] | null {
+  if (call.func.type !== "Attribute") return null;
+  const { value } = call.func;
+  if (value.type === "Attribute" && /^read(Stream)?$/.test(value.attr)) return [call];
+  const earlier = value.type === "Call" ? readerSettings(value) : null;
+  return earlier && [call, ...earlier];
+}
+
+function columnOfReader(
+  calls: readonly Ast.Call[],
+  environment: K.Environment,
+  name: string,
+): Found {
+  const [last] = calls;
+  const format = last ? textOfMethod(last) : "";
+  const setting = calls.find((call) => textOfMethod(call) === "schema");
+  const index = format === "load" ? 2 : /^(csv|json)$/.test(format) ? 1 : 99;
+  const written =
+    (last && argumentAt(last, index, "schema")) ?? (setting && argumentAt(setting, 0, "schema"));
+  if (!written)
+    return format === "text" && isSameName(name, "value") ? present(typed(T.STRING)) : MAYBE_THERE;
+  const found = columnOfSchema(evaluate(written, environment), name);
+  // Partition columns come from folder names, whatever the schema says.
+  return found.types?.length === 0 ? MAYBE_THERE : found;
+}
+
+function columnOfData(data: K.Possible | null, schema: K.Possible | null, name: string): Found {
+  const labels = schema && K.itemsOf(schema)?.map(K.stringOf);
+  if (schema && !labels) return columnOfSchema(schema, name);
+  const index = labels?.findIndex((label) => label !== null && isSameName(label, name)) ?? -1;
+  if (labels && index < 0) return MAYBE_THERE;
+
+  const rows = K.itemsOf(data ?? K.UNKNOWN);
+  const cells = rows?.flatMap((row) =>
+    row.flatMap((known) => cellOf(known, labels ? index : name)),
+  );
+  const typing = cells ? inferredType(cells) : UNTYPED;
+  return { ...typing, isPresent: Boolean(labels) || typing.types !== null };
+}
+
+function cellOf(row: K.Known, key: number | string): K.Possible {
+  if (row.kind === "sequence" && typeof key === "number") return row.items[key] ?? K.UNKNOWN;
+  if (row.kind === "mapping" && typeof key === "string") return K.itemAt([row], K.constant(key));
+  const call = row.kind === "code" && row.node.type === "Call" ? row.node : null;
+  if (row.kind !== "code" || !call || likelyExternalName(call.func) !== "pyspark.sql.Row")
+    return K.UNKNOWN;
+  const cell = typeof key === "string" ? argumentAt(call, 99, key) : null;
+  return cell ? evaluate(cell, row.environment) : K.UNKNOWN;
+}
+
+/** Spark infers one type from the values that aren't None. */
+function inferredType(cells: K.Possible): Typing {
+  const values = cells.filter((cell) => cell.kind !== "constant" || cell.value !== null);
+  if (values.length > 0 && values.every((cell) => cell.kind === "sequence" && cell.isList)) {
+    const [element] = inferredType(K.anyItemOf(values)).types ?? [];
+    return element ? typed(T.arrayOf(element)) : UNTYPED;
+  }
+  const types = values.map((cell) => typeOfConstant(cell, "cell"));
+  const typing = types.every((type) => type !== null) ? typed(...types) : UNTYPED;
+  return typing.types?.length === 1 ? typing : UNTYPED;
+}

@@ -1,0 +1,66 @@
+/** What is known of a column's type. */
+import * as T from "../../../../engine/types.js";
+import type * as Ast from "../../syntax/ast.js";
+import type { Possible } from "../values/known.js";
+
+export interface Typing {
+  /** One of these. Null if that isn't known, and empty if there is no such column. */
+  readonly types: readonly T.DataType[] | null;
+  readonly kind: T.DataType["kind"] | null;
+}
+
+/** Where a Column is evaluated. */
+export interface Scene {
+  readonly frames: Possible;
+  /** The call being typed, and other places whose files' hints apply. */
+  readonly places: readonly Ast.Node[];
+}
+
+export const UNTYPED: Typing = { types: null, kind: null };
+export const ABSENT: Typing = { types: [], kind: null };
+
+const MOST_TYPES = 12;
+
+export function typed(...types: readonly T.DataType[]): Typing {
+  const distinct = types.filter(
+    (type, index) => types.findIndex((other) => T.sameType(type, other)) === index,
+  );
+  const kinds = new Set(distinct.map(({ kind }) => kind));
+  return {
+    types: distinct.length > MOST_TYPES ? null : distinct,
+    kind: kinds.size === 1 ? ([...kinds][0] ?? null) : null,
+  };
+}
+
+export function some(kind: T.DataType["kind"]): Typing {
+  return { types: null, kind };
+}
+
+export function anyOf(typings: readonly Typing[]): Typing {
+  const present = typings.filter(({ types }) => types?.length !== 0);
+  if (present.every(({ types }) => types !== null))
+    return typed(...present.flatMap(({ types }) => types ?? []));
+  const kinds = new Set(present.map(({ kind }) => kind));
+  return { types: null, kind: kinds.size === 1 ? ([...kinds][0] ?? null) : null };
+}
+
+/** Applies a rule to each type. Where it has no answer for one, nothing is known. */
+export function mapTypes(
+  { types }: Typing,
+  rule: (type: T.DataType) => T.DataType | null | undefined,
+): Typing {
+  const results = types?.map(rule);
+  return results?.length && results.every((result) => !!result) ? typed(...results) : UNTYPED;
+}
+
+export function fieldOf(typing: Typing, name: string): Typing {
+  const inType = (type: T.DataType): T.DataType | null | undefined => {
+    if (type.kind === "map") return type.value;
+    if (type.kind === "struct")
+      return type.fields.find((f) => f.name.toLowerCase() === name.toLowerCase())?.type;
+    const element =
+      type.kind === "array" && type.element.kind === "struct" ? inType(type.element) : null;
+    return element && T.arrayOf(element);
+  };
+  return mapTypes(typing, inType);
+}

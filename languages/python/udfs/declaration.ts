@@ -1,0 +1,152 @@
+/** What the making of a UDF declares: its type, its flavour and its name. */
+import { sameType, STRING } from "../../../engine/types.js";
+import { hasStars } from "../names/arguments.js";
+import { candidatesOf, likelyOf } from "../names/denotation.js";
+import { moduleOf, textOf } from "../names/project.js";
+import { likelyExternalName, resolve } from "../names/resolve.js";
+import type * as Ast from "../syntax/ast.js";
+import { returnedExpressions, stringValue } from "../syntax/walk.js";
+import { registeredUdf, type Making } from "./recognize.js";
+import type { DeclaredType, Flavour } from "./site.js";
+import { evaluate } from "./values/evaluate.js";
+import { stringOf, type Environment } from "./values/known.js";
+import { asType } from "./values/spark-types.js";
+
+export function declaredTypeOf(making: Making, environment?: Environment): DeclaredType {
+  const inner = registeredUdf(making);
+  if (inner) return declaredTypeOf(inner.making, inner.environment);
+  const expression = making.returnType;
+  if (!expression || (expression.type === "Constant" && expression.value === null)) {
+    const isHidden = making.options !== null && hasStars(making.options);
+    if (!isHidden && (making.maker === "udf" || making.maker === "register")) {
+      return { kind: "known", type: STRING, expression: null, notNull: [] };
+    }
+    return { kind: "unknown", reason: "its return type isn't written in the call", expression };
+  }
+
+  const types = evaluate(expression, environment).map(asType);
+  const [first] = types;
+  const shown = `\`${textOf(expression).replace(/\s+/g, " ").slice(0, 60)}\``;
+  if (!first || !types.every((type) => type !== null)) {
+    const reason = `its return type, ${shown}, isn't a constant type that built-ins can make`;
+    return { kind: "unknown", reason, expression };
+  }
+  if (types.some(({ type }) => !sameType(type, first.type))) {
+    return { kind: "unknown", reason: `its return type, ${shown}, varies`, expression };
+  }
+  return {
+    kind: "known",
+    type: first.type,
+    expression,
+    notNull: types.flatMap(({ notNull }) => notNull),
+  };
+}
+
+const FUNCTION_TYPES: Readonly<Record<string, Flavour>> = {
+  SCALAR: "scalar",
+  SCALAR_ITER: "scalar-iterator",
+  GROUPED_AGG: "grouped-aggregate",
+  GROUPED_MAP: "grouped-map",
+};
+
+export function flavourOf(making: Making): Flavour {
+  const inner = registeredUdf(making);
+  if (inner) return flavourOf(inner.making);
+  const { maker, functionType } = making;
+  if (maker === "udtf") return "table";
+  if (maker === "arrow_udf") return "arrow";
+  if (maker !== "pandas_udf") return functionType ? "unknown" : plainFlavour(making);
+  if (functionType) {
+    const name = /PandasUDFType\.(\w+)$/.exec(likelyExternalName(functionType) ?? "")?.[1];
+    return FUNCTION_TYPES[name ?? ""] ?? "unknown";
+  }
+  const flavours = new Set(functionsOf(making).map((fn) => (fn ? hintedFlavour(fn) : "unknown")));
+  return flavours.size === 1 ? ([...flavours][0] ?? "unknown") : "unknown";
+}
+
+/** Spark 4.1 makes a pandas or Arrow UDF of a plain `udf` whose hints say so, and 3.5 doesn't. */
+function plainFlavour(making: Making): Flavour {
+  const hints = functionsOf(making).flatMap(
+    (fn) => fn?.parameters.map(({ annotation }) => annotation) ?? [],
+  );
+  const isVectorized = hints.some((hint) =>
+    /\b(Series|DataFrame|pa\.Array|pyarrow\.Array)\b/.test(hintOf(hint)),
+  );
+  return isVectorized ? "unknown" : "row";
+}
+
+function hintOf(annotation: Ast.Expression | null): string {
+  if (!annotation) return "";
+  const alias = resolve(annotation);
+  if (alias.kind === "external") return alias.name;
+  return stringValue(annotation) ?? textOf(alias.kind === "value" ? alias.expression : annotation);
+}
+
+function hintedFlavour(fn: Ast.FunctionNode): Flavour {
+  const result = fn.type === "Lambda" ? "" : hintOf(fn.returns);
+  const hints = fn.parameters.map(({ annotation }) => hintOf(annotation));
+  if (result === "" || hints.every((hint) => hint === "")) return "scalar";
+  if (/\b(Iterator|Iterable|Generator)\b/.test(result)) return "scalar-iterator";
+  return /\b(Series|DataFrame)\b/.test(result) ? "scalar" : "grouped-aggregate";
+}
+
+/** The defs and lambdas that may be given as the function. Null stands for any other callable. */
+function functionsOf({ function: fn }: Making): (Ast.FunctionNode | null)[] {
+  if (!fn) return [null];
+  return fn.type === "FunctionDef" ? [fn] : functionsDenotedBy(fn, 0);
+}
+
+function functionsDenotedBy(node: Ast.Expression, depth: number): (Ast.FunctionNode | null)[] {
+  return candidatesOf(resolve(node)).flatMap((denotation) => {
+    if (denotation.kind === "function") return [denotation.node];
+    const made = denotation.kind === "value" ? denotation.expression : null;
+    const factory = made?.type === "Call" && depth < 3 ? resolve(made.func) : null;
+    if (factory?.kind !== "function") return [null];
+    return returnedExpressions(factory.node).flatMap((returned) =>
+      returned ? functionsDenotedBy(returned, depth + 1) : [],
+    );
+  });
+}
+
+/** The `f` of the column name `f(a, b)`. */
+export function generatedNameOf(making: Making): string | null {
+  if (making.name) return stringOf(evaluate(making.name));
+  const { function: fn, node } = making;
+  if (fn?.type === "FunctionDef") {
+    const inner = fn.decorators.slice(fn.decorators.findIndex((each) => each === node) + 1);
+    return inner.every(keepsName) ? fn.name.id : null;
+  }
+  const denotation = fn && likelyOf(resolve(fn));
+  if (denotation?.kind === "external")
+    return /^builtins\.(?:\w+\.)?(\w+)$/.exec(denotation.name)?.[1] ?? null;
+  if (denotation?.kind === "value" && denotation.expression.type === "Call") {
+    if (likelyExternalName(denotation.expression.func) === "functools.partial") return "partial";
+  }
+  const names = new Set(functionsOf(making).map((each) => each && nameOf(each)));
+  return names.size === 1 ? ([...names][0] ?? null) : null;
+}
+
+function nameOf(fn: Ast.FunctionNode): string | null {
+  const renames = moduleOf(fn)
+    .scopes.attributes.get("__name__")
+    ?.some(({ ctx }) => ctx === "store");
+  if (renames) return null;
+  return fn.type === "Lambda" ? "<lambda>" : fn.name.id;
+}
+
+/** Whether a decorator returns a function made with `functools.wraps`. */
+function keepsName({ value }: Ast.Decorator): boolean {
+  const callee = value.type === "Call" ? value.func : value;
+  if (/^functools\.(lru_)?cache$/.test(likelyExternalName(callee) ?? "")) return true;
+  const decorator = resolve(value);
+  if (decorator.kind !== "function") return false;
+  return returnedExpressions(decorator.node).every((returned) => {
+    const result = returned && resolve(returned);
+    if (result?.kind === "parameter") return true;
+    const [outermost] = result?.kind === "decorated" ? result.decorators : [];
+    return (
+      outermost?.value.type === "Call" &&
+      likelyExternalName(outermost.value.func) === "functools.wraps"
+    );
+  });
+}

@@ -1,0 +1,206 @@
+/** Finds the UDFs of a file. */
+import type { StructType } from "../../../engine/types.js";
+import { likelyOf, type Circumstances, type Denotation } from "../names/denotation.js";
+import { moduleOf, textOf, type PythonModule } from "../names/project.js";
+import { resolve } from "../names/resolve.js";
+import type * as Ast from "../syntax/ast.js";
+import { describeCall } from "./calls.js";
+import { useSchemas } from "./columns/hints.js";
+import { declaredTypeOf, flavourOf, generatedNameOf } from "./declaration.js";
+import {
+  MAKER_WORD,
+  makingsAt,
+  registeredUdf,
+  sessionOf,
+  withModifier,
+  type Making,
+} from "./recognize.js";
+import type {
+  DeclaredType,
+  Escape,
+  Flavour,
+  PlainFunctionUse,
+  Registration,
+  UdfCall,
+  UdfSite,
+} from "./site.js";
+import { sqlCallsOf } from "./sql/calls.js";
+import { plainFunctionOf, usesOf, type Uses } from "./uses.js";
+import { evaluate } from "./values/evaluate.js";
+import { constantOf } from "./values/known.js";
+
+export interface SearchOptions {
+  /** More input columns, as if from `# unudf: columns` in every file. A file's own come first. */
+  readonly schemas?: readonly StructType[];
+}
+
+/** The UDFs that a file makes, in source order. */
+export function findUdfs(module: PythonModule, { schemas = [] }: SearchOptions = {}): UdfSite[] {
+  if (!MAKER_WORD.test(module.text)) return [];
+  useSchemas(module.project, schemas);
+  return candidateCallees(module)
+    .flatMap(makingsAt)
+    .filter(({ node }) => moduleOf(node) === module)
+    .sort((a, b) => a.node.start - b.node.start)
+    .map((making) => new Site(module, making));
+}
+
+/** The names and attributes that may be one of Spark's makers. */
+function candidateCallees({ scopes, tree }: PythonModule): Ast.Expression[] {
+  const isMakerWord = (word: string): boolean =>
+    /^((pandas_|arrow_)?udt?f|UserDefinedFunction|register(Function)?)$/.test(word);
+  const callees: Ast.Expression[] = [];
+  for (const [name, attributes] of scopes.attributes)
+    if (isMakerWord(name)) callees.push(...attributes);
+
+  const isAlias = ({ parent }: Ast.Name): boolean => {
+    if (parent?.type === "Alias") return /udt?f$|UserDefinedFunction/i.test(parent.name);
+    return (
+      parent?.type === "Assign" &&
+      parent.value.type !== "Call" &&
+      MAKER_WORD.test(textOf(tree, parent.value))
+    );
+  };
+  for (const { name, stores, loads } of scopes.allVariables()) {
+    if (isMakerWord(name) || stores.some(isAlias)) callees.push(...loads);
+  }
+  return callees;
+}
+
+function once<Value>(compute: () => Value): () => Value {
+  let cached: { value: Value } | null = null;
+  return () => (cached ??= { value: compute() }).value;
+}
+
+class Site implements UdfSite {
+  readonly node: UdfSite["node"];
+  readonly flavour: Flavour;
+  private readonly uses = once((): Uses => usesOf(this.making));
+  private readonly lazy = {
+    returnType: once(() => declaredTypeOf(this.making)),
+    calls: once(() => this.uses().calls.map((call) => describeCall(call, this.making))),
+    plainFunction: once(() => plainFunctionOf(this.making)),
+    registration: once(() => registrationOf(this.making)),
+    circumstances: once(() => circumstancesOf(this.making, this.uses())),
+  };
+
+  constructor(
+    readonly module: PythonModule,
+    private readonly making: Making,
+  ) {
+    this.node = withModifier(making.node);
+    this.flavour = flavourOf(making);
+  }
+
+  get name(): string {
+    const { function: fn, target } = this;
+    if (fn?.type === "FunctionDef") return fn.name.id;
+    const { parent } = this.node;
+    if (parent?.type === "ClassDef") return parent.name.id;
+    const registered = this.form === "register" ? this.generatedName : null;
+    const named = target ?? fn;
+    if (registered !== null) return registered;
+    if (named?.type === "Name") return named.id;
+    return named?.type === "Attribute" ? named.attr : (this.generatedName ?? "<function>");
+  }
+
+  get kind(): UdfSite["kind"] {
+    const { maker } = registeredUdf(this.making)?.making ?? this.making;
+    if (maker === "pandas_udf") return "pandas";
+    return this.flavour === "row" ? "plain" : "other";
+  }
+
+  get form(): UdfSite["form"] {
+    if (this.making.maker === "register") return "register";
+    return this.node.type === "Decorator" ? "decorator" : "call";
+  }
+
+  get target(): UdfSite["target"] {
+    const { parent } = this.node;
+    const targets = parent?.type === "Assign" ? parent.targets : [];
+    const target =
+      parent?.type === "AnnAssign" ? parent.target : targets.length === 1 && targets[0];
+    return target && (target.type === "Name" || target.type === "Attribute") ? target : null;
+  }
+
+  get function(): UdfSite["function"] {
+    return this.making.function;
+  }
+
+  get innerDecorators(): readonly Ast.Decorator[] {
+    return this.decorators().filter(({ start }) => start > this.node.start);
+  }
+
+  get outerDecorators(): readonly Ast.Decorator[] {
+    return this.decorators().filter(({ start }) => start < this.node.start);
+  }
+
+  private decorators(): readonly Ast.Decorator[] {
+    return this.function?.type === "FunctionDef" ? this.function.decorators : [];
+  }
+
+  get returnType(): DeclaredType {
+    return this.lazy.returnType();
+  }
+
+  get useArrow(): UdfSite["useArrow"] {
+    const { options } = registeredUdf(this.making)?.making ?? this.making;
+    const keyword = options?.keywords.find(({ arg }) => arg === "useArrow" || arg === null);
+    if (!keyword) return null;
+    const value = keyword.arg === null ? undefined : constantOf(evaluate(keyword.value));
+    return value === null || typeof value === "boolean" ? value : "unknown";
+  }
+
+  get isNondeterministic(): boolean {
+    return this.uses().isNondeterministic;
+  }
+
+  get generatedName(): string | null {
+    return generatedNameOf(this.making);
+  }
+
+  get registration(): Registration | null {
+    return this.lazy.registration();
+  }
+
+  get assumption(): string | null {
+    return this.making.assumption;
+  }
+
+  get calls(): readonly UdfCall[] {
+    return this.lazy.calls();
+  }
+
+  get escapes(): readonly Escape[] {
+    return this.uses().escapes;
+  }
+
+  get circumstances(): Circumstances {
+    return this.lazy.circumstances();
+  }
+
+  get plainFunction(): PlainFunctionUse | null {
+    return this.lazy.plainFunction();
+  }
+}
+
+function registrationOf(making: Making): Registration | null {
+  const session = making.node.type === "Call" ? sessionOf(making.node.func) : null;
+  if (!session) return null;
+  const name = generatedNameOf(making);
+  const sqlCalls = name === null ? [] : sqlCallsOf(name, making.node);
+  return { name, session, isOfUdf: registeredUdf(making) !== null, sqlCalls };
+}
+
+/** Spark pickles the function, with all that it captures, when the UDF is first called or registered. */
+function circumstancesOf({ node, function: fn }: Making, { calls, escapes }: Uses): Circumstances {
+  const parameters = new Map<Ast.Parameter, Denotation>();
+  const denotation = fn && fn.type !== "FunctionDef" ? likelyOf(resolve(fn)) : null;
+  if (denotation?.kind === "function" && denotation.receiver && denotation.node.parameters[0]) {
+    parameters.set(denotation.node.parameters[0], denotation.receiver);
+  }
+  const isTraced = escapes.length === 0 && calls.length > 0;
+  return isTraced
+    ? { moments: [node, ...calls.map((call) => call.node)], parameters }
+    : { parameters };
+}

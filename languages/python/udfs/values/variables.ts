@@ -1,0 +1,187 @@
+/** What a variable may hold, in a given call of its function or round of its loop. */
+import { callTaking } from "../../names/arguments.js";
+import { argumentsOf, isCalledFromOutside } from "../../names/callers.js";
+import { definitionsOf } from "../../names/definitions.js";
+import { follow } from "../../names/flow.js";
+import { memoized, variableOf } from "../../names/project.js";
+import { externalName, resolveStore } from "../../names/resolve.js";
+import type * as Ast from "../../syntax/ast.js";
+import { ancestorsOf, enclosingFunction, isWithin, statementOf, walk } from "../../syntax/walk.js";
+import { bindTarget, denotationValue, evaluate, joinedText, rootEnvironment } from "./evaluate.js";
+import * as K from "./known.js";
+import { Environment, UNKNOWN, type Possible } from "./known.js";
+
+const MOST_ROUNDS = 100;
+
+export function destructured(possible: Possible, path: readonly number[]): Possible {
+  return path.reduce((outer, index) => {
+    const parts = K.each(outer, (known) => (known.kind === "mapping" ? UNKNOWN : [known]));
+    return K.itemAt(parts, K.constant(BigInt(index)));
+  }, possible);
+}
+
+export function variableValue(load: Ast.Name, environment: Environment): Possible {
+  const definitions = definitionsOf(load).filter(({ kind }) => kind !== "unseen");
+  const stores = definitions.flatMap((definition) =>
+    definition.kind === "store" ? [definition.name] : [],
+  );
+  if (stores.length === 0 || stores.length < definitions.length) return UNKNOWN;
+  const possible = K.union(
+    stores.flatMap((store) =>
+      environmentsOf(store, stores, load, environment).map((inner) => storeValue(store, inner)),
+    ),
+  );
+  return possible.length > 0 ? possible : UNKNOWN;
+}
+
+/** The environments in which a store that reaches a load may have run. */
+function environmentsOf(
+  store: Ast.Name,
+  rivals: readonly Ast.Name[],
+  load: Ast.Name,
+  environment: Environment,
+): Environment[] {
+  for (let inner: Environment | null = environment; inner; inner = inner.outer) {
+    const { round, outer } = inner;
+    if (!round || !outer || !isWithin(load, round.loop)) continue;
+    const { loop, previous } = round;
+    const isEarlier = (name: Ast.Name): boolean => (statementOf(name)?.end ?? 0) <= load.start;
+    const isCertain = (name: Ast.Name): boolean => runsEachRound(name, loop);
+    if (!isWithin(store, loop)) {
+      if (previous && rivals.some(isCertain)) return [];
+      continue;
+    }
+    if (isWithin(store, loop.target)) return [environment];
+    const isInnermost = !ancestorsOf(store).some((above) => isInnerLoop(above, loop));
+    if (!isInnermost) return [outer];
+    const here = isEarlier(store) ? [environment] : [];
+    if (isCertain(store)) return here.length > 0 ? here : previous ? [previous] : [];
+    return [...here, ...earlierRounds(previous)];
+  }
+
+  // After a loop whose rounds are all known, the variable is as its last round left it.
+  for (const rival of rivals) {
+    const loop = statementOf(rival)?.parent;
+    const isBefore = loop?.type === "For" && loop.end <= load.start && runsEachRound(rival, loop);
+    const isOnTheWay = isBefore && loop.parent && isInSameBlock(loop, load);
+    const last = isOnTheWay ? roundsOf(loop, environment)?.at(-1) : undefined;
+    if (last && isOnTheWay && isWithin(store, loop)) return [last];
+    if (last && isOnTheWay && store.end <= loop.start) return [];
+  }
+  return [environment];
+}
+
+function isInnerLoop(node: Ast.Node, loop: Ast.For): boolean {
+  return (node.type === "For" || node.type === "While") && node !== loop && isWithin(node, loop);
+}
+
+function isInSameBlock(statement: Ast.Statement, place: Ast.Node): boolean {
+  const { parent } = statement;
+  const isPlainBlock =
+    parent?.type === "Module" || parent?.type === "FunctionDef" || parent?.type === "With";
+  return (
+    isPlainBlock &&
+    isWithin(place, parent) &&
+    enclosingFunction(place) === enclosingFunction(statement)
+  );
+}
+
+function earlierRounds(previous: Environment | null): Environment[] {
+  return previous ? [previous, ...earlierRounds(previous.round?.previous ?? null)] : [];
+}
+
+const hasJumps = memoized<Ast.For, boolean>((loop) => {
+  let found = false;
+  walk(loop, ({ type }) => {
+    found ||= type === "Break" || type === "Continue";
+  });
+  return found;
+}, true);
+
+function runsEachRound(store: Ast.Name, loop: Ast.For): boolean {
+  const { parent } = store;
+  return parent?.type === "Assign" && loop.body.includes(parent) && !hasJumps(loop);
+}
+
+const roundsByEnvironment = new WeakMap<Environment, Map<Ast.For, Environment[] | null>>();
+
+/** One environment for each round of a loop over known items. */
+export function roundsOf(loop: Ast.For, outer: Environment): Environment[] | null {
+  const known = roundsByEnvironment.get(outer) ?? new Map<Ast.For, Environment[] | null>();
+  roundsByEnvironment.set(outer, known);
+  if (known.has(loop)) return known.get(loop) ?? null;
+  known.set(loop, null);
+
+  const items = K.itemsOf(evaluate(loop.iter, outer));
+  if (!items || items.length > MOST_ROUNDS || loop.orelse.length > 0) return null;
+  const rounds: Environment[] = [];
+  for (const item of items) {
+    const previous = rounds.at(-1) ?? null;
+    rounds.push(new Environment(outer, bindTarget(loop.target, item), { loop, previous }));
+  }
+  known.set(loop, rounds);
+  return rounds;
+}
+
+function storeValue(store: Ast.Name, environment: Environment): Possible {
+  const given = environment.valueOf(store);
+  if (given) return given;
+  // Only what the current call or round binds depends on its environment.
+  const isGlobal = variableOf(store).scope.kind === "module" && !hasRound(environment);
+  const own = isGlobal ? rootEnvironment(store) : environment;
+  const { parent } = store;
+  if ((parent?.type === "Assign" || parent?.type === "AnnAssign") && parent.value) {
+    return evaluate(parent.value, own);
+  }
+  if (parent?.type === "AugAssign" && parent.op === "+") {
+    const parts = [evaluate(store, own), evaluate(parent.value, own)];
+    return parts.flat().every(K.isText) ? joinedText(parts) : UNKNOWN;
+  }
+  return denotationValue(resolveStore(store), own);
+}
+
+function hasRound(environment: Environment | null): boolean {
+  return environment !== null && (environment.round !== null || hasRound(environment.outer));
+}
+
+export const parameterValue: (parameter: Ast.Parameter) => Possible = memoized(
+  (parameter: Ast.Parameter) => {
+    const fn = parameter.parent as Ast.FunctionNode;
+    const given = argumentsOf(parameter) ?? framesTransformedBy(fn, parameter);
+    if (given) return K.union(given.map((argument) => evaluate(argument)));
+    if (parameter.kind === "variadic") return K.many(UNKNOWN);
+    if (parameter.annotation && externalName(parameter.annotation) === "builtins.str")
+      return K.SOME_TEXT;
+    return isCalledFromOutside(fn) ? [{ kind: "input", parameter }] : UNKNOWN;
+  },
+  UNKNOWN,
+);
+
+/** The `df` of each `df.transform(fn)`, where that is all that happens to the function. */
+function framesTransformedBy(
+  fn: Ast.FunctionNode,
+  parameter: Ast.Parameter,
+): Ast.Expression[] | null {
+  if (fn.parameters[0] !== parameter) return null;
+  const frames = follow(fn.type === "Lambda" ? fn : fn.name).map(({ kind, node, layers }) => {
+    const call = kind === "use" && layers.length === 0 ? callTaking(node) : null;
+    const method = call?.args[0] === node ? call.func : null;
+    return method?.type === "Attribute" && method.attr === "transform" ? method.value : null;
+  });
+  return frames.length > 0 && frames.every((frame) => frame !== null) ? frames : null;
+}
+
+/** The environments in which a place is evaluated: one for each round of the loops around it. */
+export function environmentsAt(place: Ast.Node): Environment[] {
+  let environments = [rootEnvironment(place)];
+  const fn = enclosingFunction(place);
+  for (const loop of ancestorsOf(place).reverse()) {
+    if (loop.type !== "For" || enclosingFunction(loop) !== fn || place.start < loop.iter.end)
+      continue;
+    const rounds = environments.map((outer) => roundsOf(loop, outer));
+    const all = rounds.every((each) => each !== null) ? rounds.flat() : [];
+    if (all.length === 0 || all.length > MOST_ROUNDS) break;
+    environments = all;
+  }
+  return environments;
+}
