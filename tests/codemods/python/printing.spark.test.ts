@@ -3,7 +3,7 @@ import { expect, test } from "@jest/globals";
 import fc from "fast-check";
 import { printConversions } from "../../../codemods/python/parameters.js";
 import { indented, printBody } from "../../../codemods/python/print/function.js";
-import { isAtLeast, parseSparkVersion } from "../../../compiler/target.js";
+import { DEFAULT_TARGET, isAtLeast, parseSparkVersion } from "../../../compiler/target.js";
 import * as B from "../../../compiler/terms/build.js";
 import { toExpression } from "../../../compiler/terms/expression.js";
 import { elementOf, lambda } from "../../../compiler/terms/lambdas.js";
@@ -28,7 +28,7 @@ const sqlOf = (term: Term) => expressionToSql(toExpression(term));
 const column = ({ name, term }: Sample) => (name ? B.parameter(name, term.types) : term);
 const constant = ({ name, term, python }: Sample) =>
   python ? B.captured(name.toUpperCase(), term.types, term) : term;
-const named = (name: string) => SAMPLES.find((sample) => sample.name === name)!;
+const named = (name: string) => SAMPLES.filter((sample) => sample.name === name)[0];
 
 /** A program that calls the printed creator with columns' names, and the same thing in SQL. */
 function caseOf(term: Term, mayBeInvalid = false) {
@@ -54,7 +54,7 @@ const lists = new Map(allBuiltins().map((builtin) => [builtin, argumentLists(bui
 
 function builtinCases(version: string) {
   return [...lists].flatMap(([{ name, since }, found]) =>
-    isAtLeast(parseSparkVersion(version)!, since)
+    isAtLeast(parseSparkVersion(version) ?? DEFAULT_TARGET.spark, since)
       ? found.flatMap((samples) => {
           const first = samples.map((sample, i) => (i === 0 ? column(sample) : sample.term));
           return [
