@@ -112,10 +112,12 @@ class Generalizer {
     );
   }
 
-  /** The one with the most guards is the likeliest to serve all, so the largest of each size come first. */
+  /** The one with the most guards and idioms is the likeliest to serve all, so the largest come first. */
   private candidates(required: readonly Lowered[], usable: readonly Lowered[]): Lowered[] {
-    const bySize = new Map(usable.toReversed().map((scenario) => [scenario.result.size, scenario]));
-    const largest = [...bySize.values()].sort((a, b) => b.result.size - a.result.size);
+    const bySize = new Map(
+      usable.toReversed().map((scenario) => [expandedSize(scenario.result), scenario]),
+    );
+    const largest = [...bySize].sort(([a], [b]) => b - a).map(([, scenario]) => scenario);
     return [
       ...new Set([...required.slice(0, MOST_CANDIDATES), ...largest.slice(0, MOST_CANDIDATES)]),
     ];
@@ -174,8 +176,16 @@ function pickedTypes(
   );
 }
 
+/** The number of nodes that Spark sees, once each idiom's function has been called. */
+function expandedSize(root: Term, sizes = new Map<Term, number>()): number {
+  const parts = root.kind === "idiom" ? [expansionOf(root)] : root.args;
+  const size = sizes.get(root) ?? parts.reduce((sum, part) => sum + expandedSize(part, sizes), 1);
+  sizes.set(root, size);
+  return size;
+}
+
 function check(body: Term, target: Target): void {
-  if (body.size > LARGEST_RESULT)
+  if (expandedSize(body) > LARGEST_RESULT)
     refuse("as one expression it would be too large for Spark to plan");
   for (const term of subterms(body)) {
     if (term.kind === "idiom") check(expansionOf(term), target);

@@ -1,9 +1,17 @@
 /** The rows on which a comparison is TRUE, in terms of Spark's total order. */
 
 import { isFloating, isIntegral, sameType } from "../../engine/types.js";
-import { call } from "../terms/build.js";
+import { call, integer } from "../terms/build.js";
+import { integerOf, numberOf } from "../terms/constants.js";
 import { magnitudeOf } from "../terms/magnitudes.js";
-import { isInteger, isLosslessCast, rangeOf } from "../terms/ranges.js";
+import {
+  isInteger,
+  isLosslessCast,
+  isWithin,
+  rangeOf,
+  rangeOfArithmetic,
+  rangeOfType,
+} from "../terms/ranges.js";
 import { argOf, isCall, type Term } from "../terms/term.js";
 import { ALL, type Limit, NONE, type Rows } from "./diagram.js";
 import type { Logic } from "./logic.js";
@@ -48,7 +56,7 @@ export function comparisonRows(operator: string, left: Term, right: Term, logic:
 }
 
 export function nanRows(operand: Term, logic: Logic): Rows {
-  const subject = withoutWidening(operand);
+  const subject = withoutWidening(operand, integer(0));
   if (!subject.types.every((type) => isIntegral(type) || isFloating(type))) {
     const canBeNan = subject.types.some((type) => type.kind !== "decimal" && !isIntegral(type));
     return canBeNan ? logic.and(logic.isNotNull(subject), logic.fact(`nan ${subject.id}`)) : NONE;
@@ -60,7 +68,7 @@ export function nanRows(operand: Term, logic: Logic): Rows {
 
 function belowRows(left: Term, right: Term, inclusive: boolean, logic: Logic): Rows {
   if (left === right) return inclusive ? ALL : NONE;
-  const subject = withoutWidening(left);
+  const subject = withoutWidening(left, right);
   // A captured value may be edited later, so nothing is concluded from it.
   const bothIntegers = isInteger(subject) && isInteger(right);
   if (bothIntegers && subject.reads !== "captured" && right.reads !== "captured") {
@@ -75,14 +83,10 @@ function belowRows(left: Term, right: Term, inclusive: boolean, logic: Logic): R
     if (inclusive ? magnitude <= limit : magnitude < limit) return ALL;
     if (-magnitude > limit) return NONE;
   }
+  if (bothIntegers) return integerRows(subject, right, inclusive, logic);
   if (limit === null) return logic.below(`order ${left.id} ${right.id}`, 0, inclusive);
   if (limit === "" && !inclusive) return NONE;
   if (Number.isNaN(limit) && inclusive) return ALL;
-  if (bothIntegers && inclusive)
-    return logic.below(`value ${subject.id}`, BigInt(limit) + 1n, false);
-  if (isCall(subject, "length") && bothIntegers && Number(limit) === 1) {
-    return logic.below(`value ${argOf(subject, 0).id}`, "", true);
-  }
   return logic.below(`value ${subject.id}`, limit, inclusive);
 }
 
@@ -102,11 +106,52 @@ function limitOf(subject: Term, constant: Term): Limit | null {
   return isExact ? value : null;
 }
 
-function withoutWidening(term: Term): Term {
-  if (!isLosslessCast(term)) return term;
-  // An integer that became a double may be compared with constants that an integer can't.
+/** Integers compare by their difference, so `i < n - 1` and `i + 1 < n` are one test. */
+function integerRows(left: Term, right: Term, inclusive: boolean, logic: Logic): Rows {
+  const [a, b] = [withoutOffset(left), withoutOffset(right)];
+  // The test is `a.base - b.base < limit`.
+  const limit = b.offset - a.offset + (inclusive ? 1n : 0n);
+  if (a.base === b.base) return limit > 0n ? ALL : NONE;
+  if (a.base && b.base) {
+    if (a.base.id < b.base.id) return logic.below(`gap ${a.base.id} ${b.base.id}`, limit, false);
+    return logic.not(logic.below(`gap ${b.base.id} ${a.base.id}`, 1n - limit, false));
+  }
+  const base = a.base ?? b.base ?? left;
+  const bound = a.base ? limit : 1n - limit;
+  const isText =
+    isCall(base, "length") && argOf(base, 0).types.every(({ kind }) => kind === "string");
+  const isEmpty =
+    isText && bound === 1n ? logic.below(`value ${argOf(base, 0).id}`, "", true) : null;
+  const rows = isEmpty ?? logic.below(`value ${base.id}`, bound, false);
+  return a.base ? rows : logic.not(rows);
+}
+
+function withoutOffset(term: Term): { base: Term | null; offset: bigint } {
+  if (term.kind === "literal") return { base: null, offset: integerOf(term) ?? 0n };
+  if (isLosslessCast(term)) return withoutOffset(argOf(term, 0));
+  const amount =
+    isCall(term, "+", "-") && argOf(term, 1).kind === "literal" ? integerOf(argOf(term, 1)) : null;
+  if (amount === null) return { base: term, offset: 0n };
+  const step = isCall(term, "+") ? amount : -amount;
+  const exact = rangeOfArithmetic("+", rangeOf(argOf(term, 0)), { least: step, most: step });
+  const cannotWrap = term.types.every(
+    (type) => type.kind === "bigint" || isWithin(exact, rangeOfType(type)),
+  );
+  if (!cannotWrap) return { base: term, offset: 0n };
+  const { base, offset } = withoutOffset(argOf(term, 0));
+  return { base, offset: offset + step };
+}
+
+/** The term without the casts that can't change how it compares with `other`. */
+function withoutWidening(term: Term, other: Term): Term {
+  if (term.kind !== "cast") return term;
   const operand = argOf(term, 0);
-  return isInteger(operand) === isInteger(term) ? withoutWidening(operand) : term;
+  const isSmall =
+    other.kind === "literal" && Math.abs(numberOf(other) ?? Infinity) < EXACT_IN_FLOAT;
+  const isPlain = operand.types.every((type) => isIntegral(type) || isFloating(type));
+  const keepsOrder = isSmall && isPlain && term.type.kind === "double";
+  const isSameKind = isLosslessCast(term) && isInteger(operand) === isInteger(term);
+  return keepsOrder || isSameKind ? withoutWidening(operand, other) : term;
 }
 
 /** Whether a `case` converts none of its values. */

@@ -1,8 +1,9 @@
 /** What is known about the elements of an array. */
 
-import { isNull, itemsOf } from "../terms/build.js";
+import { call, isNull, itemsOf } from "../terms/build.js";
 import { constantOf } from "../terms/constants.js";
 import { applyLambda, asLambda, elementOf, overElements } from "../terms/lambdas.js";
+import { isInteger } from "../terms/ranges.js";
 import { argOf, branchesOf, expansionOf, isCall, type Term } from "../terms/term.js";
 import { ALL, NONE, type Rows } from "./diagram.js";
 import type { Logic } from "./logic.js";
@@ -25,7 +26,11 @@ const SELECTING = [
 /** The rows, for `element` standing for any element of `list`, that can occur within `context`. */
 export function elementRows(list: Term, element: Term, context: Rows, logic: Logic): Rows {
   const present = hasNoNullElement(list, context, logic) ? logic.isNotNull(element) : ALL;
-  return logic.and(present, passedFilters(list, element, logic));
+  return logic.and(
+    present,
+    passedFilters(list, element, logic),
+    withinSequence(list, element, logic),
+  );
 }
 
 export function hasNoNullElement(list: Term, context: Rows, logic: Logic): boolean {
@@ -60,6 +65,23 @@ export function hasNoNullElement(list: Term, context: Rows, logic: Logic): boole
   if (context === ALL) return false;
   const someNull = overElements("exists", list, "x", isNull);
   return logic.and(context, logic.isTrue(someNull)) === NONE;
+}
+
+/** `when(a < b, sequence(a, b - 1)).otherwise(array())` is how a range is spelled. */
+function withinSequence(list: Term, element: Term, logic: Logic): Rows {
+  if (isCall(list, "filter")) return withinSequence(argOf(list, 0), element, logic);
+  const { branches, otherwise } = branchesOf(list);
+  const [only, other] = branches;
+  if (!only || other || otherwise.kind !== "literal" || !isCall(only.then, "sequence")) return ALL;
+  const [first, last] = [argOf(only.then, 0), argOf(only.then, 1)];
+  const isTaken = logic.isTrue(only.when);
+  if (!isInteger(first) || !logic.implies(isTaken, logic.isTrue(call("<=", first, last))))
+    return ALL;
+  return logic.and(
+    isTaken,
+    logic.isTrue(call(">=", element, first)),
+    logic.isTrue(call("<=", element, last)),
+  );
 }
 
 function passedFilters(list: Term, element: Term, logic: Logic): Rows {

@@ -6,7 +6,7 @@ import { integerOf } from "../terms/constants.js";
 import { argOf, branchesOf, expansionOf, type Term } from "../terms/term.js";
 import { ALL, NONE, type Rows } from "./diagram.js";
 import type { Logic } from "./logic.js";
-import { alwaysCasts, zeroRows } from "./nulls.js";
+import { alwaysCasts, unsafeCastRows, zeroRows } from "./nulls.js";
 
 type Rule = (term: Term, logic: Logic) => Rows;
 
@@ -32,7 +32,7 @@ const RULES: Readonly<Record<string, Rule>> = {
 };
 
 export function failureRows(term: Term, logic: Logic): Rows {
-  if (term.kind === "idiom") return logic.mayFail(expansionOf(term));
+  if (term.kind === "idiom" && !term.idiom.nullWhere) return logic.mayFail(expansionOf(term));
   if (term.kind === "case") {
     const { branches, otherwise } = branchesOf(term);
     return branches.reduceRight((rest, { when, then }) => {
@@ -49,7 +49,7 @@ function ownFailures(term: Term, logic: Logic): Rows {
   if (term.kind === "cast") {
     const operand = argOf(term, 0);
     const isTotal = operand.types.every((from) => alwaysCasts(from, term.type));
-    return isTotal ? NONE : logic.isNotNull(operand);
+    return isTotal ? NONE : unsafeCastRows(term, logic);
   }
   if (term.kind !== "call") return NONE;
   if (term.name === "raise_error") return ALL;

@@ -1,3 +1,5 @@
+import { call, fails, integer } from "../terms/build.js";
+import { asLambda, lambda } from "../terms/lambdas.js";
 import { argOf, branchesOf, hasSpread, type Term } from "../terms/term.js";
 import { comparisonRows, COMPARISONS, nanRows } from "./comparisons.js";
 import { ALL, Diagrams, NONE, type Rows } from "./diagram.js";
@@ -64,6 +66,17 @@ export class Logic extends Diagrams {
         return this.isNull(argOf(term, 0));
       case "isnotnull":
         return this.isNotNull(argOf(term, 0));
+      case "exists":
+      case "forall": {
+        // As the size of a filter, which ties it to `get` of that filter.
+        const [list, step] = [argOf(term, 0), asLambda(argOf(term, 1))];
+        const test = name === "exists" ? step : lambda(step.variables, fails(argOf(step, 0)));
+        const size = call("array_size", call("filter", list, test));
+        const rows = this.isTrue(call(name === "exists" ? ">" : "=", size, integer(0)));
+        return name === "forall"
+          ? rows
+          : this.and(rows, this.isTrue(call(">", call("array_size", list), integer(0))));
+      }
       case "isnan":
         return nanRows(argOf(term, 0), this);
       case "<=>": {

@@ -1,12 +1,20 @@
 /** The rows on which a term is NULL. */
 
 import { findBuiltin } from "../../engine/builtins/registry.js";
-import { type DataType, isFloating, isIntegral, isNumeric, sameType } from "../../engine/types.js";
-import { call, integer, itemsOf } from "../terms/build.js";
+import {
+  type DataType,
+  DOUBLE,
+  isFloating,
+  isIntegral,
+  isNumeric,
+  sameType,
+} from "../../engine/types.js";
+import { call, cast, double, integer, itemsOf } from "../terms/build.js";
 import { constantOf, integerOf, numberOf } from "../terms/constants.js";
-import { argOf, expansionOf, hasSpread, isCall, type Term } from "../terms/term.js";
+import { asLambda } from "../terms/lambdas.js";
+import { argOf, expansionOf, hasSpread, isCall, subterms, type Term } from "../terms/term.js";
 import { ALL, NONE, type Rows } from "./diagram.js";
-import { hasNoNullElement } from "./elements.js";
+import { elementRows, hasNoNullElement } from "./elements.js";
 import type { Logic } from "./logic.js";
 
 type Rule = (term: Term, logic: Logic) => Rows;
@@ -30,10 +38,24 @@ const quotient: Rule = (term, logic) => {
   return logic.or(base, zeroRows(argOf(term, 1), logic));
 };
 
+/** NULL also where no element decides it, and the test is NULL for one. */
 const quantifier: Rule = (term, logic) => {
-  const [list, test] = [argOf(term, 0), argOf(argOf(term, 1), 0)];
-  const isDecided = logic.isNull(test) === NONE;
-  return isDecided ? logic.isNull(list) : logic.or(logic.isNull(list), unknown(term, logic));
+  const [list, step] = [argOf(term, 0), asLambda(argOf(term, 1))];
+  const [element = list] = step.variables;
+  const testIsNull = logic.and(
+    elementRows(list, element, ALL, logic),
+    logic.isNull(argOf(step, 0)),
+  );
+  if (testIsNull === NONE) return logic.isNull(list);
+  const inputs = subterms(step).filter(
+    (part) => part.kind === "parameter" || (part.kind === "variable" && step.free.has(part)),
+  );
+  const inputIsNull = logic.or(...inputs.map((input) => logic.isNull(input)));
+  const possible = logic.implies(testIsNull, inputIsNull) ? inputIsNull : ALL;
+  return logic.or(
+    logic.isNull(list),
+    logic.without(logic.and(possible, unknown(term, logic)), logic.isTrue(term)),
+  );
 };
 
 const RULES: Readonly<Record<string, Rule>> = {
@@ -108,12 +130,20 @@ export function nullRows(term: Term, logic: Logic): Rows {
       return logic.byBranch(term, (value) => logic.isNull(value));
     case "cast": {
       const keepsValues = argOf(term, 0).types.every((from) => alwaysCasts(from, term.type));
-      return keepsValues ? anyNull(term, logic) : anyNullOrUnknown(term, logic);
+      if (keepsValues) return anyNull(term, logic);
+      return logic.or(
+        anyNull(term, logic),
+        logic.and(unsafeCastRows(term, logic), unknown(term, logic)),
+      );
     }
     case "field":
       return anyNullOrUnknown(term, logic);
-    case "idiom":
-      return logic.isNull(expansionOf(term));
+    case "idiom": {
+      const condition = term.idiom.nullWhere?.(term.args);
+      return condition
+        ? logic.or(anyNull(term, logic), logic.isTrue(condition))
+        : logic.isNull(expansionOf(term));
+    }
     case "call":
       return nullOfCall(term, term.name, logic);
   }
@@ -135,6 +165,20 @@ export function alwaysCasts(from: DataType, to: DataType): boolean {
   if (isFloating(to) || to.kind === "boolean") return isNumeric(from) || from.kind === "boolean";
   if (to.kind === "binary") return from.kind === "string";
   return [from, to].every((type) => type.kind === "date" || type.kind === "timestamp");
+}
+
+/** The rows on which a cast that isn't always possible may not be. */
+export function unsafeCastRows(term: Term, logic: Logic): Rows {
+  const operand = argOf(term, 0);
+  const isPlain = operand.types.every((type) => isIntegral(type) || isFloating(type));
+  if (!isPlain || !isIntegral(term.type)) return logic.isNotNull(operand);
+  const number =
+    isCall(operand, "rint", "bround") && operand.args.length === 1 ? argOf(operand, 0) : operand;
+  const sizes = [cast(number, DOUBLE), ...(number.types.every(isFloating) ? [number] : [])].map(
+    (each) => call("abs", each),
+  );
+  // Both spell the same test. A result too large for a narrower integer is outside the promise.
+  return logic.and(...sizes.map((size) => logic.isFalse(call("<=", size, double(2 ** 63)))));
 }
 
 export function zeroRows(term: Term, logic: Logic): Rows {
@@ -187,7 +231,7 @@ function nullElement(term: Term, logic: Logic): Rows {
 function lookup(term: Term, logic: Logic): Rows {
   const [table, key] = [argOf(term, 0), argOf(term, 1)];
   const isMissing = logic.isFalse(call("map_contains_key", table, key));
-  const entries = constantOf(table);
+  const entries = constantOf(table.kind === "cast" ? argOf(table, 0) : table);
   const isFull =
     entries !== null &&
     isCall(entries, "map") &&

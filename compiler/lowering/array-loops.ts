@@ -8,13 +8,26 @@
 import { type DataType, DOUBLE, isFloating, isIntegral, sameType } from "../../engine/types.js";
 import { elementRows } from "../logic/elements.js";
 import { Refusal, refuse } from "../refusal.js";
-import { cast, isNotNull, isNull, NULL, or, TRUE, when } from "../terms/build.js";
+import {
+  and,
+  call,
+  cast,
+  fails,
+  integer,
+  isNotNull,
+  isNull,
+  NULL,
+  or,
+  TRUE,
+  when,
+} from "../terms/build.js";
+import { booleanOf } from "../terms/constants.js";
 import { elementOf, indexVariable, variable } from "../terms/lambdas.js";
 import type { Term, Variable } from "../terms/term.js";
 import { IllTyped } from "../terms/typing.js";
 import { type Carried, finalValue, type Round, stoppingPoint, wasAddedTo } from "./folds.js";
 import type { Run, Trace } from "./run.js";
-import { type Held, lazily, UNASSIGNED } from "./state.js";
+import { type Exit, type Held, lazily, UNASSIGNED } from "./state.js";
 import { type Collection, isTerm, type Slot, type Value } from "./values.js";
 
 const MOST_TRIES = 8;
@@ -34,16 +47,38 @@ export function lowerArrayLoop(
   const element = elementOf(items.array, name);
   const index = indexVariable();
   const variables = new LoopVariables(run);
+  const passed: Term[] = [];
   let trace: Trace;
   let tries = 0;
+
+  /** An accident that doesn't depend on the round, such as a NULL input, is raised before the loop. */
+  const hoistAccident = (): boolean => {
+    const isAccident = ({ outcome }: Exit): boolean =>
+      outcome.kind === "throw" && !outcome.message && !outcome.mistyped;
+    const firstOther = trace.exits.findIndex((exit) => !isAccident(exit));
+    const leading = firstOther < 0 ? trace.exits : trace.exits.slice(0, firstOther);
+    const invariant = leading.find(({ when }) => when !== TRUE && when.free.size === 0);
+    if (run.handlers > 0 || invariant?.outcome.kind !== "throw" || passed.includes(invariant.when))
+      return false;
+    const hasItems = call(">", call("array_size", items.array), integer(0));
+    run.throwIf(
+      and(booleanOf(hasItems) ? TRUE : hasItems, invariant.when),
+      invariant.outcome.error,
+    );
+    passed.push(invariant.when);
+    tries = 0;
+    return true;
+  };
+
   do {
     if (++tries > MOST_TRIES) refuse("a variable changes its type in this loop");
     trace = run.trace(() => {
       run.restrict(elementRows(items.array, element, run.state.rows, run.logic));
+      passed.forEach((accident) => run.know(fails(accident)));
       variables.enterRound();
       return body(items.item(element, index));
     });
-  } while (variables.learnFrom(trace));
+  } while (variables.learnFrom(trace) || hoistAccident());
 
   const stops = trace.end ? or(...trace.exits.map((exit) => exit.when)) : TRUE;
   const carried = variables.carried(trace);
@@ -76,7 +111,7 @@ export function lowerArrayLoop(
         if (hasIntegerStart(slot) && !isSeen) run.write(slot, stop.stateOf(each));
       }
       run.restrict(elementRows(items.array, stop.element, run.state.rows, run.logic));
-      run.know(stop.stopsThere);
+      run.know(and(stop.stopsThere, ...passed.map(fails)));
       body(items.item(stop.element, stop.index));
       // No row gets here, though the logic may not see that.
       return run.throw("Error");

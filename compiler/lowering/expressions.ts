@@ -80,12 +80,7 @@ function evaluateNode(expression: Expression, frame: Frame | null, run: Run): Va
       );
     case "and":
     case "or":
-      return shortCircuit(
-        expression.kind,
-        value(expression.left),
-        () => value(expression.right),
-        run,
-      );
+      return shortCircuit(expression, frame, run, false).value;
     case "sequence":
       return sequence(
         expression.flavor,
@@ -101,10 +96,28 @@ function evaluateNode(expression: Expression, frame: Frame | null, run: Run): Va
   }
 }
 
-function shortCircuit(kind: "and" | "or", left: Value, right: () => Value, run: Run): Value {
-  const test = run.truth(left);
-  const decided = (): Value => run.each([left], ([only = NULL]) => only);
-  return kind === "and" ? run.branch(test, right, decided) : run.branch(test, decided, right);
+/** The value of `and` or `or`, and its truth, which is simpler to tell from the operands than from it. */
+function shortCircuit(
+  expression: Expression,
+  frame: Frame | null,
+  run: Run,
+  needsTruth: boolean,
+): { value: Value; test: Term } {
+  if (expression.kind !== "and" && expression.kind !== "or") {
+    const value = evaluate(expression, frame, run);
+    return { value, test: needsTruth ? run.truth(value) : NULL };
+  }
+  const left = shortCircuit(expression.left, frame, run, true);
+  const tests = [left.test];
+  const decided = (): Value => run.each([left.value], ([only = NULL]) => only);
+  const undecided = (): Value => {
+    const right = shortCircuit(expression.right, frame, run, needsTruth);
+    if (needsTruth) tests.push(right.test);
+    return right.value;
+  };
+  const isAnd = expression.kind === "and";
+  const value = run.branch(left.test, isAnd ? undecided : decided, isAnd ? decided : undecided);
+  return { value, test: isAnd ? and(...tests) : or(...tests) };
 }
 
 /** Throws on the rows where a variable has no value yet, and gives its value on the others. */

@@ -1,6 +1,13 @@
 /** Sees a value as an earlier one with something added: `total + x`, `text + "."`, one more item. */
 
-import { BIGINT, type DataType, DOUBLE, isFloating, isIntegral } from "../../engine/types.js";
+import {
+  BIGINT,
+  type DataType,
+  DOUBLE,
+  isFloating,
+  isIntegral,
+  sameType,
+} from "../../engine/types.js";
 import { array, call, caseOf, cast, double, integer, itemsOf, text } from "../terms/build.js";
 import { isLosslessCast } from "../terms/ranges.js";
 import { argOf, branchesOf, isCall, type Term } from "../terms/term.js";
@@ -24,7 +31,8 @@ export function incrementOf(value: Term, base: Term): Term | null {
   const nothing = noIncrement(base.type);
   if (!nothing || isIntegral(value.type) !== isIntegral(base.type)) return null;
   if (value === base) return nothing;
-  if (isLosslessCast(value)) return incrementOf(argOf(value, 0), base);
+  const isIdle = value.kind === "cast" && sameType(value.type, argOf(value, 0).type);
+  if (isIdle || isLosslessCast(value)) return incrementOf(argOf(value, 0), base);
   if (value.kind === "case") {
     const { branches, otherwise } = branchesOf(value);
     const last = incrementOf(otherwise, base);

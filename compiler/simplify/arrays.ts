@@ -107,6 +107,10 @@ const optionalItems: Rule = (term, scope) => {
   if (!isOnly(term, "array")) return null;
   const items: Term[] = [];
   for (const part of term.args) {
+    if (isCall(part, "array_compact") && itemsOf(argOf(part, 0))) {
+      items.push(...argOf(part, 0).args);
+      continue;
+    }
     const optionals = itemsOf(part)?.map((item) => ({ test: TRUE, item })) ?? [asOptional(part)];
     for (const optional of optionals) {
       if (!optional) return null;
@@ -135,6 +139,8 @@ const alreadyCompact: Rule = (term, { rows, logic }) =>
 const noNullToFind: Rule = (term, scope) => {
   const { list, body } = stepOf(term);
   const settled = isCall(term, "exists") ? FALSE : TRUE;
+  if (isCall(term, "exists") && body === TRUE)
+    return call(">", call("array_size", list), integer(0));
   return body === settled && (isPresent(list, scope) || (scope.isTest && body === FALSE))
     ? settled
     : null;

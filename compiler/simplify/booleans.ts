@@ -2,10 +2,22 @@
 
 import { COMPARISONS } from "../logic/comparisons.js";
 import type { Rows } from "../logic/diagram.js";
-import { and, call, FALSE, isNotNull, isNull, not, or, TRUE, withArgs } from "../terms/build.js";
+import {
+  and,
+  call,
+  FALSE,
+  holds,
+  isNotNull,
+  isNull,
+  not,
+  or,
+  TRUE,
+  withArgs,
+} from "../terms/build.js";
 import { applyLambda, overElements, asLambda } from "../terms/lambdas.js";
 import {
   argOf,
+  branchesOf,
   hasSpread,
   isCall,
   isLiteral,
@@ -113,6 +125,18 @@ const testTheInput: Rule = (term, scope) => {
   return isCall(term, "isnull") ? or(...inputs.map(isNull)) : and(...inputs.map(isNotNull));
 };
 
+/** A value that is there only under a condition is NULL where that fails. */
+const nullByCondition: Rule = (term, scope) => {
+  const { branches, otherwise } = branchesOf(argOf(term, 0));
+  const [only, other] = branches;
+  if (!only || other || !isNullLiteral(otherwise)) return null;
+  const taken = scope.logic.and(scope.rows, scope.logic.isTrue(only.when));
+  const isFull = isPresent(only.then, { ...scope, rows: taken });
+  if (!isTotal(only.then, scope, isFull ? taken : scope.rows)) return null;
+  const present = and(holds(only.when), isFull ? TRUE : isNotNull(only.then));
+  return isCall(term, "isnull") ? not(present) : present;
+};
+
 /** `x = a or x = b` is `x in (a, b)`, and so for its negation. */
 const gatherEqualities: Rule = (term) => {
   const isAnd = isCall(term, "and");
@@ -191,6 +215,6 @@ export const BOOLEAN_RULES: Rules = {
   ">=": [constantOnTheRight],
   in: [singleItem],
   coalesce: [defaultedTest],
-  isnull: [testTheInput],
-  isnotnull: [testTheInput],
+  isnull: [testTheInput, nullByCondition],
+  isnotnull: [testTheInput, nullByCondition],
 };

@@ -1,7 +1,8 @@
 /** Rules that hold for values of any type. */
 
-import { sameType } from "../../engine/types.js";
+import { type DataType, sameType } from "../../engine/types.js";
 import { call, caseOf, cast, withArgs } from "../terms/build.js";
+import { isLosslessCast } from "../terms/ranges.js";
 import { argOf, branchesOf, hasSpread, isCall, isNullLiteral, type Term } from "../terms/term.js";
 import { isOnly, isPresent, type Rule, type Rules } from "./scope.js";
 
@@ -52,7 +53,23 @@ const intoConstantCase: Rule = (term) => {
   );
 };
 
+/** A map and a key that were both widened needn't be, if the key fits the map as it is. */
+const narrowLookup: Rule = (term) => {
+  const [wide, wideKey] = [argOf(term, 0), argOf(term, 1)];
+  if (wide.kind !== "cast" || !isLosslessCast(wideKey)) return null;
+  const [table, key] = [argOf(wide, 0), argOf(wideKey, 0)];
+  const fits = (type: DataType): boolean =>
+    type.kind === "map" &&
+    wide.type.kind === "map" &&
+    sameType(type.value, wide.type.value) &&
+    type.key.kind === "int" &&
+    isOnly(key, "tinyint", "smallint", "int");
+  return table.types.every(fits) ? withArgs(term, [table, key]) : null;
+};
+
 export const VALUE_RULES: Rules = {
+  "[]": [narrowLookup],
+  map_contains_key: [narrowLookup],
   cast: [needlessCast],
   coalesce: [shorterCoalesce],
   idiom: [shortIdiom],

@@ -4,18 +4,20 @@ import { type DataType, INT, VOID } from "../../engine/types.js";
 import { call, withArgs } from "./build.js";
 import { createTerm, intern, nodeKey, typesKey } from "./intern.js";
 import type { Notes } from "./notes.js";
+import { rangeOfElements } from "./ranges.js";
 import { argOf, type Lambda, type Term, type Variable } from "./term.js";
 import { distinctTypes } from "./typing.js";
 
 /** A variable that equals no other, so that no lambda can capture it by mistake. */
 export function variable(name: string, types: readonly DataType[], isIndex = false): Variable {
-  return createTerm({ kind: "variable", name, isIndex }, [], types);
+  return createTerm({ kind: "variable", name, isIndex, range: null }, [], types);
 }
 
 /** A variable for the elements of an array. */
 export function elementOf(list: Term, name: string): Variable {
   const types = list.types.map((type) => (type.kind === "array" ? type.element : VOID));
-  return variable(name, distinctTypes(types));
+  const node = { kind: "variable", name, isIndex: false, range: rangeOfElements(list) } as const;
+  return createTerm(node, [], distinctTypes(types));
 }
 
 export function indexVariable(name = "i"): Variable {
@@ -112,7 +114,10 @@ function shapeOf(variables: readonly Variable[], body: Term): string {
     return number;
   };
   const declare = (each: Variable): string =>
-    record(each, `${each.isIndex} ${typesKey(each.types)}`);
+    record(
+      each,
+      `${each.isIndex} ${each.range?.least} ${each.range?.most} ${typesKey(each.types)}`,
+    );
 
   const visit = (term: Term): string => {
     const known = numbers.get(term);

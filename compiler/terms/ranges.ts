@@ -2,12 +2,17 @@
 
 import { type DataType, INTEGRAL_BITS, isFloating, isIntegral } from "../../engine/types.js";
 import { integerOf } from "./constants.js";
-import { argOf, branchesOf, expansionOf, isCall, isNullLiteral, type Term } from "./term.js";
+import {
+  argOf,
+  branchesOf,
+  expansionOf,
+  isCall,
+  isNullLiteral,
+  type Range,
+  type Term,
+} from "./term.js";
 
-export interface Range {
-  readonly least: bigint;
-  readonly most: bigint;
-}
+export type { Range };
 
 /** Up to here a double holds every integer. */
 export const EXACT_IN_DOUBLE: Range = { least: -(2n ** 53n), most: 2n ** 53n };
@@ -66,6 +71,18 @@ export function rangeOf(term: Term): Range {
   return range;
 }
 
+/** The range of an array's elements, where it counts from one integer to another. */
+export function rangeOfElements(list: Term): Range | null {
+  if (isCall(list, "sequence")) {
+    const ends = list.args.slice(0, 2);
+    return ends.every(isInteger) ? rangeOfAny(ends) : null;
+  }
+  if (isCall(list, "filter", "slice", "reverse")) return rangeOfElements(argOf(list, 0));
+  const { branches, otherwise } = branchesOf(list);
+  const [only, other] = branches;
+  return only && !other && otherwise.kind === "literal" ? rangeOfElements(only.then) : null;
+}
+
 /** The range of `+`, `-` or `*` if no type held it back. */
 export function rangeOfArithmetic(operator: string, left: Range, right: Range): Range {
   const corners = [left.least, left.most].flatMap((a) =>
@@ -81,7 +98,7 @@ function computeRange(term: Term): Range | null {
   if (constant !== null) return { least: constant, most: constant };
   switch (term.kind) {
     case "variable":
-      return term.isIndex ? { least: 0n, most: LONGEST } : null;
+      return term.isIndex ? { least: 0n, most: LONGEST } : term.range;
     case "cast": {
       const operand = argOf(term, 0);
       if (operand.types.every((type) => type.kind === "boolean")) return { least: 0n, most: 1n };

@@ -14,7 +14,12 @@ export type Node =
   | { readonly kind: "parameter"; readonly name: string; readonly variadic: boolean }
   /** A plain value that the creator reads by name, so that it stays the one place to edit. */
   | { readonly kind: "captured"; readonly source: string; readonly value: Term | null }
-  | { readonly kind: "variable"; readonly name: string; readonly isIndex: boolean }
+  | {
+      readonly kind: "variable";
+      readonly name: string;
+      readonly isIndex: boolean;
+      readonly range: Range | null;
+    }
   /** A built-in or an operator of the engine. `and` and `or` take any number of arguments. */
   | { readonly kind: "call"; readonly name: string }
   | { readonly kind: "cast" }
@@ -62,8 +67,16 @@ export interface Idiom {
   expand(args: readonly Term[], local: (name: string, term: Term) => Term): Term;
   /** An equal term that is short enough to need no function, where these arguments allow one. */
   shorten?(args: readonly Term[]): Term | null;
+  /** For an idiom that never fails: where it is NULL though no argument is, if the expansion hides that. */
+  nullWhere?(args: readonly Term[]): Term;
   /** A bound on a finite result's absolute value, where the expansion hides one. */
   magnitude?(args: readonly Term[]): number | null;
+}
+
+/** The values that an integer can take. */
+export interface Range {
+  readonly least: bigint;
+  readonly most: bigint;
 }
 
 export interface Branch {

@@ -25,7 +25,7 @@ import {
 } from "../../../compiler/terms/build.js";
 import { booleanOf, constantOf } from "../../../compiler/terms/constants.js";
 import type { Term } from "../../../compiler/terms/term.js";
-import { BIGINT } from "../../../engine/types.js";
+import { BIGINT, mapOf } from "../../../engine/types.js";
 import { present, take } from "./arguments.js";
 import {
   areAlike,
@@ -83,16 +83,13 @@ export function withEntry(mapping: Mapping, key: Value, value: Value, run: Run):
 }
 
 function lookUpInMap(table: Term, key: Term): Lookup {
-  // A subscript would cast a bigint key down to the map's int.
-  const term = isOfClass(key, "int")
-    ? call("try_element_at", table, cast(key, BIGINT))
-    : call("[]", table, key);
-  const wide = isOfClass(key, "int") ? cast(key, BIGINT) : key;
-  return {
-    isFound: holds(call("map_contains_key", table, wide)),
-    value: () => fromTerm(term),
-    term,
-  };
+  // Spark would cast a bigint key down to the map's int.
+  const valueType = table.type.kind === "map" && isOfClass(key, "int") ? table.type.value : null;
+  const args = valueType
+    ? [cast(table, mapOf(BIGINT, valueType)), cast(key, BIGINT)]
+    : [table, key];
+  const term = call("[]", ...args);
+  return { isFound: holds(call("map_contains_key", ...args)), value: () => fromTerm(term), term };
 }
 
 function lookUp(dict: Value, key: Value, run: Run): Lookup {

@@ -69,8 +69,9 @@ export const DIVIDE: Idiom = {
     );
     const scale = local("scale", call("shiftleft", cast(ONE, BIGINT), half));
     const top = local("top", call("*", call("*", cast(a, decimalOf(20, 0)), scale), scale));
-    const whole = call("abs", call("div", top, b));
-    const sticky = call("|", whole, cast(isNonZero(call("%", top, b)), BIGINT));
+    const bottom = local("bottom", cast(b, decimalOf(20, 0)));
+    const whole = call("abs", call("div", top, bottom));
+    const sticky = call("|", whole, cast(isNonZero(call("%", top, bottom)), BIGINT));
     const exact = call(
       "/",
       call("/", call("*", call("signum", call("/", x, y)), sticky), scale),
@@ -85,6 +86,7 @@ export const DIVIDE: Idiom = {
     const isExact = hasFloat || isPowerOfTwo || (isSmall(a) && isSmall(b));
     return isExact ? call("try_divide", cast(a, DOUBLE), b) : null;
   },
+  nullWhere: ([, b = ONE]) => call("=", b, ZERO),
   magnitude: ([a = ZERO, b = ONE]) => magnitudeOfQuotient(a, b),
 };
 

@@ -6,6 +6,7 @@ import { refuse } from "../../../compiler/refusal.js";
 import {
   array,
   call,
+  cast,
   FALSE,
   integer,
   not,
@@ -14,6 +15,7 @@ import {
   when,
 } from "../../../compiler/terms/build.js";
 import { integerOf } from "../../../compiler/terms/constants.js";
+import { isWithin, rangeOf, rangeOfType } from "../../../compiler/terms/ranges.js";
 import type { Term } from "../../../compiler/terms/term.js";
 import { INT } from "../../../engine/types.js";
 import { constantInteger, constantTruth, expectInteger, present, take } from "./arguments.js";
@@ -77,14 +79,11 @@ const range: Builtin = (args, run): PyObject => {
         Array.from({ length: Number(count) }, (_, i) => integer(from + BigInt(i) * step)),
       );
     }
-    const last = integerStep("-", stop, integer(direction));
-    const numbers =
-      step === 1n ? call("sequence", start, last) : call("sequence", start, last, integer(step));
-    const list = when(call(step > 0n ? "<" : ">", start, stop), numbers, array([], INT));
-    // Counting from 0, an item is its own index, of which more is known.
-    return from === 0n && step === 1n
-      ? { ...collectionOf(list), item: (_, index) => index }
-      : collectionOf(list);
+    const ends = [start, integerStep("-", stop, integer(direction))];
+    const areInts = ends.every((end) => isWithin(rangeOf(end), rangeOfType(INT)));
+    const args = ends.map((end) => (areInts ? cast(end, INT) : end));
+    const numbers = call("sequence", ...args, ...(step === 1n ? [] : [integer(step)]));
+    return collectionOf(when(call(step > 0n ? "<" : ">", start, stop), numbers, array([], INT)));
   };
   const operate: PyObject["operate"] = (operator, [item = NULL, container]) => {
     if (operator === "len") return sizeOf(items());

@@ -16,7 +16,7 @@ import {
   TRUE,
 } from "../../../compiler/terms/build.js";
 import type { Term } from "../../../compiler/terms/term.js";
-import type { DataType } from "../../../engine/types.js";
+import { type DataType, typeToDdl } from "../../../engine/types.js";
 import { areAlike, asObject, classOf, describe, fromTerm, isNone, toTerm } from "./classes.js";
 import { DOMAINS } from "./domains.js";
 import { iterate, orderedItems, sizeOf, withFlavor } from "./iteration.js";
@@ -86,7 +86,12 @@ function conform(value: Value, declared: DataType, run: Run): Term {
       refuse(`returning ${describe(value)} has no translation`);
     return misfit(value, declared, run);
   };
-  return isTerm(value) ? (run.branch(isNull(value), () => NULL, convert) as Term) : convert();
+  if (!isTerm(value)) return convert();
+  if (run.isCertain(isNull(value))) return NULL;
+  // A plain cast keeps NULL by itself.
+  const isPlain =
+    areAlike(value.type, declared) && !/struct|decimal|timestamp/.test(typeToDdl(declared));
+  return isPlain ? convert() : (run.branch(isNull(value), () => NULL, convert) as Term);
 }
 
 export const PYTHON: Semantics = {

@@ -34,8 +34,8 @@ function isSequence(value: Value): boolean {
 /** An integer as the int that Spark's built-ins take. Beyond an int's range it is cut to that. */
 export function asInt(term: Term): Term {
   const { least, most } = rangeOf(term);
-  const isFixed = term.reads !== "columns" && term.free.size === 0;
-  if (isFixed && least >= -LARGEST_INT && most <= LARGEST_INT) return cast(term, INT);
+  // An int column is cut too, though it needn't be, so that one term serves int and bigint.
+  if (least >= -LARGEST_INT && most <= LARGEST_INT) return cast(term, INT);
   const bounded = call(
     "greatest",
     call("least", term, integer(LARGEST_INT)),
@@ -44,19 +44,23 @@ export function asInt(term: Term): Term {
   return cast(bounded, INT);
 }
 
-function bySign(index: Term, negative: () => Term, other: () => Term): Term {
-  const { least, most } = rangeOf(index);
-  if (least >= 0n) return other();
+function mayBeNegative(index: Term, run: Run): boolean {
+  return rangeOf(index).least < 0n && run.isPossible(call("<", index, ZERO));
+}
+
+function bySign(index: Term, run: Run, negative: () => Term, other: () => Term): Term {
+  const { most } = rangeOf(index);
+  if (!mayBeNegative(index, run)) return other();
   return most < 0n ? negative() : when(call("<", index, ZERO), negative(), other());
 }
 
 function throwIfOutside(index: Term, size: Term, run: Run): void {
-  const { least, most } = rangeOf(index);
   const constant = integerOf(index);
-  if (most >= 0n) run.throwIf(call("<=", size, asInt(index)), "IndexError");
+  if (rangeOf(index).most >= 0n) run.throwIf(call("<=", size, index), "IndexError");
   if (constant !== null && constant < 0n)
     run.throwIf(call("<", size, integer(-constant)), "IndexError");
-  else if (least < 0n) run.throwIf(call("<", integerStep("+", size, index), ZERO), "IndexError");
+  else if (mayBeNegative(index, run))
+    run.throwIf(call("<", integerStep("+", size, index), ZERO), "IndexError");
 }
 
 export function itemAt(items: Items, index: Term, run: Run): Value {
@@ -85,6 +89,7 @@ export function itemAt(items: Items, index: Term, run: Run): Value {
   const position = asInt(
     bySign(
       index,
+      run,
       () => integerStep("+", size, index),
       () => index,
     ),
@@ -113,6 +118,7 @@ const index: Operator = ([value = NULL, key = NULL], run) => {
       asInt(
         bySign(
           position,
+          run,
           () => position,
           () => integerStep("+", position, ONE),
         ),
@@ -140,11 +146,12 @@ function boundOf(bound: Value, size: Term, fallback: Term, run: Run): Term | nul
   if (isNone(bound)) return null;
   // None is allowed here, so only the class is checked.
   const term = isOfClass(bound, "int") ? bound : expectInteger(bound, run);
-  const position = bySign(
-    term,
-    () => call("greatest", integerStep("+", size, term), ZERO),
-    () => term,
-  );
+  const fromEnd = (): Term => {
+    const position = integerStep("+", size, term);
+    // A stop before the beginning gives a negative length, which is as good as none.
+    return fallback === size ? position : call("greatest", position, ZERO);
+  };
+  const position = bySign(term, run, fromEnd, () => term);
   return run.isPossible(isNull(term)) ? when(isNull(term), fallback, position) : position;
 }
 
