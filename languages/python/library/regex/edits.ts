@@ -1,0 +1,120 @@
+/** `re.sub` and `re.split`. */
+
+import type { Run } from "../../../../compiler/lowering/run.js";
+import { isTerm, positional, sequence, type Value } from "../../../../compiler/lowering/values.js";
+import { refuse } from "../../../../compiler/refusal.js";
+import { array, call, integer, isNull, NULL, text, when } from "../../../../compiler/terms/build.js";
+import { textOf } from "../../../../compiler/terms/constants.js";
+import { elementOf, lambda } from "../../../../compiler/terms/lambdas.js";
+import type { Term } from "../../../../compiler/terms/term.js";
+import { STRING } from "../../../../engine/types.js";
+import { expectText, wrongClass } from "../arguments.js";
+import { isNone, isOfClass } from "../classes.js";
+import { asArray, mapItems, membersOf } from "../iteration.js";
+import { eachFound, firstFound, type Found, groupNumbers, matchObject } from "./matches.js";
+import {
+  ADDED_GROUP,
+  atStart,
+  checkGroup,
+  type Compiled,
+  isFound,
+  translate,
+  withPrefix,
+} from "./searches.js";
+import { parseTemplate, type Template, toJavaTemplate } from "./templates.js";
+import { isAnchored, mayBeEmpty, widthOf } from "./tree.js";
+
+const EMPTY = text("");
+
+function replaceAll(pattern: Compiled, template: Template, given: Term, subject: Term, run: Run): Term {
+  for (const part of template) if (typeof part === "number") checkGroup(pattern, part);
+  const { term, numberOf } = translate(pattern, run, true);
+  const replacement = toJavaTemplate(template, numberOf);
+  return call("regexp_replace", subject, term, replacement === textOf(given) ? given : text(replacement));
+}
+
+function replaceFirst(pattern: Compiled, template: Template, subject: Term, run: Run): Term {
+  // Past the start it can't match again, so the order in which it tries an empty match is no matter.
+  const whole = { kind: "capture", group: ADDED_GROUP - 1, body: pattern.root } as const;
+  const once = withPrefix(template.includes(0) ? { ...pattern, root: whole } : pattern);
+  const parts = template.map((part) => (part === 0 ? whole.group : part));
+  for (const part of parts) if (typeof part === "number") checkGroup(once, part);
+  const { term, numberOf } = translate(once, run);
+  const replacement = toJavaTemplate([ADDED_GROUP, ...parts], numberOf);
+  return call("regexp_replace", subject, term, text(replacement));
+}
+
+/** The text between the matches. */
+function piecesOf(pattern: Compiled, subject: Term, most: number, run: Run): Term {
+  const { term } = translate(pattern, run, true);
+  if (!mayBeEmpty(pattern.root))
+    return call("split", subject, term, ...(most > 0 ? [integer(most + 1)] : []));
+  if (widthOf(pattern.root)[1] > 0 || most > 0)
+    refuse("Java splits at an empty match in another way than Python");
+  // Java leaves out the empty piece before an empty match at the start.
+  const first = when(isFound(atStart(pattern), subject, run), array([EMPTY]), array([], STRING));
+  return call("concat", first, call("split", subject, term));
+}
+
+/** `join` of each piece and what stands after it, which is NULL after the last. */
+function interleave(pieces: Term, between: Term, join: (piece: Term, next: Term) => Term): Term {
+  const [piece, next] = [elementOf(pieces, "piece"), elementOf(between, "found")];
+  return call("zip_with", pieces, between, lambda([piece, next], join(piece, next)));
+}
+
+function replaceByFunction(pattern: Compiled, callee: Value, subject: Term, run: Run): Term {
+  const replacementFor = (match: Value): Value =>
+    run.each([run.call(callee, positional(match))], ([result = NULL]) => {
+      if (isNone(result)) return EMPTY;
+      return isOfClass(result, "str") ? result : wrongClass(result, "a str", run);
+    });
+  const matches = eachFound(pattern, subject, (found) => matchObject(pattern, found, subject), run);
+  const replacements = asArray(membersOf(mapItems(matches, "found", replacementFor, run), run));
+  const pieces = piecesOf(pattern, subject, 0, run);
+  const joined = interleave(pieces, replacements, (piece, next) =>
+    call("concat", piece, call("coalesce", next, EMPTY)),
+  );
+  return call("array_join", joined, EMPTY);
+}
+
+export function substitute(
+  pattern: Compiled,
+  replacement: Value,
+  subject: Term,
+  count: number,
+  run: Run,
+): Term {
+  const template = isOfClass(replacement, "str") ? textOf(replacement) : null;
+  if (count < 0 || count > (template === null ? 0 : 1))
+    return run.refuseLater("replacing this number of matches has no translation", subject);
+  if (!isTerm(replacement)) return replaceByFunction(pattern, replacement, subject, run);
+  const given = expectText(replacement, run);
+  if (template === null) {
+    run.assume("that the replacement holds no backslash, which `re.sub` reads as an escape");
+    const escaped = call("replace", given, text("$"), text("\\$"));
+    return call("regexp_replace", subject, translate(pattern, run, true).term, escaped);
+  }
+  const parts = parseTemplate(template, pattern);
+  const matchesOnce = isAnchored(pattern.root) && !mayBeEmpty(pattern.root);
+  return count === 0 || matchesOnce
+    ? replaceAll(pattern, parts, given, subject, run)
+    : replaceFirst(pattern, parts, subject, run);
+}
+
+export function split(pattern: Compiled, subject: Term, most: number, run: Run): Value {
+  if (most < 0) return sequence("list", [subject]);
+  if (pattern.groupCount === 0) return piecesOf(pattern, subject, most, run);
+  const groupsOf = (found: Found): Term[] => groupNumbers(pattern).map(found.textOrNone);
+  if (isAnchored(pattern.root) && !mayBeEmpty(pattern.root)) {
+    const rest = replaceAll(pattern, [], EMPTY, subject, run);
+    const parts = [EMPTY, ...groupsOf(firstFound(pattern, subject, run)), rest];
+    const [then, otherwise] = [sequence("list", parts), sequence("list", [subject])];
+    return { kind: "choice", when: isFound(pattern, subject, run), then, otherwise };
+  }
+  const all = asArray(eachFound(pattern, subject, (found) => array(groupsOf(found)), run));
+  const between = most > 0 ? call("slice", all, integer(1), integer(most)) : all;
+  const lists = interleave(piecesOf(pattern, subject, most, run), between, (piece, groups) =>
+    when(isNull(groups), array([piece]), call("concat", array([piece]), groups)),
+  );
+  return call("flatten", lists);
+}
