@@ -183,9 +183,11 @@ const fuseFilters: Rule = (term, scope) => {
 };
 
 /** The creator itself can loop over its own arguments, so Spark sees plain expressions. */
-const overArguments: Rule = (term, { notes }) => {
+const overArguments: Rule = (term, { notes, isFinishing }) => {
   const { list, step, name, usesIndex } = stepOf(term);
   const held = heldList(list);
+  // An array for each argument is usually about to be flattened.
+  if (!isFinishing && term.type.kind === "array" && term.type.element.kind === "array") return null;
   if (!held || usesIndex || argOf(step, 0) === step.variables[0]) return null;
   const item = elementOf(held.list, held.name ?? name);
   const body = applyLambda(step, [held.item(item)], notes);

@@ -18,7 +18,7 @@ export type { Range };
 export const EXACT_IN_DOUBLE: Range = { least: -(2n ** 53n), most: 2n ** 53n };
 
 /** No string or array in Spark comes near 2^31 elements: a row's size is itself an int. */
-const LONGEST = 2n ** 31n - 2n ** 16n;
+export const LONGEST = 2n ** 31n - 2n ** 16n;
 
 const FIXED: Readonly<Record<string, readonly [bigint, bigint]>> = {
   length: [0n, LONGEST],
@@ -109,7 +109,7 @@ function computeRange(term: Term): Range | null {
       return rangeOfAny([...branches.map((branch) => branch.then), otherwise]);
     }
     case "idiom":
-      return rangeOf(expansionOf(term));
+      return term.idiom.range ?? rangeOf(expansionOf(term));
     case "call":
       return rangeOfCall(term, term.name);
     default:

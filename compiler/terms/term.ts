@@ -73,6 +73,8 @@ export interface Idiom {
   readonly isStrict?: boolean;
   /** It fails only where an argument does, though the logic may not see that in the expansion. */
   readonly isTotal?: boolean;
+  /** The range of an integer result, where the expansion hides it. */
+  readonly range?: Range;
   /** A bound on a finite result's absolute value, where the expansion hides one. */
   magnitude?(args: readonly Term[]): number | null;
 }

@@ -53,7 +53,8 @@ export function compileUdf(site: UdfSite, target: Target): Creator {
 
   let best: Creator | null = null;
   let refusal: Refusal | null = null;
-  const worthTrying = new Set<Naming>(["everything"]);
+  // SQL text can hold no Python name.
+  const worthTrying = new Set<Naming>([site.registration ? "nothing" : "everything"]);
   for (const naming of NAMINGS) {
     if (!worthTrying.has(naming) || best?.assumptions.length === 0) continue;
     const entry = entryOf(site);

@@ -4,6 +4,7 @@ import type { Run } from "../../../compiler/lowering/run.js";
 import { isTerm, sequence, type Value } from "../../../compiler/lowering/values.js";
 import { refuse } from "../../../compiler/refusal.js";
 import {
+  applyIdiom,
   call,
   cast,
   field,
@@ -14,9 +15,9 @@ import {
   when,
 } from "../../../compiler/terms/build.js";
 import { integerOf } from "../../../compiler/terms/constants.js";
-import { rangeOf } from "../../../compiler/terms/ranges.js";
-import type { Term } from "../../../compiler/terms/term.js";
-import { INT } from "../../../engine/types.js";
+import { LONGEST, rangeOf } from "../../../compiler/terms/ranges.js";
+import type { Idiom, Term } from "../../../compiler/terms/term.js";
+import { BIGINT, INT } from "../../../engine/types.js";
 import { constantText, expectInteger } from "./arguments.js";
 import { integerStep } from "./arithmetic.js";
 import { arrayOfItems, classOf, fromTerm, isNone, isOfClass } from "./classes.js";
@@ -141,18 +142,33 @@ export function rowField(row: Term, name: string): Value | null {
     : refuse(`several fields are named \`${name}\``);
 }
 
+const SLICE_BOUND: Idiom = {
+  name: "slice_bound",
+  doc: "Where a slice's bound lies: a negative one counts from the end, and NULL is the end.",
+  parameters: [
+    { name: "bound", type: BIGINT },
+    { name: "size", type: INT },
+  ],
+  expand([bound = ZERO, size = ZERO]) {
+    const fromEnd = call("greatest", call("+", size, bound), ZERO);
+    return cast(when(call("<", bound, ZERO), fromEnd, call("least", bound, size)), INT);
+  },
+  range: { least: 0n, most: LONGEST },
+};
+
 /** A slice's bound as a position from 0 that may lie past the end. Null stands for "left out". */
-function boundOf(bound: Value, size: Term, fallback: Term, run: Run): Term | null {
+function boundOf(bound: Value, size: Term, isStop: boolean, run: Run): Term | null {
   if (isNone(bound)) return null;
   // None is allowed here, so only the class is checked.
   const term = isOfClass(bound, "int") ? bound : expectInteger(bound, run);
-  const fromEnd = (): Term => {
-    const position = integerStep("+", size, term);
-    // A stop before the beginning gives a negative length, which is as good as none.
-    return fallback === size ? position : call("greatest", position, ZERO);
-  };
-  const position = bySign(term, run, fromEnd, () => term);
-  return run.isPossible(isNull(term)) ? when(isNull(term), fallback, position) : position;
+  const mayBeNone = run.isPossible(isNull(term));
+  if (!mayBeNone && !mayBeNegative(term, run)) return term;
+  if (mayBeNone || rangeOf(term).most >= 0n) {
+    return applyIdiom(SLICE_BOUND, isStop ? term : call("coalesce", term, ZERO), size);
+  }
+  const position = integerStep("+", size, term);
+  // A stop before the beginning gives a negative length, which is as good as none.
+  return isStop ? position : call("greatest", position, ZERO);
 }
 
 function sliceParts(
@@ -161,8 +177,8 @@ function sliceParts(
   stop: Value,
   run: Run,
 ): { first: Term; count: Term | null } {
-  const from = boundOf(start, size, ZERO, run) ?? ZERO;
-  const to = boundOf(stop, size, size, run);
+  const from = boundOf(start, size, false, run) ?? ZERO;
+  const to = boundOf(stop, size, true, run);
   const first = asInt(
     integerStep("+", rangeOf(from).most > LARGEST_INT ? call("least", from, size) : from, ONE),
   );
