@@ -1,0 +1,104 @@
+/** Which files of a project import which. Packages are never followed. */
+
+import { dirname } from "node:path";
+import { type TS, ts } from "../morph.js";
+
+/** The text of the project's files. */
+export interface Files {
+  read(path: string): string | null;
+  projectFiles(path: string): readonly string[];
+}
+
+const PASSES_NAMES_ON = /\bexport\s*(\*|\{|default\b|const\b)/;
+
+const scanned = new Map<string, { text: string; specifiers: readonly string[] }>();
+
+export class Modules {
+  private readonly resolved = new Map<string, string | null>();
+  private readonly optionsByFolder = new Map<string, TS.CompilerOptions>();
+  private readonly importersByProject = new Map<readonly string[], Map<string, string[]>>();
+  private readonly host: TS.ModuleResolutionHost;
+
+  constructor(private readonly files: Files) {
+    const isOwn = (path: string): boolean => !path.includes("/node_modules/");
+    this.host = {
+      fileExists: (path) =>
+        isOwn(path) && (path.endsWith(".json") ? ts.sys.fileExists(path) : files.read(path) !== null),
+      readFile: (path) => ts.sys.readFile(path),
+    };
+  }
+
+  /** The project's file that an import names, or null for a package. */
+  resolve(specifier: string, from: string): string | null {
+    const key = `${dirname(from)}\0${specifier}`;
+    let path = this.resolved.get(key);
+    if (path === undefined) {
+      const isNeverOwn = specifier.startsWith("node:") || specifier === "unudf/engine";
+      const found = isNeverOwn
+        ? undefined
+        : ts.resolveModuleName(specifier, from, this.optionsAt(dirname(from)), this.host);
+      path = found?.resolvedModule?.resolvedFileName ?? null;
+      if (path?.endsWith(".json")) path = null;
+      this.resolved.set(key, path);
+    }
+    return path;
+  }
+
+  /** The file, all that it imports, and all that could use or change what those export. */
+  around(path: string): Set<string> {
+    const needed = new Set([path]);
+    for (const each of needed) for (const next of this.importsOf(each)) needed.add(next);
+
+    const exporters = new Set([...needed].filter((each) => /\bexport\b/.test(this.textOf(each))));
+    for (const each of exporters) {
+      for (const importer of this.importersIn(path).get(each) ?? []) {
+        for (const next of [importer, ...this.importsOf(importer)]) needed.add(next);
+        if (PASSES_NAMES_ON.test(this.textOf(importer))) exporters.add(importer);
+      }
+    }
+    return needed;
+  }
+
+  private textOf(path: string): string {
+    return this.files.read(path) ?? "";
+  }
+
+  private importsOf(path: string): string[] {
+    const text = this.textOf(path);
+    let scan = scanned.get(path);
+    if (scan?.text !== text) {
+      const { importedFiles } = ts.preProcessFile(text, true, true);
+      scan = { text, specifiers: importedFiles.map((file) => file.fileName) };
+      scanned.set(path, scan);
+    }
+    return scan.specifiers.flatMap((specifier) => this.resolve(specifier, path) ?? []);
+  }
+
+  private importersIn(path: string): Map<string, string[]> {
+    const project = this.files.projectFiles(path);
+    let importers = this.importersByProject.get(project);
+    if (!importers) {
+      importers = new Map();
+      for (const file of project) {
+        for (const imported of this.importsOf(file)) {
+          importers.set(imported, [...(importers.get(imported) ?? []), file]);
+        }
+      }
+      this.importersByProject.set(project, importers);
+    }
+    return importers;
+  }
+
+  /** Only the path aliases of a tsconfig.json matter. The most lenient resolution does the rest. */
+  private optionsAt(folder: string): TS.CompilerOptions {
+    let options = this.optionsByFolder.get(folder);
+    if (!options) {
+      const config = ts.findConfigFile(folder, (path) => ts.sys.fileExists(path));
+      const host = { ...ts.sys, readDirectory: () => [], onUnRecoverableConfigFileDiagnostic: () => null };
+      const own = config && ts.getParsedCommandLineOfConfigFile(config, {}, host)?.options;
+      options = { ...own, allowJs: true, moduleResolution: ts.ModuleResolutionKind.Bundler };
+      this.optionsByFolder.set(folder, options);
+    }
+    return options;
+  }
+}
