@@ -1,0 +1,96 @@
+/** JavaScript's implicit conversions. Each gives a term that isn't NULL. */
+
+import type { Run } from "../../../compiler/lowering/run.js";
+import { isTerm, type Value } from "../../../compiler/lowering/values.js";
+import { refuse } from "../../../compiler/refusal.js";
+import { and, call, cast, FALSE, integer, isNotNull, isNull, not, text, TRUE } from "../../../compiler/terms/build.js";
+import { numberOf, textOf } from "../../../compiler/terms/constants.js";
+import type { Term } from "../../../compiler/terms/term.js";
+import { DOUBLE, INT, STRING } from "../../../engine/types.js";
+import { withAlphabet } from "./alphabets.js";
+import { isNaNTerm, toIndex } from "./arithmetic.js";
+import { millisecondsOf } from "./dates.js";
+import { joinItems } from "./items.js";
+import { numberText, parseNumber } from "./numerals.js";
+import { withSameSign } from "./utf16.js";
+import { describe, eachTerm, is, NAN, sortOf, unlessNull } from "./values.js";
+
+export const NO_INHERITED_KEY = 'that no key of its lookup is "constructor" or another name that every object has';
+
+export function truthOf(value: Value): Term {
+  if (is(value, "bigint")) return not(call("=", value.term, integer(0)));
+  const sort = sortOf(value);
+  if (sort === "null" || sort === "undefined") return FALSE;
+  if (!isTerm(value)) return TRUE;
+  if (sort === "string") return not(call("=", value, text("")));
+  if (sort === "number") return and(not(call("=", withSameSign(value), integer(0))), not(isNaNTerm(value)));
+  return sort === "boolean" ? value : isNotNull(value);
+}
+
+export function isNullish(value: Value): Term {
+  if (isTerm(value)) return isNull(value);
+  return sortOf(value) === "undefined" ? TRUE : FALSE;
+}
+
+/** `converted`, or `fallback` on the rows where `source` is null. */
+function orElse(source: Term, converted: Term, fallback: Term, run: Run): Term {
+  return run.isPossible(isNull(source)) ? call("coalesce", converted, fallback) : converted;
+}
+
+/** As arithmetic converts. Unless `isMeant`, converting anything but a number speaks against a guessed type. */
+export function toNumber(whole: Value, run: Run, isMeant = false): Term {
+  return eachTerm(whole, run, (value) => {
+    const sort = sortOf(value);
+    if (sort === "null") return integer(0);
+    if (sort === "undefined" || is(value, "inherited")) return NAN;
+    if (is(value, "bigint")) {
+      return isMeant ? cast(value.term, DOUBLE) : run.mistyped("TypeError", "it mixes a bigint with a number", value.term);
+    }
+    if (sort !== "number" && !isMeant) run.unlikely();
+    if (isTerm(value)) {
+      if (sort === "number") return orElse(value, value, integer(0), run);
+      if (sort === "boolean") return orElse(value, cast(value, INT), integer(0), run);
+      if (sort === "date") return orElse(value, millisecondsOf(value), integer(0), run);
+      if (sort === "string") return parseNumber(orElse(value, value, text(""), run));
+    }
+    run.unlikely();
+    return refuse(`it uses ${describe(value)} as a number`);
+  });
+}
+
+export function toText(whole: Value, run: Run): Term {
+  return eachTerm(whole, run, (value) => {
+    const sort = sortOf(value);
+    if (sort === "null" || sort === "undefined") return text(sort);
+    if (is(value, "bigint")) return withAlphabet(cast(value.term, STRING), "ascii");
+    if (is(value, "inherited")) {
+      run.assume(NO_INHERITED_KEY);
+      return text("undefined");
+    }
+    if (isTerm(value)) {
+      if (sort === "string") return orElse(value, value, text("null"), run);
+      if (sort === "number") return orElse(value, numberText(value), text("null"), run);
+      if (sort === "boolean") return orElse(value, withAlphabet(cast(value, STRING), "ascii"), text("null"), run);
+    }
+    run.unlikely();
+    if (sort === "array") return unlessNull(value, run, () => joinItems(value, text(","), run), () => text("null")) as Term;
+    return refuse(`it uses ${describe(value)} as text`);
+  });
+}
+
+export function isGiven(value: Value | undefined): value is Value {
+  return value !== undefined && !is(value, "undefined");
+}
+
+/** An optional argument that is a position or a count. */
+export function indexOr(value: Value | undefined, fallback: Term, run: Run): Term {
+  return isGiven(value) ? toIndex(toNumber(value, run)) : fallback;
+}
+
+export function constantText(value: Value, what: string, run: Run): string {
+  return textOf(toText(value, run)) ?? refuse(`${what} is not a constant`);
+}
+
+export function constantNumber(value: Value, what: string, run: Run): number {
+  return numberOf(toNumber(value, run)) ?? refuse(`${what} is not a constant`);
+}
