@@ -121,6 +121,11 @@ export function asUnits(whole: Term, run: Run): Term {
   return isBmp(whole, run) ? whole : noteHalves(withAlphabet(halved({ text: whole }), "bmp"), run);
 }
 
+/** As `asUnits`, for a pattern that removes every half. */
+export function withoutHalves(whole: Term, run: Run): Term {
+  return isBmp(whole, run) ? whole : withAlphabet(call("regexp_replace", whole, text(ASTRAL), text(HALF + HALF)), "bmp");
+}
+
 /** Which halves of a character a text may hold. */
 export interface Halves {
   readonly first: boolean;
