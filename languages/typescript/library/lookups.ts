@@ -39,7 +39,8 @@ export function lookUp(table: Table, key: Value, run: Run): Lookup {
 
 /** The table as one map, if its keys and its values are constants of one kind each. */
 function mapTerm({ entries, source }: Table, key: Term): Term | null {
-  const parts = entries.flat().filter((part): part is Term => isTerm(part) && isPlainConstant(part));
+  const plain = (part: Value): Value => (part.kind === "captured" ? (part.value ?? part) : part);
+  const parts = entries.flat().map(plain).filter((part): part is Term => isTerm(part) && isPlainConstant(part));
   const [keys, values] = [parts.filter((_, i) => i % 2 === 0), parts.filter((_, i) => i % 2 === 1)];
   const isUniform = parts.length === 2 * entries.length && areAllAlike(values) && keys.every((each) => areAlike(each.type, key.type));
   const isWorthIt = entries.length > (source === undefined ? SHORT_TABLE : 0) && key.kind !== "literal";

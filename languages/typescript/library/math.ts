@@ -88,7 +88,7 @@ export const NUMBER: Readonly<Record<string, Builtin>> = {
 };
 
 export const NUMBER_METHODS: Methods<Term> = {
-  valueOf: (x) => x,
+  valueOf: (x: Term) => x,
   toFixed: (x, [digits = ZERO], run) => {
     const count = Math.trunc(constantNumber(digits, "the number of decimals", run)) || 0;
     return count < 0 ? run.throw("RangeError") : fixedText(x, count);

@@ -107,7 +107,12 @@ function sortOfTerm(term: Term): Sort {
   }
 }
 
-export function isOfSort(value: Value | undefined, sort: "string" | "number" | "boolean" | "date"): value is Term {
+/** Only tells the checker that a term which fails `isOfSort` may still be a term. */
+interface Sorted {
+  readonly isSorted: true;
+}
+
+export function isOfSort(value: Value | undefined, sort: "string" | "number" | "boolean" | "date"): value is Term & Sorted {
   return value !== undefined && isTerm(value) && sortOf(value) === sort;
 }
 

@@ -149,6 +149,10 @@ export class Names {
   }
 
   private localSymbolOf(node: TS.Node): TS.Symbol | undefined {
+    if (ts.isExportAssignment(node)) {
+      const module = this.checker.getSymbolAtLocation(node.getSourceFile());
+      return module && this.checker.tryGetMemberInModuleExports("default", module);
+    }
     return ts.isShorthandPropertyAssignment(node.parent) && node.parent.name === node
       ? this.checker.getShorthandAssignmentValueSymbol(node.parent)
       : this.checker.getSymbolAtLocation(node);

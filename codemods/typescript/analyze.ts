@@ -1,0 +1,51 @@
+/** The analysis of a TypeScript or JavaScript file. */
+
+import { Refusal } from "../../compiler/refusal.js";
+import { functionNameOf } from "../../engine/builtins/registry.js";
+import { type CompiledUdf, UdfCompiler } from "../../languages/typescript/compile.js";
+import { type TS, ts } from "../../languages/typescript/morph.js";
+import { Names } from "../../languages/typescript/project/names.js";
+import { loadProgram } from "../../languages/typescript/project/program.js";
+import { placeOf } from "../../languages/typescript/syntax.js";
+import { definitionsIn, labelOf } from "../../languages/typescript/udfs/definitions.js";
+import type { Analyzer, UdfFinding } from "../findings.js";
+import { builtinsOf } from "../printing/builtins.js";
+import { editsFor } from "./edit/fix.js";
+import { sourceOf } from "./edit/placing.js";
+import { checkPrintable } from "./print/creator.js";
+
+const MENTIONS_UDF = /(?<!un)udf/i;
+
+export const analyzeTypeScript: Analyzer = (path, sources, target) => {
+  if (!MENTIONS_UDF.test(sources.read(path) ?? "")) return { udfs: [], syntaxProblem: null };
+  const program = loadProgram(path, sources);
+  const [error] = program.syntaxErrors;
+  if (error) {
+    const message = ts.flattenDiagnosticMessageText(error.messageText, " ");
+    return { udfs: [], syntaxProblem: { message, offset: error.start } };
+  }
+  const names = new Names(program);
+  const compiler = new UdfCompiler(names, target);
+  const udfs = definitionsIn(program.file, names).map((definition) => findingFor(definition, compiler.compile(definition), names));
+  return { udfs, syntaxProblem: null };
+};
+
+function findingFor(definition: TS.CallExpression, result: CompiledUdf | Refusal, names: Names): UdfFinding {
+  const range = { start: definition.getStart(), end: definition.end };
+  const found = { name: labelOf(definition, names), kind: "plain", range } as const;
+  try {
+    if (result instanceof Refusal) throw result;
+    checkPrintable(sourceOf(result));
+    const { assumptions, body } = result.creator;
+    return {
+      ...found,
+      status: assumptions.length > 0 ? "unsafe" : "safe",
+      reason: assumptions.length > 0 ? `assumes ${assumptions.join(", and ")}` : null,
+      builtins: builtinsOf(body).map((name) => functionNameOf(name) ?? name),
+      edits: () => editsFor(result, names),
+    };
+  } catch (error) {
+    if (!(error instanceof Refusal)) throw error;
+    return { ...found, status: "none", reason: error.message, cause: error.place ?? placeOf(definition) };
+  }
+}

@@ -1,0 +1,206 @@
+/** What a UDF reads from outside: helpers, constants, enums, globals and imports. */
+
+import { evaluate } from "../../../compiler/lowering/expressions.js";
+import type { Expression, FunctionForm } from "../../../compiler/lowering/form.js";
+import type { Run } from "../../../compiler/lowering/run.js";
+import { isTerm, type Value } from "../../../compiler/lowering/values.js";
+import { Refusal, refuse } from "../../../compiler/refusal.js";
+import { captured, text } from "../../../compiler/terms/build.js";
+import { constantOf, numberOf } from "../../../compiler/terms/constants.js";
+import { BOOLEAN, type DataType, DOUBLE, STRING } from "../../../engine/types.js";
+import { externalValue } from "../library/globals.js";
+import { objectOf } from "../library/objects.js";
+import { isPlainConstant } from "../library/storage.js";
+import { is, numberTerm, regexValue } from "../library/values.js";
+import { type TS, ts } from "../morph.js";
+import type { Names } from "../project/names.js";
+import { boundNames, contains, enclosingFunction, type FunctionNode, placeOf, quote } from "../syntax.js";
+import { bindPattern } from "./assignments.js";
+import { threatTo } from "./constancy.js";
+import { liftExpression } from "./expressions.js";
+import { Forms } from "./forms.js";
+import { liftFunction } from "./functions.js";
+import { Scope, type Surroundings } from "./scope.js";
+
+/** How the source holds a table that a creator reads by name. */
+export type Container = "array" | "set" | "object" | "map";
+
+/** The place of the creator, from which constants are read by name. */
+export interface Site {
+  readonly node: TS.Node;
+  /** Where it is called. A creator reads its constants then, but a UDF only when rows flow. */
+  readonly calls: readonly TS.Node[];
+}
+
+export class Outside implements Surroundings {
+  /** By the source text that reads each. */
+  readonly containers = new Map<string, Container>();
+  /** The declarations that were read, all of them free of side effects. */
+  readonly reached = new Set<TS.Declaration>();
+  private readonly forms = new Map<FunctionNode, FunctionForm>();
+  private readonly underWay = new Set<TS.Node>();
+
+  constructor(
+    readonly names: Names,
+    private readonly main: FunctionNode,
+    private readonly site: Site,
+  ) {}
+
+  liftFunction(node: FunctionNode, parent: Scope | null): FunctionForm {
+    if (parent) return liftFunction(node, this, parent, contains(this.main, node));
+    const form = this.forms.get(node) ?? liftFunction(node, this, null, node === this.main);
+    this.forms.set(node, form);
+    return form;
+  }
+
+  outer(node: TS.Expression): Expression {
+    return new Forms(node).expression({ kind: "outer", evaluate: (run) => this.read(node, run) });
+  }
+
+  private read(node: TS.Expression, run: Run): Value {
+    const { names } = this;
+    const declaration = names.declarationOf(node);
+    const external = declaration && ts.isVariableDeclaration(declaration) ? null : names.externalOf(node);
+    if (external) return externalValue(external.module, external.name);
+    if (!declaration) return refuse(`${quote(node)} is defined where unudf can't see it`);
+    if (this.underWay.has(declaration)) refuse(`${quote(node)} is defined by itself`);
+    this.underWay.add(declaration);
+    try {
+      const value = this.valueOf(declaration, node, run);
+      if (!isTerm(value) || constantOf(value)) this.reached.add(declaration);
+      const source = this.isReadable(node, declaration) ? node.getText().replace(/\s/g, "") : null;
+      return this.named(value, source);
+    } finally {
+      this.underWay.delete(declaration);
+    }
+  }
+
+  private valueOf(declaration: TS.Declaration, node: TS.Expression, run: Run): Value {
+    const { names } = this;
+    const definition = names.functionOf(node);
+    if (definition) {
+      return { kind: "closure", definition: this.liftFunction(definition, null), fallbacks: new Map(), frame: null };
+    }
+    if (ts.isEnumDeclaration(declaration)) return this.enumValue(declaration);
+    if (ts.isExportAssignment(declaration)) return this.constant(declaration.expression, null, run);
+    const name = ts.getNameOfDeclaration(declaration);
+    const isVariable = ts.isVariableDeclaration(declaration) || ts.isBindingElement(declaration) || ts.isParameter(declaration);
+    if (!isVariable || !name || !ts.isIdentifier(name)) return refuse(`${quote(node)} is neither a constant nor a function`);
+    if (names.isReassigned(name)) refuse(`${quote(node)} is assigned again, so rows may see different values`);
+
+    const root = ts.findAncestor(declaration, (each) => ts.isVariableDeclaration(each) || ts.isParameter(each));
+    const initializer = root && ts.isVariableDeclaration(root) ? root.initializer : undefined;
+    const { end, exits } = run.trace(() => {
+      try {
+        return initializer ? this.constant(initializer, name, run) : this.unknownConstant(node, declaration);
+      } catch (error) {
+        if (!(error instanceof Refusal) || !initializer || !this.scalarType(declaration)) throw error;
+        return this.unknownConstant(node, declaration);
+      }
+    });
+    if (!end || exits.length > 0) return refuse(`computing ${quote(node)} may fail`);
+    this.checkUnchanged(name, end.value, run);
+    return end.value;
+  }
+
+  /** Evaluates an initializer, and gives what it binds to `name`. */
+  private constant(initializer: TS.Expression, name: TS.Identifier | null, run: Run): Value {
+    const scope = new Scope(this, null);
+    const forms = new Forms(initializer);
+    const { parent } = initializer;
+    let value = liftExpression(initializer, scope);
+    if (name && ts.isVariableDeclaration(parent) && parent.name !== name) {
+      boundNames(parent.name).forEach((each) => scope.declare(each));
+      value = forms.block(bindPattern(parent.name, value, scope), forms.local(scope.declare(name)));
+    }
+    const slots = new Map([...scope.locals].map((local) => [local, { name: "" }]));
+    const definition = { name: "", parameters: [], locals: scope.locals, body: [], place: forms.place, keepsComments: false };
+    const result = evaluate(value, { definition, parent: null, slots }, run);
+    // A function made by a call may hold state between rows, in variables of that call.
+    if (result.kind === "closure" && result.frame?.parent) refuse(`${quote(initializer)} makes a function`, forms.place);
+    return result;
+  }
+
+  /** A string, a number or a boolean whose value only the running job knows. */
+  private unknownConstant(node: TS.Expression, declaration: TS.Declaration): Value {
+    const type = this.scalarType(declaration);
+    if (!type || !this.isReadable(node, declaration)) return refuse(`the value of ${quote(node)} is known only when the job runs`);
+    return captured(node.getText(), [type], null);
+  }
+
+  private scalarType(declaration: TS.Declaration): DataType | null {
+    const type = this.names.checker.getTypeAtLocation(declaration);
+    const parts = type.isUnion() ? type.types : [type];
+    const isAll = (flag: TS.TypeFlags): boolean => parts.every((part) => (part.flags & flag) !== 0);
+    if (isAll(ts.TypeFlags.StringLike)) return STRING;
+    return isAll(ts.TypeFlags.NumberLike) ? DOUBLE : isAll(ts.TypeFlags.BooleanLike) ? BOOLEAN : null;
+  }
+
+  private enumValue(declaration: TS.EnumDeclaration): Value {
+    const entries = declaration.members.flatMap((member): [string, Value][] => {
+      const value = this.names.checker.getConstantValue(member) ?? refuse(`${quote(member)} is not a constant`, placeOf(member));
+      const name = ts.isComputedPropertyName(member.name) ? member.name.getText() : member.name.text;
+      return typeof value === "string" ? [[name, text(value)]] : [[name, numberTerm(value)], [String(value), text(name)]];
+    });
+    return objectOf(entries);
+  }
+
+  private checkUnchanged(name: TS.Identifier, value: Value, run: Run): void {
+    const threat = threatTo(name, depthOf(value), this.names);
+    if (threat?.isCertain) refuse(`\`${name.text}\` is changed, so rows may see different contents`, placeOf(threat.node));
+    if (threat) run.assume(`that \`${name.text}\` never changes, though ${quote(threat.node.parent)} hands it on`);
+  }
+
+  /** Whether the creator can read the constant by this very text, whenever it is called. */
+  private isReadable(node: TS.Expression, declaration: TS.Declaration): boolean {
+    let root = node;
+    while (ts.isPropertyAccessExpression(root)) root = root.expression;
+    const { names, site } = this;
+    if (!ts.isIdentifier(root) || names.lookUp(root.text, site.node) !== names.symbolOf(root)) return false;
+    if (declaration.getSourceFile() !== site.node.getSourceFile() || declaration.end <= site.node.pos) return true;
+    const mayRunEarlier = (call: TS.Node): boolean =>
+      call.getSourceFile() === declaration.getSourceFile() && (call.pos < declaration.end || enclosingFunction(call) !== undefined);
+    return !site.calls.some(mayRunEarlier);
+  }
+
+  /** Marks a constant and its parts with the text that reads each, or with none. */
+  private named(value: Value, source: string | null): Value {
+    if (isTerm(value)) {
+      const constant = constantOf(value);
+      const number = constant && numberOf(constant);
+      const literal = number === null ? constant : numberTerm(number);
+      if (!literal) return value;
+      return source !== null && (isPlainConstant(literal) || number !== null) ? captured(source, literal.types, literal) : literal;
+    }
+    // A regex that has a name may be used again, and with the flag g it remembers.
+    if (is(value, "regex")) return regexValue(value.source, value.flags);
+    const own = source ?? undefined;
+    if (value.kind === "sequence") {
+      if (value.flavor === "iterator") refuse("it reads an iterator that other rows use up");
+      if (source !== null) this.containers.set(source, value.flavor === "set" ? "set" : "array");
+      return { ...value, items: value.items.map((item) => this.named(item, null)), source: own };
+    }
+    if (is(value, "table")) {
+      if (source !== null) this.containers.set(source, "map");
+      const table = { ...value, entries: value.entries.map(([key, item]) => [key, this.named(item, null)] as const), source: own };
+      return table;
+    }
+    if (value.kind !== "mapping") return value;
+    if (source !== null) this.containers.set(source, "object");
+    const sourceOf = (key: Value): string | null => {
+      const name = key.kind === "literal" && typeof key.value === "string" ? key.value : "";
+      return source !== null && /^[A-Za-z_$][\w$]*$/.test(name) ? `${source}.${name}` : null;
+    };
+    return { ...value, entries: value.entries.map(([key, item]) => [key, this.named(item, sourceOf(key))]), source: own };
+  }
+}
+
+/** How deep the things that could be changed nest in a value. */
+function depthOf(value: Value): number {
+  const deepest = (parts: readonly Value[]): number => 1 + Math.max(0, ...parts.map(depthOf));
+  if (value.kind === "sequence") return deepest(value.items);
+  if (value.kind === "mapping" || is(value, "table")) return deepest(value.entries.map(([, item]) => item));
+  if (value.kind === "choice") return Math.max(depthOf(value.then), depthOf(value.otherwise));
+  if (value.kind === "collection") return 2;
+  return isTerm(value) && /^(array|map|struct|date|timestamp)$/.test(value.type.kind) ? 1 : 0;
+}

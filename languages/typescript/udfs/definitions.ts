@@ -1,0 +1,63 @@
+/** Finds the calls of the engine's `udf`, by whatever name it is imported. */
+
+import { refuse } from "../../../compiler/refusal.js";
+import { parseDataType } from "../../../engine/ddl.js";
+import { ParseError } from "../../../engine/errors.js";
+import { type DataType, STRING } from "../../../engine/types.js";
+import { nameOfFunction } from "../lift/functions.js";
+import { type TS, ts } from "../morph.js";
+import type { Names } from "../project/names.js";
+import { descendants, type FunctionNode, placeOf, quote, wrapped } from "../syntax.js";
+
+export function isUdfDefinition(node: TS.Node, names: Names): node is TS.CallExpression {
+  return ts.isCallExpression(node) && names.engineNameOf(node.expression) === "udf";
+}
+
+export function definitionsIn(file: TS.SourceFile, names: Names): TS.CallExpression[] {
+  return descendants(file).filter((node) => isUdfDefinition(node, names));
+}
+
+/** The variable that the UDF is given to. */
+export function variableOf(definition: TS.CallExpression): (TS.VariableDeclaration & { name: TS.Identifier }) | null {
+  const { parent } = wrapped(definition);
+  const isNamed = ts.isVariableDeclaration(parent) && ts.isIdentifier(parent.name);
+  return isNamed ? (parent as TS.VariableDeclaration & { name: TS.Identifier }) : null;
+}
+
+/** What reports call it. */
+export function labelOf(definition: TS.CallExpression, names: Names): string {
+  const { parent } = wrapped(definition);
+  if (ts.isVariableDeclaration(parent) || ts.isPropertyAssignment(parent)) return parent.name.getText();
+  const body = definition.arguments[0] && names.functionOf(definition.arguments[0]);
+  return (body && nameOfFunction(body)) || "<anonymous>";
+}
+
+export function functionOf(definition: TS.CallExpression, names: Names): FunctionNode {
+  const [given] = definition.arguments;
+  if (!given) return refuse("it is given no function");
+  return names.functionOf(given) ?? refuse(`${quote(given)} is not a function that the project defines`, placeOf(given));
+}
+
+/** A string, where the expression is a literal, a constant, or a sum or template of those. */
+export function constantString(node: TS.Expression, names: Names): string | null {
+  const value = names.valueOf(node);
+  if (ts.isStringLiteralLike(value)) return value.text;
+  const isSum = ts.isBinaryExpression(value) && value.operatorToken.kind === ts.SyntaxKind.PlusToken;
+  if (!isSum && !ts.isTemplateExpression(value)) return null;
+  const parts = isSum
+    ? [constantString(value.left, names), constantString(value.right, names)]
+    : [value.head.text, ...value.templateSpans.flatMap((span) => [constantString(span.expression, names), span.literal.text])];
+  return parts.includes(null) ? null : parts.join("");
+}
+
+export function declaredTypeOf(definition: TS.CallExpression, names: Names): DataType {
+  const node = definition.arguments[1];
+  if (!node) return STRING;
+  const ddl = constantString(node, names) ?? refuse("its return type is not a constant", placeOf(node));
+  try {
+    return parseDataType(ddl);
+  } catch (error) {
+    if (!(error instanceof ParseError)) throw error;
+    return refuse(`its return type is not valid (${error.message})`, placeOf(node));
+  }
+}
