@@ -3,17 +3,43 @@ import { commonType } from "./coercion.js";
 import { AnalysisError } from "./errors.js";
 import type { Datum, Expression } from "./expression.js";
 import { DEFAULT_SETTINGS } from "./settings.js";
-import { arrayOf, BIGINT, BINARY, BOOLEAN, DOUBLE, INT, STRING, TIMESTAMP, VOID } from "./types.js";
-import type { DataType } from "./types.js";
+import {
+  arrayOf,
+  BIGINT,
+  BINARY,
+  BOOLEAN,
+  DOUBLE,
+  INT,
+  mapOf,
+  STRING,
+  TIMESTAMP,
+  VOID,
+} from "./types.js";
+import type { ArrayType, DataType } from "./types.js";
 import { isLong } from "./values/numbers.js";
 
 export type Literal =
-  null | boolean | number | bigint | string | Date | Uint8Array | readonly Literal[];
+  | null
+  | boolean
+  | number
+  | bigint
+  | string
+  | Date
+  | Uint8Array
+  | readonly Literal[]
+  | ReadonlyMap<Literal, Literal>;
 
 type LiteralExpression = Extract<Expression, { kind: "literal" }>;
 
 function literal(value: Datum, type: DataType): LiteralExpression {
   return { kind: "literal", value, type };
+}
+
+function mapLiteral(entries: ReadonlyMap<Literal, Literal>): LiteralExpression {
+  if (entries.has(null)) throw new AnalysisError("A map cannot have NULL as a key");
+  const [keys, values] = [literalOf([...entries.keys()]), literalOf([...entries.values()])];
+  const type = mapOf((keys.type as ArrayType).element, (values.type as ArrayType).element);
+  return literal({ keys: keys.value as Datum[], values: values.value as Datum[] }, type);
 }
 
 /** As in PySpark, a whole number is an int if it fits one, and else a bigint. */
@@ -30,6 +56,7 @@ export function literalOf(value: Literal): LiteralExpression {
   if (value instanceof Date && !Number.isNaN(value.getTime())) {
     return literal(BigInt(value.getTime()) * 1000n, TIMESTAMP);
   }
+  if (value instanceof Map) return mapLiteral(value as ReadonlyMap<Literal, Literal>);
   if (!Array.isArray(value)) throw new AnalysisError(`${String(value)} cannot be a literal`);
   const items = value.map(literalOf);
   const types = items.map((item) => item.type);

@@ -2,7 +2,7 @@
 
 import { Refusal } from "../../compiler/refusal.js";
 import { functionNameOf } from "../../engine/builtins/registry.js";
-import { type CompiledUdf, UdfCompiler } from "../../languages/typescript/compile.js";
+import { UdfCompiler } from "../../languages/typescript/compile.js";
 import { type TS, ts } from "../../languages/typescript/morph.js";
 import { Names } from "../../languages/typescript/project/names.js";
 import { loadProgram } from "../../languages/typescript/project/program.js";
@@ -26,14 +26,21 @@ export const analyzeTypeScript: Analyzer = (path, sources, target) => {
   }
   const names = new Names(program);
   const compiler = new UdfCompiler(names, target);
-  const udfs = definitionsIn(program.file, names).map((definition) => findingFor(definition, compiler.compile(definition), names));
+  const udfs = definitionsIn(program.file, names).map((definition) =>
+    findingFor(definition, compiler, names),
+  );
   return { udfs, syntaxProblem: null };
 };
 
-function findingFor(definition: TS.CallExpression, result: CompiledUdf | Refusal, names: Names): UdfFinding {
+function findingFor(
+  definition: TS.CallExpression,
+  compiler: UdfCompiler,
+  names: Names,
+): UdfFinding {
   const range = { start: definition.getStart(), end: definition.end };
   const found = { name: labelOf(definition, names), kind: "plain", range } as const;
   try {
+    const result = compiler.compile(definition);
     if (result instanceof Refusal) throw result;
     checkPrintable(sourceOf(result));
     const { assumptions, body } = result.creator;
@@ -46,6 +53,11 @@ function findingFor(definition: TS.CallExpression, result: CompiledUdf | Refusal
     };
   } catch (error) {
     if (!(error instanceof Refusal)) throw error;
-    return { ...found, status: "none", reason: error.message, cause: error.place ?? placeOf(definition) };
+    return {
+      ...found,
+      status: "none",
+      reason: error.message,
+      cause: error.place ?? placeOf(definition),
+    };
   }
 }

@@ -30,6 +30,8 @@ const FIXED: Readonly<Record<string, readonly [bigint, bigint]>> = {
   regexp_count: [0n, LONGEST],
   regexp_instr: [0n, LONGEST],
   ascii: [0n, 0x10ffffn],
+  unix_date: [-(2n ** 25n), 2n ** 25n],
+  unix_millis: [-(2n ** 52n), 2n ** 52n],
   year: [-300_000n, 300_000n],
   quarter: [1n, 4n],
   month: [1n, 12n],

@@ -80,6 +80,11 @@ function isPrintable(value: unknown): value is number | bigint | boolean {
   return typeof value === "number" || typeof value === "bigint" || typeof value === "boolean";
 }
 
+/** UTF-8, and so Spark, can't hold half of a character. Node writes U+FFFD for it. */
+function wellFormed(text: string): string {
+  return (text as string & { toWellFormed(): string }).toWellFormed();
+}
+
 function timeOf(value: unknown): number | undefined {
   return types.isDate(value) && !Number.isNaN(value.getTime()) ? value.getTime() : undefined;
 }
@@ -126,7 +131,11 @@ export function importerOf(type: DataType, settings: Settings): Importer {
       };
     case "string":
       return (value) =>
-        typeof value === "string" ? value : isPrintable(value) ? String(value) : misfit(value);
+        typeof value === "string"
+          ? wellFormed(value)
+          : isPrintable(value)
+            ? String(value)
+            : misfit(value);
     case "binary":
       return (value) => (types.isUint8Array(value) ? new Uint8Array(value) : misfit(value));
     case "date":

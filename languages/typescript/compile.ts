@@ -75,7 +75,15 @@ export class UdfCompiler {
         },
         this.target,
       );
-      return { definition, body, calls, inputs, creator, containers: outside.containers, reached: outside.reached };
+      return {
+        definition,
+        body,
+        calls,
+        inputs,
+        creator,
+        containers: outside.containers,
+        reached: outside.reached,
+      };
     };
     // A default that no call overrides may be needed as a constant, such as a separator.
     const first = orRefusal(() => attempt(true));
@@ -86,11 +94,20 @@ export class UdfCompiler {
     this.checkArguments(compiled);
     const assumptions = [...compiled.creator.assumptions];
     const aliases = aliasesFor(calls, names, (clause) => assumptions.push(clause));
-    return { ...compiled, aliases, creator: { ...compiled.creator, assumptions: [...new Set(assumptions)] } };
+    return {
+      ...compiled,
+      aliases,
+      creator: { ...compiled.creator, assumptions: [...new Set(assumptions)] },
+    };
   }
 
   /** A creator may compute an argument many times, or never, or inside a lambda. */
-  private checkArguments({ definition, calls, inputs, creator }: Omit<CompiledUdf, "aliases">): void {
+  private checkArguments({
+    definition,
+    calls,
+    inputs,
+    creator,
+  }: Omit<CompiledUdf, "aliases">): void {
     const { names } = this;
     const lambdas = subterms(creator.body).filter((term) => term.kind === "lambda");
     for (const call of calls) {
@@ -101,11 +118,19 @@ export class UdfCompiler {
           const inner = names.valueOf(part.expression);
           const isUdf = isUdfDefinition(inner, names) && inner !== definition;
           if (isUdf && lambdas.some((lambda) => subterms(lambda).some(isInput))) {
-            refuse(`its argument ${quote(part)} is a UDF, which can't run inside a lambda`, placeOf(part));
+            refuse(
+              `its argument ${quote(part)} is a UDF, which can't run inside a lambda`,
+              placeOf(part),
+            );
           }
-          const isOpaque = isUdf ? this.compile(inner) instanceof Refusal : RANDOM.test(names.engineNameOf(part.expression) ?? "");
+          const isOpaque = isUdf
+            ? this.compile(inner) instanceof Refusal
+            : RANDOM.test(names.engineNameOf(part.expression) ?? "");
           if (isOpaque && !isComputedOnce(creator.body, isInput)) {
-            refuse(`its argument ${quote(part)} may give another value each time that it is computed`, placeOf(part));
+            refuse(
+              `its argument ${quote(part)} may give another value each time that it is computed`,
+              placeOf(part),
+            );
           }
         }
       });
@@ -116,7 +141,8 @@ export class UdfCompiler {
     return descendants(node).flatMap((part) => {
       if (ts.isCallExpression(part)) return part;
       const value = ts.isIdentifier(part) ? this.names.valueOf(part) : null;
-      if (!value || value === part || seen.has(value) || isUdfDefinition(value, this.names)) return [];
+      if (!value || value === part || seen.has(value) || isUdfDefinition(value, this.names))
+        return [];
       return this.callsWithin(value, seen.add(value));
     });
   }
@@ -139,8 +165,16 @@ function isComputedOnce(body: Term, isInput: (term: Term) => boolean): boolean {
   return count(body) === 1;
 }
 
-function invoke(body: FunctionNode, terms: readonly Term[], calls: readonly (readonly PossibleTypes[])[], outside: Outside, run: Run): Value {
-  const mayVary = (input: PossibleTypes): boolean => input.guessed && input.types.some((type) => /int|struct/.test(typeToDdl(type).replace("bigint", "")));
+function invoke(
+  body: FunctionNode,
+  terms: readonly Term[],
+  calls: readonly (readonly PossibleTypes[])[],
+  outside: Outside,
+  run: Run,
+): Value {
+  const mayVary = (input: PossibleTypes): boolean =>
+    input.guessed &&
+    input.types.some((type) => /int|struct/.test(typeToDdl(type).replace("bigint", "")));
   if (calls.some((call) => call.some(mayVary))) trustOnlyAnnotations(run);
   const definition = outside.liftFunction(body, null);
   const values = definition.parameters.map(({ local, mode }, position): [Local, Value] => {
@@ -148,10 +182,19 @@ function invoke(body: FunctionNode, terms: readonly Term[], calls: readonly (rea
     if (mode === "rest") return [local, term ? collectionOf(term, run) : sequence("list", [])];
     return [local, term ? fromColumn(term, run) : UNDEFINED];
   });
-  return enter({ kind: "closure", definition, fallbacks: new Map(), frame: null }, new Map(values), run);
+  return enter(
+    { kind: "closure", definition, fallbacks: new Map(), frame: null },
+    new Map(values),
+    run,
+  );
 }
 
-function describeGuess(picked: ReadonlyMap<string, DataType>, inputs: readonly Input[], calls: readonly TS.CallExpression[], names: Names): string {
+function describeGuess(
+  picked: ReadonlyMap<string, DataType>,
+  inputs: readonly Input[],
+  calls: readonly TS.CallExpression[],
+  names: Names,
+): string {
   const columnOf = (name: string): string => {
     const arg = calls[0]?.arguments[inputs.findIndex((input) => input.name === name)];
     const column = arg && staticColumn(arg, names)?.expression;

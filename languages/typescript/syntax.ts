@@ -6,7 +6,9 @@ import { type TS, ts } from "./morph.js";
 export type FunctionNode = TS.ArrowFunction | TS.FunctionExpression | TS.FunctionDeclaration;
 
 export function isFunctionNode(node: TS.Node): node is FunctionNode {
-  return ts.isArrowFunction(node) || ts.isFunctionExpression(node) || ts.isFunctionDeclaration(node);
+  return (
+    ts.isArrowFunction(node) || ts.isFunctionExpression(node) || ts.isFunctionDeclaration(node)
+  );
 }
 
 export function placeOf(node: TS.Node): Place {
@@ -87,7 +89,9 @@ export function methodCalledOn(node: TS.Node): MethodCall | null {
   return call && asMethodCall(call);
 }
 
-export function isAssignment(node: TS.Node): node is TS.AssignmentExpression<TS.AssignmentOperatorToken> {
+export function isAssignment(
+  node: TS.Node,
+): node is TS.AssignmentExpression<TS.AssignmentOperatorToken> {
   if (!ts.isBinaryExpression(node)) return false;
   const { kind } = node.operatorToken;
   return kind >= ts.SyntaxKind.FirstAssignment && kind <= ts.SyntaxKind.LastAssignment;
@@ -109,7 +113,8 @@ export function isWritten(node: TS.Node): boolean {
   const { parent } = target;
   if (isAssignment(parent)) return parent.left === target;
   if (isStep(parent) || ts.isDeleteExpression(parent)) return true;
-  if (ts.isForOfStatement(parent) || ts.isForInStatement(parent)) return parent.initializer === target;
+  if (ts.isForOfStatement(parent) || ts.isForInStatement(parent))
+    return parent.initializer === target;
   if (ts.isArrayLiteralExpression(parent)) return isWritten(parent);
   const isPart =
     ts.isSpreadElement(parent) ||

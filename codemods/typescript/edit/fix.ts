@@ -20,24 +20,39 @@ export function editsFor(udf: CompiledUdf, names: Names): TextEdit[] {
     const format = new Formatter(file.fileName, withLineFeeds(file.text));
     const aliases = udf.aliases
       .filter(({ node }) => node.getSourceFile() === file)
-      .map(({ node, parts }) => ({ start: node.end, end: node.end, text: `.${format.expression(`alias(${templateLiteral(parts)})`, "")}` }));
-    const edited = file === home ? withCreator(udf, aliases, names, format) : replaced(file.text, aliases);
+      .map(({ node, parts }) => ({
+        start: node.end,
+        end: node.end,
+        text: `.${format.expression(`alias(${templateLiteral(parts)})`, "")}`,
+      }));
+    const edited =
+      file === home ? withCreator(udf, aliases, names, format) : replaced(file.text, aliases);
     return difference(file, format.file(edited));
   });
 }
 
-function withCreator(udf: CompiledUdf, aliases: readonly Replacement[], names: Names, format: Formatter): string {
+function withCreator(
+  udf: CompiledUdf,
+  aliases: readonly Replacement[],
+  names: Names,
+  format: Formatter,
+): string {
   const file = udf.definition.getSourceFile();
   const idioms = idiomsOf(udf.creator.body);
   const speller = new FileSpeller(udf.definition, names.checker, idioms);
   let text = replaced(file.text, [...placeCreator(udf, names, speller, format), ...aliases]);
-  const helpers = idioms.filter(({ idiom }) => !speller.hasIdiom(idiom.name)).map((each) => printIdiom(each, speller));
-  if (helpers.length > 0) text = `${text.trimEnd()}\n\n${format.statements(helpers.join("\n\n"))}\n`;
+  const helpers = idioms
+    .filter(({ idiom }) => !speller.hasIdiom(idiom.name))
+    .map((each) => printIdiom(each, speller));
+  if (helpers.length > 0)
+    text = `${text.trimEnd()}\n\n${format.statements(helpers.join("\n\n"))}\n`;
 
   const given = udf.definition.arguments.flatMap((arg) => names.declarationOf(arg) ?? []);
   const harmless = [...udf.reached, ...given].filter((each) => each.getSourceFile() === file);
   const before = countUses(file);
-  const harmlessNames = new Set(harmless.flatMap((each) => ts.getNameOfDeclaration(each)?.getText() ?? []));
+  const harmlessNames = new Set(
+    harmless.flatMap((each) => ts.getNameOfDeclaration(each)?.getText() ?? []),
+  );
   text = withoutOrphans(file.fileName, text, before, harmlessNames);
   return withImports(file.fileName, text, [...speller.missing.values()], before, format);
 }
@@ -48,7 +63,12 @@ function withLineFeeds(text: string): string {
 
 function replaced(text: string, replacements: readonly Replacement[]): string {
   const lastFirst = replacements.toSorted((a, b) => b.start - a.start || b.end - a.end);
-  return withLineFeeds(lastFirst.reduce((result, each) => result.slice(0, each.start) + each.text + result.slice(each.end), text));
+  return withLineFeeds(
+    lastFirst.reduce(
+      (result, each) => result.slice(0, each.start) + each.text + result.slice(each.end),
+      text,
+    ),
+  );
 }
 
 /** The lines that differ, so that all others keep their bytes. */

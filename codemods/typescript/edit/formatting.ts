@@ -5,18 +5,31 @@ import type { Options } from "prettier";
 
 interface SynchronousPrettier {
   format(text: string, options: Options): string;
-  resolveConfig(path: string, options: { editorconfig: boolean; useCache: boolean }): Options | null;
+  resolveConfig(
+    path: string,
+    options: { editorconfig: boolean; useCache: boolean },
+  ): Options | null;
 }
 
 let prettier: SynchronousPrettier | undefined;
 
 export class Formatter {
-  private readonly prettier = (prettier ??= createRequire(import.meta.url)("@prettier/sync") as SynchronousPrettier);
+  private readonly prettier = (prettier ??= createRequire(import.meta.url)(
+    "@prettier/sync",
+  ) as SynchronousPrettier);
   private readonly options: Options;
 
-  constructor(path: string, private readonly original: string) {
+  constructor(
+    path: string,
+    private readonly original: string,
+  ) {
     // Plugins would load the project's code, and none of them shapes a plain function.
-    this.options = { ...(this.settingsAt(path) ?? styleOf(original)), filepath: path, plugins: [], endOfLine: "lf" };
+    this.options = {
+      ...(this.settingsAt(path) ?? styleOf(original)),
+      filepath: path,
+      plugins: [],
+      endOfLine: "lf",
+    };
   }
 
   /** Statements, laid out for a place that is indented by `indent`. The first line is left bare. */
@@ -33,7 +46,9 @@ export class Formatter {
 
   /** A file that Prettier had formatted is formatted again. Any other keeps its layout. */
   file(edited: string): string {
-    return this.prettier.format(this.original, this.options) === this.original ? this.prettier.format(edited, this.options) : edited;
+    return this.prettier.format(this.original, this.options) === this.original
+      ? this.prettier.format(edited, this.options)
+      : edited;
   }
 
   private settingsAt(path: string): Options | null {
@@ -49,5 +64,10 @@ export class Formatter {
 function styleOf(text: string): Options {
   const [, quote, semicolon] = /\bfrom (['"])[^'"\n]+\1(;?)/.exec(text) ?? [];
   const indent = /[{([]\n([ \t]+)\S/.exec(text)?.[1] ?? "  ";
-  return { singleQuote: quote === "'", semi: semicolon !== "", useTabs: indent.startsWith("\t"), tabWidth: indent.length === 4 ? 4 : 2 };
+  return {
+    singleQuote: quote === "'",
+    semi: semicolon !== "",
+    useTabs: indent.startsWith("\t"),
+    tabWidth: indent.length === 4 ? 4 : 2,
+  };
 }

@@ -29,31 +29,51 @@ export class FileSpeller implements Speller {
     const file = site.getSourceFile();
     this.isTyped = !/\.[cm]?jsx?$/.test(file.fileName);
     const meaning = ts.SymbolFlags.Value | ts.SymbolFlags.Type | ts.SymbolFlags.Alias;
-    const own = checker.getSymbolsInScope(site, meaning).filter((symbol) => symbol.declarations?.some((each) => each.getSourceFile() === file));
+    const own = checker
+      .getSymbolsInScope(site, meaning)
+      .filter((symbol) => symbol.declarations?.some((each) => each.getSourceFile() === file));
     this.taken = new Set(own.map((symbol) => symbol.name));
-    const isVisible = (name: TS.Identifier): boolean => own.includes(checker.getSymbolAtLocation(name) as TS.Symbol);
+    const isVisible = (name: TS.Identifier): boolean =>
+      own.includes(checker.getSymbolAtLocation(name) as TS.Symbol);
 
-    for (const { importClause, moduleSpecifier } of file.statements.filter(ts.isImportDeclaration)) {
-      const bindings = (moduleSpecifier as TS.StringLiteral).text === ENGINE ? importClause?.namedBindings : undefined;
+    for (const { importClause, moduleSpecifier } of file.statements.filter(
+      ts.isImportDeclaration,
+    )) {
+      const bindings =
+        (moduleSpecifier as TS.StringLiteral).text === ENGINE
+          ? importClause?.namedBindings
+          : undefined;
       for (const node of bindings ? descendants(bindings) : []) {
-        if (ts.isNamespaceImport(node) && isVisible(node.name) && !ts.isTypeOnlyImportDeclaration(node)) this.namespace = node.name.text;
+        if (
+          ts.isNamespaceImport(node) &&
+          isVisible(node.name) &&
+          !ts.isTypeOnlyImportDeclaration(node)
+        )
+          this.namespace = node.name.text;
         if (!ts.isImportSpecifier(node) || !isVisible(node.name)) continue;
         const name = (node.propertyName ?? node.name).text;
-        if (TYPES.has(name) || !ts.isTypeOnlyImportDeclaration(node)) this.imported.set(name, node.name.text);
+        if (TYPES.has(name) || !ts.isTypeOnlyImportDeclaration(node))
+          this.imported.set(name, node.name.text);
       }
     }
     for (const { idiom } of idioms) {
       const isOurs = (node: TS.FunctionDeclaration): boolean =>
-        !!node.name && isVisible(node.name) && file.text.slice(node.pos, node.getStart()).includes(`/** ${idiom.doc} */`);
+        !!node.name &&
+        isVisible(node.name) &&
+        file.text.slice(node.pos, node.getStart()).includes(`/** ${idiom.doc} */`);
       const present = file.statements.filter(ts.isFunctionDeclaration).find(isOurs)?.name?.text;
-      this.idioms.set(idiom.name, { name: present ?? this.claim(camelCase(idiom.name)), isPresent: present !== undefined });
+      this.idioms.set(idiom.name, {
+        name: present ?? this.claim(camelCase(idiom.name)),
+        isPresent: present !== undefined,
+      });
     }
   }
 
   engine(name: string): string {
     const root = this.rootOf(name, "engine");
     if (root === this.namespace) return `${root}.${name}`;
-    if (!this.imported.has(name)) this.missing.set(name, { name, alias: root, isType: TYPES.has(name) });
+    if (!this.imported.has(name))
+      this.missing.set(name, { name, alias: root, isType: TYPES.has(name) });
     return root;
   }
 
@@ -69,7 +89,11 @@ export class FileSpeller implements Speller {
     if (kind === "idiom") return this.idiom(name);
     const known = this.imported.get(name) ?? this.namespace;
     if (known !== undefined || !this.taken.has(name)) return known ?? name;
-    return freeName(joinWords([TYPES.has(name) ? "Engine" : "engine", name], "camel"), "camel", (each) => this.taken.has(each));
+    return freeName(
+      joinWords([TYPES.has(name) ? "Engine" : "engine", name], "camel"),
+      "camel",
+      (each) => this.taken.has(each),
+    );
   }
 
   /** A name for a new function, which nothing else then gets. */

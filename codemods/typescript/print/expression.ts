@@ -1,6 +1,13 @@
 /** Prints a term as calls of the engine's functions and of Column's methods. Prettier lays it out. */
 
-import { argOf, branchesOf, isCall, isNullLiteral, type Term, type TermOf } from "../../../compiler/terms/term.js";
+import {
+  argOf,
+  branchesOf,
+  isCall,
+  isNullLiteral,
+  type Term,
+  type TermOf,
+} from "../../../compiler/terms/term.js";
 import { findBuiltin, functionNameOf, parameterKindAt } from "../../../engine/builtins/registry.js";
 import { sameType, typeToDdl } from "../../../engine/types.js";
 import type { Container } from "../../../languages/typescript/lift/outer.js";
@@ -26,15 +33,51 @@ export interface InputSource {
 type Position = "column" | "name" | "value";
 
 const METHODS: Readonly<Record<string, string>> = {
-  "+": "plus", "-": "minus", "*": "multiply", "/": "divide", "%": "mod",
-  "=": "equalTo", "<=>": "eqNullSafe", "<": "lt", "<=": "leq", ">": "gt", ">=": "geq",
-  "&": "bitwiseAND", "|": "bitwiseOR", "^": "bitwiseXOR", "[]": "getItem", in: "isin",
-  isnull: "isNull", isnotnull: "isNotNull", isnan: "isNaN",
-  contains: "contains", startswith: "startsWith", endswith: "endsWith", like: "like", rlike: "rlike",
+  "+": "plus",
+  "-": "minus",
+  "*": "multiply",
+  "/": "divide",
+  "%": "mod",
+  "=": "equalTo",
+  "<=>": "eqNullSafe",
+  "<": "lt",
+  "<=": "leq",
+  ">": "gt",
+  ">=": "geq",
+  "&": "bitwiseAND",
+  "|": "bitwiseOR",
+  "^": "bitwiseXOR",
+  "[]": "getItem",
+  in: "isin",
+  isnull: "isNull",
+  isnotnull: "isNotNull",
+  isnan: "isNaN",
+  contains: "contains",
+  startswith: "startsWith",
+  endswith: "endsWith",
+  like: "like",
+  rlike: "rlike",
 };
 
 /** These bring their arguments to one type, so a constant among them needs no cast of its own. */
-const UNIFYING = ["+", "-", "*", "/", "%", "=", "<=>", "<", "<=", ">", ">=", "in", "coalesce", "greatest", "least", "array"];
+const UNIFYING = [
+  "+",
+  "-",
+  "*",
+  "/",
+  "%",
+  "=",
+  "<=>",
+  "<",
+  "<=",
+  ">",
+  ">=",
+  "in",
+  "coalesce",
+  "greatest",
+  "least",
+  "array",
+];
 
 export function commentLines(comments: readonly Comment[]): string {
   return comments.map(({ text }) => `${text.replaceAll("\r\n", "\n")}\n`).join("");
@@ -53,7 +96,8 @@ export class ExpressionPrinter {
   /** The locals of a block, and its `return`. */
   statements(block: Block): string {
     const locals = block.locals.map(({ name, term, comments }) => {
-      const value = term.kind === "lambda" ? this.lambda(term, block, true) : this.spell(term, block, "column");
+      const value =
+        term.kind === "lambda" ? this.lambda(term, block, true) : this.spell(term, block, "column");
       return `${commentLines(comments)}const ${name} = ${value};\n`;
     });
     return `${locals.join("")}${commentLines(block.comments)}return ${this.print(block.result, block, "column")};`;
@@ -74,7 +118,8 @@ export class ExpressionPrinter {
   }
 
   private spell(term: Term, block: Block, position: Position): string {
-    const engine = (name: string, ...args: string[]): string => `${this.vocabulary.engine(name)}(${args.join(", ")})`;
+    const engine = (name: string, ...args: string[]): string =>
+      `${this.vocabulary.engine(name)}(${args.join(", ")})`;
     const receiver = (): string => this.print(argOf(term, 0), block, "column");
     switch (term.kind) {
       case "literal": {
@@ -97,7 +142,13 @@ export class ExpressionPrinter {
       case "case":
         return this.branches(term, block);
       case "struct":
-        return engine("struct", ...term.args.map((arg, i) => `${this.print(arg, block, "column")}.alias(${stringLiteral(term.names[i] ?? "")})`));
+        return engine(
+          "struct",
+          ...term.args.map(
+            (arg, i) =>
+              `${this.print(arg, block, "column")}.alias(${stringLiteral(term.names[i] ?? "")})`,
+          ),
+        );
       case "idiom":
         return `${this.vocabulary.idiom(term.idiom.name)}(${term.args.map((arg) => this.print(arg, block, "column")).join(", ")})`;
       case "lambda":
@@ -115,41 +166,73 @@ export class ExpressionPrinter {
     return input;
   }
 
-  private constant(source: string, cast: string | null, isText: boolean, position: Position): string {
+  private constant(
+    source: string,
+    cast: string | null,
+    isText: boolean,
+    position: Position,
+  ): string {
     if (cast === null && (position === "value" || (position === "name" && !isText))) return source;
     return `${this.vocabulary.engine("lit")}(${source}${cast === null ? "" : `, ${stringLiteral(cast)}`})`;
   }
 
   private captured({ source, value, type }: TermOf<"captured">, position: Position): string {
     const container = this.containers.get(source);
-    if (type.kind === "map") return this.constant(container === "map" ? source : `new Map(Object.entries(${source}))`, null, false, "column");
-    if (type.kind === "array") return this.constant(container === "set" ? `[...${source}]` : source, null, false, "column");
-    return this.constant(source, !value && type.kind === "double" ? "double" : null, type.kind === "string", position);
+    if (type.kind === "map")
+      return this.constant(
+        container === "map" ? source : `new Map(Object.entries(${source}))`,
+        null,
+        false,
+        "column",
+      );
+    if (type.kind === "array")
+      return this.constant(container === "set" ? `[...${source}]` : source, null, false, "column");
+    return this.constant(
+      source,
+      !value && type.kind === "double" ? "double" : null,
+      type.kind === "string",
+      position,
+    );
   }
 
   /** An argument that Spark widens by itself, to the type of another. */
   private unified(arg: Term, others: readonly Term[], block: Block, position: Position): string {
     const isTyped = (other: Term): boolean =>
-      other.types.every((type) => sameType(type, arg.type)) && (other.kind !== "literal" || plainValue(other).cast === null);
-    const isWidened = arg.kind === "literal" && (arg.value === null || /^(double|bigint)$/.test(arg.type.kind));
-    return isWidened && others.some(isTyped) ? this.constant(plainValue(arg).source, null, false, position) : this.print(arg, block, position);
+      other.types.every((type) => sameType(type, arg.type)) &&
+      (other.kind !== "literal" || plainValue(other).cast === null);
+    const isWidened =
+      arg.kind === "literal" && (arg.value === null || /^(double|bigint)$/.test(arg.type.kind));
+    return isWidened && others.some(isTyped)
+      ? this.constant(plainValue(arg).source, null, false, position)
+      : this.print(arg, block, position);
   }
 
   private call(term: TermOf<"call">, block: Block): string {
     const { name, args } = term;
     const first = args[0];
-    const print = (arg: Term, position: Position): string => UNIFYING.includes(name) ? this.unified(arg, args, block, position) : this.print(arg, block, position);
+    const print = (arg: Term, position: Position): string =>
+      UNIFYING.includes(name)
+        ? this.unified(arg, args, block, position)
+        : this.print(arg, block, position);
     if (name === "and" || name === "or") {
-      return args.map((arg) => this.print(arg, block, "column")).reduce((left, right) => `${left}.${name}(${right})`);
+      return args
+        .map((arg) => this.print(arg, block, "column"))
+        .reduce((left, right) => `${left}.${name}(${right})`);
     }
     if (name === "not" && first && isCall(first, "=") && block.nameOf(first) === undefined) {
       return `${this.unified(argOf(first, 0), first.args, block, "column")}.notEqual(${this.unified(argOf(first, 1), first.args, block, "value")})`;
     }
     const method = METHODS[name];
-    if (method && first) return `${print(first, "column")}.${method}(${args.slice(1).map((arg) => print(arg, "value")).join(", ")})`;
+    if (method && first)
+      return `${print(first, "column")}.${method}(${args
+        .slice(1)
+        .map((arg) => print(arg, "value"))
+        .join(", ")})`;
     const [builtin, exported] = [findBuiltin(name), functionNameOf(name)];
     if (!builtin || !exported) throw new Error(`the engine exports no ${name}`);
-    const printed = args.map((arg, i) => print(arg, parameterKindAt(builtin, i) === "column" ? "name" : "value"));
+    const printed = args.map((arg, i) =>
+      print(arg, parameterKindAt(builtin, i) === "column" ? "name" : "value"),
+    );
     return `${this.vocabulary.engine(exported)}(${printed.join(", ")})`;
   }
 
@@ -163,10 +246,15 @@ export class ExpressionPrinter {
     };
     const links = branches.map(({ when, then }, i) => {
       const args = `${this.print(when, block, "column")}, ${value(then)}`;
-      return i === 0 ? `${this.vocabulary.engine("when")}(${comments(0)}${args})` : `${comments(i)}.when(${args})`;
+      return i === 0
+        ? `${this.vocabulary.engine("when")}(${comments(0)}${args})`
+        : `${comments(i)}.when(${args})`;
     });
     const isImplied = isNullLiteral(otherwise) && value(otherwise) === "null";
-    return links.join("") + (isImplied ? "" : `${comments(branches.length)}.otherwise(${value(otherwise)})`);
+    return (
+      links.join("") +
+      (isImplied ? "" : `${comments(branches.length)}.otherwise(${value(otherwise)})`)
+    );
   }
 
   private lambda(term: TermOf<"lambda">, outer: Block, isLocal: boolean): string {
@@ -174,7 +262,9 @@ export class ExpressionPrinter {
     const isAnnotated = isLocal && this.vocabulary.isTyped;
     const parameters = term.variables.map((variable, i) => {
       const name = (argOf(term, 0).free.has(variable) ? "" : "_") + (block.variables[i] ?? "");
-      const type = { column: "Column", name: "ColumnOrName", value: "Literal" }[this.items.get(variable) ?? "column"];
+      const type = { column: "Column", name: "ColumnOrName", value: "Literal" }[
+        this.items.get(variable) ?? "column"
+      ];
       return isAnnotated ? `${name}: ${this.vocabulary.engine(type)}` : name;
     });
     const head = `(${parameters.join(", ")})${isAnnotated ? `: ${this.vocabulary.engine("Column")}` : ""}`;
@@ -184,7 +274,12 @@ export class ExpressionPrinter {
 
   private spread(term: Term, block: Block, position: Position): string {
     const [list, lambda] = [argOf(term, 0), argOf(term, 1)];
-    const source = list.kind === "parameter" ? this.input(list.name).asColumnOrName() : list.kind === "captured" ? list.source : "";
+    const source =
+      list.kind === "parameter"
+        ? this.input(list.name).asColumnOrName()
+        : list.kind === "captured"
+          ? list.source
+          : "";
     const item = argOf(lambda, 0);
     if (this.items.get(item) === position) return `...${source}`;
     return `...${this.containers.get(source) === "set" ? `[...${source}]` : source}.map(${this.print(lambda, block, "column")})`;

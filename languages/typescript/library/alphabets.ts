@@ -8,7 +8,10 @@ const ALPHABETS = ["digits", "ascii", "bmp", "any"] as const;
 export type Alphabet = (typeof ALPHABETS)[number];
 
 /** These give only characters of their first argument. */
-const SELECTING = "substring substring_index left right btrim repeat reverse nullif regexp_extract regexp_extract_all split get try_element_at filter slice".split(" ");
+const SELECTING =
+  "substring substring_index left right btrim repeat reverse nullif regexp_extract regexp_extract_all split get try_element_at filter slice".split(
+    " ",
+  );
 
 const known = new WeakMap<Term, Alphabet>();
 
@@ -39,7 +42,10 @@ export function alphabetOf(term: Term): Alphabet {
 
 function compute(term: Term): Alphabet {
   if (term.kind === "literal") {
-    const codes = Array.from(typeof term.value === "string" ? term.value : "", (each) => each.codePointAt(0) ?? 0);
+    const codes = Array.from(
+      typeof term.value === "string" ? term.value : "",
+      (each) => each.codePointAt(0) ?? 0,
+    );
     return widest(codes.map((code) => alphabetOfRange(code, code)));
   }
   const constant = term.kind === "captured" ? constantOf(term) : null;
@@ -48,9 +54,16 @@ function compute(term: Term): Alphabet {
     const { branches, otherwise } = branchesOf(term);
     return widest([...branches.map((branch) => branch.then), otherwise].map(alphabetOf));
   }
-  const ofTexts = (): Alphabet => widest(term.args.filter((arg) => /string|array/.test(arg.type.kind)).map(alphabetOf));
-  if (isCall(term, "concat", "coalesce", "array", "array_join", "lpad", "rpad", "replace")) return ofTexts();
-  if (isCall(term, ...SELECTING) && argOf(term, 0).type.kind !== "map") return alphabetOf(argOf(term, 0));
-  if (isCall(term, "upper", "lower") || (term.kind === "idiom" && term.idiom.name === "trim_whitespace")) return alphabetOf(argOf(term, 0));
+  const ofTexts = (): Alphabet =>
+    widest(term.args.filter((arg) => /string|array/.test(arg.type.kind)).map(alphabetOf));
+  if (isCall(term, "concat", "coalesce", "array", "array_join", "lpad", "rpad", "replace"))
+    return ofTexts();
+  if (isCall(term, ...SELECTING) && argOf(term, 0).type.kind !== "map")
+    return alphabetOf(argOf(term, 0));
+  if (
+    isCall(term, "upper", "lower") ||
+    (term.kind === "idiom" && term.idiom.name === "trim_whitespace")
+  )
+    return alphabetOf(argOf(term, 0));
   return isCall(term, "sha1", "sha2", "md5", "hex") ? "ascii" : "any";
 }

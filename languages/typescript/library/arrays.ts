@@ -3,13 +3,45 @@
 import type { Run } from "../../../compiler/lowering/run.js";
 import { isTerm, positional, sequence, type Value } from "../../../compiler/lowering/values.js";
 import { Refusal, refuse } from "../../../compiler/refusal.js";
-import { and, call, fails, FALSE, holds, integer, isNotNull, isNull, NULL, spread, text, TRUE, when } from "../../../compiler/terms/build.js";
+import {
+  and,
+  call,
+  fails,
+  FALSE,
+  holds,
+  integer,
+  isNotNull,
+  isNull,
+  NULL,
+  spread,
+  text,
+  TRUE,
+  when,
+} from "../../../compiler/terms/build.js";
 import { numberOf } from "../../../compiler/terms/constants.js";
 import { elementOf, lambda, overElements, substitute } from "../../../compiler/terms/lambdas.js";
 import { argOf, isCall, type Term } from "../../../compiler/terms/term.js";
 import { boundsOf } from "./bounds.js";
 import { indexOr, isGiven, toNumber, toText } from "./conversions.js";
-import { collectionOf, concatItems, entriesOf, filterItems, fold, itemAt, type Items, itemWithin, iterate, joinItems, mapItems, search, sizeOf, sliceItems, toArrayTerm, type Visitor, withFlavor } from "./items.js";
+import {
+  collectionOf,
+  concatItems,
+  entriesOf,
+  filterItems,
+  fold,
+  itemAt,
+  type Items,
+  itemWithin,
+  iterate,
+  joinItems,
+  mapItems,
+  search,
+  sizeOf,
+  sliceItems,
+  toArrayTerm,
+  type Visitor,
+  withFlavor,
+} from "./items.js";
 import { equals } from "./operators.js";
 import { areAlike, isPlainConstant, storedItems } from "./storage.js";
 import { assumeBmp, fromEitherEnd, guardMatching, hasHalves, TO_THE_END } from "./utf16.js";
@@ -19,7 +51,10 @@ const ZERO = integer(0);
 const NOT_FOUND = integer(-1);
 
 function parameterName(callback: Value | undefined, position = 0, fallback = "item"): string {
-  return (callback?.kind === "closure" && callback.definition.parameters[position]?.local.name) || fallback;
+  return (
+    (callback?.kind === "closure" && callback.definition.parameters[position]?.local.name) ||
+    fallback
+  );
 }
 
 function visitorOf(items: Items, callback: Value | undefined, run: Run): Visitor {
@@ -42,7 +77,12 @@ function byName(items: Items, run: Run, action: (items: Items) => Value): Value 
   return action(items);
 }
 
-function finder(stopsIf: boolean, found: Visitor, missing: Value, isBackward = false): Methods<Items>[string] {
+function finder(
+  stopsIf: boolean,
+  found: Visitor,
+  missing: Value,
+  isBackward = false,
+): Methods<Items>[string] {
   return (list, [callback], run) =>
     byName(list, run, (items) => {
       const passes = visitorOf(list, callback, run);
@@ -50,56 +90,111 @@ function finder(stopsIf: boolean, found: Visitor, missing: Value, isBackward = f
       const visit = (item: Value, round: Term, stop: (result: Value) => never): void => {
         const index = isBackward ? call("-", last, round) : round;
         const test = run.truth(passes(item, index));
-        run.branch(stopsIf ? test : fails(test), () => stop(found(item, index)), () => NULL);
+        run.branch(
+          stopsIf ? test : fails(test),
+          () => stop(found(item, index)),
+          () => NULL,
+        );
       };
-      return search(isBackward ? iterate(reversed(items, run), run) : items, parameterName(callback), visit, () => missing, run);
+      return search(
+        isBackward ? iterate(reversed(items, run), run) : items,
+        parameterName(callback),
+        visit,
+        () => missing,
+        run,
+      );
     });
 }
 
 export function reversed(items: Items, run: Run): Value {
-  return items.kind === "sequence" ? sequence("list", items.items.toReversed()) : call("reverse", toArrayTerm(items, run));
+  return items.kind === "sequence"
+    ? sequence("list", items.items.toReversed())
+    : call("reverse", toArrayTerm(items, run));
 }
 
 /** Whether any item is the same as `wanted`, as `includes` and a Set judge it. */
 export function includes(items: Items, wanted: Value, run: Run): Term {
   const list = storedItems(items);
-  const isComparable = list?.type.kind === "array" && isTerm(wanted) && /^(string|number|boolean)$/.test(sortOf(wanted)) && list.type.element.kind !== "bigint" && areAlike(list.type.element, wanted.type);
+  const isComparable =
+    list?.type.kind === "array" &&
+    isTerm(wanted) &&
+    /^(string|number|boolean)$/.test(sortOf(wanted)) &&
+    list.type.element.kind !== "bigint" &&
+    areAlike(list.type.element, wanted.type);
   const isVariadic = list?.kind === "parameter" && list.variadic;
-  if (isComparable && items.kind === "sequence" && items.items.length > 0 && items.items.every((item) => isTerm(item) && isPlainConstant(item))) {
+  if (
+    isComparable &&
+    items.kind === "sequence" &&
+    items.items.length > 0 &&
+    items.items.every((item) => isTerm(item) && isPlainConstant(item))
+  ) {
     const constants = items.items as readonly Term[];
-    if (isOfSort(wanted, "string")) constants.forEach((each) => { guardMatching(each, wanted, run); });
+    if (isOfSort(wanted, "string"))
+      constants.forEach((each) => {
+        guardMatching(each, wanted, run);
+      });
     const item = elementOf(list, "x");
-    return holds(call("in", wanted, ...(list.kind === "captured" ? [spread(list, lambda([item], item))] : constants)));
+    return holds(
+      call(
+        "in",
+        wanted,
+        ...(list.kind === "captured" ? [spread(list, lambda([item], item))] : constants),
+      ),
+    );
   }
-  if (isComparable && items.kind === "collection" && !isVariadic && !run.isPossible(isNull(wanted))) {
+  if (
+    isComparable &&
+    items.kind === "collection" &&
+    !isVariadic &&
+    !run.isPossible(isNull(wanted))
+  ) {
     if (isOfSort(wanted, "string")) guardMatching(list, wanted, run);
     return holds(call("array_contains", list, wanted));
   }
   const visit = (item: Value, _: Term, stop: (result: Value) => never): void => {
-    run.branch(eachTerm(item, run, (plain) => equals(plain, wanted, run, true)), () => stop(TRUE), () => NULL);
+    run.branch(
+      eachTerm(item, run, (plain) => equals(plain, wanted, run, true)),
+      () => stop(TRUE),
+      () => NULL,
+    );
   };
   return search(items, "item", visit, () => FALSE, run) as Term;
 }
 
 function noStart(args: readonly Value[]): Value {
-  return args.length > 1 ? refuse("it searches an array from a given position") : (args[0] ?? UNDEFINED);
+  return args.length > 1
+    ? refuse("it searches an array from a given position")
+    : (args[0] ?? UNDEFINED);
 }
 
 function indexOf(isBackward: boolean): Methods<Items>[string] {
   return (items, args, run) => {
     const wanted = noStart(args);
-    const isWanted = { kind: "native", name: "a test", call: ({ positional: [item = NULL] }: { positional: readonly Value[] }) => equals(item, wanted, run) } as const;
+    const isWanted = {
+      kind: "native",
+      name: "a test",
+      call: ({ positional: [item = NULL] }: { positional: readonly Value[] }) =>
+        equals(item, wanted, run),
+    } as const;
     return finder(true, (_, index) => index, NOT_FOUND, isBackward)(items, [isWanted], run);
   };
 }
 
 function reduce(items: Items, [callback = UNDEFINED, ...start]: readonly Value[], run: Run): Value {
   const names = [parameterName(callback, 0, "total"), parameterName(callback, 1)] as const;
-  const step = (offset: number) => (state: Value, item: Value, index: Term): Value =>
-    run.call(callback, positional(state, item, offset ? call("+", index, integer(offset)) : index, items));
+  const step =
+    (offset: number) =>
+    (state: Value, item: Value, index: Term): Value =>
+      run.call(
+        callback,
+        positional(state, item, offset ? call("+", index, integer(offset)) : index, items),
+      );
   if (start[0]) return fold(items, names, start[0], step(0), run);
   run.throwIf(call("=", sizeOf(items), ZERO), "TypeError");
-  const others = iterate(sliceItems(items, call("least", integer(1), sizeOf(items)), sizeOf(items), run), run);
+  const others = iterate(
+    sliceItems(items, call("least", integer(1), sizeOf(items)), sizeOf(items), run),
+    run,
+  );
   return fold(others, names, itemWithin(items, ZERO, run), step(1), run);
 }
 
@@ -109,33 +204,61 @@ function flatten(list: Value, run: Run): Value {
     run.each([item], ([plain = NULL]) => {
       const alone = sequence("list", [plain]);
       if (sortOf(plain) !== "array") return alone;
-      return isTerm(plain) ? run.branch(isNull(plain), () => sequence("list", [NULL]), () => plain) : plain;
+      return isTerm(plain)
+        ? run.branch(
+            isNull(plain),
+            () => sequence("list", [NULL]),
+            () => plain,
+          )
+        : plain;
     });
-  if (items.kind === "sequence") return run.each(items.items.map(asItems), (parts) => concatItems(parts, run));
+  if (items.kind === "sequence")
+    return run.each(items.items.map(asItems), (parts) => concatItems(parts, run));
   return call("flatten", toArrayTerm(mapItems(items, "item", asItems, run), run));
 }
 
 export function sorted(items: Items, comparator: Value | undefined, run: Run): Value {
   if (items.kind === "sequence" && items.items.length < 2) return withFlavor(items, "list");
   const list = toArrayTerm(items, run);
-  const [a, b] = [elementOf(list, parameterName(comparator, 0, "a")), elementOf(list, parameterName(comparator, 1, "b"))];
-  const inOrder = (x: Term, y: Term): Term => call("array_sort", list, lambda([a, b], when(call("<", x, y), NOT_FOUND, when(call(">", x, y), integer(1), ZERO))));
+  const [a, b] = [
+    elementOf(list, parameterName(comparator, 0, "a")),
+    elementOf(list, parameterName(comparator, 1, "b")),
+  ];
+  const inOrder = (x: Term, y: Term): Term =>
+    call(
+      "array_sort",
+      list,
+      lambda([a, b], when(call("<", x, y), NOT_FOUND, when(call(">", x, y), integer(1), ZERO))),
+    );
   if (!isGiven(comparator)) {
     if (hasHalves(list, run)) assumeBmp(run);
     // Without a comparator even numbers are sorted as text.
-    const keyOf = (item: Term): Term => call("encode", toText(fromColumn(item, run), run), text("UTF-16BE"));
+    const keyOf = (item: Term): Term =>
+      call("encode", toText(fromColumn(item, run), run), text("UTF-16BE"));
     return inOrder(keyOf(a), keyOf(b));
   }
-  const { exits, end } = run.trace(() => toNumber(run.call(comparator, positional(fromColumn(a, run), fromColumn(b, run))), run));
+  const { exits, end } = run.trace(() =>
+    toNumber(run.call(comparator, positional(fromColumn(a, run), fromColumn(b, run))), run),
+  );
   if (exits.length > 0) {
     const mayThrow = overElements("exists", list, "item", isNull);
-    const isOnlyNull = exits.every((exit) => !run.logic.overlap(exit.state.rows, run.logic.isTrue(and(isNotNull(a), isNotNull(b)))));
+    const isOnlyNull = exits.every(
+      (exit) =>
+        !run.logic.overlap(exit.state.rows, run.logic.isTrue(and(isNotNull(a), isNotNull(b)))),
+    );
     if (!isOnlyNull) refuse("its comparator may throw");
     run.throwIf(and(call(">", sizeOf(items), integer(1)), mayThrow), "TypeError");
   }
   // Only a difference of keys is sure to be an order, which every stable sort follows alike.
   const difference = end && isTerm(end.value) ? end.value : NULL;
-  const swapped = (term: Term): Term => substitute(term, new Map([[a, b], [b, a]]));
+  const swapped = (term: Term): Term =>
+    substitute(
+      term,
+      new Map([
+        [a, b],
+        [b, a],
+      ]),
+    );
   const [left, right] = isCall(difference, "-") ? [argOf(difference, 0), argOf(difference, 1)] : [];
   if (!left || !right || swapped(left) !== right || (left.free.has(a) && left.free.has(b))) {
     return refuse("it sorts with a comparator that is not the difference of two keys");
@@ -145,11 +268,31 @@ export function sorted(items: Items, comparator: Value | undefined, run: Run): V
 }
 
 export const ARRAY_METHODS: Methods<Items> = {
-  map: (items, [callback], run) => mapItems(items, parameterName(callback), visitorOf(items, callback, run), run),
-  filter: (list, [callback], run) => byName(list, run, (items) => filterItems(items, parameterName(callback), (item, i) => run.truth(visitorOf(list, callback, run)(item, i)), run)),
-  flatMap: (items, [callback], run) => flatten(mapItems(items, parameterName(callback), visitorOf(items, callback, run), run), run),
-  flat: (items, [depth], run) => isGiven(depth) && numberOf(toNumber(depth, run)) !== 1 ? refuse("it flattens several levels at once") : flatten(items, run),
-  forEach: (items, [callback], run) => search(items, parameterName(callback), (item, i) => void visitorOf(items, callback, run)(item, i), () => UNDEFINED, run),
+  map: (items, [callback], run) =>
+    mapItems(items, parameterName(callback), visitorOf(items, callback, run), run),
+  filter: (list, [callback], run) =>
+    byName(list, run, (items) =>
+      filterItems(
+        items,
+        parameterName(callback),
+        (item, i) => run.truth(visitorOf(list, callback, run)(item, i)),
+        run,
+      ),
+    ),
+  flatMap: (items, [callback], run) =>
+    flatten(mapItems(items, parameterName(callback), visitorOf(items, callback, run), run), run),
+  flat: (items, [depth], run) =>
+    isGiven(depth) && numberOf(toNumber(depth, run)) !== 1
+      ? refuse("it flattens several levels at once")
+      : flatten(items, run),
+  forEach: (items, [callback], run) =>
+    search(
+      items,
+      parameterName(callback),
+      (item, i) => void visitorOf(items, callback, run)(item, i),
+      () => UNDEFINED,
+      run,
+    ),
   some: finder(true, () => TRUE, FALSE),
   every: finder(false, () => FALSE, TRUE),
   find: finder(true, (item) => item, UNDEFINED),
@@ -160,18 +303,35 @@ export const ARRAY_METHODS: Methods<Items> = {
   lastIndexOf: indexOf(true),
   includes: (items, args, run) => includes(items, noStart(args), run),
   reduce,
-  join: (items, [separator], run) => joinItems(items, isGiven(separator) ? toText(separator, run) : text(","), run),
+  join: (items, [separator], run) =>
+    joinItems(items, isGiven(separator) ? toText(separator, run) : text(","), run),
   toString: (items: Items, _: readonly Value[], run: Run) => joinItems(items, text(","), run),
-  concat: (items, args, run) => run.each([flatten(sequence("list", args), run)], ([others = NULL]) => concatItems([items, others], run)),
+  concat: (items, args, run) =>
+    run.each([flatten(sequence("list", args), run)], ([others = NULL]) =>
+      concatItems([items, others], run),
+    ),
   slice: (items, [start, end], run) => {
     const size = sizeOf(items);
-    return sliceItems(items, fromEitherEnd(indexOr(start, ZERO, run), size), fromEitherEnd(indexOr(end, TO_THE_END, run), size), run);
+    return sliceItems(
+      items,
+      fromEitherEnd(indexOr(start, ZERO, run), size),
+      fromEitherEnd(indexOr(end, TO_THE_END, run), size),
+      run,
+    );
   },
-  at: (items, [position], run) => itemAt(items, wrappedIndex(indexOr(position, ZERO, run), sizeOf(items)), run),
+  at: (items, [position], run) =>
+    itemAt(items, wrappedIndex(indexOr(position, ZERO, run), sizeOf(items)), run),
   toReversed: (items, _, run) => reversed(items, run),
   toSorted: (items, [comparator], run) => sorted(items, comparator, run),
   entries: (items) => entriesOf(items, "iterator", (item, index) => [index, item]),
-  keys: (items, _, run) => withFlavor(iterate(mapItems(items, "item", (_item, index) => index, run), run), "iterator"),
+  keys: (items, _, run) =>
+    withFlavor(
+      iterate(
+        mapItems(items, "item", (_item, index) => index, run),
+        run,
+      ),
+      "iterator",
+    ),
   values: (items) => withFlavor(items, "iterator"),
 };
 

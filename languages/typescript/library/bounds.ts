@@ -2,7 +2,13 @@
 
 import { numberOf } from "../../../compiler/terms/constants.js";
 import { isInteger, rangeOf } from "../../../compiler/terms/ranges.js";
-import { argOf, branchesOf, isCall, isNullLiteral, type Term } from "../../../compiler/terms/term.js";
+import {
+  argOf,
+  branchesOf,
+  isCall,
+  isNullLiteral,
+  type Term,
+} from "../../../compiler/terms/term.js";
 
 export interface Bounds {
   readonly least: number;
@@ -46,7 +52,9 @@ export function mayBeZero(term: Term): boolean {
 function compute(term: Term): Bounds {
   const value = numberOf(term);
   if (value !== null) {
-    return Number.isNaN(value) ? { ...ANY, isWhole: true } : { least: value, most: value, mayBeNaN: false, isWhole: value === Math.trunc(value) };
+    return Number.isNaN(value)
+      ? { ...ANY, isWhole: true }
+      : { least: value, most: value, mayBeNaN: false, isWhole: value === Math.trunc(value) };
   }
   if (isInteger(term)) {
     const { least, most } = rangeOf(term);
@@ -57,7 +65,8 @@ function compute(term: Term): Bounds {
     return union([...branches.map((branch) => branch.then), otherwise]);
   }
   // A widened input is left alone: the same term must serve a column of doubles.
-  if (term.kind === "cast") return isCall(argOf(term, 0), "+", "-", "*", "floor", "ceil") ? boundsOf(argOf(term, 0)) : ANY;
+  if (term.kind === "cast")
+    return isCall(argOf(term, 0), "+", "-", "*", "floor", "ceil") ? boundsOf(argOf(term, 0)) : ANY;
   if (term.kind === "idiom" && ROUNDING.has(term.idiom.name)) {
     const { least, most, mayBeNaN } = boundsOf(argOf(term, 0));
     return { least: Math.floor(least), most: Math.ceil(most), mayBeNaN, isWhole: true };
@@ -68,7 +77,9 @@ function compute(term: Term): Bounds {
     const most = Math.max(-inner.least, inner.most);
     return { ...inner, least: isCall(term, "abs") ? 0 : -most, most };
   }
-  return term.kind === "call" && /^[-+*/%]$/.test(term.name) ? ofArithmetic(term.name, argOf(term, 0), argOf(term, 1)) : ANY;
+  return term.kind === "call" && /^[-+*/%]$/.test(term.name)
+    ? ofArithmetic(term.name, argOf(term, 0), argOf(term, 1))
+    : ANY;
 }
 
 function ofArithmetic(operator: string, left: Term, right: Term): Bounds {
@@ -82,8 +93,12 @@ function ofArithmetic(operator: string, left: Term, right: Term): Bounds {
   // Spark's `/` and `%` are used only where the divisor isn't zero.
   const size = Math.max(-a.least, a.most);
   if (operator === "%") return { least: -size, most: size, mayBeNaN: false, isWhole };
-  if (operator === "/" && mayBeZero(right)) return b.isWhole ? { least: -size, most: size, mayBeNaN: false, isWhole } : { ...ANY, mayBeNaN: false };
-  const apply = (x: number, y: number): number => (operator === "+" ? x + y : operator === "-" ? x - y : operator === "*" ? x * y : x / y);
+  if (operator === "/" && mayBeZero(right))
+    return b.isWhole
+      ? { least: -size, most: size, mayBeNaN: false, isWhole }
+      : { ...ANY, mayBeNaN: false };
+  const apply = (x: number, y: number): number =>
+    operator === "+" ? x + y : operator === "-" ? x - y : operator === "*" ? x * y : x / y;
   const corners = [a.least, a.most].flatMap((x) => [apply(x, b.least), apply(x, b.most)]);
   return { least: Math.min(...corners), most: Math.max(...corners), mayBeNaN: false, isWhole };
 }

@@ -3,7 +3,18 @@
 import type { Run } from "../../../compiler/lowering/run.js";
 import { isTerm, type Value } from "../../../compiler/lowering/values.js";
 import { refuse } from "../../../compiler/refusal.js";
-import { and, call, cast, FALSE, integer, isNotNull, isNull, not, text, TRUE } from "../../../compiler/terms/build.js";
+import {
+  and,
+  call,
+  cast,
+  FALSE,
+  integer,
+  isNotNull,
+  isNull,
+  not,
+  text,
+  TRUE,
+} from "../../../compiler/terms/build.js";
 import { numberOf, textOf } from "../../../compiler/terms/constants.js";
 import type { Term } from "../../../compiler/terms/term.js";
 import { DOUBLE, INT, STRING } from "../../../engine/types.js";
@@ -15,7 +26,8 @@ import { numberText, parseNumber } from "./numerals.js";
 import { withSameSign } from "./utf16.js";
 import { describe, eachTerm, is, NAN, sortOf, unlessNull } from "./values.js";
 
-export const NO_INHERITED_KEY = 'that no key of its lookup is "constructor" or another name that every object has';
+export const NO_INHERITED_KEY =
+  'that no key of its lookup is "constructor" or another name that every object has';
 
 export function truthOf(value: Value): Term {
   if (is(value, "bigint")) return not(call("=", value.term, integer(0)));
@@ -23,7 +35,8 @@ export function truthOf(value: Value): Term {
   if (sort === "null" || sort === "undefined") return FALSE;
   if (!isTerm(value)) return TRUE;
   if (sort === "string") return not(call("=", value, text("")));
-  if (sort === "number") return and(not(call("=", withSameSign(value), integer(0))), not(isNaNTerm(value)));
+  if (sort === "number")
+    return and(not(call("=", withSameSign(value), integer(0))), not(isNaNTerm(value)));
   return sort === "boolean" ? value : isNotNull(value);
 }
 
@@ -44,7 +57,9 @@ export function toNumber(whole: Value, run: Run, isMeant = false): Term {
     if (sort === "null") return integer(0);
     if (sort === "undefined" || is(value, "inherited")) return NAN;
     if (is(value, "bigint")) {
-      return isMeant ? cast(value.term, DOUBLE) : run.mistyped("TypeError", "it mixes a bigint with a number", value.term);
+      return isMeant
+        ? cast(value.term, DOUBLE)
+        : run.mistyped("TypeError", "it mixes a bigint with a number", value.term);
     }
     if (sort !== "number" && !isMeant) run.unlikely();
     if (isTerm(value)) {
@@ -70,10 +85,17 @@ export function toText(whole: Value, run: Run): Term {
     if (isTerm(value)) {
       if (sort === "string") return orElse(value, value, text("null"), run);
       if (sort === "number") return orElse(value, numberText(value), text("null"), run);
-      if (sort === "boolean") return orElse(value, withAlphabet(cast(value, STRING), "ascii"), text("null"), run);
+      if (sort === "boolean")
+        return orElse(value, withAlphabet(cast(value, STRING), "ascii"), text("null"), run);
     }
     run.unlikely();
-    if (sort === "array") return unlessNull(value, run, () => joinItems(value, text(","), run), () => text("null")) as Term;
+    if (sort === "array")
+      return unlessNull(
+        value,
+        run,
+        () => joinItems(value, text(","), run),
+        () => text("null"),
+      ) as Term;
     return refuse(`it uses ${describe(value)} as text`);
   });
 }

@@ -26,8 +26,16 @@ export function millisecondsOf(date: Term): Term {
   return call("*", cast(call("unix_date", date), BIGINT), integer(DAY));
 }
 
-const utcDay = idiom("utc_date", "The date of an instant in UTC, whatever the session's time zone.", { time: TIMESTAMP }, ({ time }) =>
-  call("date_from_unix_date", cast(call("floor", call("/", call("unix_millis", time), integer(DAY))), INT)));
+const utcDay = idiom(
+  "utc_date",
+  "The date of an instant in UTC, whatever the session's time zone.",
+  { time: TIMESTAMP },
+  ({ time }) =>
+    call(
+      "date_from_unix_date",
+      cast(call("floor", call("/", call("unix_millis", time), integer(DAY))), INT),
+    ),
+);
 
 export function dayOf(date: Term): Term {
   return date.type.kind === "date" ? date : utcDay({ time: date });
@@ -40,15 +48,32 @@ function clockPart(date: Term, unit: number, count: number): Term {
   return cast(unit === 1 ? within : call("floor", call("/", within, integer(unit))), INT);
 }
 
-const CLOCK = [[3_600_000, 24], [60_000, 60], [1000, 60], [1, 1000]] as const;
+const CLOCK = [
+  [3_600_000, 24],
+  [60_000, 60],
+  [1000, 60],
+  [1, 1000],
+] as const;
 
-const isoTime = idiom("iso_text", "toISOString: the instant in UTC, to the millisecond.", { time: TIMESTAMP }, ({ time }) => {
-  const clock = call("format_string", text("T%02d:%02d:%02d.%03dZ"), ...CLOCK.map(([unit, count]) => clockPart(time, unit, count)));
-  return call("concat", cast(dayOf(time), STRING), clock);
-});
+const isoTime = idiom(
+  "iso_text",
+  "toISOString: the instant in UTC, to the millisecond.",
+  { time: TIMESTAMP },
+  ({ time }) => {
+    const clock = call(
+      "format_string",
+      text("T%02d:%02d:%02d.%03dZ"),
+      ...CLOCK.map(([unit, count]) => clockPart(time, unit, count)),
+    );
+    return call("concat", cast(dayOf(time), STRING), clock);
+  },
+);
 
 function isoText(date: Term): Term {
-  const iso = date.type.kind === "date" ? call("concat", cast(date, STRING), text("T00:00:00.000Z")) : isoTime({ time: date });
+  const iso =
+    date.type.kind === "date"
+      ? call("concat", cast(date, STRING), text("T00:00:00.000Z"))
+      : isoTime({ time: date });
   return withAlphabet(iso, "ascii");
 }
 
@@ -74,16 +99,21 @@ function fromMilliseconds(count: Term, run: Run): Term {
   if (constant !== null && !(Math.abs(constant) <= LATEST)) refuse("it makes an invalid Date");
   if (isWithin(count, LATEST)) return call("timestamp_millis", cast(count, BIGINT));
   run.assume(VALID_DATES);
-  return when(call("<=", call("abs", count), numberTerm(LATEST)), call("timestamp_millis", cast(count, BIGINT)));
+  return when(
+    call("<=", call("abs", count), numberTerm(LATEST)),
+    call("timestamp_millis", cast(count, BIGINT)),
+  );
 }
 
 export function newDate(args: readonly Value[], run: Run): Value {
   const [first, ...others] = args;
   if (!first) return refuse("it reads the clock");
-  if (others.length > 0) return refuse("it makes a Date in the machine's time zone; `Date.UTC` would do");
+  if (others.length > 0)
+    return refuse("it makes a Date in the machine's time zone; `Date.UTC` would do");
   if (!isOfSort(first, "string")) return fromMilliseconds(toNumber(first, run, true), run);
   const written = textOf(first) ?? "";
-  if (!ISO_IN_UTC.test(written)) refuse("it parses text as a Date, which each JavaScript engine does in its own way");
+  if (!ISO_IN_UTC.test(written))
+    refuse("it parses text as a Date, which each JavaScript engine does in its own way");
   return fromMilliseconds(numberTerm(Date.parse(written)), run);
 }
 
@@ -94,11 +124,26 @@ export const dateUtc: Builtin = (args, run) => {
   if (numbers.every((each) => each.kind === "literal")) {
     return numberTerm(Date.UTC(...(numbers.map(numberOf) as [number])));
   }
-  if (![year, month].every((each) => isWithin(each, 400_000)) || !isWithin(day, 1e7)) run.assume(VALID_DATES);
+  if (![year, month].every((each) => isWithin(each, 400_000)) || !isWithin(day, 1e7))
+    run.assume(VALID_DATES);
   const isShort = call("<=", call("abs", call("-", year, numberTerm(49.5))), numberTerm(49.5));
-  const months = call("+", call("*", call("-", when(isShort, call("+", year, integer(1900)), year), integer(1970)), integer(12)), month);
+  const months = call(
+    "+",
+    call(
+      "*",
+      call("-", when(isShort, call("+", year, integer(1900)), year), integer(1970)),
+      integer(12),
+    ),
+    month,
+  );
   const start = call("add_months", literal(0, DATE), cast(months, INT));
   const parts = [arithmetic("-", day, integer(1), run), ...clock.slice(0, 4)];
   const units = [DAY, ...CLOCK.map(([unit]) => unit)];
-  return parts.reduce((sum, part, i) => part === integer(0) ? sum : arithmetic("+", sum, arithmetic("*", part, integer(units[i] ?? 1), run), run), millisecondsOf(start));
+  return parts.reduce(
+    (sum, part, i) =>
+      part === integer(0)
+        ? sum
+        : arithmetic("+", sum, arithmetic("*", part, integer(units[i] ?? 1), run), run),
+    millisecondsOf(start),
+  );
 };

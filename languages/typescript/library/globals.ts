@@ -15,12 +15,32 @@ import { MATH, NUMBER } from "./math.js";
 import { isObject, OBJECT, objectOf, property } from "./objects.js";
 import { isOfClass } from "./operators.js";
 import { newMap, newSet } from "./sets.js";
-import { bigintValue, type Builtin, describe, entryOf, functionValue, is, isOfSort, NAN, numberTerm, opaque, regexValue, requirePresent, type Special, UNDEFINED } from "./values.js";
+import {
+  bigintValue,
+  type Builtin,
+  describe,
+  entryOf,
+  functionValue,
+  is,
+  isOfSort,
+  NAN,
+  numberTerm,
+  opaque,
+  regexValue,
+  requirePresent,
+  type Special,
+  UNDEFINED,
+} from "./values.js";
 
 const HASHES: Readonly<Record<string, (message: Term) => Term>> = {
   md5: (message) => call("md5", message),
   sha1: (message) => call("sha1", message),
-  ...Object.fromEntries([224, 256, 384, 512].map((bits) => [`sha${bits}`, (message: Term) => call("sha2", message, integer(bits))])),
+  ...Object.fromEntries(
+    [224, 256, 384, 512].map((bits) => [
+      `sha${bits}`,
+      (message: Term) => call("sha2", message, integer(bits)),
+    ]),
+  ),
 };
 
 /** A Hash changes as it is updated, so only a chain of calls is followed: each link serves once. */
@@ -28,28 +48,41 @@ function hashValue(digest: (message: Term) => Term, message: Term | null): Value
   let isUsed = false;
   const methods: Readonly<Record<string, Builtin>> = {
     update: ([data = UNDEFINED, encoding], run) => {
-      if (isGiven(encoding) && !/^utf-?8$/i.test(constantText(encoding, "the encoding", run))) refuse("it hashes text in another encoding than UTF-8");
+      if (isGiven(encoding) && !/^utf-?8$/i.test(constantText(encoding, "the encoding", run)))
+        refuse("it hashes text in another encoding than UTF-8");
       requirePresent(data, run);
-      if (!isOfSort(data, "string")) return run.mistyped("TypeError", `it hashes ${describe(data)}`, data);
+      if (!isOfSort(data, "string"))
+        return run.mistyped("TypeError", `it hashes ${describe(data)}`, data);
       return hashValue(digest, message ? call("concat", message, data) : data);
     },
     digest: ([encoding = UNDEFINED], run) =>
-      constantText(encoding, "the encoding", run) === "hex" ? digest(message ?? text("")) : refuse("it gives a hash in another form than hex"),
+      constantText(encoding, "the encoding", run) === "hex"
+        ? digest(message ?? text(""))
+        : refuse("it gives a hash in another form than hex"),
   };
   return opaque("a Hash", (name) => {
     const method = isUsed ? undefined : entryOf(methods, name);
     isUsed = true;
-    return method ? functionValue(name, method) : refuse("it keeps a Hash in a variable, and changes it there");
+    return method
+      ? functionValue(name, method)
+      : refuse("it keeps a Hash in a variable, and changes it there");
   });
 }
 
 function hasher(algorithm: Value, run: Run): (message: Term) => Term {
   const name = constantText(algorithm, "the hash's algorithm", run);
-  return entryOf(HASHES, name.toLowerCase().replace("-", "")) ?? refuse(`Spark has no hash named ${name}`);
+  return (
+    entryOf(HASHES, name.toLowerCase().replace("-", "")) ??
+    refuse(`Spark has no hash named ${name}`)
+  );
 }
 
 function newRegex([source = UNDEFINED, flags]: readonly Value[], run: Run): Value {
-  const flagText = isGiven(flags) ? constantText(flags, "a regex's flags", run) : is(source, "regex") ? source.flags : "";
+  const flagText = isGiven(flags)
+    ? constantText(flags, "a regex's flags", run)
+    : is(source, "regex")
+      ? source.flags
+      : "";
   const written = is(source, "regex") ? source.source : constantText(source, "its regex", run);
   try {
     return regexValue(new RegExp(written, flagText).source, flagText);
@@ -60,15 +93,25 @@ function newRegex([source = UNDEFINED, flags]: readonly Value[], run: Run): Valu
 
 function arrayFrom([source = UNDEFINED, callback]: readonly Value[], run: Run): Value {
   requirePresent(source, run);
-  const counted = (): Value => mapItems(range(integer(0), toNumber(property(source, text("length"), run), run), 1, false, run), "i", () => UNDEFINED, run);
+  const counted = (): Value =>
+    mapItems(
+      range(integer(0), toNumber(property(source, text("length"), run), run), 1, false, run),
+      "i",
+      () => UNDEFINED,
+      run,
+    );
   const items = withFlavor(iterate(isObject(source) ? counted() : source, run), "list");
-  return isGiven(callback) ? mapItems(items, "item", (item, index) => run.call(callback, positional(item, index)), run) : items;
+  return isGiven(callback)
+    ? mapItems(items, "item", (item, index) => run.call(callback, positional(item, index)), run)
+    : items;
 }
 
 function toBigint([value = UNDEFINED]: readonly Value[], run: Run): Value {
   if (is(value, "bigint")) return value;
   requirePresent(value, run);
-  return isTerm(value) && isInteger(value) ? bigintValue(cast(value, BIGINT)) : refuse(`it makes a bigint of ${describe(value)}`);
+  return isTerm(value) && isInteger(value)
+    ? bigintValue(cast(value, BIGINT))
+    : refuse(`it makes a bigint of ${describe(value)}`);
 }
 
 interface Global {
@@ -81,21 +124,41 @@ interface Global {
 
 const GLOBALS: Readonly<Record<string, () => Global>> = {
   Math: () => ({ functions: MATH, constants: Math }),
-  Number: () => ({ call: ([value = integer(0)], run) => toNumber(value, run, true), functions: NUMBER, constants: Number }),
+  Number: () => ({
+    call: ([value = integer(0)], run) => toNumber(value, run, true),
+    functions: NUMBER,
+    constants: Number,
+  }),
   // The cast changes nothing for text, and lets one term serve variadic arguments of any type.
-  String: () => ({ call: ([value = text("")], run) => (value.kind === "variable" && isOfSort(value, "string") ? toText(cast(value, STRING), run) : toText(value, run)) }),
+  String: () => ({
+    call: ([value = text("")], run) =>
+      value.kind === "variable" && isOfSort(value, "string")
+        ? toText(cast(value, STRING), run)
+        : toText(value, run),
+  }),
   Boolean: () => ({ call: ([value = UNDEFINED]) => holds(truthOf(value)) }),
   BigInt: () => ({ call: toBigint }),
   Object: () => ({ functions: OBJECT }),
-  Array: () => ({ functions: { from: arrayFrom, of: (items) => sequence("list", items), isArray: ([value = NULL]) => isOfClass(value, "array") } }),
-  Date: () => ({ construct: newDate, functions: { UTC: dateUtc, now: () => refuse("it reads the clock") } }),
+  Array: () => ({
+    functions: {
+      from: arrayFrom,
+      of: (items) => sequence("list", items),
+      isArray: ([value = NULL]) => isOfClass(value, "array"),
+    },
+  }),
+  Date: () => ({
+    construct: newDate,
+    functions: { UTC: dateUtc, now: () => refuse("it reads the clock") },
+  }),
   RegExp: () => ({ call: newRegex, construct: newRegex }),
   Set: () => ({ construct: ([source = UNDEFINED], run) => newSet(source, run) }),
   Map: () => ({ construct: ([source = UNDEFINED], run) => newMap(source, run) }),
   parseInt: () => ({ call: NUMBER.parseInt }),
   parseFloat: () => ({ call: NUMBER.parseFloat }),
   isNaN: () => ({ call: ([value = UNDEFINED], run) => isNaNTerm(toNumber(value, run, true)) }),
-  isFinite: () => ({ call: ([value = UNDEFINED], run) => isFiniteTest(toNumber(value, run, true)) }),
+  isFinite: () => ({
+    call: ([value = UNDEFINED], run) => isFiniteTest(toNumber(value, run, true)),
+  }),
 };
 
 const MODULES: Readonly<Record<string, Readonly<Record<string, Builtin>>>> = {
@@ -103,10 +166,17 @@ const MODULES: Readonly<Record<string, Readonly<Record<string, Builtin>>>> = {
   "unudf/engine": { broadcast: ([value = UNDEFINED]) => objectOf([["value", value]]) },
 };
 
-const CONSTANTS: Readonly<Record<string, Value>> = { undefined: UNDEFINED, NaN: NAN, Infinity: numberTerm(Infinity) };
+const CONSTANTS: Readonly<Record<string, Value>> = {
+  undefined: UNDEFINED,
+  NaN: NAN,
+  Infinity: numberTerm(Infinity),
+};
 
 function unknown(name: string): never {
-  const effects: Readonly<Record<string, string>> = { console: "it logs, which no built-in does", "Math.random": "it draws random numbers" };
+  const effects: Readonly<Record<string, string>> = {
+    console: "it logs, which no built-in does",
+    "Math.random": "it draws random numbers",
+  };
   return refuse(entryOf(effects, name) ?? `\`${name}\` has no built-in equivalent`);
 }
 
@@ -117,21 +187,32 @@ export function externalValue(module: string, name: string | null): Value {
   if (module !== "") {
     const exported = (key: string): Value => {
       const builtin = entryOf(entryOf(MODULES, module) ?? {}, key);
-      return builtin ? functionValue(key, builtin) : refuse(`\`${key}\` of \`${module}\` has no built-in equivalent`);
+      return builtin
+        ? functionValue(key, builtin)
+        : refuse(`\`${key}\` of \`${module}\` has no built-in equivalent`);
     };
     return name === null ? opaque(`\`${module}\``, exported) : exported(name);
   }
   const globalName = name ?? "";
   const constant = entryOf(CONSTANTS, globalName);
   if (constant) return constant;
-  const { call: called, construct, functions = {}, constants = {} } = entryOf(GLOBALS, globalName)?.() ?? unknown(globalName);
+  const {
+    call: called,
+    construct,
+    functions = {},
+    constants = {},
+  } = entryOf(GLOBALS, globalName)?.() ?? unknown(globalName);
   const member = (key: string): Value => {
     const builtin = entryOf(functions, key);
     if (builtin) return functionValue(`${globalName}.${key}`, builtin);
     const number: unknown = Object.getOwnPropertyDescriptor(constants, key)?.value;
     return typeof number === "number" ? numberTerm(number) : unknown(`${globalName}.${key}`);
   };
-  const value: Constructor = { ...functionValue(globalName, called ?? (() => unknown(`${globalName}()`))), member, construct };
+  const value: Constructor = {
+    ...functionValue(globalName, called ?? (() => unknown(`${globalName}()`))),
+    member,
+    construct,
+  };
   return value;
 }
 

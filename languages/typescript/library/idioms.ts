@@ -26,7 +26,9 @@ export function idiom<Name extends string>(
     parameters: names.map((each) => ({ name: each, type: types[each] })),
     expand: (args, local) => expand(named(args), local),
   };
-  const apply = (args: Readonly<Record<Name, Term>>): Term => applyIdiom(definition, ...names.map((each) => args[each]));
-  const match = (term: Term): Record<Name, Term> | null => (term.kind === "idiom" && term.idiom.name === name ? named(term.args) : null);
+  const apply = (args: Readonly<Record<Name, Term>>): Term =>
+    applyIdiom(definition, ...names.map((each) => args[each]));
+  const match = (term: Term): Record<Name, Term> | null =>
+    term.kind === "idiom" && term.idiom.name === name ? named(term.args) : null;
   return Object.assign(apply, { match });
 }

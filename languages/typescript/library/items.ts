@@ -1,9 +1,29 @@
 /** The items of arrays, sets and other iterables, and the few operations that all methods build on. */
 
 import type { Run } from "../../../compiler/lowering/run.js";
-import { type Collection, type Flavor, isTerm, type Sequence, sequence, type Slot, type Value } from "../../../compiler/lowering/values.js";
+import {
+  type Collection,
+  type Flavor,
+  isTerm,
+  type Sequence,
+  sequence,
+  type Slot,
+  type Value,
+} from "../../../compiler/lowering/values.js";
 import { refuse } from "../../../compiler/refusal.js";
-import { and, array, call, cast, integer, isNull, itemsOf, NULL, text, TRUE, when } from "../../../compiler/terms/build.js";
+import {
+  and,
+  array,
+  call,
+  cast,
+  integer,
+  isNull,
+  itemsOf,
+  NULL,
+  text,
+  TRUE,
+  when,
+} from "../../../compiler/terms/build.js";
 import { booleanOf, numberOf, textOf } from "../../../compiler/terms/constants.js";
 import { elementOf, indexVariable, lambda, substitute } from "../../../compiler/terms/lambdas.js";
 import type { Term } from "../../../compiler/terms/term.js";
@@ -15,7 +35,15 @@ import { boundsOf } from "./bounds.js";
 import { isNullish, toText } from "./conversions.js";
 import { areAllAlike, stored, storedItems, substituteIn } from "./storage.js";
 import { concatenate, guardRejoining, noteElement } from "./utf16.js";
-import { describe, eachTerm, fromColumn, is, isOfSort, requirePresent, UNDEFINED } from "./values.js";
+import {
+  describe,
+  eachTerm,
+  fromColumn,
+  is,
+  isOfSort,
+  requirePresent,
+  UNDEFINED,
+} from "./values.js";
 
 export type Items = Sequence | Collection;
 
@@ -38,16 +66,30 @@ export function iterate(value: Value, run: Run): Items {
     return value;
   }
   requirePresent(value, run);
-  if (is(value, "table")) return sequence("list", value.entries.map((pair) => sequence("list", pair)));
-  if (is(value, "match")) return sequence("list", value.groups.map((group) => group()));
+  if (is(value, "table"))
+    return sequence(
+      "list",
+      value.entries.map((pair) => sequence("list", pair)),
+    );
+  if (is(value, "match"))
+    return sequence(
+      "list",
+      value.groups.map((group) => group()),
+    );
   if (isOfSort(value, "string")) return characters(value, run);
   if (isTerm(value) && value.type.kind === "array") {
     const items = itemsOf(value);
-    return items ? sequence("list", items.map((item) => fromColumn(item, run))) : collectionOf(value, run);
+    return items
+      ? sequence(
+          "list",
+          items.map((item) => fromColumn(item, run)),
+        )
+      : collectionOf(value, run);
   }
   if (isTerm(value) && value.type.kind === "map") {
     const [keys, values] = [call("map_keys", value), call("map_values", value)];
-    const pair = (key: Term, i: Term): Value => sequence("list", [fromColumn(key, run), fromColumn(call("get", values, i), run)]);
+    const pair = (key: Term, i: Term): Value =>
+      sequence("list", [fromColumn(key, run), fromColumn(call("get", values, i), run)]);
     return { kind: "collection", flavor: "list", array: keys, item: pair };
   }
   return run.mistyped("TypeError", `it loops over ${describe(value)}`, value);
@@ -57,7 +99,10 @@ function characters(whole: Term, run: Run): Items {
   const constant = textOf(whole);
   if (constant !== null) return sequence("list", Array.from(constant, text));
   guardRejoining(whole, run);
-  return collectionOf(withAlphabet(call("regexp_extract_all", whole, text("(?s)."), ZERO), alphabetOf(whole)), run);
+  return collectionOf(
+    withAlphabet(call("regexp_extract_all", whole, text("(?s)."), ZERO), alphabetOf(whole)),
+    run,
+  );
 }
 
 export function withFlavor(items: Items, flavor: Flavor): Items {
@@ -65,7 +110,10 @@ export function withFlavor(items: Items, flavor: Flavor): Items {
 }
 
 export function toArrayTerm(value: Value, run: Run): Term {
-  return storedItems(iterate(value, run)) ?? refuse("it builds an array whose items Spark can't hold in one");
+  return (
+    storedItems(iterate(value, run)) ??
+    refuse("it builds an array whose items Spark can't hold in one")
+  );
 }
 
 export function sizeOf(items: Items): Term {
@@ -82,7 +130,11 @@ export function itemWithin(items: Items, index: Term, run: Run): Value {
   const from = (i: number): Value =>
     i + 1 >= items.items.length
       ? (items.items[i] ?? UNDEFINED)
-      : run.branch(call("=", index, integer(i)), () => items.items[i] ?? UNDEFINED, () => from(i + 1));
+      : run.branch(
+          call("=", index, integer(i)),
+          () => items.items[i] ?? UNDEFINED,
+          () => from(i + 1),
+        );
   return from(0);
 }
 
@@ -98,30 +150,66 @@ export function itemAt(items: Items, index: Term, run: Run): Value {
   const test = isPosition(index, sizeOf(items));
   const isInside = items.kind === "sequence" ? booleanOf(test) : null;
   if (isInside !== null) return isInside ? itemWithin(items, toIndex(index), run) : UNDEFINED;
-  return run.branch(test, () => itemWithin(items, toIndex(index), run), () => UNDEFINED);
+  return run.branch(
+    test,
+    () => itemWithin(items, toIndex(index), run),
+    () => UNDEFINED,
+  );
 }
 
 /** The items with their positions, as pairs. */
-export function entriesOf(items: Items, flavor: Flavor, pair: (item: Value, index: Term) => Value[]): Items {
-  if (items.kind === "sequence") return sequence(flavor, items.items.map((item, i) => sequence("list", pair(item, integer(i)))));
-  return { ...items, flavor, item: (element, index) => sequence("list", pair(items.item(element, index), index)) };
+export function entriesOf(
+  items: Items,
+  flavor: Flavor,
+  pair: (item: Value, index: Term) => Value[],
+): Items {
+  if (items.kind === "sequence")
+    return sequence(
+      flavor,
+      items.items.map((item, i) => sequence("list", pair(item, integer(i)))),
+    );
+  return {
+    ...items,
+    flavor,
+    item: (element, index) => sequence("list", pair(items.item(element, index), index)),
+  };
 }
 
 export type Visitor = (item: Value, index: Term) => Value;
 
 /** A loop. `visit` may leave it with `stop`, and the value that it stopped with is the result. */
-export function search(items: Items, name: string, visit: (item: Value, index: Term, stop: (result: Value) => never) => void, otherwise: () => Value, run: Run): Value {
+export function search(
+  items: Items,
+  name: string,
+  visit: (item: Value, index: Term, stop: (result: Value) => never) => void,
+  otherwise: () => Value,
+  run: Run,
+): Value {
   const rounds = (): Value => {
-    run.loop(entriesOf(items, "list", (item, index) => [item, index]), name, (pair) => {
-      const [item = NULL, index = ZERO] = (pair as Sequence).items;
-      visit(item, index as Term, (value) => run.leave({ kind: "return", value }));
-    });
+    run.loop(
+      entriesOf(items, "list", (item, index) => [item, index]),
+      name,
+      (pair) => {
+        const [item = NULL, index = ZERO] = (pair as Sequence).items;
+        visit(item, index as Term, (value) => run.leave({ kind: "return", value }));
+      },
+    );
     return otherwise();
   };
-  return run.intercept(rounds, (outcome) => outcome.kind === "return", (outcome) => (outcome.kind === "return" ? outcome.value : NULL));
+  return run.intercept(
+    rounds,
+    (outcome) => outcome.kind === "return",
+    (outcome) => (outcome.kind === "return" ? outcome.value : NULL),
+  );
 }
 
-export function fold(items: Items, names: readonly [state: string, item: string], start: Value, step: (state: Value, item: Value, index: Term) => Value, run: Run): Value {
+export function fold(
+  items: Items,
+  names: readonly [state: string, item: string],
+  start: Value,
+  step: (state: Value, item: Value, index: Term) => Value,
+  run: Run,
+): Value {
   const slot: Slot = { name: names[0] };
   run.write(slot, start);
   const visit = (item: Value, index: Term): void => {
@@ -131,39 +219,86 @@ export function fold(items: Items, names: readonly [state: string, item: string]
 }
 
 /** Runs a function once on a variable for the element. Rows on which it throws for any element throw. */
-function onEachElement(items: Collection, name: string, visit: Visitor, run: Run): { element: Term; index: Term; value: Value; over: (builtin: string, body: Term) => Term } {
+function onEachElement(
+  items: Collection,
+  name: string,
+  visit: Visitor,
+  run: Run,
+): { element: Term; index: Term; value: Value; over: (builtin: string, body: Term) => Term } {
   const [element, index] = [elementOf(items.array, name), indexVariable()];
   const { exits, end } = run.trace(() => {
     run.restrict(elementRows(items.array, element, run.state.rows, run.logic));
     return visit(items.item(element, index), index);
   });
-  if (exits.length > 0) search(items, name, (item, i) => void visit(item, i), () => NULL, run);
-  const over = (builtin: string, body: Term): Term => call(builtin, items.array, lambda([element, index], body));
+  if (exits.length > 0)
+    search(
+      items,
+      name,
+      (item, i) => void visit(item, i),
+      () => NULL,
+      run,
+    );
+  const over = (builtin: string, body: Term): Term =>
+    call(builtin, items.array, lambda([element, index], body));
   return { element, index, value: end?.value ?? NULL, over };
+}
+
+/** The array of the terms that `visit` gives, which are stored just as they are. */
+export function transformItems(
+  items: Collection,
+  name: string,
+  visit: (item: Value) => Term,
+  run: Run,
+): Term {
+  const { value, over } = onEachElement(items, name, visit, run);
+  return over("transform", value as Term);
 }
 
 export function mapItems(list: Value, name: string, visit: Visitor, run: Run): Value {
   const items = iterate(list, run);
-  if (items.kind === "sequence") return sequence("list", items.items.map((item, i) => visit(item, integer(i))));
+  if (items.kind === "sequence")
+    return sequence(
+      "list",
+      items.items.map((item, i) => visit(item, integer(i))),
+    );
   const { element, index, value, over } = onEachElement(items, name, visit, run);
   const term = stored(value);
   if (term) return withAlphabet(over("transform", term), alphabetOf(term));
   // Items that no array can hold, such as `undefined`, are computed when they are read.
   const item = (e: Term, i: Term): Value => {
     noteElement(items.array, e, run);
-    const replace = (part: Term): Term => substitute(part, new Map([[element, e], [index, i]]), run.notes);
+    const replace = (part: Term): Term =>
+      substitute(
+        part,
+        new Map([
+          [element, e],
+          [index, i],
+        ]),
+        run.notes,
+      );
     return substituteIn(value, replace) ?? refuse(`it builds an array of ${describe(value)}`);
   };
   return { kind: "collection", flavor: "list", array: items.array, item };
 }
 
-export function filterItems(items: Items, name: string, keeps: (item: Value, index: Term) => Term, run: Run): Value {
+export function filterItems(
+  items: Items,
+  name: string,
+  keeps: (item: Value, index: Term) => Term,
+  run: Run,
+): Value {
   if (items.kind === "sequence") {
     const tests = items.items.map((item, i) => keeps(item, integer(i)));
     const isDecided = tests.every((test) => run.isCertain(test) || !run.isPossible(test));
-    if (isDecided) return sequence("list", items.items.filter((_, i) => run.isCertain(tests[i] ?? TRUE)));
+    if (isDecided)
+      return sequence(
+        "list",
+        items.items.filter((_, i) => run.isCertain(tests[i] ?? TRUE)),
+      );
     const list = storedItems(items);
-    return list ? filterItems(collectionOf(list, run), name, keeps, run) : filterMixed(items, tests, run);
+    return list
+      ? filterItems(collectionOf(list, run), name, keeps, run)
+      : filterMixed(items, tests, run);
   }
   const [element, index] = [elementOf(items.array, name), indexVariable()];
   const probe = { usesIndex: false };
@@ -178,8 +313,17 @@ export function filterItems(items: Items, name: string, keeps: (item: Value, ind
 
 /** Filters items of which some can't be stored, such as `undefined`, where the test drops those. */
 function filterMixed(items: Sequence, tests: readonly Term[], run: Run): Value {
-  const kept = items.items.map((item, i) => run.branch(tests[i] ?? TRUE, () => run.each([item], ([plain = NULL]) => sequence("list", [plain])), () => sequence("list", [])));
-  return kept.reduce((all, part) => run.each([all, part], (parts) => concatItems(parts, run)), sequence("list", []));
+  const kept = items.items.map((item, i) =>
+    run.branch(
+      tests[i] ?? TRUE,
+      () => run.each([item], ([plain = NULL]) => sequence("list", [plain])),
+      () => sequence("list", []),
+    ),
+  );
+  return kept.reduce(
+    (all, part) => run.each([all, part], (parts) => concatItems(parts, run)),
+    sequence("list", []),
+  );
 }
 
 /** The items of several iterables, as one array. */
@@ -187,15 +331,24 @@ export function concatItems(parts: readonly Value[], run: Run): Value {
   const lists = parts.map((part) => withFlavor(iterate(part, run), "list"));
   const [only] = lists;
   if (only && lists.length === 1) return only;
-  if (lists.every((list) => list.kind === "sequence")) return sequence("list", lists.flatMap((list) => list.items));
-  const terms = lists.filter((list) => list.kind !== "sequence" || list.items.length > 0).map((list) => toArrayTerm(list, run));
-  return areAllAlike(terms) ? call("concat", ...terms) : refuse("it builds an array of items of different types");
+  if (lists.every((list) => list.kind === "sequence"))
+    return sequence(
+      "list",
+      lists.flatMap((list) => list.items),
+    );
+  const terms = lists
+    .filter((list) => list.kind !== "sequence" || list.items.length > 0)
+    .map((list) => toArrayTerm(list, run));
+  return areAllAlike(terms)
+    ? call("concat", ...terms)
+    : refuse("it builds an array of items of different types");
 }
 
 /** The items from `start` up to `end`, which are ints from 0 to the size. */
 export function sliceItems(items: Items, start: Term, end: Term, run: Run): Value {
   const [from, to] = [numberOf(start), numberOf(end)];
-  if (items.kind === "sequence" && from !== null && to !== null) return sequence("list", items.items.slice(from, to));
+  if (items.kind === "sequence" && from !== null && to !== null)
+    return sequence("list", items.items.slice(from, to));
   const count = start === ZERO ? end : call("greatest", call("-", end, start), ZERO);
   return call("slice", toArrayTerm(items, run), cast(call("+", start, integer(1)), INT), count);
 }
@@ -203,14 +356,36 @@ export function sliceItems(items: Items, start: Term, end: Term, run: Run): Valu
 export function joinItems(list: Value, separator: Term, run: Run): Term {
   const items = iterate(list, run);
   const textOfItem = (item: Value): Term =>
-    eachTerm(item, run, (plain) => run.branch(isNullish(plain), () => text(""), () => toText(plain, run)) as Term);
-  if (items.kind === "sequence") return concatenate(items.items.flatMap((item, i) => (i > 0 ? [separator, textOfItem(item)] : [textOfItem(item)])), run);
+    eachTerm(
+      item,
+      run,
+      (plain) =>
+        run.branch(
+          isNullish(plain),
+          () => text(""),
+          () => toText(plain, run),
+        ) as Term,
+    );
+  if (items.kind === "sequence")
+    return concatenate(
+      items.items.flatMap((item, i) =>
+        i > 0 ? [separator, textOfItem(item)] : [textOfItem(item)],
+      ),
+      run,
+    );
   const plain = storedItems(items);
-  const isTexts = plain?.type.kind === "array" && plain.type.element.kind === "string" && !isVariadic(plain);
-  const texts = isTexts ? plain : toArrayTerm(mapItems(withFlavor(items, "list"), "x", textOfItem, run), run);
-  if (!textOf(separator) || separator.reads === "columns") guardRejoining(call("array_join", texts, separator), run);
+  const isTexts =
+    plain?.type.kind === "array" && plain.type.element.kind === "string" && !isVariadic(plain);
+  const texts = isTexts
+    ? plain
+    : toArrayTerm(mapItems(withFlavor(items, "list"), "x", textOfItem, run), run);
+  if (!textOf(separator) || separator.reads === "columns")
+    guardRejoining(call("array_join", texts, separator), run);
   const element = elementOf(texts, "x");
-  const mayHaveNull = run.logic.overlap(run.logic.and(run.state.rows, elementRows(texts, element, run.state.rows, run.logic)), run.logic.isTrue(isNull(element)));
+  const mayHaveNull = run.logic.overlap(
+    run.logic.and(run.state.rows, elementRows(texts, element, run.state.rows, run.logic)),
+    run.logic.isTrue(isNull(element)),
+  );
   return call("array_join", texts, separator, ...(mayHaveNull ? [text("")] : []));
 }
 
@@ -220,19 +395,44 @@ function isVariadic(list: Term): boolean {
 }
 
 /** The numbers that a counting loop goes through. */
-export function range(start: Term, limit: Term, step: number, isInclusive: boolean, run: Run): Items {
+export function range(
+  start: Term,
+  limit: Term,
+  step: number,
+  isInclusive: boolean,
+  run: Run,
+): Items {
   const [first, bound] = [numberOf(start), numberOf(limit)];
   const sign = Math.sign(step);
   if (first !== null && bound !== null) {
-    const count = Math.max(0, isInclusive ? Math.floor((bound - first) / step) + 1 : Math.ceil((bound - first) / step)) || 0;
-    if (count > 2000 || !Number.isInteger(first)) refuse("its loop has too many rounds, or counts in fractions");
-    return sequence("list", Array.from({ length: count }, (_, i) => integer(first + i * step)));
+    const count =
+      Math.max(
+        0,
+        isInclusive ? Math.floor((bound - first) / step) + 1 : Math.ceil((bound - first) / step),
+      ) || 0;
+    if (count > 2000 || !Number.isInteger(first))
+      refuse("its loop has too many rounds, or counts in fractions");
+    return sequence(
+      "list",
+      Array.from({ length: count }, (_, i) => integer(first + i * step)),
+    );
   }
-  if (![start, limit].every((each) => boundsOf(each).isWhole && boundsOf(each).most <= 2 ** 32 && boundsOf(each).least >= -(2 ** 32))) {
+  if (
+    ![start, limit].every(
+      (each) =>
+        boundsOf(each).isWhole &&
+        boundsOf(each).most <= 2 ** 32 &&
+        boundsOf(each).least >= -(2 ** 32),
+    )
+  ) {
     refuse("the number of rounds of its loop is not known to be an integer");
   }
   const last = toIndex(isInclusive ? limit : call("-", cast(limit, BIGINT), integer(sign)));
   const from = toIndex(start);
-  const positions = when(call(sign > 0 ? "<=" : ">=", from, last), call("sequence", from, last, ...(Math.abs(step) === 1 ? [] : [integer(step)])), array([], INT));
+  const positions = when(
+    call(sign > 0 ? "<=" : ">=", from, last),
+    call("sequence", from, last, ...(Math.abs(step) === 1 ? [] : [integer(step)])),
+    array([], INT),
+  );
   return { kind: "collection", flavor: "list", array: positions, item: (element) => element };
 }

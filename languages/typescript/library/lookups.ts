@@ -25,14 +25,26 @@ export interface Lookup {
 export function lookUp(table: Table, key: Value, run: Run): Lookup {
   const map = isTerm(key) ? mapTerm(table, key) : null;
   if (map && isTerm(key)) {
-    if (key.type.kind === "string") table.entries.forEach(([each]) => { guardMatching(each as Term, key, run); });
+    if (key.type.kind === "string")
+      table.entries.forEach(([each]) => {
+        guardMatching(each as Term, key, run);
+      });
     const found = call("try_element_at", map, key);
-    return { isFound: isNotNull(found), value: (missing) => run.branch(isNotNull(found), () => found, missing) };
+    return {
+      isFound: isNotNull(found),
+      value: (missing) => run.branch(isNotNull(found), () => found, missing),
+    };
   }
   const tests = table.entries.map(([each]) => equals(key, each, run, true));
   const from = (position: number, missing: () => Value): Value => {
     const [test, entry] = [tests[position], table.entries[position]];
-    return test && entry ? run.branch(test, () => entry[1], () => from(position + 1, missing)) : missing();
+    return test && entry
+      ? run.branch(
+          test,
+          () => entry[1],
+          () => from(position + 1, missing),
+        )
+      : missing();
   };
   return { isFound: holds(or(...tests)), value: (missing) => from(0, missing) };
 }
@@ -40,10 +52,17 @@ export function lookUp(table: Table, key: Value, run: Run): Lookup {
 /** The table as one map, if its keys and its values are constants of one kind each. */
 function mapTerm({ entries, source }: Table, key: Term): Term | null {
   const plain = (part: Value): Value => (part.kind === "captured" ? (part.value ?? part) : part);
-  const parts = entries.flat().map(plain).filter((part): part is Term => isTerm(part) && isPlainConstant(part));
+  const parts = entries
+    .flat()
+    .map(plain)
+    .filter((part): part is Term => isTerm(part) && isPlainConstant(part));
   const [keys, values] = [parts.filter((_, i) => i % 2 === 0), parts.filter((_, i) => i % 2 === 1)];
-  const isUniform = parts.length === 2 * entries.length && areAllAlike(values) && keys.every((each) => areAlike(each.type, key.type));
-  const isWorthIt = entries.length > (source === undefined ? SHORT_TABLE : 0) && key.kind !== "literal";
+  const isUniform =
+    parts.length === 2 * entries.length &&
+    areAllAlike(values) &&
+    keys.every((each) => areAlike(each.type, key.type));
+  const isWorthIt =
+    entries.length > (source === undefined ? SHORT_TABLE : 0) && key.kind !== "literal";
   if (!isUniform || !isWorthIt || key.type.kind === "void") return null;
   const map = call("map", ...parts);
   return source === undefined ? map : captured(source, map.types, map);

@@ -3,7 +3,18 @@
 import type { Run } from "../../../compiler/lowering/run.js";
 import type { Value } from "../../../compiler/lowering/values.js";
 import { refuse } from "../../../compiler/refusal.js";
-import { and, call, cast, double, FALSE, integer, isNotNull, or, TRUE, when } from "../../../compiler/terms/build.js";
+import {
+  and,
+  call,
+  cast,
+  double,
+  FALSE,
+  integer,
+  isNotNull,
+  or,
+  TRUE,
+  when,
+} from "../../../compiler/terms/build.js";
 import { overElements } from "../../../compiler/terms/lambdas.js";
 import { isInteger } from "../../../compiler/terms/ranges.js";
 import type { Term } from "../../../compiler/terms/term.js";
@@ -24,7 +35,9 @@ function unary(apply: (x: Term) => Term): Builtin {
 
 /** Spark gives NULL where JavaScript gives -Infinity or NaN. */
 function logarithm(name: string, pole = 0): Builtin {
-  return unary((x) => call("coalesce", call(name, x), when(call("=", x, integer(pole)), double(-Infinity), NAN)));
+  return unary((x) =>
+    call("coalesce", call(name, x), when(call("=", x, integer(pole)), double(-Infinity), NAN)),
+  );
 }
 
 function extreme(name: "greatest" | "least"): Builtin {
@@ -32,16 +45,32 @@ function extreme(name: "greatest" | "least"): Builtin {
     const numbers = args.map((arg) => toNumber(arg, run));
     if (numbers.length < 2) return numbers[0] ?? double(name === "least" ? Infinity : -Infinity);
     // NaN is the greatest number in Spark, so only `least` would lose it.
-    return when(name === "least" ? or(...numbers.map(isNaNTerm)) : FALSE, NAN, call(name, ...numbers));
+    return when(
+      name === "least" ? or(...numbers.map(isNaNTerm)) : FALSE,
+      NAN,
+      call(name, ...numbers),
+    );
   };
 }
 
 /** `Math.max(...items)` or `Math.min(...items)`, for any number of items. */
 export function extremeOfItems(name: "max" | "min", items: Value, run: Run): Term {
-  const numbers = toArrayTerm(mapItems(items, "x", (item) => toNumber(item, run), run), run);
-  const found = call("coalesce", call(`array_${name}`, numbers), double(name === "min" ? Infinity : -Infinity));
-  const mayHaveNaN = name === "min" && numbers.type.kind === "array" && numbers.type.element.kind !== "int";
-  return when(mayHaveNaN ? overElements("exists", numbers, "x", (x) => call("isnan", x)) : FALSE, NAN, found);
+  const numbers = toArrayTerm(
+    mapItems(items, "x", (item) => toNumber(item, run), run),
+    run,
+  );
+  const found = call(
+    "coalesce",
+    call(`array_${name}`, numbers),
+    double(name === "min" ? Infinity : -Infinity),
+  );
+  const mayHaveNaN =
+    name === "min" && numbers.type.kind === "array" && numbers.type.element.kind !== "int";
+  return when(
+    mayHaveNaN ? overElements("exists", numbers, "x", (x) => call("isnan", x)) : FALSE,
+    NAN,
+    found,
+  );
 }
 
 const SAME_IN_SPARK = "sqrt cbrt exp expm1 sin cos tan asin acos atan sinh cosh tanh".split(" ");
@@ -62,7 +91,10 @@ export const MATH: Readonly<Record<string, Builtin>> = {
   min: extreme("least"),
   pow: ([x = UNDEFINED, y = UNDEFINED], run) => power(toNumber(x, run), toNumber(y, run), run),
   atan2: ([y = UNDEFINED, x = UNDEFINED], run) => call("atan2", toNumber(y, run), toNumber(x, run)),
-  hypot: (args, run) => args.length === 2 ? call("hypot", ...args.map((arg) => toNumber(arg, run))) : refuse("`Math.hypot` has a built-in equivalent only for two numbers"),
+  hypot: (args, run) =>
+    args.length === 2
+      ? call("hypot", ...args.map((arg) => toNumber(arg, run)))
+      : refuse("`Math.hypot` has a built-in equivalent only for two numbers"),
 };
 
 /** A test that is false for anything but a number. */
@@ -82,9 +114,15 @@ export const NUMBER: Readonly<Record<string, Builtin>> = {
   isNaN: numberTest(isNaNTerm),
   isFinite: numberTest(isFiniteTest),
   isInteger: numberTest(isWholeTest),
-  isSafeInteger: numberTest((x) => and(isWholeTest(x), call("<", call("abs", cast(x, DOUBLE)), double(2 ** 53)))),
+  isSafeInteger: numberTest((x) =>
+    and(isWholeTest(x), call("<", call("abs", cast(x, DOUBLE)), double(2 ** 53))),
+  ),
   parseFloat: ([x = UNDEFINED], run) => parseLeadingFloat(toText(x, run)),
-  parseInt: ([x = UNDEFINED, radix], run) => parseLeadingInteger(toText(x, run), isGiven(radix) ? constantNumber(radix, "the radix", run) : 0),
+  parseInt: ([x = UNDEFINED, radix], run) =>
+    parseLeadingInteger(
+      toText(x, run),
+      isGiven(radix) ? constantNumber(radix, "the radix", run) : 0,
+    ),
 };
 
 export const NUMBER_METHODS: Methods<Term> = {
@@ -96,7 +134,11 @@ export const NUMBER_METHODS: Methods<Term> = {
   toString: (x: Term, [radix]: readonly Value[], run: Run) => {
     const base = isGiven(radix) ? constantNumber(radix, "the radix", run) : 10;
     if (base === 10) return numberText(x);
-    if (!isInteger(x) || !Number.isInteger(base) || base < 2 || base > 36) return refuse(`it prints a number that may have a fraction in base ${base}`);
-    return withAlphabet(call("lower", call("conv", numberText(x), integer(10), integer(-base))), "ascii");
+    if (!isInteger(x) || !Number.isInteger(base) || base < 2 || base > 36)
+      return refuse(`it prints a number that may have a fraction in base ${base}`);
+    return withAlphabet(
+      call("lower", call("conv", numberText(x), integer(10), integer(-base))),
+      "ascii",
+    );
   },
 };

@@ -17,16 +17,42 @@ import { REPLACING_METHODS } from "./regex/replacing.js";
 import { MAP_METHODS, SET_METHODS, TABLE_METHODS } from "./sets.js";
 import { characterAt, STRING_METHODS } from "./strings.js";
 import { lengthOf } from "./utf16.js";
-import { describe, entryOf, functionValue, is, isOfSort, type Methods, requirePresent, type Sort, sortOf, UNDEFINED, unlessNull } from "./values.js";
+import {
+  describe,
+  entryOf,
+  functionValue,
+  is,
+  isOfSort,
+  type Methods,
+  requirePresent,
+  type Sort,
+  sortOf,
+  UNDEFINED,
+  unlessNull,
+} from "./values.js";
 
 const PROTOTYPES: Partial<Record<Sort, object>> = {
-  string: String.prototype, number: Number.prototype, bigint: BigInt.prototype, boolean: Boolean.prototype,
-  array: Array.prototype, set: Set.prototype, map: Map.prototype, date: Date.prototype, regex: RegExp.prototype,
+  string: String.prototype,
+  number: Number.prototype,
+  bigint: BigInt.prototype,
+  boolean: Boolean.prototype,
+  array: Array.prototype,
+  set: Set.prototype,
+  map: Map.prototype,
+  date: Date.prototype,
+  regex: RegExp.prototype,
 };
 
-const PLAIN_METHODS: Methods<Value> = { toString: (value: Value, args: readonly Value[], run: Run) => (args.length > 0 ? refuse("it prints a bigint in another base") : toText(value, run)) };
+const PLAIN_METHODS: Methods<Value> = {
+  toString: (value: Value, args: readonly Value[], run: Run) =>
+    args.length > 0 ? refuse("it prints a bigint in another base") : toText(value, run),
+};
 
-function bound<Receiver>(receiver: Receiver, name: string, ...tables: Methods<Receiver>[]): Value | undefined {
+function bound<Receiver>(
+  receiver: Receiver,
+  name: string,
+  ...tables: Methods<Receiver>[]
+): Value | undefined {
   const method = tables.map((table) => entryOf(table, name)).find((each) => each !== undefined);
   return method && functionValue(name, (args, run) => method(receiver, args, run));
 }
@@ -34,7 +60,9 @@ function bound<Receiver>(receiver: Receiver, name: string, ...tables: Methods<Re
 function knownMember(object: Value, name: string, run: Run): Value | undefined {
   switch (sortOf(object)) {
     case "string":
-      return name === "length" ? lengthOf(object as Term, run) : bound(object as Term, name, STRING_METHODS, MATCHING_METHODS, REPLACING_METHODS);
+      return name === "length"
+        ? lengthOf(object as Term, run)
+        : bound(object as Term, name, STRING_METHODS, MATCHING_METHODS, REPLACING_METHODS);
     case "number":
       return bound(object as Term, name, NUMBER_METHODS);
     case "boolean":
@@ -43,14 +71,27 @@ function knownMember(object: Value, name: string, run: Run): Value | undefined {
     case "date":
       return bound(object as Term, name, DATE_METHODS);
     case "array":
-      return name === "length" ? sizeOf(iterate(object, run)) : bound(iterate(object, run), name, ARRAY_METHODS);
+      return name === "length"
+        ? sizeOf(iterate(object, run))
+        : bound(iterate(object, run), name, ARRAY_METHODS);
     case "set":
-      return name === "size" ? sizeOf(iterate(object, run)) : bound(iterate(object, run), name, SET_METHODS);
+      return name === "size"
+        ? sizeOf(iterate(object, run))
+        : bound(iterate(object, run), name, SET_METHODS);
     case "map":
-      if (is(object, "table")) return name === "size" ? integer(object.entries.length) : bound(object, name, TABLE_METHODS);
-      return name === "size" ? call("array_size", call("map_keys", object as Term)) : bound(object as Term, name, MAP_METHODS);
+      if (is(object, "table"))
+        return name === "size"
+          ? integer(object.entries.length)
+          : bound(object, name, TABLE_METHODS);
+      return name === "size"
+        ? call("array_size", call("map_keys", object as Term))
+        : bound(object as Term, name, MAP_METHODS);
     default:
-      return is(object, "regex") ? (name === "source" ? text(object.source) : bound(object, name, REGEX_METHODS)) : undefined;
+      return is(object, "regex")
+        ? name === "source"
+          ? text(object.source)
+          : bound(object, name, REGEX_METHODS)
+        : undefined;
   }
 }
 
@@ -63,14 +104,17 @@ export function member(object: Value, name: string, run: Run): Value {
   if (isObject(object)) {
     const value = property(object, text(name), run);
     if (!is(value, "inherited")) return value;
-    if (name === "hasOwnProperty") return functionValue(name, ([key = UNDEFINED]) => hasProperty(object, key, true, run));
+    if (name === "hasOwnProperty")
+      return functionValue(name, ([key = UNDEFINED]) => hasProperty(object, key, true, run));
   }
   const known = knownMember(object, name, run);
   if (known) return known;
   const sort = sortOf(object);
   const prototype = PROTOTYPES[sort];
-  if (sort === "date" && /^(get|to)/.test(name)) refuse(`\`${name}\` depends on the machine's time zone; the \`getUTC…\` methods don't`);
-  if (!prototype || name in prototype || INHERITED_NAMES.includes(name)) refuse(`\`${name}\` of ${describe(object)} has no built-in equivalent`);
+  if (sort === "date" && /^(get|to)/.test(name))
+    refuse(`\`${name}\` depends on the machine's time zone; the \`getUTC…\` methods don't`);
+  if (!prototype || name in prototype || INHERITED_NAMES.includes(name))
+    refuse(`\`${name}\` of ${describe(object)} has no built-in equivalent`);
   // Strictly it is undefined, but nobody reads it on purpose.
   return run.mistyped("TypeError", `${describe(object)} has no \`${name}\``, object);
 }
@@ -79,10 +123,12 @@ export function element(object: Value, key: Value, run: Run): Value {
   requirePresent(object, run);
   if (isObject(object)) return property(object, key, run);
   const name = isOfSort(key, "string") ? textOf(key) : null;
-  if (name !== null && !/^\d+$/.test(name)) return (object.kind === "native" && object.member?.(name, run)) || member(object, name, run);
+  if (name !== null && !/^\d+$/.test(name))
+    return (object.kind === "native" && object.member?.(name, run)) || member(object, name, run);
   if (is(object, "inherited")) return member(object, "name", run);
   const sort = sortOf(object);
-  if (sort !== "string" && sort !== "array") return run.mistyped("TypeError", `it indexes ${describe(object)}`, object);
+  if (sort !== "string" && sort !== "array")
+    return run.mistyped("TypeError", `it indexes ${describe(object)}`, object);
   if (/^(null|undefined)$/.test(sortOf(key))) return UNDEFINED;
   if (!isOfSort(key, "number")) {
     run.unlikely();
@@ -90,6 +136,9 @@ export function element(object: Value, key: Value, run: Run): Value {
   }
   const position = numberOf(key);
   if (is(object, "match") && position !== null) return object.groups[position]?.() ?? UNDEFINED;
-  const present = (): Value => (isTerm(object) && sort === "string" ? characterAt(object, key, run) : itemAt(iterate(object, run), key, run));
+  const present = (): Value =>
+    isTerm(object) && sort === "string"
+      ? characterAt(object, key, run)
+      : itemAt(iterate(object, run), key, run);
   return unlessNull(key, run, present, () => UNDEFINED);
 }

@@ -3,7 +3,23 @@
 import type { Run } from "../../../compiler/lowering/run.js";
 import { isTerm, type Value } from "../../../compiler/lowering/values.js";
 import { refuse } from "../../../compiler/refusal.js";
-import { and, bool, call, cast, fails, FALSE, integer, isNotNull, isNull, not, NULL, or, text, TRUE, when } from "../../../compiler/terms/build.js";
+import {
+  and,
+  bool,
+  call,
+  cast,
+  fails,
+  FALSE,
+  integer,
+  isNotNull,
+  isNull,
+  not,
+  NULL,
+  or,
+  text,
+  TRUE,
+  when,
+} from "../../../compiler/terms/build.js";
 import { numberOf } from "../../../compiler/terms/constants.js";
 import { isInteger } from "../../../compiler/terms/ranges.js";
 import type { Term } from "../../../compiler/terms/term.js";
@@ -11,7 +27,17 @@ import { BIGINT } from "../../../engine/types.js";
 import { arithmetic, bitwise, compareNumbers, negate, toInt32 } from "./arithmetic.js";
 import { isNullish, NO_INHERITED_KEY, toNumber, toText, truthOf } from "./conversions.js";
 import { concatenate, guardMatching, orderKeys, withSameSign } from "./utf16.js";
-import { bigintValue, type Builtin, describe, is, isOfSort, type Sort, sortOf, UNDEFINED, unlessNull } from "./values.js";
+import {
+  bigintValue,
+  type Builtin,
+  describe,
+  is,
+  isOfSort,
+  type Sort,
+  sortOf,
+  UNDEFINED,
+  unlessNull,
+} from "./values.js";
 
 type Binary = (left: Value, right: Value, run: Run) => Value;
 
@@ -22,15 +48,25 @@ export function isPrimitive(value: Value): boolean {
 }
 
 function compareTerms(operator: string, left: Term, right: Term): Term {
-  const isSignTest = (other: Term): boolean => other.kind === "literal" && (numberOf(other) ?? 1) <= 0;
-  return compareNumbers(operator, isSignTest(right) ? withSameSign(left) : left, isSignTest(left) ? withSameSign(right) : right);
+  const isSignTest = (other: Term): boolean =>
+    other.kind === "literal" && (numberOf(other) ?? 1) <= 0;
+  return compareNumbers(
+    operator,
+    isSignTest(right) ? withSameSign(left) : left,
+    isSignTest(left) ? withSameSign(right) : right,
+  );
 }
 
 /** `===`, or with `nanIsItself` the equality of `includes`, Set and Map. */
 export function equals(left: Value, right: Value, run: Run, nanIsItself = false): Term {
   const [a, b] = [sortOf(left), sortOf(right)];
   if (a !== b && (isPrimitive(left) || isPrimitive(right))) {
-    if (![a, b].some((sort) => sort === "null" || sort === "undefined") && !is(left, "inherited") && !is(right, "inherited")) run.unlikely();
+    if (
+      ![a, b].some((sort) => sort === "null" || sort === "undefined") &&
+      !is(left, "inherited") &&
+      !is(right, "inherited")
+    )
+      run.unlikely();
     return isTerm(left) && isTerm(right) ? and(isNull(left), isNull(right)) : FALSE;
   }
   if (a === "null" || a === "undefined") return TRUE;
@@ -41,7 +77,9 @@ export function equals(left: Value, right: Value, run: Run, nanIsItself = false)
   }
   if (a === "string") guardMatching(left, right, run);
   const operator = run.isPossible(or(isNull(left), isNull(right))) ? "<=>" : "=";
-  return a === "number" && !nanIsItself ? compareTerms(operator, left, right) : call(operator, left, right);
+  return a === "number" && !nanIsItself
+    ? compareTerms(operator, left, right)
+    : call(operator, left, right);
 }
 
 function looselyEquals(left: Value, right: Value, run: Run): Value {
@@ -53,41 +91,68 @@ function looselyEquals(left: Value, right: Value, run: Run): Value {
     run.unlikely();
     refuse(`it compares ${describe(left)} with ${describe(right)}`);
   }
-  return run.branch(or(isNullish(left), isNullish(right)), () => areNullish, () => compare("=", left, right, run));
+  return run.branch(
+    or(isNullish(left), isNullish(right)),
+    () => areNullish,
+    () => compare("=", left, right, run),
+  );
 }
 
 function compare(operator: string, left: Value, right: Value, run: Run): Value {
   if (is(left, "bigint") || is(right, "bigint")) {
-    const [a, b] = [left, right].map((side) => (is(side, "bigint") ? side.term : toNumber(side, run)));
-    if (!a || !b || !isInteger(a) || !isInteger(b)) return refuse("it compares a bigint with a number that may have a fraction");
+    const [a, b] = [left, right].map((side) =>
+      is(side, "bigint") ? side.term : toNumber(side, run),
+    );
+    if (!a || !b || !isInteger(a) || !isInteger(b))
+      return refuse("it compares a bigint with a number that may have a fraction");
     return call(operator, a, b);
   }
-  const asNumbers = (isMeant: boolean): Term => compareTerms(operator, toNumber(left, run, isMeant), toNumber(right, run, isMeant));
+  const asNumbers = (isMeant: boolean): Term =>
+    compareTerms(operator, toNumber(left, run, isMeant), toNumber(right, run, isMeant));
   if (!isOfSort(left, "string") || !isOfSort(right, "string")) {
     const areDates = isOfSort(left, "date") && isOfSort(right, "date");
     return asNumbers(areDates);
   }
-  return run.branch(or(isNull(left), isNull(right)), () => asNumbers(true), () => call(operator, ...orderKeys(left, right, run)));
+  return run.branch(
+    or(isNull(left), isNull(right)),
+    () => asNumbers(true),
+    () => call(operator, ...orderKeys(left, right, run)),
+  );
 }
 
 function add(left: Value, right: Value, run: Run): Value {
   const operands = [left, right];
   if (operands.some((side) => is(side, "inherited"))) {
     run.assume(NO_INHERITED_KEY);
-    return add(is(left, "inherited") ? UNDEFINED : left, is(right, "inherited") ? UNDEFINED : right, run);
+    return add(
+      is(left, "inherited") ? UNDEFINED : left,
+      is(right, "inherited") ? UNDEFINED : right,
+      run,
+    );
   }
   const texts = operands.filter((side) => sortOf(side) === "string" || !isPrimitive(side));
   const isText = or(...texts.map((side) => (isTerm(side) ? isNotNull(side) : TRUE)));
   // `x + 1` is seldom meant for a column of text.
-  const isOddText = (side: Value, other: Value): boolean => isOfSort(side, "string") && side.kind === "parameter" && isOfSort(other, "number") && other.reads !== "columns";
+  const isOddText = (side: Value, other: Value): boolean =>
+    isOfSort(side, "string") &&
+    side.kind === "parameter" &&
+    isOfSort(other, "number") &&
+    other.reads !== "columns";
   if (isOddText(left, right) || isOddText(right, left)) run.unlikely();
   const asNull = (side: Value): Value => (texts.includes(side) ? NULL : side);
-  return run.branch(isText, () => concatenate([toText(left, run), toText(right, run)], run), () => calculate("+", asNull(left), asNull(right), run));
+  return run.branch(
+    isText,
+    () => concatenate([toText(left, run), toText(right, run)], run),
+    () => calculate("+", asNull(left), asNull(right), run),
+  );
 }
 
 function calculate(operator: string, left: Value, right: Value, run: Run): Value {
-  if (is(left, "bigint") && is(right, "bigint")) return calculateBigints(operator, left.term, right.term, run);
-  const isNullWithBigint = [left, right].some((side) => is(side, "bigint")) && [left, right].some((side) => /null|undefined/.test(sortOf(side)));
+  if (is(left, "bigint") && is(right, "bigint"))
+    return calculateBigints(operator, left.term, right.term, run);
+  const isNullWithBigint =
+    [left, right].some((side) => is(side, "bigint")) &&
+    [left, right].some((side) => /null|undefined/.test(sortOf(side)));
   if (isNullWithBigint) run.throw("TypeError");
   const [a, b] = [toNumber(left, run), toNumber(right, run)];
   return /^[&|^<>]/.test(operator) ? bitwise(operator, a, b) : arithmetic(operator, a, b, run);
@@ -107,12 +172,25 @@ function typeOf(value: Value, run: Run): Value {
   if (is(value, "inherited")) run.assume(NO_INHERITED_KEY);
   const sort = sortOf(value);
   const name = sort !== "null" && (isPrimitive(value) || sort === "function") ? sort : "object";
-  return unlessNull(value, run, () => text(name), () => text("object"));
+  return unlessNull(
+    value,
+    run,
+    () => text(name),
+    () => text("object"),
+  );
 }
 
 function instanceOf(value: Value, type: Value): Value {
-  const sorts: Readonly<Record<string, Sort>> = { "`Date`": "date", "`Array`": "array", "`Set`": "set", "`Map`": "map", "`RegExp`": "regex" };
-  const sort = (is(type, "function") ? sorts[type.name] : undefined) ?? refuse("it tests the class of an object");
+  const sorts: Readonly<Record<string, Sort>> = {
+    "`Date`": "date",
+    "`Array`": "array",
+    "`Set`": "set",
+    "`Map`": "map",
+    "`RegExp`": "regex",
+  };
+  const sort =
+    (is(type, "function") ? sorts[type.name] : undefined) ??
+    refuse("it tests the class of an object");
   return isOfClass(value, sort);
 }
 
@@ -120,9 +198,17 @@ export function isOfClass(value: Value, sort: Sort): Term {
   return and(bool(sortOf(value) === sort), not(isNullish(value)));
 }
 
-const negated = (test: Binary): Binary => (left, right, run) => fails(run.truth(test(left, right, run)));
-const each = (operators: string, apply: (operator: string, ...rest: Parameters<Binary>) => Value): [string, Binary][] =>
-  operators.split(" ").map((operator) => [operator, (left, right, run) => apply(operator, left, right, run)]);
+const negated =
+  (test: Binary): Binary =>
+  (left, right, run) =>
+    fails(run.truth(test(left, right, run)));
+const each = (
+  operators: string,
+  apply: (operator: string, ...rest: Parameters<Binary>) => Value,
+): [string, Binary][] =>
+  operators
+    .split(" ")
+    .map((operator) => [operator, (left, right, run) => apply(operator, left, right, run)]);
 
 const BINARY: [string, Binary][] = [
   ["+", add],
@@ -136,9 +222,15 @@ const BINARY: [string, Binary][] = [
 ];
 
 export const OPERATORS: Readonly<Record<string, Builtin>> = {
-  ...Object.fromEntries(BINARY.map(([name, apply]): [string, Builtin] => [name, ([left = NULL, right = NULL], run) => apply(left, right, run)])),
+  ...Object.fromEntries(
+    BINARY.map(([name, apply]): [string, Builtin] => [
+      name,
+      ([left = NULL, right = NULL], run) => apply(left, right, run),
+    ]),
+  ),
   "!": ([value = NULL]) => fails(truthOf(value)),
-  "unary -": ([value = NULL], run) => (is(value, "bigint") ? bigintValue(negate(value.term)) : negate(toNumber(value, run))),
+  "unary -": ([value = NULL], run) =>
+    is(value, "bigint") ? bigintValue(negate(value.term)) : negate(toNumber(value, run)),
   "unary +": ([value = NULL], run) => toNumber(value, run, !is(value, "bigint")),
   "unary ~": ([value = NULL], run) => call("^", toInt32(toNumber(value, run)), integer(-1)),
   typeof: ([value = NULL], run) => typeOf(value, run),

@@ -21,19 +21,29 @@ function fixedKey(value: Value): Term | null {
 }
 
 function valueOfKey(key: Term): unknown {
-  return key.kind === "literal" && typeof key.value === "bigint" ? Number(key.value) : key.kind === "literal" && key.value;
+  return key.kind === "literal" && typeof key.value === "bigint"
+    ? Number(key.value)
+    : key.kind === "literal" && key.value;
 }
 
 function itemsOrNone(source: Value, run: Run, build: (items: Items) => Value): Value {
-  return run.branch(isNullish(source), () => build(sequence("list", [])), () => build(iterate(source, run)));
+  return run.branch(
+    isNullish(source),
+    () => build(sequence("list", [])),
+    () => build(iterate(source, run)),
+  );
 }
 
 export function newSet(source: Value, run: Run): Value {
   return itemsOrNone(source, run, (items) => {
     const keys = items.kind === "sequence" ? items.items.map(fixedKey) : null;
-    if (keys?.every((key) => key !== null)) return sequence("set", [...new Map(keys.map((key) => [valueOfKey(key), key])).values()]);
+    if (keys?.every((key) => key !== null))
+      return sequence("set", [...new Map(keys.map((key) => [valueOfKey(key), key])).values()]);
     const list = toArrayTerm(withFlavor(items, "list"), run);
-    if (list.type.kind === "array" && /^(array|map|struct|date|timestamp|binary)$/.test(list.type.element.kind)) {
+    if (
+      list.type.kind === "array" &&
+      /^(array|map|struct|date|timestamp|binary)$/.test(list.type.element.kind)
+    ) {
       refuse("it puts objects in a Set, which tells them apart by identity");
     }
     if (hasHalves(list, run)) assumeBmp(run);
@@ -61,7 +71,8 @@ export const SET_METHODS: Methods<Items> = {
 
 /** `keys`, `values` and `entries`, of a Map or an object. */
 export function partsOf(pairs: Value, position: 0 | 1 | null, run: Run): Items {
-  const part = (pair: Value): Value => (position !== null && pair.kind === "sequence" ? (pair.items[position] ?? NULL) : pair);
+  const part = (pair: Value): Value =>
+    position !== null && pair.kind === "sequence" ? (pair.items[position] ?? NULL) : pair;
   return iterate(position === null ? pairs : mapItems(pairs, "key", part, run), run);
 }
 
@@ -78,13 +89,25 @@ export const TABLE_METHODS: Methods<Special<"table">> = {
 };
 
 function hasKey(map: Term, key: Value): Term {
-  const isComparable = map.type.kind === "map" && isTerm(key) && /^(string|number|boolean)$/.test(sortOf(key)) && map.type.key.kind !== "bigint" && areAlike(map.type.key, key.type);
-  return isComparable ? and(isNotNull(key), holds(call("map_contains_key", map, key))) : refuse("it looks up a key of another type than the map's");
+  const isComparable =
+    map.type.kind === "map" &&
+    isTerm(key) &&
+    /^(string|number|boolean)$/.test(sortOf(key)) &&
+    map.type.key.kind !== "bigint" &&
+    areAlike(map.type.key, key.type);
+  return isComparable
+    ? and(isNotNull(key), holds(call("map_contains_key", map, key)))
+    : refuse("it looks up a key of another type than the map's");
 }
 
 /** A map column reaches the UDF as a Map. */
 export const MAP_METHODS: Methods<Term> = {
   ...VIEWS,
   has: (map, [key = UNDEFINED]) => hasKey(map, key),
-  get: (map, [key = UNDEFINED], run) => run.branch(hasKey(map, key), () => fromColumn(call("try_element_at", map, key as Term), run), () => UNDEFINED),
+  get: (map, [key = UNDEFINED], run) =>
+    run.branch(
+      hasKey(map, key),
+      () => fromColumn(call("try_element_at", map, key as Term), run),
+      () => UNDEFINED,
+    ),
 };

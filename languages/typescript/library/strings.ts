@@ -14,7 +14,17 @@ import { boundsOf } from "./bounds.js";
 import { indexOr, isGiven, toNumber, toText } from "./conversions.js";
 import { idiom } from "./idioms.js";
 import { isPosition } from "./items.js";
-import { concatenate, guardMatching, guardRejoining, indexAt, isBmp, lengthOf, slice, TO_THE_END, unitAt } from "./utf16.js";
+import {
+  concatenate,
+  guardMatching,
+  guardRejoining,
+  indexAt,
+  isBmp,
+  lengthOf,
+  slice,
+  TO_THE_END,
+  unitAt,
+} from "./utf16.js";
 import { is, type Methods, NAN, UNDEFINED } from "./values.js";
 import { ASCII_SPACES, SPACE_CLASS, trimWhitespace } from "./whitespace.js";
 
@@ -37,16 +47,28 @@ function containing(builtin: string): Methods<Term>[string] {
   return (whole, [wanted, position], run) => {
     if (!isGiven(position)) return call(builtin, whole, needleOf(whole, wanted, run));
     const limit = atLeastZero(indexOr(position, ZERO, run));
-    const part = builtin === "endswith" ? slice(whole, ZERO, limit, run) : slice(whole, limit, TO_THE_END, run);
+    const part =
+      builtin === "endswith"
+        ? slice(whole, ZERO, limit, run)
+        : slice(whole, limit, TO_THE_END, run);
     return call(builtin, part, needleOf(part, wanted, run));
   };
 }
 
-const lastPosition = idiom("last_position", "Where the last match starts, counted from 1, or 0 if there is none.", { text: STRING, part: STRING }, ({ text: whole, part }, local) => {
-  const fromEnd = local("fromEnd", call("instr", call("reverse", whole), call("reverse", part)));
-  const start = call("+", call("-", call("-", call("length", whole), call("length", part)), fromEnd), integer(2));
-  return when(call("=", fromEnd, ZERO), ZERO, start);
-});
+const lastPosition = idiom(
+  "last_position",
+  "Where the last match starts, counted from 1, or 0 if there is none.",
+  { text: STRING, part: STRING },
+  ({ text: whole, part }, local) => {
+    const fromEnd = local("fromEnd", call("instr", call("reverse", whole), call("reverse", part)));
+    const start = call(
+      "+",
+      call("-", call("-", call("length", whole), call("length", part)), fromEnd),
+      integer(2),
+    );
+    return when(call("=", fromEnd, ZERO), ZERO, start);
+  },
+);
 
 function next(index: Term, run: Run): Term {
   return toIndex(arithmetic("+", index, ONE, run));
@@ -54,20 +76,28 @@ function next(index: Term, run: Run): Term {
 
 /** Whether an int is a position within the text. */
 function isInside(whole: Term, index: Term, run: Run): Term {
-  return index === ZERO ? call(">", call("length", whole), ZERO) : isPosition(index, lengthOf(whole, run));
+  return index === ZERO
+    ? call(">", call("length", whole), ZERO)
+    : isPosition(index, lengthOf(whole, run));
 }
 
 /** `text[index]`. */
 export function characterAt(whole: Term, index: Term, run: Run): Value {
-  const test = index === ZERO ? isInside(whole, index, run) : isPosition(index, lengthOf(whole, run));
-  return run.branch(test, () => slice(whole, toIndex(index), next(index, run), run), () => UNDEFINED);
+  const test =
+    index === ZERO ? isInside(whole, index, run) : isPosition(index, lengthOf(whole, run));
+  return run.branch(
+    test,
+    () => slice(whole, toIndex(index), next(index, run), run),
+    () => UNDEFINED,
+  );
 }
 
 function padding(builtin: "lpad" | "rpad"): Methods<Term>[string] {
   return (whole, [width, filler], run) => {
     const fill = isGiven(filler) ? toText(filler, run) : text(" ");
     if (textOf(fill) === "") return whole;
-    if (textOf(fill) === null || alphabetOf(fill) === "any") refuse("what it pads with is not a constant of plain characters");
+    if (textOf(fill) === null || alphabetOf(fill) === "any")
+      refuse("what it pads with is not a constant of plain characters");
     const wanted = indexOr(width, ZERO, run);
     const size = call("length", whole);
     if (isBmp(whole, run)) return call(builtin, whole, call("greatest", size, wanted), fill);
@@ -89,7 +119,9 @@ export const STRING_METHODS: Methods<Term> = {
   toUpperCase: (whole) => call("upper", whole),
   toLowerCase: (whole) => call("lower", whole),
   trim: (whole, _, { target: { assumptions } }) =>
-    assumptions.has("ascii-whitespace") || assumptions.has("ascii-text") ? call("btrim", whole, text(ASCII_SPACES)) : trimWhitespace(whole),
+    assumptions.has("ascii-whitespace") || assumptions.has("ascii-text")
+      ? call("btrim", whole, text(ASCII_SPACES))
+      : trimWhitespace(whole),
   trimStart,
   trimEnd,
   trimLeft: trimStart,
@@ -113,9 +145,11 @@ export const STRING_METHODS: Methods<Term> = {
     const part = needleOf(whole, wanted, run);
     return indexAt(whole, lastPosition({ text: whole, part }), part, run);
   },
-  slice: (whole, [start, end], run) => slice(whole, indexOr(start, ZERO, run), indexOr(end, TO_THE_END, run), run),
+  slice: (whole, [start, end], run) =>
+    slice(whole, indexOr(start, ZERO, run), indexOr(end, TO_THE_END, run), run),
   substring: (whole, [start, end], run) => {
-    const isForward = (index: Term): Term => (run.isPossible(call("<", index, ZERO)) ? atLeastZero(index) : index);
+    const isForward = (index: Term): Term =>
+      run.isPossible(call("<", index, ZERO)) ? atLeastZero(index) : index;
     const [a, b] = [isForward(indexOr(start, ZERO, run)), isForward(indexOr(end, TO_THE_END, run))];
     if (a === ZERO || b === TO_THE_END) return slice(whole, a, b, run);
     return slice(whole, call("least", a, b), call("greatest", a, b), run);
@@ -123,22 +157,40 @@ export const STRING_METHODS: Methods<Term> = {
   substr: (whole, [start, count], run) => {
     const from = indexOr(start, ZERO, run);
     if (!isGiven(count)) return slice(whole, from, TO_THE_END, run);
-    const first = atLeastZero(boundsOf(from).least >= 0 ? from : wrappedIndex(from, lengthOf(whole, run)));
-    return slice(whole, first, toIndex(arithmetic("+", first, atLeastZero(indexOr(count, ZERO, run)), run)), run);
+    const first = atLeastZero(
+      boundsOf(from).least >= 0 ? from : wrappedIndex(from, lengthOf(whole, run)),
+    );
+    return slice(
+      whole,
+      first,
+      toIndex(arithmetic("+", first, atLeastZero(indexOr(count, ZERO, run)), run)),
+      run,
+    );
   },
   charAt: (whole, [position], run) => {
     const index = indexOr(position, ZERO, run);
     const character = slice(whole, index, next(index, run), run);
-    return boundsOf(index).least >= 0 ? character : when(call("<", index, ZERO), text(""), character);
+    return boundsOf(index).least >= 0
+      ? character
+      : when(call("<", index, ZERO), text(""), character);
   },
   at: (whole, [position], run) => {
     const index = indexOr(position, ZERO, run);
-    if (numberOf(index) !== -1) return characterAt(whole, wrappedIndex(index, lengthOf(whole, run)), run);
-    return run.branch(isInside(whole, ZERO, run), () => slice(whole, index, TO_THE_END, run), () => UNDEFINED);
+    if (numberOf(index) !== -1)
+      return characterAt(whole, wrappedIndex(index, lengthOf(whole, run)), run);
+    return run.branch(
+      isInside(whole, ZERO, run),
+      () => slice(whole, index, TO_THE_END, run),
+      () => UNDEFINED,
+    );
   },
   charCodeAt: (whole, [position], run) => {
     const index = indexOr(position, ZERO, run);
-    return run.branch(isInside(whole, index, run), () => unitAt(whole, index, run), () => NAN);
+    return run.branch(
+      isInside(whole, index, run),
+      () => unitAt(whole, index, run),
+      () => NAN,
+    );
   },
   concat: (whole, args, run) => concatenate([whole, ...args.map((arg) => toText(arg, run))], run),
   repeat: (whole, [times = UNDEFINED], run) => {

@@ -5,7 +5,17 @@
  */
 
 import type { Run } from "../../../compiler/lowering/run.js";
-import { and, call, cast, integer, isNotNull, not, text, when, withArgs } from "../../../compiler/terms/build.js";
+import {
+  and,
+  call,
+  cast,
+  integer,
+  isNotNull,
+  not,
+  text,
+  when,
+  withArgs,
+} from "../../../compiler/terms/build.js";
 import { numberOf, textOf } from "../../../compiler/terms/constants.js";
 import { argOf, isCall, subterms, type Term } from "../../../compiler/terms/term.js";
 import { INT, STRING } from "../../../engine/types.js";
@@ -26,18 +36,33 @@ export function isBmp(term: Term, run: Run): boolean {
 
 /** Makes the fix unsafe, where characters beyond U+FFFF would change the result. */
 export function assumeBmp(run: Run): void {
-  run.assume("that its text holds no emoji or other character beyond U+FFFF (--assume ascii-text declares that)");
+  run.assume(
+    "that its text holds no emoji or other character beyond U+FFFF (--assume ascii-text declares that)",
+  );
 }
 
-const unitCount = idiom("utf16_length", "The length as JavaScript counts it, where an emoji is two.", { text: STRING }, (args) =>
-  call("+", call("length", args.text), call("regexp_count", args.text, text(ASTRAL))));
+const unitCount = idiom(
+  "utf16_length",
+  "The length as JavaScript counts it, where an emoji is two.",
+  { text: STRING },
+  (args) => call("+", call("length", args.text), call("regexp_count", args.text, text(ASTRAL))),
+);
 
 export function lengthOf(term: Term, run: Run): Term {
   return isBmp(term, run) ? call("length", term) : unitCount({ text: term });
 }
 
-const unitIndex = idiom("utf16_index", "Spark's position of a match as JavaScript's index, where an emoji is two.", { text: STRING, position: INT }, ({ text: whole, position }) =>
-  when(call("=", position, ZERO), integer(-1), unitCount({ text: call("substring", whole, ONE, call("-", position, ONE)) })));
+const unitIndex = idiom(
+  "utf16_index",
+  "Spark's position of a match as JavaScript's index, where an emoji is two.",
+  { text: STRING, position: INT },
+  ({ text: whole, position }) =>
+    when(
+      call("=", position, ZERO),
+      integer(-1),
+      unitCount({ text: call("substring", whole, ONE, call("-", position, ONE)) }),
+    ),
+);
 
 /** How many characters of one unit each are known to stand at an index that was found. */
 const matchLengths = new WeakMap<Term, number>();
@@ -73,48 +98,86 @@ function inCharacters(whole: Term, index: Term, run: Run): Term | null {
 export function fromEitherEnd(index: Term, size: Term): Term {
   const { least, most } = boundsOf(index);
   const fromEnd = call("greatest", call("+", size, index), ZERO);
-  const fromStart = index === ZERO ? ZERO : index === TO_THE_END ? size : call("least", index, size);
-  return least >= 0 ? fromStart : most < 0 ? fromEnd : when(call("<", index, ZERO), fromEnd, fromStart);
+  const fromStart =
+    index === ZERO ? ZERO : index === TO_THE_END ? size : call("least", index, size);
+  return least >= 0
+    ? fromStart
+    : most < 0
+      ? fromEnd
+      : when(call("<", index, ZERO), fromEnd, fromStart);
 }
 
 function between(whole: Term, from: Term, to: Term): Term {
   const start = call("+", from, ONE);
-  return call("substring", whole, start, to === TO_THE_END || from === ZERO ? to : call("-", to, from));
+  return call(
+    "substring",
+    whole,
+    start,
+    to === TO_THE_END || from === ZERO ? to : call("-", to, from),
+  );
 }
 
 function sliceCharacters(whole: Term, start: Term, end: Term, run: Run): Term {
-  const isForward = (index: Term): boolean => boundsOf(index).least >= 0 || !run.isPossible(call("<", index, ZERO));
+  const isForward = (index: Term): boolean =>
+    boundsOf(index).least >= 0 || !run.isPossible(call("<", index, ZERO));
   if (end === TO_THE_END && boundsOf(start).most < 0) return call("substring", whole, start, end);
   const size = call("length", whole);
-  const from = isForward(start) && boundsOf(start).most < LARGEST_INT ? start : fromEitherEnd(start, size);
+  const from =
+    isForward(start) && boundsOf(start).most < LARGEST_INT ? start : fromEitherEnd(start, size);
   return between(whole, from, isForward(end) ? end : fromEitherEnd(end, size));
 }
 
-const unitSlice = idiom("utf16_slice", "JavaScript's slice, where an emoji counts as two, and half of one becomes U+FFFD.", { text: STRING, start: INT, end: INT }, ({ text: whole, start, end }, local) => {
-  const [first, second] = [text("\u{10000}"), text("\u{10001}")];
-  const isPlain = local("isPlain", and(call(">=", start, ZERO), call("<", start, end), not(call("rlike", whole, text(ASTRAL)))));
-  const units = local("units", call("regexp_replace", whole, text(ASTRAL), call("concat", first, second)));
-  const size = call("length", units);
-  const from = local("from", fromEitherEnd(start, size));
-  const part = local("part", between(units, from, local("to", fromEitherEnd(end, size))));
-  const skipped = local("skipped", call("length", call("replace", call("substring", units, ONE, from), second, text(""))));
-  const isCut = local("isCut", call("endswith", part, first));
-  const count = local("count", call("-", call("length", call("replace", part, second, text(""))), cast(isCut, INT)));
-  const half = (test: Term): Term => when(test, text(HALF), text(""));
-  const kept = call("substring", whole, call("+", skipped, ONE), count);
-  return when(isPlain, between(whole, start, end), call("concat", half(call("startswith", part, second)), kept, half(isCut)));
-});
+const unitSlice = idiom(
+  "utf16_slice",
+  "JavaScript's slice, where an emoji counts as two, and half of one becomes U+FFFD.",
+  { text: STRING, start: INT, end: INT },
+  ({ text: whole, start, end }, local) => {
+    const [first, second] = [text("\u{10000}"), text("\u{10001}")];
+    const isPlain = local(
+      "isPlain",
+      and(call(">=", start, ZERO), call("<", start, end), not(call("rlike", whole, text(ASTRAL)))),
+    );
+    const units = local(
+      "units",
+      call("regexp_replace", whole, text(ASTRAL), call("concat", first, second)),
+    );
+    const size = call("length", units);
+    const from = local("from", fromEitherEnd(start, size));
+    const part = local("part", between(units, from, local("to", fromEitherEnd(end, size))));
+    const skipped = local(
+      "skipped",
+      call("length", call("replace", call("substring", units, ONE, from), second, text(""))),
+    );
+    const isCut = local("isCut", call("endswith", part, first));
+    const count = local(
+      "count",
+      call("-", call("length", call("replace", part, second, text(""))), cast(isCut, INT)),
+    );
+    const half = (test: Term): Term => when(test, text(HALF), text(""));
+    const kept = call("substring", whole, call("+", skipped, ONE), count);
+    return when(
+      isPlain,
+      between(whole, start, end),
+      call("concat", half(call("startswith", part, second)), kept, half(isCut)),
+    );
+  },
+);
 
 /** `whole.slice(start, end)`, for int positions. */
 export function slice(whole: Term, start: Term, end: Term, run: Run): Term {
   if (isBmp(whole, run)) return sliceCharacters(whole, start, end, run);
   const [from, to] = [inCharacters(whole, start, run), inCharacters(whole, end, run)];
-  if (from && to) return from === ZERO && to === TO_THE_END ? whole : sliceCharacters(whole, from, to, run);
+  if (from && to)
+    return from === ZERO && to === TO_THE_END ? whole : sliceCharacters(whole, from, to, run);
   return noteHalves(unitSlice({ text: whole, start, end }), run);
 }
 
-const halved = idiom("utf16_units", "The text with two U+FFFD for each emoji, which JavaScript sees as two halves.", { text: STRING }, (args) =>
-  call("regexp_replace", args.text, text(ASTRAL), text(HALF + HALF)));
+const halved = idiom(
+  "utf16_units",
+  "The text with two U+FFFD for each emoji, which JavaScript sees as two halves.",
+  { text: STRING },
+  (args) => call("regexp_replace", args.text, text(ASTRAL), text(HALF + HALF)),
+);
 
 /** The text with a character for each of its units. */
 export function asUnits(whole: Term, run: Run): Term {
@@ -123,7 +186,9 @@ export function asUnits(whole: Term, run: Run): Term {
 
 /** As `asUnits`, for a pattern that removes every half. */
 export function withoutHalves(whole: Term, run: Run): Term {
-  return isBmp(whole, run) ? whole : withAlphabet(call("regexp_replace", whole, text(ASTRAL), text(HALF + HALF)), "bmp");
+  return isBmp(whole, run)
+    ? whole
+    : withAlphabet(call("regexp_replace", whole, text(ASTRAL), text(HALF + HALF)), "bmp");
 }
 
 /** Which halves of a character a text may hold. */
@@ -160,7 +225,9 @@ export function halvesIn(term: Term, run: Run): Halves {
   };
   // What a loop hands from round to round may hold any half that was made so far.
   const ofVariable = (variable: Term): Halves =>
-    /string|array|struct/.test(variable.type.kind) ? (halvesOfElements.get(variable) ?? halvesOfRuns.get(run) ?? NO_HALVES) : NO_HALVES;
+    /string|array|struct/.test(variable.type.kind)
+      ? (halvesOfElements.get(variable) ?? halvesOfRuns.get(run) ?? NO_HALVES)
+      : NO_HALVES;
   return either([...subterms(term).map(ofCut), ...[...term.free].map(ofVariable)]);
 }
 
@@ -171,8 +238,12 @@ export function hasHalves(term: Term, run: Run): boolean {
 
 /** For an operation that matches one text against another. A half equals no ordinary constant. */
 export function guardMatching(a: Term, b: Term, run: Run): void {
-  const isOrdinary = (term: Term): boolean => alphabetOf(term) === "ascii" || alphabetOf(term) === "digits" || !/[\ud800-\uffff]/.test(textOf(term) ?? HALF);
-  if ((hasHalves(a, run) && !isOrdinary(b)) || (hasHalves(b, run) && !isOrdinary(a))) assumeBmp(run);
+  const isOrdinary = (term: Term): boolean =>
+    alphabetOf(term) === "ascii" ||
+    alphabetOf(term) === "digits" ||
+    !/[\ud800-\uffff]/.test(textOf(term) ?? HALF);
+  if ((hasHalves(a, run) && !isOrdinary(b)) || (hasHalves(b, run) && !isOrdinary(a)))
+    assumeBmp(run);
 }
 
 /** For an operation after which any two parts of the text may be next to each other. */
@@ -202,13 +273,21 @@ function leadOf(term: Term): string {
 /** `s[0].toUpperCase() + s.slice(1)` cuts a leading emoji in two, and puts it together again. */
 function rejoinInitials(texts: readonly Term[]): Term[] {
   const parts = [...texts];
-  const cutUnder = (term: Term): ReturnType<typeof unitSlice.match> => isCall(term, "upper", "lower") ? cutUnder(argOf(term, 0)) : unitSlice.match(term);
-  const recased = (term: Term, inner: Term): Term => (isCall(term, "upper", "lower") ? withArgs(term, [recased(argOf(term, 0), inner)]) : inner);
+  const cutUnder = (term: Term): ReturnType<typeof unitSlice.match> =>
+    isCall(term, "upper", "lower") ? cutUnder(argOf(term, 0)) : unitSlice.match(term);
+  const recased = (term: Term, inner: Term): Term =>
+    isCall(term, "upper", "lower") ? withArgs(term, [recased(argOf(term, 0), inner)]) : inner;
   parts.forEach((head, i) => {
     const tail = parts[i + 1];
     const [initial, rest] = [cutUnder(head), tail && cutUnder(tail)];
     if (!tail || !initial || rest?.text !== initial.text) return;
-    if (initial.start !== ZERO || numberOf(initial.end) !== 1 || rest.start !== initial.end || rest.end !== TO_THE_END) return;
+    if (
+      initial.start !== ZERO ||
+      numberOf(initial.end) !== 1 ||
+      rest.start !== initial.end ||
+      rest.end !== TO_THE_END
+    )
+      return;
     const character = call("substring", rest.text, ONE, ONE);
     parts[i] = when(call("rlike", character, text(ASTRAL)), character, recased(head, character));
     parts[i + 1] = recased(tail, call("substring", rest.text, integer(2), TO_THE_END));
@@ -219,7 +298,8 @@ function rejoinInitials(texts: readonly Term[]): Term[] {
 /** A term that Spark orders as JavaScript orders the text: by units, not by characters. */
 export function orderKeys(a: Term, b: Term, run: Run): [Term, Term] {
   guardMatching(a, b, run);
-  const isLow = (term: Term): boolean => /^(digits|ascii)$/.test(alphabetOf(term)) || !/[\ud800-\uffff]/.test(textOf(term) ?? HALF);
+  const isLow = (term: Term): boolean =>
+    /^(digits|ascii)$/.test(alphabetOf(term)) || !/[\ud800-\uffff]/.test(textOf(term) ?? HALF);
   if (isLow(a) || isLow(b) || (isBmp(a, run) && isBmp(b, run))) return [a, b];
   return [call("encode", a, text("UTF-16BE")), call("encode", b, text("UTF-16BE"))];
 }
@@ -227,13 +307,29 @@ export function orderKeys(a: Term, b: Term, run: Run): [Term, Term] {
 /** The unit at an index that lies within the text. */
 export function unitAt(whole: Term, index: Term, run: Run): Term {
   if (hasHalves(whole, run)) assumeBmp(run);
-  if (isBmp(whole, run)) return call("ascii", call("substring", whole, call("+", call("least", index, integer(LARGEST_INT - 1)), ONE), ONE));
+  if (isBmp(whole, run))
+    return call(
+      "ascii",
+      call("substring", whole, call("+", call("least", index, integer(LARGEST_INT - 1)), ONE), ONE),
+    );
   return unitCode({ text: whole, index });
 }
 
-const unitCode = idiom("utf16_code_at", "charCodeAt, for an index within the text.", { text: STRING, index: INT }, ({ text: whole, index }, local) => {
-  const bytes = local("bytes", call("encode", whole, text("UTF-16BE")));
-  const isInside = and(isNotNull(whole), call(">=", index, ZERO), call("<", index, call("length", bytes)));
-  const unit = call("hex", call("substring", bytes, call("+", call("*", index, integer(2)), ONE), integer(2)));
-  return when(isInside, cast(call("conv", unit, integer(16), integer(10)), INT));
-});
+const unitCode = idiom(
+  "utf16_code_at",
+  "charCodeAt, for an index within the text.",
+  { text: STRING, index: INT },
+  ({ text: whole, index }, local) => {
+    const bytes = local("bytes", call("encode", whole, text("UTF-16BE")));
+    const isInside = and(
+      isNotNull(whole),
+      call(">=", index, ZERO),
+      call("<", index, call("length", bytes)),
+    );
+    const unit = call(
+      "hex",
+      call("substring", bytes, call("+", call("*", index, integer(2)), ONE), integer(2)),
+    );
+    return when(isInside, cast(call("conv", unit, integer(16), integer(10)), INT));
+  },
+);

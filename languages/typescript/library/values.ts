@@ -10,7 +10,8 @@ import { isTerm, type Native, type Value } from "../../../compiler/lowering/valu
 import { refuse } from "../../../compiler/refusal.js";
 import { cast, double, integer, isNull, NULL, when } from "../../../compiler/terms/build.js";
 import type { Term } from "../../../compiler/terms/term.js";
-import { DOUBLE, isFloating, isIntegral } from "../../../engine/types.js";
+import { DOUBLE, isFloating, isIntegral, STRING } from "../../../engine/types.js";
+import { withAlphabet } from "./alphabets.js";
 
 export type Entries = readonly (readonly [key: Value, value: Value])[];
 
@@ -30,12 +31,23 @@ interface Specials {
 
 export type Special<Tag extends keyof Specials> = Native & { readonly tag: Tag } & Specials[Tag];
 
-export function is<Tag extends keyof Specials>(value: Value | undefined, tag: Tag): value is Special<Tag> {
+export function is<Tag extends keyof Specials>(
+  value: Value | undefined,
+  tag: Tag,
+): value is Special<Tag> {
   return value?.kind === "native" && "tag" in value && value.tag === tag;
 }
 
-export const UNDEFINED: Special<"undefined"> = { kind: "native", tag: "undefined", name: "undefined" };
-export const INHERITED: Special<"inherited"> = { kind: "native", tag: "inherited", name: "a member of Object.prototype" };
+export const UNDEFINED: Special<"undefined"> = {
+  kind: "native",
+  tag: "undefined",
+  name: "undefined",
+};
+export const INHERITED: Special<"inherited"> = {
+  kind: "native",
+  tag: "inherited",
+  name: "a member of Object.prototype",
+};
 export const NAN = double(NaN);
 
 export function opaque(name: string, member?: Native["member"]): Special<"opaque"> {
@@ -43,7 +55,8 @@ export function opaque(name: string, member?: Native["member"]): Special<"opaque
 }
 
 export function bigintValue(term: Term): Special<"bigint"> {
-  const merge: Native["merge"] = (test, other) => (is(other, "bigint") ? bigintValue(when(test, term, other.term)) : null);
+  const merge: Native["merge"] = (test, other) =>
+    is(other, "bigint") ? bigintValue(when(test, term, other.term)) : null;
   return { kind: "native", tag: "bigint", name: "a bigint", term, merge };
 }
 
@@ -56,13 +69,23 @@ export function tableValue(entries: Entries): Special<"table"> {
 }
 
 export type Builtin = (args: readonly Value[], run: Run) => Value;
-export type Methods<Receiver> = Readonly<Record<string, (receiver: Receiver, args: readonly Value[], run: Run) => Value>>;
+export type Methods<Receiver> = Readonly<
+  Record<string, (receiver: Receiver, args: readonly Value[], run: Run) => Value>
+>;
 
 export function functionValue(name: string, call: Builtin): Special<"function"> {
-  return { kind: "native", tag: "function", name: `\`${name}\``, call: (args, run) => call(args.positional, run) };
+  return {
+    kind: "native",
+    tag: "function",
+    name: `\`${name}\``,
+    call: (args, run) => call(args.positional, run),
+  };
 }
 
-export function entryOf<Entry>(table: Readonly<Record<string, Entry>>, name: string): Entry | undefined {
+export function entryOf<Entry>(
+  table: Readonly<Record<string, Entry>>,
+  name: string,
+): Entry | undefined {
   return Object.hasOwn(table, name) ? table[name] : undefined;
 }
 
@@ -72,8 +95,19 @@ export function numberTerm(value: number): Term {
 }
 
 export type Sort =
-  | "null" | "undefined" | "boolean" | "number" | "bigint" | "string" | "function"
-  | "array" | "set" | "map" | "date" | "regex" | "object";
+  | "null"
+  | "undefined"
+  | "boolean"
+  | "number"
+  | "bigint"
+  | "string"
+  | "function"
+  | "array"
+  | "set"
+  | "map"
+  | "date"
+  | "regex"
+  | "object";
 
 /** What a value is on the rows where it isn't null. */
 export function sortOf(value: Value): Sort {
@@ -112,19 +146,34 @@ interface Sorted {
   readonly isSorted: true;
 }
 
-export function isOfSort(value: Value | undefined, sort: "string" | "number" | "boolean" | "date"): value is Term & Sorted {
+export function isOfSort(
+  value: Value | undefined,
+  sort: "string" | "number" | "boolean" | "date",
+): value is Term & Sorted {
   return value !== undefined && isTerm(value) && sortOf(value) === sort;
 }
 
 export function describe(value: Value): string {
   if (value.kind === "native") return value.name;
   const sort = sortOf(value);
-  const names: Partial<Record<Sort, string>> = { null: "null", array: "an array", object: "an object", set: "a Set", map: "a Map", date: "a Date" };
+  const names: Partial<Record<Sort, string>> = {
+    null: "null",
+    array: "an array",
+    object: "an object",
+    set: "a Set",
+    map: "a Map",
+    date: "a Date",
+  };
   return names[sort] ?? `a ${sort}`;
 }
 
 /** Runs `present` on the rows where the value is not null. */
-export function unlessNull(value: Value, run: Run, present: () => Value, absent: () => Value): Value {
+export function unlessNull(
+  value: Value,
+  run: Run,
+  present: () => Value,
+  absent: () => Value,
+): Value {
   return isTerm(value) ? run.branch(isNull(value), absent, present) : present();
 }
 
@@ -154,8 +203,15 @@ export function knowsOnlyAnnotations(run: Run): boolean {
 /** What the UDF gets for an input, an element or a field. */
 export function fromColumn(term: Term, run: Run): Value {
   const { type } = term;
-  if (type.kind === "bigint") return { kind: "choice", when: isNull(term), then: NULL, otherwise: bigintValue(term) };
+  if (type.kind === "bigint")
+    return { kind: "choice", when: isNull(term), then: NULL, otherwise: bigintValue(term) };
+  // A decimal arrives as its text. Past this scale Spark may print an exponent.
+  if (type.kind === "decimal" && type.scale <= 6) return withAlphabet(cast(term, STRING), "ascii");
   const isNumber = isIntegral(type) || isFloating(type);
-  const isWidened = type.kind === "float" || (isNumber && knowsOnlyAnnotations(run) && (term.reads === "columns" || term.kind === "variable"));
+  const isWidened =
+    type.kind === "float" ||
+    (isNumber &&
+      knowsOnlyAnnotations(run) &&
+      (term.reads === "columns" || term.kind === "variable"));
   return isWidened ? cast(term, DOUBLE) : term;
 }

@@ -11,8 +11,12 @@ const SPACES = `${ASCII_SPACES}\u00a0\u1680\u2000\u2001\u2002\u2003\u2004\u2005\
 /** The inside of a character class in Java's syntax, where `\s` is ASCII. */
 export const SPACE_CLASS = String.raw`\s\p{Z}\uFEFF`;
 
-const trimmed = idiom("trim_whitespace", "Trims all that JavaScript counts as whitespace, not only spaces.", { text: STRING }, (args) =>
-  call("btrim", args.text, text(SPACES)));
+const trimmed = idiom(
+  "trim_whitespace",
+  "Trims all that JavaScript counts as whitespace, not only spaces.",
+  { text: STRING },
+  (args) => call("btrim", args.text, text(SPACES)),
+);
 
 export function trimWhitespace(term: Term): Term {
   return trimmed({ text: term });

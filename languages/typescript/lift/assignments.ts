@@ -8,7 +8,11 @@ import { Forms } from "./forms.js";
 import { changeableLocal, isChange } from "./mutation.js";
 import type { Scope } from "./scope.js";
 
-export function withDefault(value: Expression, fallback: TS.Expression | undefined, scope: Scope): Expression {
+export function withDefault(
+  value: Expression,
+  fallback: TS.Expression | undefined,
+  scope: Scope,
+): Expression {
   if (!fallback) return value;
   const forms = new Forms(fallback);
   const given = scope.temporary();
@@ -46,19 +50,28 @@ export function assignTo(target: TS.Expression, value: Expression, scope: Scope)
   const node = unwrap(target);
   if (ts.isIdentifier(node)) {
     const local = scope.own(node);
-    return [local ? forms.assign(local, value) : forms.refuse(`it changes ${quote(node)}, which outlives the call`)];
+    return [
+      local
+        ? forms.assign(local, value)
+        : forms.refuse(`it changes ${quote(node)}, which outlives the call`),
+    ];
   }
   if (ts.isArrayLiteralExpression(node) && !node.elements.some(ts.isSpreadElement)) {
     const whole = scope.temporary();
     const parts = node.elements.flatMap((element, position) =>
-      ts.isOmittedExpression(element) ? [] : assignTo(element, forms.operate("[]", forms.local(whole), forms.number(position)), scope),
+      ts.isOmittedExpression(element)
+        ? []
+        : assignTo(element, forms.operate("[]", forms.local(whole), forms.number(position)), scope),
     );
     return [forms.assign(whole, forms.operate("spread", value)), ...parts];
   }
   const isProperty = ts.isPropertyAccessExpression(node) || ts.isElementAccessExpression(node);
   const local = isProperty ? changeableLocal(node.expression, scope) : null;
-  if (!isProperty || !local) return [forms.refuse(`it changes ${quote(node)}, which other code may see`)];
-  const key = ts.isPropertyAccessExpression(node) ? forms.text(node.name.text) : liftExpression(node.argumentExpression, scope);
+  if (!isProperty || !local)
+    return [forms.refuse(`it changes ${quote(node)}, which other code may see`)];
+  const key = ts.isPropertyAccessExpression(node)
+    ? forms.text(node.name.text)
+    : liftExpression(node.argumentExpression, scope);
   return [forms.assign(local, forms.operate("[]=", forms.local(local), key, forms.list([value])))];
 }
 
@@ -68,21 +81,31 @@ export function liftAssignment(node: TS.BinaryExpression, scope: Scope): Express
   const operator = node.operatorToken.getText().slice(0, -1);
   if (!isRepeatable(node.left, node)) return forms.unsupported(`it assigns to ${quote(node.left)}`);
   const right = liftExpression(node.right, scope);
-  const value = operator ? liftBinary(operator, liftExpression(node.left, scope), right, forms, scope) : right;
-  if (ts.isExpressionStatement(node.parent)) return forms.block(assignTo(node.left, value, scope), forms.undefined());
+  const value = operator
+    ? liftBinary(operator, liftExpression(node.left, scope), right, forms, scope)
+    : right;
+  if (ts.isExpressionStatement(node.parent))
+    return forms.block(assignTo(node.left, value, scope), forms.undefined());
   const result = scope.temporary();
   const steps = [forms.assign(result, value), ...assignTo(node.left, forms.local(result), scope)];
   return forms.block(steps, forms.local(result));
 }
 
 /** `i++` and `--i`. */
-export function liftStep(node: TS.PrefixUnaryExpression | TS.PostfixUnaryExpression, scope: Scope): Expression {
+export function liftStep(
+  node: TS.PrefixUnaryExpression | TS.PostfixUnaryExpression,
+  scope: Scope,
+): Expression {
   const forms = new Forms(node);
-  if (!isRepeatable(node.operand, node)) return forms.unsupported(`it assigns to ${quote(node.operand)}`);
+  if (!isRepeatable(node.operand, node))
+    return forms.unsupported(`it assigns to ${quote(node.operand)}`);
   const before = scope.temporary();
   const operator = node.operator === ts.SyntaxKind.PlusPlusToken ? "+" : "-";
   const after = forms.operate(operator, forms.local(before), forms.number(1));
-  const steps = [forms.assign(before, forms.operate("unary +", liftExpression(node.operand, scope))), ...assignTo(node.operand, after, scope)];
+  const steps = [
+    forms.assign(before, forms.operate("unary +", liftExpression(node.operand, scope))),
+    ...assignTo(node.operand, after, scope),
+  ];
   return forms.block(steps, ts.isPrefixUnaryExpression(node) ? after : forms.local(before));
 }
 
@@ -90,6 +113,7 @@ export function liftStep(node: TS.PrefixUnaryExpression | TS.PostfixUnaryExpress
 function isRepeatable(target: TS.Expression, whole: TS.Node): boolean {
   const node = unwrap(target);
   if (!ts.isElementAccessExpression(node) && !ts.isPropertyAccessExpression(node)) return true;
-  const isOwn = (part: TS.Node): boolean => part === target || part === node || part === node.expression;
+  const isOwn = (part: TS.Node): boolean =>
+    part === target || part === node || part === node.expression;
   return descendants(whole).every((part) => isOwn(part) || (!isWritten(part) && !isChange(part)));
 }

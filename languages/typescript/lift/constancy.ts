@@ -2,7 +2,15 @@
 
 import { type TS, ts } from "../morph.js";
 import type { Names } from "../project/names.js";
-import { asMethodCall, boundNames, enclosingFunction, isWritten, type MethodCall, methodCalledOn, wrapped } from "../syntax.js";
+import {
+  asMethodCall,
+  boundNames,
+  enclosingFunction,
+  isWritten,
+  type MethodCall,
+  methodCalledOn,
+  wrapped,
+} from "../syntax.js";
 import { CHANGING_METHODS } from "./mutation.js";
 
 export interface Threat {
@@ -19,8 +27,10 @@ interface Holder {
 
 const MOST_VISITS = 8;
 const GIVES_AN_ITEM = /^(at|find|findLast|get)$/;
-const GIVES_NO_OBJECT = /^(every|find(Last)?Index|forEach|has|hasOwnProperty|includes|(i|lastI)ndexOf|join|keys|some|(get|to)\w*(Time|String)|getUTC\w+)$/;
-const READ_ONLY_GLOBALS = /^(JSON\.stringify|console\.\w+|Math\.\w+|Object\.(keys|hasOwn)|Array\.isArray|String)$/;
+const GIVES_NO_OBJECT =
+  /^(every|find(Last)?Index|forEach|has|hasOwnProperty|includes|(i|lastI)ndexOf|join|keys|some|(get|to)\w*(Time|String)|getUTC\w+)$/;
+const READ_ONLY_GLOBALS =
+  /^(JSON\.stringify|console\.\w+|Math\.\w+|Object\.(keys|hasOwn)|Array\.isArray|String)$/;
 const COPYING_GLOBALS = /^(Object\.(values|entries|fromEntries)|Array\.from|Set|Map)$/;
 
 /** `depth` is how deep containers nest in the value: 1 for a list of strings. */
@@ -52,13 +62,19 @@ class Tracker {
 
   variable(name: TS.BindingName, holder: Holder): Threat[] {
     if (!ts.isIdentifier(name)) {
-      const hasRest = name.elements.some((each) => ts.isBindingElement(each) && each.dotDotDotToken);
-      return boundNames(name).flatMap((part) => this.variable(part, hasRest ? copy(holder) : inner(holder)));
+      const hasRest = name.elements.some(
+        (each) => ts.isBindingElement(each) && each.dotDotDotToken,
+      );
+      return boundNames(name).flatMap((part) =>
+        this.variable(part, hasRest ? copy(holder) : inner(holder)),
+      );
     }
     return this.once(name, holder, () => {
       const hidden = this.names.hiddenUseOf(name);
       if (hidden) return unknown(hidden);
-      return this.names.referencesTo(name).flatMap((use) => (isWritten(use) ? [] : this.value(use, holder)));
+      return this.names
+        .referencesTo(name)
+        .flatMap((use) => (isWritten(use) ? [] : this.value(use, holder)));
     });
   }
 
@@ -82,7 +98,8 @@ class Tracker {
       const isSize = ts.isPropertyAccessExpression(parent) && parent.name.text === "length";
       return isSize ? [] : this.value(parent, inner(holder));
     }
-    if (ts.isVariableDeclaration(parent) || ts.isParameter(parent)) return this.variable(parent.name, holder);
+    if (ts.isVariableDeclaration(parent) || ts.isParameter(parent))
+      return this.variable(parent.name, holder);
     if (ts.isForOfStatement(parent) && ts.isVariableDeclarationList(parent.initializer)) {
       // The items of a Map are new pairs around its values.
       const items = [inner(holder), copy(holder)];
@@ -91,17 +108,26 @@ class Tracker {
     }
     if (ts.isSpreadElement(parent) || ts.isSpreadAssignment(parent)) {
       const isArgument = ts.isCallOrNewExpression(parent.parent);
-      return isArgument ? this.value(parent, inner(holder)) : this.value(parent.parent, copy(holder));
+      return isArgument
+        ? this.value(parent, inner(holder))
+        : this.value(parent.parent, copy(holder));
     }
     if (ts.isArrayLiteralExpression(parent)) return this.value(parent, around(holder));
-    if (ts.isPropertyAssignment(parent) || ts.isShorthandPropertyAssignment(parent)) return this.value(parent.parent, around(holder));
-    if (ts.isConditionalExpression(parent)) return parent.condition === node ? [] : this.value(parent, holder);
+    if (ts.isPropertyAssignment(parent) || ts.isShorthandPropertyAssignment(parent))
+      return this.value(parent.parent, around(holder));
+    if (ts.isConditionalExpression(parent))
+      return parent.condition === node ? [] : this.value(parent, holder);
     if (ts.isBinaryExpression(parent)) return this.operand(parent, holder);
     if (ts.isCallOrNewExpression(parent)) return this.argument(parent, node, holder);
-    if (ts.isReturnStatement(parent) || ts.isArrowFunction(parent)) return this.result(node, holder);
+    if (ts.isReturnStatement(parent) || ts.isArrowFunction(parent))
+      return this.result(node, holder);
     const isDropped =
-      ts.isIfStatement(parent) || ts.isForInStatement(parent) || ts.isExpressionStatement(parent) ||
-      ts.isPrefixUnaryExpression(parent) || ts.isTypeOfExpression(parent) || ts.isTemplateSpan(parent);
+      ts.isIfStatement(parent) ||
+      ts.isForInStatement(parent) ||
+      ts.isExpressionStatement(parent) ||
+      ts.isPrefixUnaryExpression(parent) ||
+      ts.isTypeOfExpression(parent) ||
+      ts.isTemplateSpan(parent);
     return isDropped ? [] : unknown(node);
   }
 
@@ -119,24 +145,35 @@ class Tracker {
     if (changes && holder.copied === 0) return [{ node: call, isCertain: true }];
     const callbacks = call.arguments.flatMap((arg) => this.names.functionOf(arg) ?? []);
     const parameters = callbacks.flatMap((callback) => callback.parameters.slice(0, 2));
-    const inCallbacks = parameters.flatMap((parameter) => this.variable(parameter.name, inner(holder)));
+    const inCallbacks = parameters.flatMap((parameter) =>
+      this.variable(parameter.name, inner(holder)),
+    );
     // What a callback returns is followed from its `return`.
     if (GIVES_NO_OBJECT.test(name) || name === "map") return inCallbacks;
     const whole = name === "entries" ? around(copy(holder)) : copy(holder);
     return [...inCallbacks, ...this.value(call, GIVES_AN_ITEM.test(name) ? inner(holder) : whole)];
   }
 
-  private argument(call: TS.CallExpression | TS.NewExpression, node: TS.Node, holder: Holder): Threat[] {
+  private argument(
+    call: TS.CallExpression | TS.NewExpression,
+    node: TS.Node,
+    holder: Holder,
+  ): Threat[] {
     const { names } = this;
     const engineName = names.engineNameOf(call.expression);
-    if (engineName !== null) return engineName === "broadcast" ? this.value(call, around(holder)) : [];
+    if (engineName !== null)
+      return engineName === "broadcast" ? this.value(call, around(holder)) : [];
     const method = asMethodCall(call);
     if (names.externalOf(method?.receiver ?? call.expression)?.module === "") {
       const callee = call.expression.getText();
       if (READ_ONLY_GLOBALS.test(callee)) return [];
       if (callee === "Object.freeze") return this.value(call, holder);
-      if (COPYING_GLOBALS.test(callee)) return this.value(call, callee === "Object.entries" ? around(copy(holder)) : copy(holder));
-      if (callee === "Object.assign") return call.arguments?.[0] === node ? [{ node: call, isCertain: true }] : this.value(call, copy(holder));
+      if (COPYING_GLOBALS.test(callee))
+        return this.value(call, callee === "Object.entries" ? around(copy(holder)) : copy(holder));
+      if (callee === "Object.assign")
+        return call.arguments?.[0] === node
+          ? [{ node: call, isCertain: true }]
+          : this.value(call, copy(holder));
     }
     if (method && (GIVES_NO_OBJECT.test(method.name) || method.name === "isin")) return [];
     if (method?.name === "concat") return this.value(call, copy(holder));
@@ -151,7 +188,8 @@ class Tracker {
     if (!owner) return unknown(node);
     const receivers = (callee: TS.Node): Threat[] => {
       const { parent } = wrapped(callee);
-      if (ts.isVariableDeclaration(parent)) return this.names.referencesTo(parent.name).flatMap(receivers);
+      if (ts.isVariableDeclaration(parent))
+        return this.names.referencesTo(parent.name).flatMap(receivers);
       if (!ts.isCallExpression(parent)) return unknown(node);
       if (parent.expression === wrapped(callee)) return this.value(parent, holder);
       if (this.names.engineNameOf(parent.expression) === "udf") return [];
@@ -161,6 +199,8 @@ class Tracker {
       return name === "reduce" ? this.value(parent, holder) : unknown(node);
     };
     const name = ts.isFunctionDeclaration(owner) ? owner.name : undefined;
-    return this.once(owner, holder, () => (name ? this.names.referencesTo(name).flatMap(receivers) : receivers(owner)));
+    return this.once(owner, holder, () =>
+      name ? this.names.referencesTo(name).flatMap(receivers) : receivers(owner),
+    );
   }
 }

@@ -1,6 +1,12 @@
 /** Constructors of the compiler's form, for the code at one place. */
 
-import type { Expression, ExpressionNode, Local, Statement, StatementNode } from "../../../compiler/lowering/form.js";
+import type {
+  Expression,
+  ExpressionNode,
+  Local,
+  Statement,
+  StatementNode,
+} from "../../../compiler/lowering/form.js";
 import type { Value } from "../../../compiler/lowering/values.js";
 import type { Place } from "../../../compiler/refusal.js";
 import { text } from "../../../compiler/terms/build.js";
@@ -58,7 +64,11 @@ export class Forms {
 
   /** Its items may each be one of several values, which an operand may not. */
   list(items: readonly Expression[]): Expression {
-    return this.expression({ kind: "sequence", flavor: "list", items: items.map((value) => ({ value })) });
+    return this.expression({
+      kind: "sequence",
+      flavor: "list",
+      items: items.map((value) => ({ value })),
+    });
   }
 
   block(body: readonly Statement[], result: Expression): Expression {
@@ -77,7 +87,11 @@ export class Forms {
     return this.statement({ kind: "evaluate", value });
   }
 
-  if(test: Expression, then: readonly Statement[], otherwise: readonly Statement[] = []): Statement {
+  if(
+    test: Expression,
+    then: readonly Statement[],
+    otherwise: readonly Statement[] = [],
+  ): Statement {
     return this.statement({ kind: "if", test, then, otherwise });
   }
 

@@ -24,7 +24,12 @@ export function parametersOf(node: FunctionNode): TS.ParameterDeclaration[] {
   return node.parameters.filter((each) => each.name.getText() !== "this");
 }
 
-export function liftFunction(node: FunctionNode, surroundings: Surroundings, parent: Scope | null, keepsComments: boolean): FunctionForm {
+export function liftFunction(
+  node: FunctionNode,
+  surroundings: Surroundings,
+  parent: Scope | null,
+  keepsComments: boolean,
+): FunctionForm {
   const scope = new Scope(surroundings, parent);
   const forms = new Forms(node);
   const body = declareVariables(node, scope);
@@ -34,7 +39,13 @@ export function liftFunction(node: FunctionNode, surroundings: Surroundings, par
     const local = ts.isIdentifier(name) ? scope.declare(name) : scope.temporary();
     // A default is evaluated at each call, and may read the parameters before it.
     if (initializer || !ts.isIdentifier(name)) {
-      body.push(...bindPattern(name, withDefault(new Forms(parameter).local(local), initializer, scope), scope));
+      body.push(
+        ...bindPattern(
+          name,
+          withDefault(new Forms(parameter).local(local), initializer, scope),
+          scope,
+        ),
+      );
     }
     return { local, mode: parameter.dotDotDotToken ? "rest" : "positional", fallback: null };
   });
@@ -55,13 +66,18 @@ export function liftFunction(node: FunctionNode, surroundings: Surroundings, par
 /** Declares every variable ahead, since a nested function may name one that comes after it. */
 function declareVariables(node: FunctionNode, scope: Scope): Statement[] {
   const hoisted: Statement[] = [];
-  for (const each of descendants(node, (part) => !ts.isFunctionLike(part) || isLoopCallback(part))) {
+  for (const each of descendants(
+    node,
+    (part) => !ts.isFunctionLike(part) || isLoopCallback(part),
+  )) {
     if (each !== node && ts.isFunctionDeclaration(each) && each.name) scope.declare(each.name);
     if (!ts.isVariableDeclaration(each) && !ts.isParameter(each)) continue;
-    const isVar = ts.isVariableDeclarationList(each.parent) && !(each.parent.flags & ts.NodeFlags.BlockScoped);
+    const isVar =
+      ts.isVariableDeclarationList(each.parent) && !(each.parent.flags & ts.NodeFlags.BlockScoped);
     for (const name of boundNames(each.name)) {
       const forms = new Forms(name);
-      if (isVar && !scope.own(name)) hoisted.push(forms.assign(scope.declare(name), forms.undefined()));
+      if (isVar && !scope.own(name))
+        hoisted.push(forms.assign(scope.declare(name), forms.undefined()));
       else scope.declare(name);
     }
   }

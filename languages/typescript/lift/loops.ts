@@ -16,13 +16,19 @@ interface ForEachLoop {
 
 /** `items.forEach((item) => …);` is lifted as a loop, so that it may assign the variables around it. */
 export function asForEachLoop(statement: TS.Node | undefined): ForEachLoop | null {
-  const method = statement && ts.isExpressionStatement(statement) && asMethodCall(statement.expression);
+  const method =
+    statement && ts.isExpressionStatement(statement) && asMethodCall(statement.expression);
   if (!method || method.name !== "forEach" || ts.isOptionalChain(method.call)) return null;
   const [callback, ...others] = method.call.arguments;
-  if (!callback || others.length > 0 || !ts.isArrowFunction(callback) || callback.modifiers) return null;
+  if (!callback || others.length > 0 || !ts.isArrowFunction(callback) || callback.modifiers)
+    return null;
   const isPlain = callback.parameters.every((each) => !each.dotDotDotToken && !each.initializer);
-  const hasVar = descendants(callback).some((node) => ts.isVariableDeclarationList(node) && !(node.flags & ts.NodeFlags.BlockScoped));
-  return isPlain && !hasVar && callback.parameters.length <= 2 ? { items: method.receiver, callback } : null;
+  const hasVar = descendants(callback).some(
+    (node) => ts.isVariableDeclarationList(node) && !(node.flags & ts.NodeFlags.BlockScoped),
+  );
+  return isPlain && !hasVar && callback.parameters.length <= 2
+    ? { items: method.receiver, callback }
+    : null;
 }
 
 export function isLoopCallback(node: TS.Node): boolean {
@@ -36,11 +42,17 @@ export function isLoop(node: TS.Node): boolean {
 export function liftForEach({ items, callback }: ForEachLoop, scope: Scope): Statement[] {
   const forms = new Forms(callback);
   const pair = scope.temporary(callback.parameters[0]?.name.getText().match(/^\w+$/)?.[0]);
-  const bindings = callback.parameters.flatMap(({ name }, i) => bindPattern(name, forms.operate("[]", forms.local(pair), forms.number(i)), scope));
-  const body = ts.isBlock(callback.body) ? liftStatement(callback.body, scope) : [forms.evaluate(liftExpression(callback.body, scope))];
+  const bindings = callback.parameters.flatMap(({ name }, i) =>
+    bindPattern(name, forms.operate("[]", forms.local(pair), forms.number(i)), scope),
+  );
+  const body = ts.isBlock(callback.body)
+    ? liftStatement(callback.body, scope)
+    : [forms.evaluate(liftExpression(callback.body, scope))];
   const iterable = forms.operate("forEach", liftExpression(items, scope));
   const target = { kind: "local", local: pair } as const;
-  return [forms.statement({ kind: "for", target, iterable, body: [...bindings, ...body], otherwise: [] })];
+  return [
+    forms.statement({ kind: "for", target, iterable, body: [...bindings, ...body], otherwise: [] }),
+  ];
 }
 
 export function liftLoop(node: TS.IterationStatement, scope: Scope): Statement[] {
@@ -64,28 +76,60 @@ export function liftLoop(node: TS.IterationStatement, scope: Scope): Statement[]
     test ? [forms.if(liftExpression(test, scope), [], [forms.statement({ kind: "break" })])] : [];
   const rounds = (between: Statement[], first: Statement[]): Statement[] => [
     forms.assign(started, forms.undefined()),
-    forms.statement({ kind: "while", test: always, body: [forms.if(forms.local(started), between), forms.assign(started, always), ...first, ...body] }),
+    forms.statement({
+      kind: "while",
+      test: always,
+      body: [
+        forms.if(forms.local(started), between),
+        forms.assign(started, always),
+        ...first,
+        ...body,
+      ],
+    }),
   ];
   if (ts.isDoStatement(node)) return rounds(leaveUnless(node.expression), []);
   const { initializer, condition, incrementor } = node as TS.ForStatement;
-  const evaluate = (part: TS.Expression | undefined): Statement[] => part ? [forms.evaluate(liftExpression(part, scope))] : [];
-  const start = initializer && ts.isVariableDeclarationList(initializer) ? liftDeclarations(initializer, scope) : evaluate(initializer);
+  const evaluate = (part: TS.Expression | undefined): Statement[] =>
+    part ? [forms.evaluate(liftExpression(part, scope))] : [];
+  const start =
+    initializer && ts.isVariableDeclarationList(initializer)
+      ? liftDeclarations(initializer, scope)
+      : evaluate(initializer);
   return [...start, ...rounds(evaluate(incrementor), leaveUnless(condition))];
 }
 
-function loopOver(iterable: Expression, target: TS.ForInitializer, body: Statement[], scope: Scope): Statement {
+function loopOver(
+  iterable: Expression,
+  target: TS.ForInitializer,
+  body: Statement[],
+  scope: Scope,
+): Statement {
   const forms = new Forms(target);
   const name = ts.isVariableDeclarationList(target) ? target.declarations[0]?.name : undefined;
   const isPlain = name !== undefined && ts.isIdentifier(name);
   const local = isPlain ? scope.declare(name) : scope.temporary("item");
-  const bind = (): Statement[] => name ? bindPattern(name, forms.local(local), scope) : assignTo(target as TS.Expression, forms.local(local), scope);
-  return forms.statement({ kind: "for", target: { kind: "local", local }, iterable, body: isPlain ? body : [...bind(), ...body], otherwise: [] });
+  const bind = (): Statement[] =>
+    name
+      ? bindPattern(name, forms.local(local), scope)
+      : assignTo(target as TS.Expression, forms.local(local), scope);
+  return forms.statement({
+    kind: "for",
+    target: { kind: "local", local },
+    iterable,
+    body: isPlain ? body : [...bind(), ...body],
+    otherwise: [],
+  });
 }
 
 /** `for (let i = a; i < b; i++)`, where the body changes neither `i` nor `b`, loops over a range. */
 function liftCounted(node: TS.ForStatement, body: Statement[], scope: Scope): Statement | null {
   const { initializer, condition, incrementor } = node;
-  if (!initializer || !ts.isVariableDeclarationList(initializer) || !(initializer.flags & ts.NodeFlags.Let)) return null;
+  if (
+    !initializer ||
+    !ts.isVariableDeclarationList(initializer) ||
+    !(initializer.flags & ts.NodeFlags.Let)
+  )
+    return null;
   const [counter, ...others] = initializer.declarations;
   if (!counter?.initializer || others.length > 0 || !ts.isIdentifier(counter.name)) return null;
   if (!condition || !ts.isBinaryExpression(condition) || !incrementor) return null;
@@ -105,8 +149,14 @@ function liftCounted(node: TS.ForStatement, body: Statement[], scope: Scope): St
   );
   if (!isCounterFree || !isCounterKept || !isLimitFixed) return null;
   const forms = new Forms(condition);
-  const bounds = [counter.initializer, condition.right].map((bound) => liftExpression(bound, scope));
-  const range = forms.operate(comparison.endsWith("=") ? "through" : "until", ...bounds, forms.number(step));
+  const bounds = [counter.initializer, condition.right].map((bound) =>
+    liftExpression(bound, scope),
+  );
+  const range = forms.operate(
+    comparison.endsWith("=") ? "through" : "until",
+    ...bounds,
+    forms.number(step),
+  );
   return loopOver(range, initializer, body, scope);
 }
 
@@ -115,7 +165,12 @@ function stepOf(node: TS.Expression, counter: readonly TS.Node[]): number | null
     if (!counter.includes(node.operand)) return null;
     return node.operator === ts.SyntaxKind.PlusPlusToken ? 1 : -1;
   }
-  if (!ts.isBinaryExpression(node) || !counter.includes(node.left) || !ts.isNumericLiteral(node.right)) return null;
+  if (
+    !ts.isBinaryExpression(node) ||
+    !counter.includes(node.left) ||
+    !ts.isNumericLiteral(node.right)
+  )
+    return null;
   const sign = { "+=": 1, "-=": -1 }[node.operatorToken.getText()];
   const amount = Number(node.right.text);
   return sign && Number.isSafeInteger(amount) && amount > 0 ? sign * amount : null;

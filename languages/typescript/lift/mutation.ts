@@ -6,7 +6,19 @@
 import type { Expression, Local } from "../../../compiler/lowering/form.js";
 import { type TS, ts } from "../morph.js";
 import type { Names } from "../project/names.js";
-import { asMethodCall, contains, enclosingFunction, isAssignment, isFunctionNode, isWritten, type MethodCall, methodCalledOn, quote, unwrap, wrapped } from "../syntax.js";
+import {
+  asMethodCall,
+  contains,
+  enclosingFunction,
+  isAssignment,
+  isFunctionNode,
+  isWritten,
+  type MethodCall,
+  methodCalledOn,
+  quote,
+  unwrap,
+  wrapped,
+} from "../syntax.js";
 import { liftArguments, liftExpression } from "./expressions.js";
 import { Forms } from "./forms.js";
 import { isLoop, isLoopCallback } from "./loops.js";
@@ -19,7 +31,9 @@ export const CHANGING_METHODS: ReadonlySet<string> = new Set(
 const GIVES_ITSELF = new Set("add copyWithin fill reverse set sort".split(" "));
 /** These go on reading the object after they have returned. */
 const VIEWS = new Set("entries keys values valueOf".split(" "));
-const MAKES_NEW = new Set("concat filter flat flatMap from map slice split toReversed toSorted".split(" "));
+const MAKES_NEW = new Set(
+  "concat filter flat flatMap from map slice split toReversed toSorted".split(" "),
+);
 
 /** A call such as `xs.push(x)`. The operation `changed by` gives the new object and the result. */
 export function liftChange(method: MethodCall, scope: Scope): Expression {
@@ -28,12 +42,25 @@ export function liftChange(method: MethodCall, scope: Scope): Expression {
   if ((!local && !isNew(method.receiver, scope.names)) || ts.isOptionalChain(method.call)) {
     return forms.unsupported(`it changes ${quote(method.receiver)}, which other code may see`);
   }
-  const [receiver, args, outcome] = [local ?? scope.temporary(), scope.temporary(), scope.temporary()];
-  const part = (position: number): Expression => forms.operate("[]", forms.local(outcome), forms.number(position));
+  const [receiver, args, outcome] = [
+    local ?? scope.temporary(),
+    scope.temporary(),
+    scope.temporary(),
+  ];
+  const part = (position: number): Expression =>
+    forms.operate("[]", forms.local(outcome), forms.number(position));
   const steps = [
     ...(local ? [] : [forms.assign(receiver, liftExpression(method.receiver, scope))]),
     forms.assign(args, liftArguments(method.call.arguments, scope, forms)),
-    forms.assign(outcome, forms.operate("changed by", forms.local(receiver), forms.text(method.name), forms.local(args))),
+    forms.assign(
+      outcome,
+      forms.operate(
+        "changed by",
+        forms.local(receiver),
+        forms.text(method.name),
+        forms.local(args),
+      ),
+    ),
     forms.assign(receiver, part(0)),
   ];
   return forms.block(steps, part(1));
@@ -49,7 +76,9 @@ export function changeableLocal(target: TS.Expression, scope: Scope): Local | nu
   const uses = names.referencesTo(node);
   const holdsNew = (use: TS.Node): boolean => {
     const { parent } = wrapped(use);
-    return isAssignment(parent) && ts.isExpressionStatement(parent.parent) && isNew(parent.right, names);
+    return (
+      isAssignment(parent) && ts.isExpressionStatement(parent.parent) && isNew(parent.right, names)
+    );
   };
   if (!startsNew(declaration, names) || !uses.filter(isWritten).every(holdsNew)) return null;
 
@@ -64,7 +93,9 @@ export function changeableLocal(target: TS.Expression, scope: Scope): Local | nu
 
 /** Whether code within `region` assigns the variable or changes its object. */
 export function isChangedWithin(name: TS.Identifier, region: TS.Node, names: Names): boolean {
-  return names.referencesTo(name).some((use) => contains(region, use) && (isWritten(use) || isChange(use)));
+  return names
+    .referencesTo(name)
+    .some((use) => contains(region, use) && (isWritten(use) || isChange(use)));
 }
 
 export function isChange(use: TS.Node): boolean {
@@ -88,7 +119,8 @@ function startsNew(declaration: TS.Declaration, names: Names): boolean {
   if (declaration.dotDotDotToken) return true;
   // The engine hands a UDF a copy of each value.
   const call = wrapped(declaration.parent).parent;
-  const isInput = ts.isParameter(declaration) && !declaration.initializer && ts.isCallExpression(call);
+  const isInput =
+    ts.isParameter(declaration) && !declaration.initializer && ts.isCallExpression(call);
   return isInput && names.engineNameOf(call.expression) === "udf";
 }
 
@@ -97,7 +129,8 @@ function isNew(expression: TS.Expression, names: Names): boolean {
   const node = unwrap(expression);
   if (ts.isArrayLiteralExpression(node) || ts.isObjectLiteralExpression(node)) return true;
   if (ts.isNewExpression(node)) return names.externalOf(node.expression)?.module === "";
-  if (ts.isConditionalExpression(node)) return isNew(node.whenTrue, names) && isNew(node.whenFalse, names);
+  if (ts.isConditionalExpression(node))
+    return isNew(node.whenTrue, names) && isNew(node.whenFalse, names);
   if (ts.isCallExpression(node) && node.expression.getText() === "Array") return true;
   const method = asMethodCall(node);
   if (!method) return false;
@@ -112,13 +145,25 @@ function isOnlyLookedAt(use: TS.Expression, declaration: TS.Node): boolean {
   const method = methodCalledOn(use);
   if (method) {
     const isDropped = ts.isExpressionStatement(method.call.parent);
-    const passesItself = method.call.arguments.some((arg) => isFunctionNode(arg) && arg.parameters.length > 2);
-    return !VIEWS.has(method.name) && !passesItself && (isDropped || !GIVES_ITSELF.has(method.name));
+    const passesItself = method.call.arguments.some(
+      (arg) => isFunctionNode(arg) && arg.parameters.length > 2,
+    );
+    return (
+      !VIEWS.has(method.name) && !passesItself && (isDropped || !GIVES_ITSELF.has(method.name))
+    );
   }
-  const isReturned = ts.isReturnStatement(parent) && enclosingFunction(use) === enclosingFunction(declaration);
+  const isReturned =
+    ts.isReturnStatement(parent) && enclosingFunction(use) === enclosingFunction(declaration);
   const isCopied = ts.isSpreadElement(parent) || ts.isSpreadAssignment(parent);
   const isTested = ts.isIfStatement(parent) || ts.isPrefixUnaryExpression(parent);
-  return isAccessOn(use) || isWritten(use) || isReturned || isCopied || isTested || ts.isForOfStatement(parent);
+  return (
+    isAccessOn(use) ||
+    isWritten(use) ||
+    isReturned ||
+    isCopied ||
+    isTested ||
+    ts.isForOfStatement(parent)
+  );
 }
 
 /** Whether a loop over the object, or a method of it, is under way when it is changed. */
@@ -135,6 +180,7 @@ function ownerOf(node: TS.Node): TS.Node | undefined {
 }
 
 function shareLoop(use: TS.Node, change: TS.Node, declaration: TS.Node): boolean {
-  const repeatsBoth = (node: TS.Node): boolean => isLoop(node) && contains(node, change) && !contains(node, declaration);
+  const repeatsBoth = (node: TS.Node): boolean =>
+    isLoop(node) && contains(node, change) && !contains(node, declaration);
   return ts.findAncestor(use, repeatsBoth) !== undefined;
 }

@@ -14,7 +14,14 @@ import { isPlainConstant } from "../library/storage.js";
 import { is, numberTerm, regexValue } from "../library/values.js";
 import { type TS, ts } from "../morph.js";
 import type { Names } from "../project/names.js";
-import { boundNames, contains, enclosingFunction, type FunctionNode, placeOf, quote } from "../syntax.js";
+import {
+  boundNames,
+  contains,
+  enclosingFunction,
+  type FunctionNode,
+  placeOf,
+  quote,
+} from "../syntax.js";
 import { bindPattern } from "./assignments.js";
 import { threatTo } from "./constancy.js";
 import { liftExpression } from "./expressions.js";
@@ -60,7 +67,8 @@ export class Outside implements Surroundings {
   private read(node: TS.Expression, run: Run): Value {
     const { names } = this;
     const declaration = names.declarationOf(node);
-    const external = declaration && ts.isVariableDeclaration(declaration) ? null : names.externalOf(node);
+    const external =
+      declaration && ts.isVariableDeclaration(declaration) ? null : names.externalOf(node);
     if (external) return externalValue(external.module, external.name);
     if (!declaration) return refuse(`${quote(node)} is defined where unudf can't see it`);
     if (this.underWay.has(declaration)) refuse(`${quote(node)} is defined by itself`);
@@ -79,22 +87,38 @@ export class Outside implements Surroundings {
     const { names } = this;
     const definition = names.functionOf(node);
     if (definition) {
-      return { kind: "closure", definition: this.liftFunction(definition, null), fallbacks: new Map(), frame: null };
+      return {
+        kind: "closure",
+        definition: this.liftFunction(definition, null),
+        fallbacks: new Map(),
+        frame: null,
+      };
     }
     if (ts.isEnumDeclaration(declaration)) return this.enumValue(declaration);
     if (ts.isExportAssignment(declaration)) return this.constant(declaration.expression, null, run);
     const name = ts.getNameOfDeclaration(declaration);
-    const isVariable = ts.isVariableDeclaration(declaration) || ts.isBindingElement(declaration) || ts.isParameter(declaration);
-    if (!isVariable || !name || !ts.isIdentifier(name)) return refuse(`${quote(node)} is neither a constant nor a function`);
-    if (names.isReassigned(name)) refuse(`${quote(node)} is assigned again, so rows may see different values`);
+    const isVariable =
+      ts.isVariableDeclaration(declaration) ||
+      ts.isBindingElement(declaration) ||
+      ts.isParameter(declaration);
+    if (!isVariable || !name || !ts.isIdentifier(name))
+      return refuse(`${quote(node)} is neither a constant nor a function`);
+    if (names.isReassigned(name))
+      refuse(`${quote(node)} is assigned again, so rows may see different values`);
 
-    const root = ts.findAncestor(declaration, (each) => ts.isVariableDeclaration(each) || ts.isParameter(each));
+    const root = ts.findAncestor(
+      declaration,
+      (each) => ts.isVariableDeclaration(each) || ts.isParameter(each),
+    );
     const initializer = root && ts.isVariableDeclaration(root) ? root.initializer : undefined;
     const { end, exits } = run.trace(() => {
       try {
-        return initializer ? this.constant(initializer, name, run) : this.unknownConstant(node, declaration);
+        return initializer
+          ? this.constant(initializer, name, run)
+          : this.unknownConstant(node, declaration);
       } catch (error) {
-        if (!(error instanceof Refusal) || !initializer || !this.scalarType(declaration)) throw error;
+        if (!(error instanceof Refusal) || !initializer || !this.scalarType(declaration))
+          throw error;
         return this.unknownConstant(node, declaration);
       }
     });
@@ -114,17 +138,26 @@ export class Outside implements Surroundings {
       value = forms.block(bindPattern(parent.name, value, scope), forms.local(scope.declare(name)));
     }
     const slots = new Map([...scope.locals].map((local) => [local, { name: "" }]));
-    const definition = { name: "", parameters: [], locals: scope.locals, body: [], place: forms.place, keepsComments: false };
+    const definition = {
+      name: "",
+      parameters: [],
+      locals: scope.locals,
+      body: [],
+      place: forms.place,
+      keepsComments: false,
+    };
     const result = evaluate(value, { definition, parent: null, slots }, run);
     // A function made by a call may hold state between rows, in variables of that call.
-    if (result.kind === "closure" && result.frame?.parent) refuse(`${quote(initializer)} makes a function`, forms.place);
+    if (result.kind === "closure" && result.frame?.parent)
+      refuse(`${quote(initializer)} makes a function`, forms.place);
     return result;
   }
 
   /** A string, a number or a boolean whose value only the running job knows. */
   private unknownConstant(node: TS.Expression, declaration: TS.Declaration): Value {
     const type = this.scalarType(declaration);
-    if (!type || !this.isReadable(node, declaration)) return refuse(`the value of ${quote(node)} is known only when the job runs`);
+    if (!type || !this.isReadable(node, declaration))
+      return refuse(`the value of ${quote(node)} is known only when the job runs`);
     return captured(node.getText(), [type], null);
   }
 
@@ -133,22 +166,42 @@ export class Outside implements Surroundings {
     const parts = type.isUnion() ? type.types : [type];
     const isAll = (flag: TS.TypeFlags): boolean => parts.every((part) => (part.flags & flag) !== 0);
     if (isAll(ts.TypeFlags.StringLike)) return STRING;
-    return isAll(ts.TypeFlags.NumberLike) ? DOUBLE : isAll(ts.TypeFlags.BooleanLike) ? BOOLEAN : null;
+    return isAll(ts.TypeFlags.NumberLike)
+      ? DOUBLE
+      : isAll(ts.TypeFlags.BooleanLike)
+        ? BOOLEAN
+        : null;
   }
 
   private enumValue(declaration: TS.EnumDeclaration): Value {
     const entries = declaration.members.flatMap((member): [string, Value][] => {
-      const value = this.names.checker.getConstantValue(member) ?? refuse(`${quote(member)} is not a constant`, placeOf(member));
-      const name = ts.isComputedPropertyName(member.name) ? member.name.getText() : member.name.text;
-      return typeof value === "string" ? [[name, text(value)]] : [[name, numberTerm(value)], [String(value), text(name)]];
+      const value =
+        this.names.checker.getConstantValue(member) ??
+        refuse(`${quote(member)} is not a constant`, placeOf(member));
+      const name = ts.isComputedPropertyName(member.name)
+        ? member.name.getText()
+        : member.name.text;
+      return typeof value === "string"
+        ? [[name, text(value)]]
+        : [
+            [name, numberTerm(value)],
+            [String(value), text(name)],
+          ];
     });
     return objectOf(entries);
   }
 
   private checkUnchanged(name: TS.Identifier, value: Value, run: Run): void {
     const threat = threatTo(name, depthOf(value), this.names);
-    if (threat?.isCertain) refuse(`\`${name.text}\` is changed, so rows may see different contents`, placeOf(threat.node));
-    if (threat) run.assume(`that \`${name.text}\` never changes, though ${quote(threat.node.parent)} hands it on`);
+    if (threat?.isCertain)
+      refuse(
+        `\`${name.text}\` is changed, so rows may see different contents`,
+        placeOf(threat.node),
+      );
+    if (threat)
+      run.assume(
+        `that \`${name.text}\` never changes, though ${quote(threat.node.parent)} hands it on`,
+      );
   }
 
   /** Whether the creator can read the constant by this very text, whenever it is called. */
@@ -156,10 +209,16 @@ export class Outside implements Surroundings {
     let root = node;
     while (ts.isPropertyAccessExpression(root)) root = root.expression;
     const { names, site } = this;
-    if (!ts.isIdentifier(root) || names.lookUp(root.text, site.node) !== names.symbolOf(root)) return false;
-    if (declaration.getSourceFile() !== site.node.getSourceFile() || declaration.end <= site.node.pos) return true;
+    if (!ts.isIdentifier(root) || names.lookUp(root.text, site.node) !== names.symbolOf(root))
+      return false;
+    if (
+      declaration.getSourceFile() !== site.node.getSourceFile() ||
+      declaration.end <= site.node.pos
+    )
+      return true;
     const mayRunEarlier = (call: TS.Node): boolean =>
-      call.getSourceFile() === declaration.getSourceFile() && (call.pos < declaration.end || enclosingFunction(call) !== undefined);
+      call.getSourceFile() === declaration.getSourceFile() &&
+      (call.pos < declaration.end || enclosingFunction(call) !== undefined);
     return !site.calls.some(mayRunEarlier);
   }
 
@@ -170,7 +229,9 @@ export class Outside implements Surroundings {
       const number = constant && numberOf(constant);
       const literal = number === null ? constant : numberTerm(number);
       if (!literal) return value;
-      return source !== null && (isPlainConstant(literal) || number !== null) ? captured(source, literal.types, literal) : literal;
+      return source !== null && (isPlainConstant(literal) || number !== null)
+        ? captured(source, literal.types, literal)
+        : literal;
     }
     // A regex that has a name may be used again, and with the flag g it remembers.
     if (is(value, "regex")) return regexValue(value.source, value.flags);
@@ -182,7 +243,11 @@ export class Outside implements Surroundings {
     }
     if (is(value, "table")) {
       if (source !== null) this.containers.set(source, "map");
-      const table = { ...value, entries: value.entries.map(([key, item]) => [key, this.named(item, null)] as const), source: own };
+      const table = {
+        ...value,
+        entries: value.entries.map(([key, item]) => [key, this.named(item, null)] as const),
+        source: own,
+      };
       return table;
     }
     if (value.kind !== "mapping") return value;
@@ -191,7 +256,11 @@ export class Outside implements Surroundings {
       const name = key.kind === "literal" && typeof key.value === "string" ? key.value : "";
       return source !== null && /^[A-Za-z_$][\w$]*$/.test(name) ? `${source}.${name}` : null;
     };
-    return { ...value, entries: value.entries.map(([key, item]) => [key, this.named(item, sourceOf(key))]), source: own };
+    return {
+      ...value,
+      entries: value.entries.map(([key, item]) => [key, this.named(item, sourceOf(key))]),
+      source: own,
+    };
   }
 }
 
@@ -199,7 +268,8 @@ export class Outside implements Surroundings {
 function depthOf(value: Value): number {
   const deepest = (parts: readonly Value[]): number => 1 + Math.max(0, ...parts.map(depthOf));
   if (value.kind === "sequence") return deepest(value.items);
-  if (value.kind === "mapping" || is(value, "table")) return deepest(value.entries.map(([, item]) => item));
+  if (value.kind === "mapping" || is(value, "table"))
+    return deepest(value.entries.map(([, item]) => item));
   if (value.kind === "choice") return Math.max(depthOf(value.then), depthOf(value.otherwise));
   if (value.kind === "collection") return 2;
   return isTerm(value) && /^(array|map|struct|date|timestamp)$/.test(value.type.kind) ? 1 : 0;

@@ -32,7 +32,10 @@ export function liftDeclarations(list: TS.VariableDeclarationList, scope: Scope)
 
 export function commentsAround(node: TS.Node): Comment[] {
   const { text } = node.getSourceFile();
-  const ranges = [...(ts.getLeadingCommentRanges(text, node.pos) ?? []), ...(ts.getTrailingCommentRanges(text, node.end) ?? [])];
+  const ranges = [
+    ...(ts.getLeadingCommentRanges(text, node.pos) ?? []),
+    ...(ts.getTrailingCommentRanges(text, node.end) ?? []),
+  ];
   return ranges.map(({ pos, end }) => ({ text: text.slice(pos, end), start: pos }));
 }
 
@@ -42,7 +45,9 @@ function liftBare(node: TS.Statement, scope: Scope): Statement[] {
   if (ts.isVariableStatement(node)) return liftDeclarations(node.declarationList, scope);
   if (ts.isExpressionStatement(node)) {
     const loop = asForEachLoop(node);
-    return loop ? liftForEach(loop, scope) : [forms.evaluate(liftExpression(node.expression, scope))];
+    return loop
+      ? liftForEach(loop, scope)
+      : [forms.evaluate(liftExpression(node.expression, scope))];
   }
   if (ts.isReturnStatement(node)) return liftReturn(node, scope);
   if (ts.isIfStatement(node)) {
@@ -61,7 +66,8 @@ function liftBare(node: TS.Statement, scope: Scope): Statement[] {
   if (ts.isThrowStatement(node)) return [liftThrow(node, scope)];
   if (ts.isTryStatement(node)) return [liftTry(node, scope)];
   if (ts.isIterationStatement(node, false)) return liftLoop(node, scope);
-  const doesNothing = ts.isEmptyStatement(node) || ts.isTypeAliasDeclaration(node) || ts.isInterfaceDeclaration(node);
+  const doesNothing =
+    ts.isEmptyStatement(node) || ts.isTypeAliasDeclaration(node) || ts.isInterfaceDeclaration(node);
   return doesNothing ? [] : [forms.refuse(`${quote(node)} has no built-in equivalent`)];
 }
 
@@ -71,7 +77,8 @@ function liftReturn(node: TS.ReturnStatement, scope: Scope): Statement[] {
   const owner = enclosingFunction(node);
   if (!owner || !isLoopCallback(owner)) return [forms.statement({ kind: "return", value })];
   const loop = ts.findAncestor(node, (each) => ts.isIterationStatement(each, false));
-  if (loop && contains(owner, loop)) return [forms.refuse("it returns from a loop inside `forEach`")];
+  if (loop && contains(owner, loop))
+    return [forms.refuse("it returns from a loop inside `forEach`")];
   return [forms.evaluate(value), forms.statement({ kind: "continue" })];
 }
 
@@ -84,10 +91,17 @@ function liftSwitch(node: TS.SwitchStatement, scope: Scope): Statement[] {
     const following = start < 0 ? [] : clauses.slice(start);
     const last = following.findIndex((clause) => leaves(clause.statements.at(-1)));
     const taken = last < 0 ? following : following.slice(0, last + 1);
-    return liftStatements(taken.flatMap((clause) => clause.statements), scope);
+    return liftStatements(
+      taken.flatMap((clause) => clause.statements),
+      scope,
+    );
   };
   const matches = (clause: TS.CaseClause): Expression =>
-    new Forms(clause).operate("===", forms.local(subject), liftExpression(clause.expression, scope));
+    new Forms(clause).operate(
+      "===",
+      forms.local(subject),
+      liftExpression(clause.expression, scope),
+    );
 
   let chain = bodyFrom(clauses.findIndex(ts.isDefaultClause));
   for (let position = clauses.length - 1; position >= 0; position--) {
@@ -96,13 +110,20 @@ function liftSwitch(node: TS.SwitchStatement, scope: Scope): Statement[] {
     const then = bodyFrom(position);
     const comments = commentsAround(clause);
     let test = matches(clause);
-    for (let before = clauses[position - 1]; isEmptyCase(before); before = clauses[--position - 1]) {
+    for (
+      let before = clauses[position - 1];
+      isEmptyCase(before);
+      before = clauses[--position - 1]
+    ) {
       test = forms.expression({ kind: "or", left: matches(before), right: test });
       comments.push(...commentsAround(before));
     }
     chain = [{ ...forms.if(test, then, chain), comments }];
   }
-  return [forms.assign(subject, liftExpression(node.expression, scope)), forms.statement({ kind: "breakable", body: chain })];
+  return [
+    forms.assign(subject, liftExpression(node.expression, scope)),
+    forms.statement({ kind: "breakable", body: chain }),
+  ];
 }
 
 function isEmptyCase(clause: TS.CaseOrDefaultClause | undefined): clause is TS.CaseClause {
@@ -112,7 +133,9 @@ function isEmptyCase(clause: TS.CaseOrDefaultClause | undefined): clause is TS.C
 function leaves(node: TS.Statement | undefined): boolean {
   if (!node) return false;
   if (ts.isBlock(node)) return leaves(node.statements.at(-1));
-  return ts.isBreakOrContinueStatement(node) || ts.isReturnStatement(node) || ts.isThrowStatement(node);
+  return (
+    ts.isBreakOrContinueStatement(node) || ts.isReturnStatement(node) || ts.isThrowStatement(node)
+  );
 }
 
 function liftThrow(node: TS.ThrowStatement, scope: Scope): Statement {
@@ -125,14 +148,21 @@ function liftThrow(node: TS.ThrowStatement, scope: Scope): Statement {
   const isMade = ts.isNewExpression(thrown) || ts.isCallExpression(thrown);
   const error = isMade ? errorClassOf(thrown.expression, scope) : null;
   const message = isMade && error !== null ? thrown.arguments?.[0] : thrown;
-  return forms.statement({ kind: "throw", error: error ?? "Error", message: message ? liftExpression(message, scope) : null });
+  return forms.statement({
+    kind: "throw",
+    error: error ?? "Error",
+    message: message ? liftExpression(message, scope) : null,
+  });
 }
 
 function errorClassOf(node: TS.Expression, scope: Scope): string | null {
   const external = scope.names.externalOf(node);
-  if (external) return external.module === "" && external.name?.endsWith("Error") ? external.name : null;
+  if (external)
+    return external.module === "" && external.name?.endsWith("Error") ? external.name : null;
   const declaration = scope.names.declarationOf(node);
-  return declaration && ts.isClassDeclaration(declaration) ? (declaration.name?.text ?? null) : null;
+  return declaration && ts.isClassDeclaration(declaration)
+    ? (declaration.name?.text ?? null)
+    : null;
 }
 
 function liftTry(node: TS.TryStatement, scope: Scope): Statement {
@@ -140,7 +170,15 @@ function liftTry(node: TS.TryStatement, scope: Scope): Statement {
   const { catchClause, finallyBlock } = node;
   if (!catchClause || finallyBlock) return forms.refuse("it has a `finally` block");
   const caught = catchClause.variableDeclaration?.name;
-  const bindings = caught && boundNames(caught).length > 0 ? bindPattern(caught, forms.constant(opaque("the caught error")), scope) : [];
+  const bindings =
+    caught && boundNames(caught).length > 0
+      ? bindPattern(caught, forms.constant(opaque("the caught error")), scope)
+      : [];
   const body = [...bindings, ...liftStatement(catchClause.block, scope)];
-  return forms.statement({ kind: "try", body: liftStatement(node.tryBlock, scope), handlers: [{ catches: () => true, body }], otherwise: [] });
+  return forms.statement({
+    kind: "try",
+    body: liftStatement(node.tryBlock, scope),
+    handlers: [{ catches: () => true, body }],
+    otherwise: [],
+  });
 }

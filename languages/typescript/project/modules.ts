@@ -1,13 +1,8 @@
 /** Which files of a project import which. Packages are never followed. */
 
 import { dirname } from "node:path";
+import type { Sources } from "../../sources.js";
 import { type TS, ts } from "../morph.js";
-
-/** The text of the project's files. */
-export interface Files {
-  read(path: string): string | null;
-  projectFiles(path: string): readonly string[];
-}
 
 const PASSES_NAMES_ON = /\bexport\s*(\*|\{|default\b|const\b)/;
 
@@ -19,11 +14,12 @@ export class Modules {
   private readonly importersByProject = new Map<readonly string[], Map<string, string[]>>();
   private readonly host: TS.ModuleResolutionHost;
 
-  constructor(private readonly files: Files) {
+  constructor(private readonly files: Sources) {
     const isOwn = (path: string): boolean => !path.includes("/node_modules/");
     this.host = {
       fileExists: (path) =>
-        isOwn(path) && (path.endsWith(".json") ? ts.sys.fileExists(path) : files.read(path) !== null),
+        isOwn(path) &&
+        (path.endsWith(".json") ? ts.sys.fileExists(path) : files.read(path) !== null),
       readFile: (path) => ts.sys.readFile(path),
     };
   }
@@ -94,7 +90,11 @@ export class Modules {
     let options = this.optionsByFolder.get(folder);
     if (!options) {
       const config = ts.findConfigFile(folder, (path) => ts.sys.fileExists(path));
-      const host = { ...ts.sys, readDirectory: () => [], onUnRecoverableConfigFileDiagnostic: () => null };
+      const host = {
+        ...ts.sys,
+        readDirectory: () => [],
+        onUnRecoverableConfigFileDiagnostic: () => null,
+      };
       const own = config && ts.getParsedCommandLineOfConfigFile(config, {}, host)?.options;
       options = { ...own, allowJs: true, moduleResolution: ts.ModuleResolutionKind.Bundler };
       this.optionsByFolder.set(folder, options);

@@ -1,7 +1,15 @@
 /** What a name stands for, through imports, re-exports and aliases, and where it is used. */
 
 import { type TS, ts } from "../morph.js";
-import { descendants, isFunctionNode, type FunctionNode, isInType, isWritten, unwrap, wrapped } from "../syntax.js";
+import {
+  descendants,
+  isFunctionNode,
+  type FunctionNode,
+  isInType,
+  isWritten,
+  unwrap,
+  wrapped,
+} from "../syntax.js";
 import type { Program } from "./program.js";
 
 export const ENGINE = "unudf/engine";
@@ -38,7 +46,8 @@ export class Names {
       return null;
     }
     const symbol = this.symbolOf(inner);
-    const hasBody = (each: TS.Declaration): boolean => ts.isFunctionDeclaration(each) && !!each.body;
+    const hasBody = (each: TS.Declaration): boolean =>
+      ts.isFunctionDeclaration(each) && !!each.body;
     const declaration = symbol?.declarations?.find(hasBody) ?? symbol?.valueDeclaration;
     return declaration && !declaration.getSourceFile().isDeclarationFile ? declaration : null;
   }
@@ -66,7 +75,8 @@ export class Names {
   }
 
   isReassigned(name: TS.Identifier): boolean {
-    const isRedeclared = (this.symbolOf(name)?.declarations?.filter(ts.isVariableDeclaration).length ?? 0) > 1;
+    const isRedeclared =
+      (this.symbolOf(name)?.declarations?.filter(ts.isVariableDeclaration).length ?? 0) > 1;
     return isRedeclared || this.referencesTo(name).some(isWritten);
   }
 
@@ -74,7 +84,8 @@ export class Names {
     const value = this.valueOf(node);
     if (ts.isPropertyAccessExpression(value)) {
       const owner = this.externalOf(value.expression);
-      if (owner) return owner.name === null ? { module: owner.module, name: value.name.text } : null;
+      if (owner)
+        return owner.name === null ? { module: owner.module, name: value.name.text } : null;
       const file = this.declarationOf(value.expression);
       return file && ts.isSourceFile(file) ? this.exportedFrom(file, value.name.text) : null;
     }
@@ -100,7 +111,11 @@ export class Names {
     if (!found) {
       const { byText, aliases } = (this.index ??= this.buildIndex());
       const isOurs = (each: TS.Identifier): boolean => this.symbolOf(each) === symbol;
-      const texts = new Set([name.getText(), symbol.name, ...aliases.filter(isOurs).map((a) => a.text)]);
+      const texts = new Set([
+        name.getText(),
+        symbol.name,
+        ...aliases.filter(isOurs).map((a) => a.text),
+      ]);
       const candidates = [...texts].flatMap((text) => byText.get(text) ?? []);
       found = candidates.filter(isOurs).map(withQualifier);
       this.references.set(symbol, found);
@@ -114,7 +129,9 @@ export class Names {
     const exportsIt = (file: TS.Node | null): boolean => {
       const module = file && ts.isSourceFile(file) && this.checker.getSymbolAtLocation(file);
       if (!module) return false;
-      return this.checker.getExportsOfModule(module).some((each) => this.definitionOf(each) === symbol);
+      return this.checker
+        .getExportsOfModule(module)
+        .some((each) => this.definitionOf(each) === symbol);
     };
     if (!this.program.files.some(exportsIt)) return null;
     for (const file of this.program.files) {
@@ -143,7 +160,8 @@ export class Names {
   }
 
   private definitionOf(symbol: TS.Symbol): TS.Symbol {
-    if ((symbol.flags & ts.SymbolFlags.Alias) === 0) return this.checker.getExportSymbolOfSymbol(symbol);
+    if ((symbol.flags & ts.SymbolFlags.Alias) === 0)
+      return this.checker.getExportSymbolOfSymbol(symbol);
     const target = this.checker.getAliasedSymbol(symbol);
     return this.checker.isUnknownSymbol(target) ? symbol : target;
   }
@@ -165,13 +183,17 @@ export class Names {
       const name = (node.propertyName ?? node.name).getText();
       return owner?.name === null ? { module: owner.module, name } : null;
     }
-    const statement = ts.findAncestor(node, (n) => ts.isImportDeclaration(n) || ts.isExportDeclaration(n));
+    const statement = ts.findAncestor(
+      node,
+      (n) => ts.isImportDeclaration(n) || ts.isExportDeclaration(n),
+    );
     if (!statement) return null;
     const isNamed = ts.isImportSpecifier(node) || ts.isExportSpecifier(node);
     const name = isNamed ? (node.propertyName ?? node.name).text : null;
     const path = statement.moduleSpecifier;
     if (!path || !ts.isStringLiteral(path)) {
-      const local = ts.isExportSpecifier(node) && this.checker.getExportSpecifierLocalTargetSymbol(node);
+      const local =
+        ts.isExportSpecifier(node) && this.checker.getExportSpecifierLocalTargetSymbol(node);
       const declaration = local ? local.declarations?.[0] : undefined;
       return declaration ? this.externalOfDeclaration(declaration, seen) : null;
     }
@@ -180,14 +202,20 @@ export class Names {
     return name === null ? null : this.exportedFrom(file, name, seen);
   }
 
-  private exportedFrom(file: TS.SourceFile, name: string, seen = new Set<string>()): External | null {
+  private exportedFrom(
+    file: TS.SourceFile,
+    name: string,
+    seen = new Set<string>(),
+  ): External | null {
     const key = `${file.fileName}\0${name}`;
     if (seen.has(key)) return null;
     seen.add(key);
     const exports = this.checker.getSymbolAtLocation(file)?.exports;
     const declaration = exports?.get(ts.escapeLeadingUnderscores(name))?.declarations?.[0];
     if (declaration) return this.externalOfDeclaration(declaration, seen);
-    for (const { exportClause, moduleSpecifier: path } of file.statements.filter(ts.isExportDeclaration)) {
+    for (const { exportClause, moduleSpecifier: path } of file.statements.filter(
+      ts.isExportDeclaration,
+    )) {
       if (exportClause || !path || !ts.isStringLiteral(path)) continue;
       const next = this.program.resolve(path.text, file);
       const found = next ? this.exportedFrom(next, name, seen) : null;
@@ -237,10 +265,13 @@ function isAliasName({ parent }: TS.Identifier): boolean {
 
 function isDeclaredName(node: TS.Identifier): boolean {
   const { parent } = node;
-  if (ts.isShorthandPropertyAssignment(parent) || ts.isPropertyAccessExpression(parent)) return false;
+  if (ts.isShorthandPropertyAssignment(parent) || ts.isPropertyAccessExpression(parent))
+    return false;
   return "name" in parent && parent.name === node;
 }
 
 function withQualifier(node: TS.Identifier): TS.Expression {
-  return ts.isPropertyAccessExpression(node.parent) && node.parent.name === node ? node.parent : node;
+  return ts.isPropertyAccessExpression(node.parent) && node.parent.name === node
+    ? node.parent
+    : node;
 }

@@ -1,8 +1,9 @@
 /** A file with the modules around it, parsed and bound. */
 
 import type { Project } from "ts-morph";
+import type { Sources } from "../../sources.js";
 import { loadMorph, type TS, ts } from "../morph.js";
-import { type Files, Modules } from "./modules.js";
+import { Modules } from "./modules.js";
 
 export interface Program {
   readonly file: TS.SourceFile;
@@ -17,12 +18,12 @@ export interface Program {
 /** Enough for the types that a column can have. The whole library takes ten times as long. */
 const LIBRARIES = ["lib.es5.d.ts", "lib.es2015.collection.d.ts"];
 
-const modulesByFiles = new WeakMap<Files, Modules>();
+const modulesByFiles = new WeakMap<Sources, Modules>();
 /** One project serves every analysis, so that a file is parsed again only when it changes. */
 let project: Project | undefined;
 let modules: Modules;
 
-export function loadProgram(path: string, files: Files): Program {
+export function loadProgram(path: string, files: Sources): Program {
   const loaded = (project ??= createProject());
   const current = (modules = modulesByFiles.get(files) ?? new Modules(files));
   modulesByFiles.set(files, current);
@@ -33,7 +34,8 @@ export function loadProgram(path: string, files: Files): Program {
     if (!needed.has(own) || file.getFullText() !== files.read(own)) file.forget();
   }
   const open = (each: string): TS.SourceFile =>
-    (loaded.getSourceFile(each) ?? loaded.createSourceFile(each, files.read(each) ?? "")).compilerNode;
+    (loaded.getSourceFile(each) ?? loaded.createSourceFile(each, files.read(each) ?? ""))
+      .compilerNode;
   const own = [...needed].map(open);
   const file = open(path);
   const program = loaded.getProgram().compilerObject;

@@ -31,8 +31,12 @@ export function consumersOf(call: TS.Expression, names: Names): Consumer[] {
       const method = methodCalledOn(holder);
       if (method && /^(alias|as)$/.test(method.name)) return follow(method.call, null, depth + 1);
       if (method && /^(asc|desc)/.test(method.name)) return follow(method.call, null, depth + 1);
-      if (method) return Object.hasOwn(Column.prototype, method.name) && method.name !== "toSql" ? within(method.call) : lost;
-      if (ts.isArrayLiteralExpression(parent) || ts.isSpreadElement(parent)) return follow(parent, named, depth + 1);
+      if (method)
+        return Object.hasOwn(Column.prototype, method.name) && method.name !== "toSql"
+          ? within(method.call)
+          : lost;
+      if (ts.isArrayLiteralExpression(parent) || ts.isSpreadElement(parent))
+        return follow(parent, named, depth + 1);
       if (ts.isPropertyAssignment(parent)) return follow(parent.parent, named, depth + 1);
       if (ts.isArrowFunction(parent) || ts.isReturnStatement(parent)) {
         const mapping = asMethodCall(wrapped(enclosingFunction(holder) ?? holder).parent);
@@ -41,12 +45,17 @@ export function consumersOf(call: TS.Expression, names: Names): Consumer[] {
       if (!ts.isCallExpression(parent)) return lost;
       const engineName = names.engineNameOf(parent.expression);
       // A struct names its fields after its arguments, whatever it is called itself.
-      if (engineName === "struct" || engineName === "arraysZip") return follow(parent, null, depth + 1).map((each) => ({ ...each, named, isShown: true }));
+      if (engineName === "struct" || engineName === "arraysZip")
+        return follow(parent, null, depth + 1).map((each) => ({ ...each, named, isShown: true }));
       if (engineName !== null) return within(parent);
       if (isUdfDefinition(names.valueOf(parent.expression), names)) return within(parent);
       const outer = asMethodCall(parent);
-      if (outer && NAMES_ITS_COLUMNS.test(outer.name)) return [{ frame: outer.receiver, named, isShown: true }];
-      if (outer && IGNORES_NAMES.test(outer.name)) return [{ frame: outer.name === "join" ? null : outer.receiver, named: null, isShown: false }];
+      if (outer && NAMES_ITS_COLUMNS.test(outer.name))
+        return [{ frame: outer.receiver, named, isShown: true }];
+      if (outer && IGNORES_NAMES.test(outer.name))
+        return [
+          { frame: outer.name === "join" ? null : outer.receiver, named: null, isShown: false },
+        ];
       return outer && Object.hasOwn(Column.prototype, outer.name) ? within(parent) : lost;
     });
   };

@@ -15,7 +15,8 @@ export function destinationsOf(value: TS.Node, names: Names, seen = new Set<TS.N
 
 function successorsOf(node: TS.Node, names: Names): readonly TS.Node[] | null {
   const { parent } = node;
-  if (ts.isVariableDeclaration(parent) && ts.isIdentifier(parent.name)) return readsOf(parent.name, names);
+  if (ts.isVariableDeclaration(parent) && ts.isIdentifier(parent.name))
+    return readsOf(parent.name, names);
   if (ts.isExportAssignment(parent)) return readsOf(parent, names);
   if (ts.isConditionalExpression(parent) && parent.condition !== node) return [parent];
   if (ts.isReturnStatement(parent) || (ts.isArrowFunction(parent) && parent.body === node)) {
@@ -27,7 +28,9 @@ function successorsOf(node: TS.Node, names: Names): readonly TS.Node[] | null {
   const key = parent.name.text;
   const accesses = destinationsOf(parent.parent, names).map((object) => object.parent);
   const isPlain = accesses.every((each) => ts.isPropertyAccessExpression(each) && !isWritten(each));
-  return isPlain ? accesses.filter((each) => (each as TS.PropertyAccessExpression).name.text === key) : null;
+  return isPlain
+    ? accesses.filter((each) => (each as TS.PropertyAccessExpression).name.text === key)
+    : null;
 }
 
 function readsOf(name: TS.Node, names: Names): readonly TS.Node[] | null {
@@ -38,7 +41,9 @@ function readsOf(name: TS.Node, names: Names): readonly TS.Node[] | null {
 /** Every call of a function, or null if it is handed to code that may call it unseen. */
 export function callsOfFunction(owner: TS.Node, names: Names): TS.CallExpression[] | null {
   if (!isFunctionNode(owner)) return null;
-  const holders = ts.isFunctionDeclaration(owner) ? owner.name && readsOf(owner.name, names) : [owner];
+  const holders = ts.isFunctionDeclaration(owner)
+    ? owner.name && readsOf(owner.name, names)
+    : [owner];
   const calls = holders?.flatMap((each) => destinationsOf(each, names)).map(callOf);
   return calls?.every((call) => call !== null) ? calls : null;
 }

@@ -32,26 +32,45 @@ export function argumentsOf(call: TS.CallExpression, names: Names): TS.Expressio
 }
 
 /** With `keepsDefaults`, a parameter that no call passes stays one if its default is a plain value. */
-export function inputsOf(body: FunctionNode, calls: readonly TS.CallExpression[], keepsDefaults: boolean, names: Names): Input[] {
+export function inputsOf(
+  body: FunctionNode,
+  calls: readonly TS.CallExpression[],
+  keepsDefaults: boolean,
+  names: Names,
+): Input[] {
   const parameters = parametersOf(body);
   const fixed = parameters.filter((each) => !each.dotDotDotToken).length;
   for (const call of calls) {
     const spread = call.arguments.findIndex(ts.isSpreadElement);
     const hasRest = fixed < parameters.length;
-    if (spread >= 0 && (!hasRest || spread < fixed)) refuse("a call spreads a list over its parameters", placeOf(call));
-    if (!hasRest && call.arguments.length > fixed) refuse("a call passes more columns than it takes", placeOf(call));
+    if (spread >= 0 && (!hasRest || spread < fixed))
+      refuse("a call spreads a list over its parameters", placeOf(call));
+    if (!hasRest && call.arguments.length > fixed)
+      refuse("a call passes more columns than it takes", placeOf(call));
   }
   const inputs: Input[] = [];
   for (const [position, declaration] of parameters.entries()) {
     const { initializer, dotDotDotToken } = declaration;
-    const short = dotDotDotToken ? undefined : calls.find((call) => call.arguments.length <= position);
+    const short = dotDotDotToken
+      ? undefined
+      : calls.find((call) => call.arguments.length <= position);
     const isPassed = calls.length === 0 || calls.some((call) => call.arguments.length > position);
     const isPlain = initializer !== undefined && scalarOf(initializer, names) !== undefined;
-    const isInScope = isPlain && (body.getSourceFile() === names.program.file || !ts.isIdentifier(initializer));
+    const isInScope =
+      isPlain && (body.getSourceFile() === names.program.file || !ts.isIdentifier(initializer));
     if (!isPassed && !dotDotDotToken && !(isInScope && keepsDefaults)) break;
-    if (short && !isInScope) refuse("some calls leave out an argument that has no plain default", placeOf(short));
-    const name = nameOf(declaration, [...inputs.map((each) => each.name), ...parameters.map((each) => each.name.getText())]);
-    inputs.push({ name, variadic: dotDotDotToken !== undefined, fallback: isInScope ? initializer.getText() : null, declaration });
+    if (short && !isInScope)
+      refuse("some calls leave out an argument that has no plain default", placeOf(short));
+    const name = nameOf(declaration, [
+      ...inputs.map((each) => each.name),
+      ...parameters.map((each) => each.name.getText()),
+    ]);
+    inputs.push({
+      name,
+      variadic: dotDotDotToken !== undefined,
+      fallback: isInScope ? initializer.getText() : null,
+      declaration,
+    });
   }
   return inputs;
 }
@@ -60,29 +79,49 @@ export function inputsOf(body: FunctionNode, calls: readonly TS.CallExpression[]
 function nameOf({ name, type }: TS.ParameterDeclaration, taken: readonly string[]): string {
   if (ts.isIdentifier(name)) return name.text;
   const typeName = /^[A-Z][a-z]\w*(?=$| \|)/.exec(type?.getText() ?? "")?.[0];
-  let wanted = typeName ? typeName.charAt(0).toLowerCase() + typeName.slice(1) : ts.isArrayBindingPattern(name) ? "items" : "record";
-  while (taken.includes(wanted)) wanted = `other${wanted.charAt(0).toUpperCase()}${wanted.slice(1)}`;
+  let wanted = typeName
+    ? typeName.charAt(0).toLowerCase() + typeName.slice(1)
+    : ts.isArrayBindingPattern(name)
+      ? "items"
+      : "record";
+  while (taken.includes(wanted))
+    wanted = `other${wanted.charAt(0).toUpperCase()}${wanted.slice(1)}`;
   return wanted;
 }
 
 /** For each distinct way that the UDF is called, the types of its inputs. */
-export function typesOfCalls(inputs: readonly Input[], calls: readonly TS.CallExpression[], names: Names): PossibleTypes[][] {
-  const guessed = inputs.map(({ declaration }): PossibleTypes => ({ types: annotatedTypes(declaration, names.checker) ?? ANY_TYPE, guessed: true }));
+export function typesOfCalls(
+  inputs: readonly Input[],
+  calls: readonly TS.CallExpression[],
+  names: Names,
+): PossibleTypes[][] {
+  const guessed = inputs.map(({ declaration }): PossibleTypes => ({
+    types: annotatedTypes(declaration, names.checker) ?? ANY_TYPE,
+    guessed: true,
+  }));
   const ofCall = (call: TS.CallExpression, known: Known): PossibleTypes[] => {
     const args = argumentsOf(call, names);
     return inputs.map(({ variadic, declaration: { initializer } }, position) => {
       const given = variadic ? args.slice(position) : args.slice(position, position + 1);
       const fallback = initializer && scalarOf(initializer, names);
-      const types = given.length === 0 && fallback !== undefined ? [literalOf(fallback).type] : given.map((arg) => typeOfColumn(arg, known, names));
+      const types =
+        given.length === 0 && fallback !== undefined
+          ? [literalOf(fallback).type]
+          : given.map((arg) => typeOfColumn(arg, known, names));
       const isKnown = types.length > 0 && types.every((type) => type !== null);
-      return isKnown ? { types: distinctTypes(types), guessed: false } : (guessed[position] as PossibleTypes);
+      return isKnown
+        ? { types: distinctTypes(types), guessed: false }
+        : (guessed[position] as PossibleTypes);
     });
   };
   const all = calls.flatMap((call) => {
     const hints = hintsIn(call.getSourceFile());
-    const schemas = consumersOf(call, names).flatMap(({ frame }) => (frame ? schemasOf(frame, hints, names) : [hints]));
+    const schemas = consumersOf(call, names).flatMap(({ frame }) =>
+      frame ? schemasOf(frame, hints, names) : [hints],
+    );
     return (schemas.length > 0 ? schemas : [hints]).map((known) => ofCall(call, known));
   });
-  const keyOf = (call: readonly PossibleTypes[]): string => call.map((input) => `${input.guessed} ${input.types.map(typeToDdl).join("|")}`).join();
+  const keyOf = (call: readonly PossibleTypes[]): string =>
+    call.map((input) => `${input.guessed} ${input.types.map(typeToDdl).join("|")}`).join();
   return all.length > 0 ? [...new Map(all.map((call) => [keyOf(call), call])).values()] : [guessed];
 }

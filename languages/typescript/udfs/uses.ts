@@ -1,7 +1,7 @@
 /** The calls of a UDF, and what must change at each so that the job gives the same result. */
 
 import { refuse } from "../../../compiler/refusal.js";
-import { nameOfExpression } from "../../../engine/naming.js";
+import { columnName } from "../../../engine/naming.js";
 import { type TS, ts } from "../morph.js";
 import type { Names } from "../project/names.js";
 import { callOf, placeOf, quote, unwrap } from "../syntax.js";
@@ -19,18 +19,34 @@ const MARK = "zzvariablezz";
 
 export function callsOf(definition: TS.CallExpression, names: Names): TS.CallExpression[] {
   return destinationsOf(definition, names).map(
-    (holder) => callOf(holder) ?? refuse(`${quote(holder.parent)} hands it on, and its uses can't be followed from there`, placeOf(holder)),
+    (holder) =>
+      callOf(holder) ??
+      refuse(
+        `${quote(holder.parent)} hands it on, and its uses can't be followed from there`,
+        placeOf(holder),
+      ),
   );
 }
 
 /** The expressions whose generated name would change, each with the name that it had. */
-export function aliasesFor(calls: readonly TS.CallExpression[], names: Names, assume: (clause: string) => void): Alias[] {
+export function aliasesFor(
+  calls: readonly TS.CallExpression[],
+  names: Names,
+  assume: (clause: string) => void,
+): Alias[] {
   const aliases = new Map<TS.Expression, Alias>();
   for (const { named, isShown } of calls.flatMap((call) => consumersOf(call, names))) {
     const parts = named && oldName(named, names);
     if (named && parts) aliases.set(named, { node: named, parts });
-    else if (named && isShown) refuse(`the column that ${quote(named)} makes would change its name; give it an alias`, placeOf(named));
-    else if (named) assume(`that nothing reads the generated name of ${quote(named)} (an alias would make it safe)`);
+    else if (named && isShown)
+      refuse(
+        `the column that ${quote(named)} makes would change its name; give it an alias`,
+        placeOf(named),
+      );
+    else if (named)
+      assume(
+        `that nothing reads the generated name of ${quote(named)} (an alias would make it safe)`,
+      );
   }
   return [...aliases.values()];
 }
@@ -38,11 +54,13 @@ export function aliasesFor(calls: readonly TS.CallExpression[], names: Names, as
 function oldName(node: TS.Expression, names: Names): string[] | null {
   const variables: string[] = [];
   const standIn = (part: TS.Expression): string | undefined => {
-    const isText = ts.isIdentifier(part) && (names.checker.getTypeAtLocation(part).flags & ts.TypeFlags.StringLike) !== 0;
+    const isText =
+      ts.isIdentifier(part) &&
+      (names.checker.getTypeAtLocation(part).flags & ts.TypeFlags.StringLike) !== 0;
     const isVisible = isText && names.lookUp(part.text, node) === names.symbolOf(part);
     return isVisible ? `${MARK}${variables.push(part.text) - 1}${MARK}` : undefined;
   };
   const column = staticColumn(unwrap(node), names, standIn);
-  const parts = column && nameOfExpression(column.expression).split(MARK);
+  const parts = column && columnName(column.expression).split(MARK);
   return parts?.map((part, i) => (i % 2 === 0 ? part : (variables[Number(part)] ?? ""))) ?? null;
 }

@@ -13,7 +13,14 @@ import { collectionOf, mapItems, toArrayTerm } from "../items.js";
 import { guardMatching, guardRejoining, withoutHalves } from "../utf16.js";
 import { is, type Methods, opaque, sortOf, UNDEFINED } from "../values.js";
 import { extract, groupValue, literalPattern, patternOf, requireWhole } from "./matching.js";
-import { alphabetOutside, isAnchored, keepsCharactersWhole, mayBeEmpty, soleClass, standingOf } from "./shape.js";
+import {
+  alphabetOutside,
+  isAnchored,
+  keepsCharactersWhole,
+  mayBeEmpty,
+  soleClass,
+  standingOf,
+} from "./shape.js";
 import type { Pattern } from "./translate.js";
 
 /** Text as it is, or the number of a group. */
@@ -22,13 +29,16 @@ type Piece = string | number;
 function piecesOf(template: string, pattern: Pattern): Piece[] {
   const { groups } = pattern;
   const hasNames = groups.some((group) => group.name !== null);
-  const isGroup = (digits: string): boolean => Number(digits) >= 1 && Number(digits) <= groups.length;
-  const tokens = template.match(hasNames ? /\$(?:[$&`']|\d\d?|<[^>]*>)|[^]/g : /\$(?:[$&`']|\d\d?)|[^]/g) ?? [];
+  const isGroup = (digits: string): boolean =>
+    Number(digits) >= 1 && Number(digits) <= groups.length;
+  const tokens =
+    template.match(hasNames ? /\$(?:[$&`']|\d\d?|<[^>]*>)|[^]/g : /\$(?:[$&`']|\d\d?)|[^]/g) ?? [];
   return tokens.flatMap((token): Piece[] => {
     const rest = token.slice(1);
     if (rest === "" || rest === "$") return [token.charAt(0)];
     if (rest === "&") return [0];
-    if (rest === "`" || rest === "'") return refuse(`its replacement has ${token}, which Java lacks`);
+    if (rest === "`" || rest === "'")
+      return refuse(`its replacement has ${token}, which Java lacks`);
     if (rest.startsWith("<")) {
       const number = groups.findIndex((group) => `<${group.name ?? ""}>` === rest) + 1;
       return number > 0 ? [number] : [];
@@ -50,15 +60,20 @@ function javaReplacement(pieces: readonly Piece[]): string {
 function replaceWithText(whole: Term, pattern: Pattern, template: string, run: Run): Term {
   const { tree, flags } = pattern;
   const pieces = piecesOf(template, pattern);
-  for (const group of pieces.flatMap((piece) => (typeof piece === "number" ? (pattern.groups[piece - 1] ?? []) : []))) {
-    if (standingOf(group) === "stale") refuse(`Java may keep an earlier match of the group \`${group.raw}\``);
+  for (const group of pieces.flatMap((piece) =>
+    typeof piece === "number" ? (pattern.groups[piece - 1] ?? []) : [],
+  )) {
+    if (standingOf(group) === "stale")
+      refuse(`Java may keep an earlier match of the group \`${group.raw}\``);
   }
-  const sole = flags.global && pieces.every((piece) => typeof piece === "string") ? soleClass(tree) : null;
+  const sole =
+    flags.global && pieces.every((piece) => typeof piece === "string") ? soleClass(tree) : null;
   // A class that matches each half of an emoji replaces it twice.
   const isEachUnit = sole !== null && !keepsCharactersWhole(tree, flags, true);
   const subject = isEachUnit && template !== "" ? withoutHalves(whole, run) : whole;
   if (!isEachUnit) requireWhole(subject, pattern, flags.global, run);
-  if (!pieces.some((piece) => typeof piece === "string" && piece !== "")) guardRejoining(subject, run);
+  if (!pieces.some((piece) => typeof piece === "string" && piece !== ""))
+    guardRejoining(subject, run);
 
   let result: Term;
   if (flags.global || isAnchored(tree, flags)) {
@@ -76,7 +91,8 @@ function replaceWithText(whole: Term, pattern: Pattern, template: string, run: R
 
 /** The text between the matches, each followed by what the function makes of its match. */
 function replaceWithFunction(subject: Term, pattern: Pattern, callback: Value, run: Run): Term {
-  if (mayBeEmpty(pattern.tree)) refuse("it replaces, with a function, a regex that can match nothing");
+  if (mayBeEmpty(pattern.tree))
+    refuse("it replaces, with a function, a regex that can match nothing");
   requireWhole(subject, pattern, pattern.flags.global, run);
   const all = (number: number): Term => {
     const found = extract("regexp_extract_all", subject, pattern, number);
@@ -85,13 +101,29 @@ function replaceWithFunction(subject: Term, pattern: Pattern, callback: Value, r
   const parameters = callback.kind === "closure" ? callback.definition.parameters : [];
   const wanted = parameters.some((each) => each.mode === "rest") ? Infinity : parameters.length;
   const replacement = (match: Value, index: Term): Value => {
-    const groups = pattern.groups.slice(0, Math.max(0, wanted - 1)).map((_, i) => groupValue(call("get", all(i + 1), index), pattern, i + 1));
-    const others = [opaque("the position of a match"), subject, opaque("the named groups of a match")];
+    const groups = pattern.groups
+      .slice(0, Math.max(0, wanted - 1))
+      .map((_, i) => groupValue(call("get", all(i + 1), index), pattern, i + 1));
+    const others = [
+      opaque("the position of a match"),
+      subject,
+      opaque("the named groups of a match"),
+    ];
     return toText(run.call(callback, positional(match, ...groups, ...others)), run);
   };
-  const replacements = toArrayTerm(mapItems(collectionOf(all(0), run), parameters[0]?.local.name || "match", replacement, run), run);
-  const parts = call("split", subject, text(pattern.java()), ...(pattern.flags.global ? [] : [integer(2)]));
-  const joined = overElements("transform", parts, "part", (part, i) => call("concat", part, call("coalesce", call("get", replacements, i), text(""))));
+  const replacements = toArrayTerm(
+    mapItems(collectionOf(all(0), run), parameters[0]?.local.name || "match", replacement, run),
+    run,
+  );
+  const parts = call(
+    "split",
+    subject,
+    text(pattern.java()),
+    ...(pattern.flags.global ? [] : [integer(2)]),
+  );
+  const joined = overElements("transform", parts, "part", (part, i) =>
+    call("concat", part, call("coalesce", call("get", replacements, i), text(""))),
+  );
   guardRejoining(joined, run);
   return call("array_join", joined, text(""));
 }
@@ -99,16 +131,26 @@ function replaceWithFunction(subject: Term, pattern: Pattern, callback: Value, r
 function replace(isAll: boolean): Methods<Term>[string] {
   return (subject, [wanted = UNDEFINED, replacement = UNDEFINED], run) => {
     if (is(wanted, "regex") && isAll && !wanted.flags.includes("g")) run.throw("TypeError");
-    const literal = is(wanted, "regex") ? null : constantText(wanted, "the text that it replaces", run);
-    const pattern = is(wanted, "regex") ? patternOf(wanted) : literalPattern(literal ?? "", isAll ? "g" : "");
-    if (sortOf(replacement) === "function") return replaceWithFunction(subject, pattern, replacement, run);
+    const literal = is(wanted, "regex")
+      ? null
+      : constantText(wanted, "the text that it replaces", run);
+    const pattern = is(wanted, "regex")
+      ? patternOf(wanted)
+      : literalPattern(literal ?? "", isAll ? "g" : "");
+    if (sortOf(replacement) === "function")
+      return replaceWithFunction(subject, pattern, replacement, run);
     const template = toText(replacement, run);
-    const constant = textOf(template) ?? refuse("its replacement is not a constant, and may hold `$` patterns");
-    if (!isAll || !literal || constant.includes("$")) return replaceWithText(subject, pattern, constant, run);
+    const constant =
+      textOf(template) ?? refuse("its replacement is not a constant, and may hold `$` patterns");
+    if (!isAll || !literal || constant.includes("$"))
+      return replaceWithText(subject, pattern, constant, run);
     guardMatching(subject, text(literal), run);
     if (constant === "") guardRejoining(subject, run);
     return call("replace", subject, toText(wanted, run), template);
   };
 }
 
-export const REPLACING_METHODS: Methods<Term> = { replace: replace(false), replaceAll: replace(true) };
+export const REPLACING_METHODS: Methods<Term> = {
+  replace: replace(false),
+  replaceAll: replace(true),
+};

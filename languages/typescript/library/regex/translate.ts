@@ -15,7 +15,12 @@ export interface Pattern {
 }
 
 const LINE_ENDS = String.raw`\n\r\u2028\u2029`;
-const CONTROLS: Readonly<Record<string, string>> = { "\t": "\\t", "\n": "\\n", "\r": "\\r", "\f": "\\f" };
+const CONTROLS: Readonly<Record<string, string>> = {
+  "\t": "\\t",
+  "\n": "\\n",
+  "\r": "\\r",
+  "\f": "\\f",
+};
 
 export function escapeText(literal: string): string {
   return Array.from(literal, (each) => escapeCharacter(each.codePointAt(0) ?? 0, false)).join("");
@@ -35,8 +40,10 @@ export function parsePattern(source: string, flagText: string): Pattern {
     return refuse("its regex is not valid");
   }
   const { pattern: tree, flags } = literal;
-  if (flags.sticky || flags.unicodeSets || flags.hasIndices) refuse("its regex has the flag y, v or d");
-  if (flags.ignoreCase && flags.unicode) refuse("its regex has the flags i and u, whose case folding Java lacks");
+  if (flags.sticky || flags.unicodeSets || flags.hasIndices)
+    refuse("its regex has the flag y, v or d");
+  if (flags.ignoreCase && flags.unicode)
+    refuse("its regex has the flags i and u, whose case folding Java lacks");
   const groups: AST.CapturingGroup[] = [];
   visitRegExpAST(tree, { onCapturingGroupEnter: (group) => groups.push(group) });
   const java = (shift = 0): string => {
@@ -63,7 +70,9 @@ class Printer {
   ) {}
 
   alternatives(all: readonly AST.Alternative[]): string {
-    return all.map(({ elements }) => elements.map((element) => this.element(element)).join("")).join("|");
+    return all
+      .map(({ elements }) => elements.map((element) => this.element(element)).join(""))
+      .join("|");
   }
 
   private element(node: AST.Element): string {
@@ -76,7 +85,9 @@ class Printer {
       case "CharacterClass":
         return this.characterClass(node);
       case "Group":
-        return node.modifiers ? refuse("its regex sets flags for a group") : `(?:${this.alternatives(node.alternatives)})`;
+        return node.modifiers
+          ? refuse("its regex sets flags for a group")
+          : `(?:${this.alternatives(node.alternatives)})`;
       case "CapturingGroup":
         return `(${this.alternatives(node.alternatives)})`;
       case "Quantifier":
@@ -93,12 +104,19 @@ class Printer {
   /** Refuses characters that Java would treat otherwise. */
   private checked(least: number, most: number): number {
     const covers = (from: number, to: number): boolean => least <= to && most >= from;
-    if (!this.flags.unicode ? covers(0xd800, 0xdfff) || covers(0xfffd, 0xfffd) : least >= 0xd800 && most <= 0xdfff) {
-      refuse("its regex names halves of characters beyond U+FFFF; the flag u would make them whole");
+    if (
+      !this.flags.unicode
+        ? covers(0xd800, 0xdfff) || covers(0xfffd, 0xfffd)
+        : least >= 0xd800 && most <= 0xdfff
+    ) {
+      refuse(
+        "its regex names halves of characters beyond U+FFFF; the flag u would make them whole",
+      );
     }
     for (let code = Math.max(least, 0x80); this.flags.ignoreCase && code <= most; code++) {
       const character = String.fromCodePoint(code);
-      if (character.toLowerCase() !== character.toUpperCase()) refuse("its regex ignores the case of letters beyond ASCII");
+      if (character.toLowerCase() !== character.toUpperCase())
+        refuse("its regex ignores the case of letters beyond ASCII");
     }
     return least;
   }
@@ -106,19 +124,25 @@ class Printer {
   private set(node: AST.EscapeCharacterSet | AST.UnicodePropertyCharacterSet): string {
     if (node.kind !== "property") return node.raw;
     // The two spell the general categories alike, and little else.
-    return /^\\[pP]\{[LMNPSZ][a-z]?\}$/.test(node.raw) ? node.raw : refuse(`Java's \`${node.raw}\` may hold other characters`);
+    return /^\\[pP]\{[LMNPSZ][a-z]?\}$/.test(node.raw)
+      ? node.raw
+      : refuse(`Java's \`${node.raw}\` may hold other characters`);
   }
 
   private characterClass(node: AST.CharacterClass): string {
     const raws = node.elements.map((element) => element.raw);
-    const isEverything = ["s", "d", "w"].some((each) => raws.includes(`\\${each}`) && raws.includes(`\\${each.toUpperCase()}`));
+    const isEverything = ["s", "d", "w"].some(
+      (each) => raws.includes(`\\${each}`) && raws.includes(`\\${each.toUpperCase()}`),
+    );
     if (isEverything || raws.length === 0) return isEverything === node.negate ? "(?!)" : "(?s:.)";
     const parts = node.elements.map((element) => {
-      if (element.type === "Character") return escapeCharacter(this.checked(element.value, element.value), true);
+      if (element.type === "Character")
+        return escapeCharacter(this.checked(element.value, element.value), true);
       if (element.type === "CharacterClassRange") {
         return `${escapeCharacter(this.checked(element.min.value, element.max.value), true)}-${escapeCharacter(element.max.value, true)}`;
       }
-      if (element.type !== "CharacterSet" || element.raw === "\\S") return refuse(`its regex has \`${element.raw}\` within a class`);
+      if (element.type !== "CharacterSet" || element.raw === "\\S")
+        return refuse(`its regex has \`${element.raw}\` within a class`);
       return element.kind === "space" ? SPACE_CLASS : this.set(element);
     });
     return `[${node.negate ? "^" : ""}${parts.join("")}]`;
@@ -126,7 +150,8 @@ class Printer {
 
   private quantifier(node: AST.Quantifier): string {
     // JavaScript rejects a round that matches nothing, and Java accepts it.
-    if (mayBeEmpty(node.element) && node.max > node.min) refuse(`its regex repeats \`${node.element.raw}\`, which can match nothing`);
+    if (mayBeEmpty(node.element) && node.max > node.min)
+      refuse(`its regex repeats \`${node.element.raw}\`, which can match nothing`);
     return this.element(node.element) + node.raw.slice(node.element.raw.length);
   }
 
@@ -141,7 +166,9 @@ class Printer {
       case "lookahead":
         return `(?${node.negate ? "!" : "="}${this.alternatives(node.alternatives)})`;
       case "lookbehind": {
-        const isSimple = node.alternatives.every(({ elements }) => elements.every((each) => /^(Character|Assertion)/.test(each.type)));
+        const isSimple = node.alternatives.every(({ elements }) =>
+          elements.every((each) => /^(Character|Assertion)/.test(each.type)),
+        );
         if (!isSimple) refuse("its regex looks behind with a group or a quantifier");
         return `(?<${node.negate ? "!" : "="}${this.alternatives(node.alternatives)})`;
       }
@@ -151,8 +178,12 @@ class Printer {
   private backreference(node: AST.Backreference): string {
     const group = Array.isArray(node.resolved) ? undefined : node.resolved;
     // A group that took no part matches nothing in JavaScript, and fails in Java.
-    const isSure = group?.parent.type === "Alternative" && group.end <= node.start && group.parent.end >= node.end;
-    if (!isSure || this.flags.ignoreCase) refuse(`its regex has \`${node.raw}\`, which Java may match otherwise`);
+    const isSure =
+      group?.parent.type === "Alternative" &&
+      group.end <= node.start &&
+      group.parent.end >= node.end;
+    if (!isSure || this.flags.ignoreCase)
+      refuse(`its regex has \`${node.raw}\`, which Java may match otherwise`);
     return `(?:\\${this.groups.indexOf(group) + 1 + this.shift})`;
   }
 }
