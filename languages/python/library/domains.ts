@@ -9,6 +9,7 @@ import { HASHES } from "./hashes.js";
 import { ITERABLES } from "./iterables.js";
 import { LISTS } from "./lists.js";
 import { NUMBERS } from "./numbers.js";
+import { RE } from "./regex/re.js";
 import { RESULTS } from "./results.js";
 import { SETS } from "./sets.js";
 import { SUBSCRIPTS } from "./subscripts.js";
@@ -31,6 +32,7 @@ export const DOMAINS: readonly Domain[] = [
 
   FUNCTOOLS,
   HASHES,
+  RE,
 
   RESULTS,
 ];

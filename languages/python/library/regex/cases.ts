@@ -75,5 +75,8 @@ export function withAllCases(members: readonly Member[]): readonly Member[] {
       ? { ...member, first: member.first + 32, last: member.last + 32 }
       : member,
   );
-  return [...lowered, ...missedLetters(lowered).map((code) => ({ kind: "character" as const, code }))];
+  return [
+    ...lowered,
+    ...missedLetters(lowered).map((code) => ({ kind: "character" as const, code })),
+  ];
 }

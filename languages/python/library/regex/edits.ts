@@ -3,15 +3,29 @@
 import type { Run } from "../../../../compiler/lowering/run.js";
 import { isTerm, positional, sequence, type Value } from "../../../../compiler/lowering/values.js";
 import { refuse } from "../../../../compiler/refusal.js";
-import { array, call, integer, isNull, NULL, text, when } from "../../../../compiler/terms/build.js";
+import {
+  array,
+  call,
+  integer,
+  isNull,
+  NULL,
+  text,
+  when,
+} from "../../../../compiler/terms/build.js";
 import { textOf } from "../../../../compiler/terms/constants.js";
-import { elementOf, lambda } from "../../../../compiler/terms/lambdas.js";
 import type { Term } from "../../../../compiler/terms/term.js";
 import { STRING } from "../../../../engine/types.js";
 import { expectText, wrongClass } from "../arguments.js";
 import { isNone, isOfClass } from "../classes.js";
 import { asArray, mapItems, membersOf } from "../iteration.js";
-import { eachFound, firstFound, type Found, groupNumbers, matchObject } from "./matches.js";
+import {
+  eachFound,
+  firstFound,
+  type Found,
+  groupNumbers,
+  matchObject,
+  zipWith,
+} from "./matches.js";
 import {
   ADDED_GROUP,
   atStart,
@@ -26,11 +40,22 @@ import { isAnchored, mayBeEmpty, widthOf } from "./tree.js";
 
 const EMPTY = text("");
 
-function replaceAll(pattern: Compiled, template: Template, given: Term, subject: Term, run: Run): Term {
+function replaceAll(
+  pattern: Compiled,
+  template: Template,
+  given: Term,
+  subject: Term,
+  run: Run,
+): Term {
   for (const part of template) if (typeof part === "number") checkGroup(pattern, part);
   const { term, numberOf } = translate(pattern, run, true);
   const replacement = toJavaTemplate(template, numberOf);
-  return call("regexp_replace", subject, term, replacement === textOf(given) ? given : text(replacement));
+  return call(
+    "regexp_replace",
+    subject,
+    term,
+    replacement === textOf(given) ? given : text(replacement),
+  );
 }
 
 function replaceFirst(pattern: Compiled, template: Template, subject: Term, run: Run): Term {
@@ -56,12 +81,6 @@ function piecesOf(pattern: Compiled, subject: Term, most: number, run: Run): Ter
   return call("concat", first, call("split", subject, term));
 }
 
-/** `join` of each piece and what stands after it, which is NULL after the last. */
-function interleave(pieces: Term, between: Term, join: (piece: Term, next: Term) => Term): Term {
-  const [piece, next] = [elementOf(pieces, "piece"), elementOf(between, "found")];
-  return call("zip_with", pieces, between, lambda([piece, next], join(piece, next)));
-}
-
 function replaceByFunction(pattern: Compiled, callee: Value, subject: Term, run: Run): Term {
   const replacementFor = (match: Value): Value =>
     run.each([run.call(callee, positional(match))], ([result = NULL]) => {
@@ -71,7 +90,7 @@ function replaceByFunction(pattern: Compiled, callee: Value, subject: Term, run:
   const matches = eachFound(pattern, subject, (found) => matchObject(pattern, found, subject), run);
   const replacements = asArray(membersOf(mapItems(matches, "found", replacementFor, run), run));
   const pieces = piecesOf(pattern, subject, 0, run);
-  const joined = interleave(pieces, replacements, (piece, next) =>
+  const joined = zipWith(pieces, replacements, (piece, next) =>
     call("concat", piece, call("coalesce", next, EMPTY)),
   );
   return call("array_join", joined, EMPTY);
@@ -113,7 +132,7 @@ export function split(pattern: Compiled, subject: Term, most: number, run: Run):
   }
   const all = asArray(eachFound(pattern, subject, (found) => array(groupsOf(found)), run));
   const between = most > 0 ? call("slice", all, integer(1), integer(most)) : all;
-  const lists = interleave(piecesOf(pattern, subject, most, run), between, (piece, groups) =>
+  const lists = zipWith(piecesOf(pattern, subject, most, run), between, (piece, groups) =>
     when(isNull(groups), array([piece]), call("concat", array([piece]), groups)),
   );
   return call("flatten", lists);

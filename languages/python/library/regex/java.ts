@@ -4,7 +4,14 @@ import { refuse } from "../../../../compiler/refusal.js";
 import type { Assumption } from "../../../../compiler/target.js";
 import { withAllCases } from "./cases.js";
 import { flattenLoops, mayOverflow } from "./loops.js";
-import { ANYTHING, BEYOND_ASCII, type Characters, charactersAt, type Modes, WORD } from "./neighbours.js";
+import {
+  ANYTHING,
+  BEYOND_ASCII,
+  type Characters,
+  charactersAt,
+  type Modes,
+  WORD,
+} from "./neighbours.js";
 import {
   type Anchor,
   type Category,
@@ -125,7 +132,9 @@ class Printer {
       case "look": {
         const body = this.print(node.body, { ...context, before: ANYTHING, after: ANYTHING });
         const sign = node.isNegated ? "!" : "=";
-        return node.isBehind ? `(?<${sign}${body}${this.wideBehind(node.body)})` : `(?${sign}${body})`;
+        return node.isBehind
+          ? `(?<${sign}${body}${this.wideBehind(node.body)})`
+          : `(?${sign}${body})`;
       }
       case "repeat": {
         const body = this.print(node.body, { ...context, before: ANYTHING, after: ANYTHING });
@@ -147,7 +156,9 @@ class Printer {
     });
     // A reference needs its parentheses only before a digit.
     return parts
-      .map((part, i) => (/^\d/.test(parts[i + 1] ?? "") ? part : part.replace(/^\(\?:(\\\d)\)/, "$1")))
+      .map((part, i) =>
+        /^\d/.test(parts[i + 1] ?? "") ? part : part.replace(/^\(\?:(\\\d)\)/, "$1"),
+      )
       .join("");
   }
 
@@ -225,7 +236,8 @@ class Printer {
     const isPlain =
       (member.code === 0x2d && position === all.length - 1) ||
       (member.code === 0x5e && position > 0) ||
-      (member.code === 0x26 && all.filter((each) => "code" in each && each.code === 0x26).length < 2);
+      (member.code === 0x26 &&
+        all.filter((each) => "code" in each && each.code === 0x26).length < 2);
     return spell(member, isPlain ? /\\/ : special);
   }
 
@@ -252,6 +264,17 @@ function check(node: Regex, root: Regex): void {
   for (const child of childrenOf(node)) check(child, root);
 }
 
+function mayStartInsideCharacter(root: Regex, modes: Modes, findsAll: boolean): boolean {
+  if (isAnchored(root) || !(charactersAt("start", root, ANYTHING, modes) & BEYOND_ASCII))
+    return false;
+  const looksAround = someNode(
+    root,
+    (node) => node.kind === "look" || (node.kind === "anchor" && node.at === "notBoundary"),
+  );
+  if (mayBeEmpty(root)) return findsAll || looksAround;
+  return looksAround && someNode(root, ({ kind }) => kind === "dot");
+}
+
 /** `findsAll` is for a search that goes on after a match. */
 export function toJava(
   pattern: Pattern,
@@ -259,17 +282,11 @@ export function toJava(
   findsAll = false,
 ): JavaPattern {
   check(pattern.root, pattern.root);
-  const mayIgnoreCase = pattern.ignoresCase || someNode(pattern.root, ({ kind }) => kind === "case");
+  const mayIgnoreCase =
+    pattern.ignoresCase || someNode(pattern.root, ({ kind }) => kind === "case");
   const modes = { isAscii: pattern.isAscii, mayIgnoreCase };
   const root = flattenLoops(pattern.root, modes);
-  const looksAround = someNode(root, (node) => node.kind === "look");
-  const followers = charactersAt("start", root, ANYTHING, modes);
-  const maySplit =
-    mayBeEmpty(root) &&
-    (findsAll || looksAround) &&
-    !isAnchored(root) &&
-    (followers & BEYOND_ASCII) !== 0n &&
-    !assumptions.has("ascii-text");
+  const maySplit = mayStartInsideCharacter(root, modes, findsAll) && !assumptions.has("ascii-text");
   const printer = new Printer({ ...pattern, root }, modes, assumptions);
   return {
     source: printer.whole(root, maySplit ? NOT_INSIDE_CHARACTER : ""),

@@ -3,7 +3,16 @@
 import type { Run } from "../../../../compiler/lowering/run.js";
 import { type Collection, sequence, type Value } from "../../../../compiler/lowering/values.js";
 import { refuse } from "../../../../compiler/refusal.js";
-import { call, FALSE, field, integer, isNull, NULL, text } from "../../../../compiler/terms/build.js";
+import {
+  array,
+  call,
+  FALSE,
+  integer,
+  isNull,
+  NULL,
+  text,
+} from "../../../../compiler/terms/build.js";
+import { elementOf, lambda } from "../../../../compiler/terms/lambdas.js";
 import type { Term } from "../../../../compiler/terms/term.js";
 import { constantInteger, constantText, take } from "../arguments.js";
 import { isNone, isOfClass } from "../classes.js";
@@ -47,15 +56,21 @@ export function matchObject(pattern: Compiled, found: Found, subject: Term): PyO
   const orDefault = (number: number, fallback: Value, run: Run): Value => {
     const own = found.textOrNone(number);
     if (isNone(fallback) || !isOptional(pattern, number)) return own;
-    return run.branch(isNull(own), () => fallback, () => own);
+    return run.branch(
+      isNull(own),
+      () => fallback,
+      () => own,
+    );
   };
-  const span = (method: (start: Term, end: Term) => Value): Builtin => (args, run) => {
-    const [key = integer(0)] = take(args, "group?");
-    if (!found.start || group(key, run) !== found.text(0))
-      refuse("the position of this match or group has no translation");
-    const start = found.start();
-    return method(start, run.operate("+", start, call("length", found.text(0))) as Term);
-  };
+  const span =
+    (method: (start: Term, end: Term) => Value): Builtin =>
+    (args, run) => {
+      const [key = integer(0)] = take(args, "group?");
+      if (!found.start || group(key, run) !== found.text(0))
+        refuse("the position of this match or group has no translation");
+      const start = found.start();
+      return method(start, run.operate("+", start, call("length", found.text(0))) as Term);
+    };
   const methods: Readonly<Record<string, Builtin>> = {
     end: span((_, end) => end),
     expand: (args, run) => {
@@ -68,7 +83,10 @@ export function matchObject(pattern: Compiled, found: Found, subject: Term): PyO
     group: ({ positional: [first = integer(0), ...rest] }, run) =>
       rest.length === 0
         ? group(first, run)
-        : sequence("tuple", [first, ...rest].map((key) => group(key, run))),
+        : sequence(
+            "tuple",
+            [first, ...rest].map((key) => group(key, run)),
+          ),
     groupdict: (args, run) => {
       const [fallback = NULL] = take(args, "=default?");
       const entries = [...pattern.names].map(
@@ -78,7 +96,10 @@ export function matchObject(pattern: Compiled, found: Found, subject: Term): PyO
     },
     groups: (args, run) => {
       const [fallback = NULL] = take(args, "=default?");
-      return sequence("tuple", groupNumbers(pattern).map((each) => orDefault(each, fallback, run)));
+      return sequence(
+        "tuple",
+        groupNumbers(pattern).map((each) => orDefault(each, fallback, run)),
+      );
     },
     span: span((start, end) => sequence("tuple", [start, end])),
     start: span((start) => start),
@@ -115,7 +136,17 @@ export function firstFound(pattern: Compiled, subject: Term, run: Run): Found {
 /** The first match, or None. */
 export function firstMatch(pattern: Compiled, subject: Term, run: Run): Value {
   const match = matchObject(pattern, firstFound(pattern, subject, run), subject);
-  return run.branch(isFound(pattern, subject, run), () => match, () => NULL);
+  return run.branch(
+    isFound(pattern, subject, run),
+    () => match,
+    () => NULL,
+  );
+}
+
+/** Past the end of the shorter list, its item is NULL. */
+export function zipWith(first: Term, second: Term, join: (a: Term, b: Term) => Term): Term {
+  const [a, b] = [elementOf(first, "part"), elementOf(second, "found")];
+  return call("zip_with", first, second, lambda([a, b], join(a, b)));
 }
 
 /** An item for each match. */
@@ -138,9 +169,16 @@ export function eachFound(
     return { kind: "collection", flavor: "list", array: wholes, item: (each) => item(again(each)) };
   }
   const lists = groupNumbers(pattern).map((group) => groupTexts(pattern, subject, group, run));
-  const array = call("arrays_zip", wholes, ...lists);
+  const rows = lists.reduce(
+    (before, list, i) =>
+      zipWith(before, list, (row, next) =>
+        i === 0 ? array([row, next]) : call("concat", row, array([next])),
+      ),
+    wholes,
+  );
   const zipped = (row: Term): Found => {
-    const part = (group: number): Term => call("coalesce", field(row, String(group)), text(""));
+    const part = (group: number): Term =>
+      call("coalesce", call("get", row, integer(group)), text(""));
     const textOrNone = (group: number): Term => {
       if (!isOptional(pattern, group)) return part(group);
       return isNeverEmpty(pattern, group)
@@ -149,5 +187,5 @@ export function eachFound(
     };
     return { text: part, textOrNone };
   };
-  return { kind: "collection", flavor: "list", array, item: (row) => item(zipped(row)) };
+  return { kind: "collection", flavor: "list", array: rows, item: (row) => item(zipped(row)) };
 }

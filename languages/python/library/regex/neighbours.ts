@@ -11,7 +11,12 @@ const bit = (position: number): Characters => 1n << BigInt(position);
 const span = (first: number, last: number): Characters => bit(last + 1) - bit(first);
 
 const ASCII = span(0, 127);
-const [OTHER_DIGIT, OTHER_LETTER, OTHER_SPACE, OTHER_SYMBOL] = [bit(128), bit(129), bit(130), bit(131)];
+const [OTHER_DIGIT, OTHER_LETTER, OTHER_SPACE, OTHER_SYMBOL] = [
+  bit(128),
+  bit(129),
+  bit(130),
+  bit(131),
+];
 export const BEYOND_ASCII = OTHER_DIGIT | OTHER_LETTER | OTHER_SPACE | OTHER_SYMBOL;
 const [UPPER, LOWER] = [span(0x41, 0x5a), span(0x61, 0x7a)];
 const DIGITS = span(0x30, 0x39) | OTHER_DIGIT;
@@ -39,7 +44,8 @@ function ofCharacter(code: number): Characters {
   const character = String.fromCodePoint(code);
   if (/\p{Nd}/u.test(character)) return OTHER_DIGIT;
   // The mark below a Greek letter has a letter for its upper case.
-  if (character === "\u0345" || /[\u0399\u03b9\u1fbe]/.test(character)) return OTHER_LETTER | OTHER_SYMBOL;
+  if (character === "\u0345" || /[\u0399\u03b9\u1fbe]/.test(character))
+    return OTHER_LETTER | OTHER_SYMBOL;
   if (/[\p{L}\p{N}]/u.test(character)) return OTHER_LETTER;
   return /\p{White_Space}/u.test(character) ? OTHER_SPACE : OTHER_SYMBOL;
 }
@@ -58,7 +64,8 @@ function ofMembers(members: readonly Member[], isNegated: boolean, modes: Modes)
   // Under re.ASCII the categories lose these, and their complements gain them.
   const doubtful = modes.isAscii && categories.length > 0 ? BEYOND_ASCII | span(0x1c, 0x1f) : 0n;
   const listed = union(members);
-  if (isNegated) return ((ASCII | BEYOND_ASCII) & ~((listed & ASCII) | union(categories))) | doubtful;
+  if (isNegated)
+    return ((ASCII | BEYOND_ASCII) & ~((listed & ASCII) | union(categories))) | doubtful;
   if (!modes.mayIgnoreCase) return listed | doubtful;
   const letters = listed & (UPPER | LOWER | OTHER_LETTER) ? OTHER_LETTER : 0n;
   const fromOthers = listed & OTHER_LETTER ? UPPER | LOWER : 0n;
@@ -84,7 +91,9 @@ export function charactersAt(
     case "anchor":
       if (side === "end") return node.at === "start" ? beyond & EDGE : beyond;
       if (node.at === "end") return beyond & EDGE;
-      return ["endOrFinalNewline", "lineEnd"].includes(node.at) ? beyond & (EDGE | NEWLINE) : beyond;
+      return ["endOrFinalNewline", "lineEnd"].includes(node.at)
+        ? beyond & (EDGE | NEWLINE)
+        : beyond;
     case "look": {
       const looksIn = !node.isNegated && node.isBehind === (side === "end");
       return looksIn ? beyond & inner(node.body, ANYTHING) : beyond;

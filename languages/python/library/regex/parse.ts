@@ -209,7 +209,9 @@ class Parser {
   private member(): Member {
     const category = this.take(/\\([dDsSwW])/y);
     if (category) return { kind: "category", name: category[1] as Category };
-    const hex = this.take(/\\(?:x[\da-fA-F]{2}|u[\da-fA-F]{4}|U00(?:0[\da-fA-F]|10)[\da-fA-F]{4})/y);
+    const hex = this.take(
+      /\\(?:x[\da-fA-F]{2}|u[\da-fA-F]{4}|U00(?:0[\da-fA-F]|10)[\da-fA-F]{4})/y,
+    );
     if (hex) return { kind: "character", code: parseInt(hex[0].slice(2), 16) };
     const octal = this.take(/\\(?![4-7][0-7]{2})([0-7]{1,3})/y);
     if (octal) return { kind: "character", code: parseInt(octal[1] ?? "", 8) };

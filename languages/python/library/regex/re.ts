@@ -68,7 +68,13 @@ function findEach(pattern: Compiled, subject: Term, run: Run): Value {
 const sub: Operation = {
   parameters: ["=repl", "=string", "=count?"],
   apply: (pattern, [replacement = text(""), subject, count], run) =>
-    substitute(pattern, replacement, subjectOf(subject, run), numberOr0(count, "the count", run), run),
+    substitute(
+      pattern,
+      replacement,
+      subjectOf(subject, run),
+      numberOr0(count, "the count", run),
+      run,
+    ),
 };
 
 const OPERATIONS: Readonly<Record<string, Operation>> = {
@@ -87,7 +93,11 @@ const OPERATIONS: Readonly<Record<string, Operation>> = {
     parameters: ["=repl", "=string", "=count?"],
     apply: (pattern, args, run) => {
       if (numberOr0(args[2], "the count", run)) refuse("`subn` with a count has no translation");
-      const count = call("regexp_count", subjectOf(args[1], run), translate(pattern, run, true).term);
+      const count = call(
+        "regexp_count",
+        subjectOf(args[1], run),
+        translate(pattern, run, true).term,
+      );
       return sequence("tuple", [sub.apply(pattern, args, run), count]);
     },
   },

@@ -36,10 +36,14 @@ const EMPTY = text("");
 
 export function translate(pattern: Compiled, run: Run, findsAll = false): Translated {
   if (findsAll && !triesEmptyLast(pattern.root))
-    refuse("after an empty match Python tries for a longer one at the same place, and Java doesn't");
+    refuse(
+      "after an empty match Python tries for a longer one at the same place, and Java doesn't",
+    );
   const { source, numberOf, mayOverflow } = toJava(pattern, run.target.assumptions, findsAll);
   if (mayOverflow)
-    run.assume("that no text repeats a group of the regex a thousand times, which overflows Java's stack");
+    run.assume(
+      "that no text repeats a group of the regex a thousand times, which overflows Java's stack",
+    );
   return { term: source === textOf(pattern.source) ? pattern.source : text(source), numberOf };
 }
 
@@ -81,7 +85,9 @@ export function checkGroup(pattern: Pattern, group: number): void {
   const isSimpleLoop = loop?.kind === "repeat" && loops.length === 1 && loop.body === path.at(-1);
   const isFragile = path.some(isSealed) || loop !== undefined;
   if ((isFragile && path.some(maySkipChild)) || (loop && !isSimpleLoop))
-    refuse("Java and Python may keep different text in a group that is repeated or backtracked over");
+    refuse(
+      "Java and Python may keep different text in a group that is repeated or backtracked over",
+    );
 }
 
 /** The text of a group in the first match. It is empty if there is none, or the group is left out. */

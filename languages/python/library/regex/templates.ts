@@ -7,7 +7,8 @@ import type { Pattern } from "./tree.js";
 /** Plain text, and the numbers of groups. */
 export type Template = readonly (string | number)[];
 
-const TOKEN = /\\(?:g<(?<name>[^>]*)>|(?<octal>0[0-7]{0,2}|[0-7]{3})|(?<number>\d\d?)|(?<other>[^]|$))|[^\\]+/gu;
+const TOKEN =
+  /\\(?:g<(?<name>[^>]*)>|(?<octal>0[0-7]{0,2}|[0-7]{3})|(?<number>\d\d?)|(?<other>[^]|$))|[^\\]+/gu;
 
 export function parseTemplate(source: string, pattern: Pattern): Template {
   const reject = (token: string): never => refuse(`Python rejects \`${token}\` in the replacement`);
