@@ -3,7 +3,7 @@
 import { fail, failOrNull } from "../errors.js";
 import type { Datum, MapDatum } from "../expression.js";
 import type { Resolved } from "../resolved.js";
-import { arrayOf, BIGINT, BOOLEAN, INT, isIntegral, structOf } from "../types.js";
+import { arrayOf, BIGINT, BOOLEAN, INT, isIntegral, mapOf, structOf } from "../types.js";
 import { indexOfDatum } from "../values/ordering.js";
 import { builtin } from "./builtin.js";
 import type { Resolver } from "./builtin.js";
@@ -16,9 +16,12 @@ import { signature } from "./signature.js";
 const MAX_LENGTH = 2 ** 31 - 16;
 
 function elementAtOf(call: Call, failsOutside: boolean): Resolved {
-  if (call.type(0).kind === "map") return resolveLookup(call);
+  if (call.type(0).kind === "map") {
+    const { key, value } = call.mapType(0);
+    return resolveLookup(call, mapOf(call.commonType([key, call.type(1)], false), value));
+  }
   const type = call.arrayType(0);
-  if (call.type(1).kind === "bigint" && !call.ansi) call.refuse("the index must be an int");
+  if (call.commonType([call.type(1), INT], false).kind !== "int") call.refuse("the index must be an int");
   return call.apply({
     inputs: [type, INT],
     type: type.element,

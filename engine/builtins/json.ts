@@ -14,7 +14,7 @@ type Step = string | number | null;
 const STEP = /\.([^.[]+)|\['([^'?]+)'\]|\[(\d+|\*)\]/gy;
 
 function parseLoosely(text: string): Json | undefined {
-  return parseJson(text, { nonNumeric: false, rawControls: true });
+  return parseJson(text, { nonNumeric: false, rawControls: true, trailingText: true });
 }
 
 function parsePath(path: string): Step[] | undefined {

@@ -22,7 +22,7 @@ import {
 } from "../values/numbers.js";
 import { encodeUtf8, trimLikeJava } from "../values/text.js";
 import type { Zone } from "../values/zones.js";
-import { textToBoolean, textToDate, textToDigits, textToTimestamp } from "./from-text.js";
+import { textToBoolean, textToDate, textToDigits, textToTimestamp, withAsciiDigits } from "./from-text.js";
 
 export type Converter = (value: never) => Datum;
 
@@ -137,7 +137,7 @@ function toDecimal(from: DataType, { precision, scale }: DecimalType): Converter
   if (from.kind === "timestamp") return (value: bigint) => fromDouble(Number(value) / 1e6);
   if (from.kind === "string") {
     return (text: string) => {
-      const parsed = parseScaled(trimLikeJava(text));
+      const parsed = parseScaled(withAsciiDigits(trimLikeJava(text)));
       return parsed && fitScaled(parsed, precision, scale);
     };
   }

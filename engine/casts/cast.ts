@@ -1,4 +1,4 @@
-import { AnalysisError, fail } from "../errors.js";
+import { AnalysisError, failOrNull } from "../errors.js";
 import type { Datum, MapDatum } from "../expression.js";
 import { applyNode, constantNode } from "../resolved.js";
 import type { Resolved } from "../resolved.js";
@@ -46,8 +46,11 @@ export function castFunction(
   if (!convert) throw new AnalysisError(`Cannot cast ${typeToDdl(from)} to ${typeToDdl(to)}`);
   if (legacy || lenient || isTotalCast(from, to)) return convert;
   const print = printerOf(from, settings, "cast");
+  // Even in ANSI mode, NaN and the infinities become a NULL decimal.
+  const isExcused = (value: Datum): boolean =>
+    to.kind === "decimal" && isFloating(from) && !Number.isFinite(value);
   return (value) =>
-    convert(value) ?? fail(`Cannot cast ${JSON.stringify(print(value))} to ${typeToDdl(to)}`);
+    convert(value) ?? failOrNull(!isExcused(value), `Cannot cast ${JSON.stringify(print(value))} to ${typeToDdl(to)}`);
 }
 
 function nestedCast(

@@ -20,6 +20,15 @@ export function textToDigits(text: string, dropsFraction: boolean): string | nul
   return `${match[1]}0${match[2]}`;
 }
 
+/** Java's BigDecimal reads the digits of any script. Unicode lays each ten out in order. */
+export function withAsciiDigits(text: string): string {
+  return text.replace(/(?=[\u0660-\uffff])\p{Nd}/gu, (digit) => {
+    let zero = digit.charCodeAt(0);
+    while (/\p{Nd}/u.test(String.fromCharCode(zero - 1))) zero--;
+    return String((digit.charCodeAt(0) - zero) % 10);
+  });
+}
+
 const DATE = /^([+-]?\d{4,7})(?:-(\d\d?)(?:-(\d\d?)(?:[ T][^]*)?)?)?$/;
 
 export function textToDate(text: string): number | null {

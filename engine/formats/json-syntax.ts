@@ -16,6 +16,8 @@ export interface JsonDialect {
   readonly nonNumeric: boolean;
   /** Control characters in a string, unescaped. */
   readonly rawControls: boolean;
+  /** Anything after the first value, which Spark ignores. */
+  readonly trailingText: boolean;
 }
 
 const MAX_DEPTH = 1000;
@@ -35,7 +37,13 @@ class JsonReader {
     private readonly dialect: JsonDialect,
   ) {}
 
-  value(depth: number): Json | undefined {
+  document(): Json | undefined {
+    const json = this.value(0);
+    this.take(BLANKS);
+    return this.dialect.trailingText || this.offset === this.text.length ? json : undefined;
+  }
+
+  private value(depth: number): Json | undefined {
     if (depth > MAX_DEPTH) return undefined;
     if (this.accept("[")) {
       const items = this.list("]", () => this.value(depth + 1));
@@ -97,9 +105,9 @@ class JsonReader {
   }
 }
 
-/** The first value in the text; Spark ignores what follows it. Undefined if it is malformed. */
+/** Undefined if the text is malformed. */
 export function parseJson(text: string, dialect: JsonDialect): Json | undefined {
-  return new JsonReader(text, dialect).value(0);
+  return new JsonReader(text, dialect).document();
 }
 
 export function itemsOf(json: Json | undefined): readonly Json[] | undefined {

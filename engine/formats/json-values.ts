@@ -13,7 +13,7 @@ import { timestampPrinter } from "./datetime-pattern.js";
 import { entriesOf, itemsOf, numeralOf, quoteJson } from "./json-syntax.js";
 import type { Json, JsonDialect } from "./json-syntax.js";
 
-export const DATA_DIALECT: JsonDialect = { nonNumeric: true, rawControls: false };
+export const DATA_DIALECT: JsonDialect = { nonNumeric: true, rawControls: false, trailingText: true };
 export const ISO_TIMESTAMP = "yyyy-MM-dd'T'HH:mm:ss.SSSXXX";
 
 /** Gives undefined for a value of the wrong shape. */

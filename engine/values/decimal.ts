@@ -1,5 +1,7 @@
 /** Exact arithmetic on decimals, which are held as an unscaled bigint beside a scale. */
 
+import { doubleToText } from "./numbers.js";
+
 export type Rounding = "half-up" | "half-even" | "floor" | "ceiling" | "down";
 
 export interface Scaled {
@@ -68,7 +70,7 @@ export function fitScaled(value: Scaled, precision: number, scale: number): bigi
 
 /** The shortest decimal that reads back as this finite number. */
 export function shortestScaled(value: number): Scaled {
-  return parseScaled(String(value)) as Scaled;
+  return parseScaled(doubleToText(value)) as Scaled;
 }
 
 /** Every digit of this finite number. */

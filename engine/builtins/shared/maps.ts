@@ -1,6 +1,7 @@
 import { fail } from "../../errors.js";
 import type { Datum, MapDatum } from "../../expression.js";
 import type { Resolved } from "../../resolved.js";
+import type { MapType } from "../../types.js";
 import { comparatorOf, indexOfDatum, keyOf } from "../../values/ordering.js";
 import type { Key } from "../../values/ordering.js";
 import type { Call } from "../call.js";
@@ -16,11 +17,10 @@ export function buildMap(keys: readonly Datum[], values: readonly Datum[]): MapD
 }
 
 /** The value for a key, or NULL. A constant map becomes a hash table. */
-export function resolveLookup(call: Call): Resolved {
-  const type = call.mapType(0);
+export function resolveLookup(call: Call, type: MapType = call.mapType(0)): Resolved {
   comparatorOf(type.key);
   return call.apply({
-    inputs: [type, type.key],
+    
     type: type.value,
     run: (map: MapDatum, key: Datum) => map.values[indexOfDatum(map.keys, key)] ?? null,
     specialize: ([constant]) => {
@@ -29,5 +29,5 @@ export function resolveLookup(call: Call): Resolved {
       const table = new Map(keys.map((key, index) => [keyOf(key), values[index]]));
       return (_: MapDatum, key: Datum) => table.get(keyOf(key)) ?? null;
     },
-  });
+  }, [call.cast(call.arg(0), type), call.coerce(1, type.key)]);
 }
