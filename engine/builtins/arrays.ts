@@ -21,7 +21,8 @@ function elementAtOf(call: Call, failsOutside: boolean): Resolved {
     return resolveLookup(call, mapOf(call.commonType([key, call.type(1)], false), value));
   }
   const type = call.arrayType(0);
-  if (call.commonType([call.type(1), INT], false).kind !== "int") call.refuse("the index must be an int");
+  if (call.commonType([call.type(1), INT], false).kind !== "int")
+    call.refuse("the index must be an int");
   return call.apply({
     inputs: [type, INT],
     type: type.element,

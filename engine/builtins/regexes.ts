@@ -5,6 +5,7 @@ import type { MapDatum } from "../expression.js";
 import { compilePattern } from "../regex/pattern.js";
 import type { Pattern } from "../regex/pattern.js";
 import { mapOf, STRING } from "../types.js";
+import { codePointLength } from "../values/text.js";
 import { builtin } from "./builtin.js";
 import type { Resolver } from "./builtin.js";
 import { buildMap } from "./shared/maps.js";
@@ -140,14 +141,17 @@ export const regexpSubstr = builtin("regexp_substr", ["column", "value"], {
   cases: ["regexp_substr(text, pattern)"],
 });
 
-/** Unlike other positions in Spark, this one counts UTF-16 units. */
+/** Spark 3.5 counts the position in UTF-16 units, and 4.3 in code points. */
 export const regexpInstr = builtin("regexp_instr", ["column", "value"], {
   since: "3.4",
   nulls: "strict",
   canFail: false,
   resolve: signatureFor(["string", "string"], "int", () => {
     const compile = cachingLast(compilePattern);
-    return (text, pattern) => (compile(pattern).first(text)?.index ?? -1) + 1;
+    return (text, pattern) => {
+      const match = compile(pattern).first(text);
+      return match ? codePointLength(text.slice(0, match.index)) + 1 : 0;
+    };
   }),
   cases: ["regexp_instr(text, pattern)"],
 });

@@ -10,7 +10,7 @@ import { doubleToLong } from "../values/numbers.js";
 import { builtin } from "./builtin.js";
 import type { Resolver } from "./builtin.js";
 import type { Call } from "./call.js";
-import { narrowBigint, narrowNumber } from "./shared/arithmetic.js";
+import { narrowBigint, narrowNumber, overflow } from "./shared/arithmetic.js";
 import { signature } from "./signature.js";
 
 /** No double or decimal has digits beyond this many places, on either side of the point. */
@@ -77,7 +77,9 @@ function toWhole(rounding: Rounding, onDouble: (value: number) => number): Resol
       return type.scale === 0 ? call.arg(0) : roundDecimal(call, type, 0, rounding);
     }
     if (!isFloating(type)) return call.coerce(0, BIGINT);
-    const run = (value: number): bigint => doubleToLong(onDouble(value));
+    const { ansi } = call;
+    const run = (value: number): bigint =>
+      ansi && Math.abs(value) > 2 ** 63 ? overflow() : doubleToLong(onDouble(value));
     return call.apply({ inputs: [DOUBLE], type: BIGINT, run });
   };
 }
@@ -104,18 +106,27 @@ export const bround = builtin("bround", ["column", "value?"], {
   cases: roundingCases("bround"),
 });
 
+/** In ANSI mode, Spark 4.3 fails on a double beyond the range of a bigint, or infinite. */
 export const floor = builtin("floor", ["column", "value?"], {
   since: "1.4",
   nulls: "strict",
-  canFail: false,
+  canFail: true,
   resolve: toWhole("floor", Math.floor),
-  cases: ["floor(double)", "floor(int)", "floor(long)", "floor(decimal)", "floor(decimal, 1)"],
+  cases: [
+    "floor(double)",
+    "floor(index * 9223372036854775808D)",
+    "floor(int)",
+    "floor(long)",
+    "floor(decimal)",
+    "floor(decimal, 1)",
+  ],
 });
 
+/** It fails where `floor` does. */
 export const ceil = builtin("ceil", ["column", "value?"], {
   since: "1.4",
   nulls: "strict",
-  canFail: false,
+  canFail: true,
   resolve: toWhole("ceiling", Math.ceil),
   cases: ["ceil(double)", "ceil(float)", "ceil(long)", "ceil(wide)", "ceil(int, -1)"],
 });

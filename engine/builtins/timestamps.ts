@@ -226,7 +226,7 @@ export const dateFormat = builtin("date_format", ["column", "value"], {
   cases: [
     "date_format(time, 'yyyy-MM-dd HH:mm:ss.SSSSSS XXX')",
     "date_format(time, 'y yy M MMM MMMM d D DDD E EEEE Q')",
-    "date_format(time, 'h hh k K a m s S SSSSSSSSS X xx Z G')",
+    "date_format(time, 'h hh k K a m s S SSSSSSSSS X xx XXXX xxxxx Z G')",
     "date_format(date, '\\'On \\'dd MMMM, y \\'o\\'\\'clock\\' [é]')",
   ],
 });

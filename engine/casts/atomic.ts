@@ -22,7 +22,13 @@ import {
 } from "../values/numbers.js";
 import { encodeUtf8, trimLikeJava } from "../values/text.js";
 import type { Zone } from "../values/zones.js";
-import { textToBoolean, textToDate, textToDigits, textToTimestamp, withAsciiDigits } from "./from-text.js";
+import {
+  textToBoolean,
+  textToDate,
+  textToDigits,
+  textToTimestamp,
+  withAsciiDigits,
+} from "./from-text.js";
 
 export type Converter = (value: never) => Datum;
 

@@ -50,7 +50,11 @@ export function castFunction(
   const isExcused = (value: Datum): boolean =>
     to.kind === "decimal" && isFloating(from) && !Number.isFinite(value);
   return (value) =>
-    convert(value) ?? failOrNull(!isExcused(value), `Cannot cast ${JSON.stringify(print(value))} to ${typeToDdl(to)}`);
+    convert(value) ??
+    failOrNull(
+      !isExcused(value),
+      `Cannot cast ${JSON.stringify(print(value))} to ${typeToDdl(to)}`,
+    );
 }
 
 function nestedCast(

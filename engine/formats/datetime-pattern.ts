@@ -29,7 +29,7 @@ const MONTHS =
 /** The most repeats of each supported letter. */
 const MAX_COUNTS: Readonly<Record<string, number>> = {
   ...{ G: 3, y: 6, Q: 2, q: 2, M: 4, L: 4, d: 2, D: 3, E: 4, a: 1 },
-  ...{ H: 2, h: 2, k: 2, K: 2, m: 2, s: 2, S: 9, X: 3, x: 3, Z: 3 },
+  ...{ H: 2, h: 2, k: 2, K: 2, m: 2, s: 2, S: 9, X: 5, x: 5, Z: 3 },
 };
 
 function refuse(pattern: string, problem: string): never {
@@ -61,7 +61,9 @@ function formatOffset(offset: number, letter: string, count: number): string {
   const total = Math.floor(Math.abs(offset) / 60);
   const hours = (offset < 0 ? "-" : "+") + padNumber(Math.floor(total / 60), 2);
   if (count === 1 && letter !== "Z" && total % 60 === 0) return hours;
-  return hours + (count === 3 && letter !== "Z" ? ":" : "") + padNumber(total % 60, 2);
+  const colon = count % 2 === 1 && count > 1 && letter !== "Z" ? ":" : "";
+  const seconds = count > 3 && offset % 60 !== 0 ? [Math.abs(offset) % 60] : [];
+  return [hours, ...[total % 60, ...seconds].map((part) => padNumber(part, 2))].join(colon);
 }
 
 function formatYear(year: number, count: number): string {
@@ -131,7 +133,8 @@ function fieldSource(letter: string, count: number): string | undefined {
   if (letter === "D" && count === 2) return String.raw`\d{2,3}`;
   if (letter === "Z") return String.raw`[+-]\d{4}`;
   if ("Xx".includes(letter)) {
-    const minutes = [String.raw`(?:\d\d)?`, String.raw`\d\d`, String.raw`:\d\d`][count - 1] ?? "";
+    const part = count % 2 === 1 && count > 1 ? String.raw`(?::\d\d)` : String.raw`(?:\d\d)`;
+    const minutes = part + (count === 1 ? "?" : count > 3 ? "{1,2}" : "");
     return `${letter === "X" ? "z|" : ""}[+-]\\d\\d${minutes}`;
   }
   if ("GEQq".includes(letter)) return undefined;

@@ -13,8 +13,12 @@ import { timestampPrinter } from "./datetime-pattern.js";
 import { entriesOf, itemsOf, numeralOf, quoteJson } from "./json-syntax.js";
 import type { Json, JsonDialect } from "./json-syntax.js";
 
-export const DATA_DIALECT: JsonDialect = { nonNumeric: true, rawControls: false, trailingText: true };
-export const ISO_TIMESTAMP = "yyyy-MM-dd'T'HH:mm:ss.SSSXXX";
+export const DATA_DIALECT: JsonDialect = {
+  nonNumeric: true,
+  rawControls: false,
+  trailingText: true,
+};
+const ISO_TIMESTAMP = "yyyy-MM-dd'T'HH:mm:ss.SSSXXXXX";
 
 /** Gives undefined for a value of the wrong shape. */
 type Reader = (json: Json) => Datum | undefined;

@@ -55,7 +55,9 @@ export function readCsv(path: string, options: ReadOptions & CsvOptions = {}): D
   const settings = completeSettings(options);
   const lines = parseLines(path, delimiter);
   const names = (lines[0]?.record ?? []).map((name, i) => (header && name ? name : `_c${i}`));
-  const schema = toSchema(options.schema ?? structOf(names.map((name) => ({ name, type: STRING }))));
+  const schema = toSchema(
+    options.schema ?? structOf(names.map((name) => ({ name, type: STRING }))),
+  );
   checkFlat(path, schema);
 
   const readers = schema.fields.map(({ name, type }, position) => {
@@ -89,7 +91,11 @@ function cellPrinter(type: DataType, settings: Settings): (value: Datum) => stri
   return type.kind === "timestamp" ? (value) => `${print(value).replace(" ", "T")}Z` : print;
 }
 
-export function writeCsv(frame: DataFrame, path: string, options: WriteOptions & CsvOptions = {}): void {
+export function writeCsv(
+  frame: DataFrame,
+  path: string,
+  options: WriteOptions & CsvOptions = {},
+): void {
   const { header = true, delimiter = "," } = options;
   checkFlat(path, frame.schema);
   const printers = frame.schema.fields.map(({ type }) => cellPrinter(type, frame.settings));

@@ -5,7 +5,18 @@ import type { Json } from "../formats/json-syntax.js";
 import { DATA_DIALECT, jsonWriter, structReader } from "../formats/json-values.js";
 import { completeSettings, frameOf, toSchema } from "../frame/create.js";
 import type { DataFrame } from "../frame/dataframe.js";
-import { arrayOf, BIGINT, BOOLEAN, decimalOf, DOUBLE, isNumeric, quoteName, STRING, structOf, VOID } from "../types.js";
+import {
+  arrayOf,
+  BIGINT,
+  BOOLEAN,
+  decimalOf,
+  DOUBLE,
+  isNumeric,
+  quoteName,
+  STRING,
+  structOf,
+  VOID,
+} from "../types.js";
 import type { DataType, StructType } from "../types.js";
 import { isLong } from "../values/numbers.js";
 import { FileError, readText, tableOfRows, writeRows } from "./files.js";
@@ -69,5 +80,11 @@ export function readJsonLines(path: string, options: ReadOptions = {}): DataFram
 /** As Spark writes it: NULLs are left out, and timestamps keep their milliseconds. */
 export function writeJsonLines(frame: DataFrame, path: string, options: WriteOptions = {}): void {
   const write = jsonWriter(frame.schema, frame.settings);
-  writeRows(path, frame.toTable(), "", (rows) => rows.map((row) => `${write(row)}\n`).join(""), options);
+  writeRows(
+    path,
+    frame.toTable(),
+    "",
+    (rows) => rows.map((row) => `${write(row)}\n`).join(""),
+    options,
+  );
 }

@@ -158,7 +158,10 @@ async function partsIn(path: string): Promise<string[]> {
 }
 
 /** Reads a file, or a folder of part files as Spark writes one. */
-export async function readParquet(path: string, options: Partial<Settings> = {}): Promise<DataFrame> {
+export async function readParquet(
+  path: string,
+  options: Partial<Settings> = {},
+): Promise<DataFrame> {
   const settings = completeSettings(options);
   const failIn =
     (file: string) =>

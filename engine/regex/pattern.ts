@@ -100,7 +100,9 @@ export class Pattern {
     }
     const template = pieces.map(toTemplate).join("");
     return (text) =>
-      this.splitsPairs(text) ? this.replaceEach(text, pieces) : text.replace(this.repeated, template);
+      this.splitsPairs(text)
+        ? this.replaceEach(text, pieces)
+        : text.replace(this.repeated, template);
   }
 
   private splitsPairs(text: string): boolean {

@@ -45,9 +45,12 @@ test("printed SQL parses back to SQL that prints the same", () => {
 test("a string is a name where a function takes a column, and text where it takes a value", () => {
   expect(engine.concatWs("-", "a", "b.c", lit("d")).toSql()).toBe("concat_ws('-', a, b.c, 'd')");
   expect(callFunction("SPLIT", "`a.b`", ",").toSql()).toBe("split(`a.b`, ',')");
-  expect(col("order").isin(new Set(["x", "it's"])).alias("a b").toSql()).toBe(
-    "(`order` IN ('x', 'it\\'s')) AS `a b`",
-  );
+  expect(
+    col("order")
+      .isin(new Set(["x", "it's"]))
+      .alias("a b")
+      .toSql(),
+  ).toBe("(`order` IN ('x', 'it\\'s')) AS `a b`");
 });
 
 test("a lambda's parameter never hides a column or an outer parameter in SQL", () => {
@@ -73,11 +76,20 @@ test.each([
   expect(() => valueOf(sql)).toThrow(message);
 });
 
-test.each(["(", "a)", "[a", "*a", "a{2,1}", "[b-a]", "\\y", "\\p{Nothing}", "(?z)", "a\\", "(?P<n>a)"])(
-  "the malformed pattern %s fails with its text",
-  (pattern) => {
-    const run = () => evaluateConstant(lit("a").rlike(pattern).expression);
-    expect(run).toThrow(EvaluationError);
-    expect(run).toThrow(JSON.stringify(pattern));
-  },
-);
+test.each([
+  "(",
+  "a)",
+  "[a",
+  "*a",
+  "a{2,1}",
+  "[b-a]",
+  "\\y",
+  "\\p{Nothing}",
+  "(?z)",
+  "a\\",
+  "(?P<n>a)",
+])("the malformed pattern %s fails with its text", (pattern) => {
+  const run = () => evaluateConstant(lit("a").rlike(pattern).expression);
+  expect(run).toThrow(EvaluationError);
+  expect(run).toThrow(JSON.stringify(pattern));
+});

@@ -30,7 +30,15 @@ const SALES = table(
     ["NULL", "NULL", "3.00", "NULL", "NULL"],
   ],
 );
-const SHOPS = table(["id", "size"], [["2L", "10"], ["2L", "30"], ["5L", "20"], ["NULL", "1"]]);
+const SHOPS = table(
+  ["id", "size"],
+  [
+    ["2L", "10"],
+    ["2L", "30"],
+    ["5L", "20"],
+    ["NULL", "1"],
+  ],
+);
 const [sales, shops] = [SALES.frame, SHOPS.frame];
 
 const STORED = table(
@@ -48,23 +56,44 @@ const STORED = table(
   ],
 );
 
-const creators = [createTrimmedCol("city", "CITY"), createHashdiffCol(["id", "city", "price", "weight"])];
+const creators = [
+  createTrimmedCol("city", "CITY"),
+  createHashdiffCol(["id", "city", "price", "weight"]),
+];
 const JOINS = ["inner", "left", "right", "full", "semi", "anti"] as const;
 
 const QUERIES: Record<string, [F.DataFrame, string]> = {
-  "hand-written creators": [sales.select(creators), `SELECT ${creators.map((c) => c.toSql()).join()} FROM sales`],
+  "hand-written creators": [
+    sales.select(creators),
+    `SELECT ${creators.map((c) => c.toSql()).join()} FROM sales`,
+  ],
   "generated names": [
     sales.select(F.upper("city"), col("id").plus(1), col("id").isNull(), col("ID").cast("string")),
     "SELECT upper(city), id + 1, id IS NULL, CAST(ID AS string) FROM sales",
   ],
   "withColumns, drop and a struct's star": [
-    sales.withColumns({ id: col("id").multiply(2), s: F.struct("id", "price") }).drop("tags").select("id", "s.*"),
+    sales
+      .withColumns({ id: col("id").multiply(2), s: F.struct("id", "price") })
+      .drop("tags")
+      .select("id", "s.*"),
     "SELECT id * 2 AS id, id, price FROM sales",
   ],
-  explode: [sales.select("id", F.explode("tags").alias("tag")), "SELECT id, explode(tags) AS tag FROM sales"],
-  explodeOuter: [sales.select(F.explodeOuter("tags"), "id"), "SELECT explode_outer(tags), id FROM sales"],
-  posexplode: [shops.select(F.posexplode(F.map("size", "id"))), "SELECT posexplode(map(size, id)) FROM shops"],
-  inline: [shops.select(F.inline(F.array(F.struct("id", "size")))), "SELECT inline(array(struct(id, size))) FROM shops"],
+  explode: [
+    sales.select("id", F.explode("tags").alias("tag")),
+    "SELECT id, explode(tags) AS tag FROM sales",
+  ],
+  explodeOuter: [
+    sales.select(F.explodeOuter("tags"), "id"),
+    "SELECT explode_outer(tags), id FROM sales",
+  ],
+  posexplode: [
+    shops.select(F.posexplode(F.map("size", "id"))),
+    "SELECT posexplode(map(size, id)) FROM shops",
+  ],
+  inline: [
+    shops.select(F.inline(F.array(F.struct("id", "size")))),
+    "SELECT inline(array(struct(id, size))) FROM shops",
+  ],
   unionByName: [
     sales.select("price", "id").unionByName(shops, { allowMissingColumns: true }),
     "SELECT price, id, NULL AS size FROM sales UNION ALL SELECT NULL, id, size FROM shops",
@@ -73,21 +102,41 @@ const QUERIES: Record<string, [F.DataFrame, string]> = {
   groupBy: [
     sales
       .groupBy("city")
-      .agg(F.count("*"), F.countDistinct("id"), F.sum("id").plus(1), F.sum("price"), F.avg("price"), F.avg("id"), F.min("weight"), F.max("weight")),
+      .agg(
+        F.count("*"),
+        F.countDistinct("id"),
+        F.sum("id").plus(1),
+        F.sum("price"),
+        F.avg("price"),
+        F.avg("id"),
+        F.min("weight"),
+        F.max("weight"),
+      ),
     `SELECT city, count(*), count(DISTINCT id), sum(id) + 1, sum(price), avg(price), avg(id),
       min(weight), max(weight) FROM sales GROUP BY city`,
   ],
   "agg of lists": [
-    shops.agg(F.collectList("id"), F.sortArray(F.collectSet("id")).alias("set"), F.first("size"), F.last("id")),
+    shops.agg(
+      F.collectList("id"),
+      F.sortArray(F.collectSet("id")).alias("set"),
+      F.first("size"),
+      F.last("id"),
+    ),
     "SELECT collect_list(id), sort_array(collect_set(id)) AS `set`, first(size), last(id) FROM shops",
   ],
-  "agg of no rows": [shops.filter("size < 0").agg(F.count("id"), F.sum("id")), "SELECT count(id), sum(id) FROM shops WHERE size < 0"],
+  "agg of no rows": [
+    shops.filter("size < 0").agg(F.count("id"), F.sum("id")),
+    "SELECT count(id), sum(id) FROM shops WHERE size < 0",
+  ],
   "ordered and limited": [
     sales.orderBy(F.desc("id"), "weight").limit(3),
     "SELECT * FROM sales ORDER BY id DESC, weight LIMIT 3",
   ],
   ...Object.fromEntries(
-    JOINS.map((how) => [`${how} join`, [sales.join(shops, "id", how), `SELECT * FROM sales ${how} JOIN shops USING (id)`]]),
+    JOINS.map((how) => [
+      `${how} join`,
+      [sales.join(shops, "id", how), `SELECT * FROM sales ${how} JOIN shops USING (id)`],
+    ]),
   ),
   "join on a condition": [
     sales.join(shops.toDF("shop", "size"), F.expr("shop = id AND size > price"), "full"),
@@ -117,9 +166,12 @@ function expectAsOnSpark(name: string, frame: F.DataFrame) {
   expect(linesOf(frame.showString(100, 70))).toEqual(linesOf(answers[name]?.shown));
 }
 
-test.each(Object.entries(QUERIES))("%s: the same names, types and rows as Spark", (name, [frame]) => {
-  expectAsOnSpark(name, frame);
-});
+test.each(Object.entries(QUERIES))(
+  "%s: the same names, types and rows as Spark",
+  (name, [frame]) => {
+    expectAsOnSpark(name, frame);
+  },
+);
 
 test("Parquet that Spark wrote is read exactly", async () => {
   expectAsOnSpark("parquet", await F.readParquet(join(folder, "stored")));

@@ -25,14 +25,20 @@ describe("createDataFrame", () => {
     const schema = `n long, price decimal(5,2), day date, at timestamp, bytes binary,
       tags map<int,array<string>>, point struct<x:double,ok:boolean>`;
     const nulls = Object.fromEntries(Object.keys(row).map((name) => [name, null]));
-    expect(createDataFrame([row, Object.values(row), {}], schema).collect()).toEqual([row, row, nulls]);
+    expect(createDataFrame([row, Object.values(row), {}], schema).collect()).toEqual([
+      row,
+      row,
+      nulls,
+    ]);
   });
 
   test("names the row and the column of a bad value", () => {
     expect(() => createDataFrame([[1], [1.5]], "a int")).toThrow(
       "Row 2, column a: 1.5 does not fit the type int",
     );
-    expect(() => createDataFrame([[1, 2]], "a int")).toThrow("Row 1 must be an object, or an array of 1");
+    expect(() => createDataFrame([[1, 2]], "a int")).toThrow(
+      "Row 1 must be an object, or an array of 1",
+    );
     expect(() => createDataFrame([], "a int", { timeZone: "Mars" })).toThrow("Unknown time zone");
   });
 
@@ -103,7 +109,13 @@ describe("a UDF", () => {
 });
 
 describe("the fused loop", () => {
-  const frame = createDataFrame([[4, 2, "a"], [1, 0, "b"]], "a int, b int, s string");
+  const frame = createDataFrame(
+    [
+      [4, 2, "a"],
+      [1, 0, "b"],
+    ],
+    "a int, b int, s string",
+  );
 
   test("fuses projections and filters, folds constants and prunes columns", () => {
     const query = frame
@@ -140,7 +152,12 @@ describe("the fused loop", () => {
     expect(valuesOf(frame, guarded)).toEqual([2n, null]);
     expect(valuesOf(frame, when(col("a").gt(9), lit(1).divide(0)))).toEqual([null, null]);
     const empty = F.array().cast("array<int>");
-    expect(valuesOf(frame, F.transform(empty, () => ratio))).toEqual([[], []]);
+    expect(
+      valuesOf(
+        frame,
+        F.transform(empty, () => ratio),
+      ),
+    ).toEqual([[], []]);
     expect(() => valuesOf(frame, ratio)).toThrow("Division by zero");
   });
 
@@ -151,7 +168,18 @@ describe("the fused loop", () => {
   });
 
   test("any text stays text, as a name and as a literal", () => {
-    const code = fc.constantFrom("`", "'", '"', "\\", "${x}", "*/", "\n", "\u2028", ");throw 1;(", "a");
+    const code = fc.constantFrom(
+      "`",
+      "'",
+      '"',
+      "\\",
+      "${x}",
+      "*/",
+      "\n",
+      "\u2028",
+      ");throw 1;(",
+      "a",
+    );
     fc.assert(
       fc.property(fc.string({ unit: code, minLength: 1 }), (text) => {
         const quoted = `\`${text.replaceAll("`", "``")}\``;

@@ -40,7 +40,10 @@ test("CSV columns are matched by the header, and are strings without a schema", 
 });
 
 test("the types of JSON lines are inferred from every line", () => {
-  const path = fileWith("mixed.jsonl", '{"a":1,"b":[1],"c":1}\n\n{"b":[1.5],"c":"x","d":{"e":true}}');
+  const path = fileWith(
+    "mixed.jsonl",
+    '{"a":1,"b":[1],"c":1}\n\n{"b":[1.5],"c":"x","d":{"e":true}}',
+  );
   expect(F.readJsonLines(path).dtypes).toEqual([
     ["a", "bigint"],
     ["b", "array<double>"],
@@ -55,18 +58,26 @@ test("bad input is reported with its file and line", async () => {
     'a.csv:3: column a: "x" is not of the type int',
   );
   expect(() => F.readCsv(fileWith("b.csv", "a,b\n1,2,3\n"))).toThrow("b.csv:2: 3 cells, and not 2");
-  expect(() => F.readCsv(fileWith("c.csv", "b\n1\n"), typed)).toThrow("c.csv:1: there is no column a");
+  expect(() => F.readCsv(fileWith("c.csv", "b\n1\n"), typed)).toThrow(
+    "c.csv:1: there is no column a",
+  );
   expect(() => F.readCsv(fileWith("d.csv", new Uint8Array([0xe9])))).toThrow(F.FileError);
   expect(() => F.readCsv(join(folder, "none.csv"))).toThrow("none.csv: ENOENT");
-  expect(() => F.readJsonLines(fileWith("a.jsonl", "{}\n{} {}"))).toThrow("a.jsonl:2: not one JSON");
-  expect(() => F.readJsonLines(fileWith("b.jsonl", '{"a":[]}'), typed)).toThrow("b.jsonl:1: the value of a");
+  expect(() => F.readJsonLines(fileWith("a.jsonl", "{}\n{} {}"))).toThrow(
+    "a.jsonl:2: not one JSON",
+  );
+  expect(() => F.readJsonLines(fileWith("b.jsonl", '{"a":[]}'), typed)).toThrow(
+    "b.jsonl:1: the value of a",
+  );
   await expect(F.readParquet(fileWith("a.parquet", "not parquet"))).rejects.toThrow(F.FileError);
 });
 
 test("a write never damages a file that exists", () => {
   const path = fileWith("kept.csv", "kept");
   expect(() => F.writeCsv(frame, path)).toThrow("it exists");
-  expect(() => F.writeCsv(frame.select(F.raiseError("no")), path, { overwrite: true })).toThrow("no");
+  expect(() => F.writeCsv(frame.select(F.raiseError("no")), path, { overwrite: true })).toThrow(
+    "no",
+  );
   expect(readFileSync(path, "utf8")).toBe("kept");
   expect(readdirSync(folder).filter((name) => name.endsWith(".partial"))).toEqual([]);
 });

@@ -19,15 +19,17 @@ export function buildMap(keys: readonly Datum[], values: readonly Datum[]): MapD
 /** The value for a key, or NULL. A constant map becomes a hash table. */
 export function resolveLookup(call: Call, type: MapType = call.mapType(0)): Resolved {
   comparatorOf(type.key);
-  return call.apply({
-    
-    type: type.value,
-    run: (map: MapDatum, key: Datum) => map.values[indexOfDatum(map.keys, key)] ?? null,
-    specialize: ([constant]) => {
-      if (!constant) return undefined;
-      const { keys, values } = constant as MapDatum;
-      const table = new Map(keys.map((key, index) => [keyOf(key), values[index]]));
-      return (_: MapDatum, key: Datum) => table.get(keyOf(key)) ?? null;
+  return call.apply(
+    {
+      type: type.value,
+      run: (map: MapDatum, key: Datum) => map.values[indexOfDatum(map.keys, key)] ?? null,
+      specialize: ([constant]) => {
+        if (!constant) return undefined;
+        const { keys, values } = constant as MapDatum;
+        const table = new Map(keys.map((key, index) => [keyOf(key), values[index]]));
+        return (_: MapDatum, key: Datum) => table.get(keyOf(key)) ?? null;
+      },
     },
-  }, [call.cast(call.arg(0), type), call.coerce(1, type.key)]);
+    [call.cast(call.arg(0), type), call.coerce(1, type.key)],
+  );
 }

@@ -15,9 +15,13 @@ export interface Case {
   readonly rows: readonly (readonly number[])[];
 }
 
-const ATOMIC_SOURCES = "bool tiny int long float double decimal wide numeral bytes date time".split(" ");
+const ATOMIC_SOURCES = "bool tiny int long float double decimal wide numeral bytes date time".split(
+  " ",
+);
 const ATOMIC_TARGETS =
-  "boolean tinyint smallint int bigint float double decimal(5,2) string binary date timestamp".split(" ");
+  "boolean tinyint smallint int bigint float double decimal(5,2) string binary date timestamp".split(
+    " ",
+  );
 
 const OTHER_CASTS = [
   "datetext AS date",
@@ -71,7 +75,10 @@ function caseOf(text: string, builtin?: Builtin): Case {
 
 export function allCases(): Case[] {
   const atomic = ATOMIC_SOURCES.flatMap((from) => ATOMIC_TARGETS.map((to) => `${from} AS ${to}`));
-  const casts = [...atomic, ...OTHER_CASTS].flatMap((cast) => [`CAST(${cast})`, `TRY_CAST(${cast})`]);
+  const casts = [...atomic, ...OTHER_CASTS].flatMap((cast) => [
+    `CAST(${cast})`,
+    `TRY_CAST(${cast})`,
+  ]);
   return [
     ...allBuiltins().flatMap((builtin) => builtin.cases.map((text) => caseOf(text, builtin))),
     ...[...casts, ...SYNTAX].map((text) => caseOf(text)),

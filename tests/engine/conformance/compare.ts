@@ -29,7 +29,9 @@ function sameCell(a: Cell, b: Cell, type: DataType, tolerance: number): boolean 
     if (type.kind === "struct") return type.fields[index]?.type ?? type;
     return type.kind === "array" ? type.element : type;
   };
-  return a.length === b.length && a.every((x, i) => sameCell(x, b[i] ?? null, typeAt(i), tolerance));
+  return (
+    a.length === b.length && a.every((x, i) => sameCell(x, b[i] ?? null, typeAt(i), tolerance))
+  );
 }
 
 function rowAt({ columns, rows }: Run, row: number): Disagreement["row"] {
@@ -63,7 +65,8 @@ function castsText(node: Resolved): boolean {
 /** Where Spark breaks what the built-in's `nulls` or `canFail` says. */
 export function brokenClaims(run: Run, spark: Outcome): Disagreement[] {
   const { builtin, expression } = run;
-  if ("refusal" in spark || expression.kind !== "call" || expression.name !== builtin?.name) return [];
+  if ("refusal" in spark || expression.kind !== "call" || expression.name !== builtin?.name)
+    return [];
   if ("refusal" in onEngine(run).outcome) return [];
   // The claims are about arguments of the right types, and say nothing of a cast from text.
   if (castsText(resolve(run, expression))) return [];
@@ -81,6 +84,11 @@ export function brokenClaims(run: Run, spark: Outcome): Disagreement[] {
   };
   const claim = `nulls: ${builtin.nulls}, canFail: ${builtin.canFail}`;
   return spark.rows.flatMap((result, row) =>
-    breaks(result, args.map((arg) => arg[row])) ? [{ run, row: rowAt(run, row), engine: claim, spark: result }] : [],
+    breaks(
+      result,
+      args.map((arg) => arg[row]),
+    )
+      ? [{ run, row: rowAt(run, row), engine: claim, spark: result }]
+      : [],
   );
 }

@@ -29,7 +29,11 @@ function typed(name: string, ddl: string, values: readonly string[]): Pool {
 
 /** The values are split at blanks, and cast from text. */
 function scalars(name: string, ddl: string, values: string): Pool {
-  return typed(name, ddl, values.split(/\s+/).map((value) => `'${value}'`));
+  return typed(
+    name,
+    ddl,
+    values.split(/\s+/).map((value) => `'${value}'`),
+  );
 }
 
 function lines(text: string): string[] {
@@ -78,7 +82,11 @@ const BASIC: readonly Pool[] = [
     "array(7, 0)",
     "array(2147483647, 1)",
   ]),
-  typed("doubles", "array<double>", ["array()", "array(1.5, 1, NULL)", "array('NaN', '1e7', 'NaN', '0')"]),
+  typed("doubles", "array<double>", [
+    "array()",
+    "array(1.5, 1, NULL)",
+    "array('NaN', '1e7', 'NaN', '0')",
+  ]),
   typed("texts", "array<string>", [
     "array()",
     "array('')",
@@ -92,7 +100,11 @@ const BASIC: readonly Pool[] = [
     "array(array(1, NULL), NULL, array(1))",
   ]),
   typed("dict", "map<string,int>", ["map()", "map('a', 1, 'A', 2)", "map('b', NULL, '', 3)"]),
-  typed("pair", "struct<s:string,n:int>", ["struct('a', 1)", "struct('a', NULL)", "struct(NULL, 2)"]),
+  typed("pair", "struct<s:string,n:int>", [
+    "struct('a', 1)",
+    "struct('a', NULL)",
+    "struct(NULL, 2)",
+  ]),
   typed("pairs", "array<struct<s:string,n:int>>", [
     "array()",
     "array(struct('b', 1), struct('a', NULL))",
@@ -104,7 +116,16 @@ const BASIC: readonly Pool[] = [
 const TEXTUAL: readonly Pool[] = [
   texts("text", [
     ...["", " ", "abc", "ABC", "aab,b,,a", "  a b  ", "\ta\u00a0b\n", "a\r\nb\r", "a_1%\\.'${x}"],
-    ...["Straße İı ǆ", "ΟΔΟΣ éÉ", "e\u0301 ٣²", "a😀b😀", "\uff21\u2028", "k:v,K:\u212a", "12\n", "\0"],
+    ...[
+      "Straße İı ǆ",
+      "ΟΔΟΣ éÉ",
+      "e\u0301 ٣²",
+      "a😀b😀",
+      "\uff21\u2028",
+      "k:v,K:\u212a",
+      "12\n",
+      "\0",
+    ],
   ]),
   texts("ascii", ["", "hello wORLD", "o'neil mc-do", " a1b\tc  d"]),
   texts("part", ["", "a", "b", "ab", " ", ",", "😀", "é"]),
@@ -153,10 +174,34 @@ const TEXTUAL: readonly Pool[] = [
       March 7, 2024 12:05 AM
       March 7, 2024 1:05 pm`),
   ]),
-  texts("unit", "year YY quarter MM week day dd hour minute second millisecond microsecond era".split(" ")),
-  texts("zone", ["UTC", "America/New_York", "Asia/Kolkata", "Australia/Lord_Howe", "-03:30", "GMT+8"]),
+  texts(
+    "unit",
+    "year YY quarter MM week day dd hour minute second millisecond microsecond era".split(" "),
+  ),
+  texts("zone", [
+    "UTC",
+    "America/New_York",
+    "Asia/Kolkata",
+    "Australia/Lord_Howe",
+    "-03:30",
+    "GMT+8",
+  ]),
   texts("coded", [
-    ...["", "YQ==", "YQ", "YQ=", "YWI=", "YWJj", "Y", "YQ==YQ==", "Y W\nJ-j", "=", "fF0", "zz", "6162"],
+    ...[
+      "",
+      "YQ==",
+      "YQ",
+      "YQ=",
+      "YWI=",
+      "YWJj",
+      "Y",
+      "YQ==YQ==",
+      "Y W\nJ-j",
+      "=",
+      "fF0",
+      "zz",
+      "6162",
+    ],
     ...["a+b%20c", "%C3%A9%F0%9F%98%80", "%C3", "%zz", "100%"],
   ]),
   texts("url", [
