@@ -4,6 +4,7 @@ export const ASSUMPTIONS = {
   "ascii-whitespace": "the only whitespace is the space, the tab and the ASCII line ends",
   "ascii-text": "all text is ASCII",
   "small-integers": "every integer lies within ±2^53",
+  "small-floats": "every float lies within ±10^12",
 } as const;
 
 export type Assumption = keyof typeof ASSUMPTIONS;

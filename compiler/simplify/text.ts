@@ -1,4 +1,6 @@
-import { call, not, text } from "../terms/build.js";
+import { call, integer, not, text } from "../terms/build.js";
+import { integerOf, textOf } from "../terms/constants.js";
+import { canOverlap, lastOccurrences, unquotePattern } from "../terms/patterns.js";
 import { argOf, hasSpread, isCall, isLiteral, type Term } from "../terms/term.js";
 import { isOnly, isPresent, type Rule, type Rules } from "./scope.js";
 
@@ -40,8 +42,66 @@ const joinOfItems: Rule = (term, scope) => {
   return separator.reads === "columns" ? null : call("concat_ws", separator, ...list.args);
 };
 
+/** What a `split` at plain text cuts at, and from which end it makes its first cut. */
+function separatorOf(
+  parts: Term,
+): { plain: string; cuts: "all" | "first" | "last" | "some" } | null {
+  const [, pattern, limit] = parts.args;
+  if (!isCall(parts, "split") || pattern?.kind !== "literal") return null;
+  const source = textOf(pattern) ?? "";
+  const plain = unquotePattern(source);
+  if (plain !== null && !limit) return { plain, cuts: "all" };
+  if (plain !== null && limit?.kind === "literal") {
+    const most = integerOf(limit) ?? 0n;
+    return most >= 2n ? { plain, cuts: most === 2n ? "first" : "some" } : null;
+  }
+  const last = unquotePattern(/^\(\?s\)(.+)\(\?!/s.exec(source)?.[1] ?? "");
+  return last && !limit && source === lastOccurrences(last, 1)
+    ? { plain: last, cuts: "last" }
+    : null;
+}
+
+const firstPart: Rule = (term, { isFinishing }) => {
+  const separator = isFinishing && isLiteral(argOf(term, 1), 0) && separatorOf(argOf(term, 0));
+  if (!separator || separator.cuts === "last") return null;
+  return call("substring_index", argOf(argOf(term, 0), 0), text(separator.plain), integer(1));
+};
+
+const lastPart: Rule = (term, { isFinishing }) => {
+  const separator = isFinishing && isLiteral(argOf(term, 1), -1) && separatorOf(argOf(term, 0));
+  if (!separator || !["all", "last"].includes(separator.cuts) || canOverlap(separator.plain))
+    return null;
+  return call("substring_index", argOf(argOf(term, 0), 0), text(separator.plain), integer(-1));
+};
+
+/** Joining the parts again replaces the separator, and joining the first few cuts the text. */
+const joinOfParts: Rule = (term) => {
+  const [list, joint] = [argOf(term, 0), argOf(term, 1)];
+  const isHead = isCall(list, "slice") && isLiteral(argOf(list, 1), 1);
+  const parts = isHead ? argOf(list, 0) : list;
+  const separator = separatorOf(parts);
+  if (term.args.length > 2 || separator?.cuts !== "all") return null;
+  const [whole, plain] = [argOf(parts, 0), text(separator.plain)];
+  if (!isHead) return call("replace", whole, plain, joint);
+  const count = argOf(list, 2);
+  const isFixed = count.kind === "literal" && (integerOf(count) ?? -1n) >= 0n;
+  return isFixed && joint === plain && !canOverlap(separator.plain)
+    ? call("substring_index", whole, plain, count)
+    : null;
+};
+
+const countOfMatches: Rule = (term, { isFinishing }) => {
+  const list = argOf(term, 0);
+  if (!isFinishing || !isCall(list, "regexp_extract_all") || !isLiteral(argOf(list, -1), 0))
+    return null;
+  return call("regexp_count", argOf(list, 0), argOf(list, 1));
+};
+
 export const TEXT_RULES: Rules = {
+  get: [firstPart],
+  try_element_at: [lastPart],
+  array_size: [countOfMatches],
   concat: [flatConcat],
-  array_join: [joinOfItems],
+  array_join: [joinOfItems, joinOfParts],
   ...Object.fromEntries(["=", "<", "<=", ">", ">="].map((name) => [name, [emptiness]])),
 };

@@ -69,10 +69,6 @@ export interface Idiom {
   shorten?(args: readonly Term[]): Term | null;
   /** For an idiom that never fails: where it is NULL though no argument is, if the expansion hides that. */
   nullWhere?(args: readonly Term[]): Term;
-  /** It is NULL exactly where an argument is, though the logic may not see that in the expansion. */
-  readonly isStrict?: boolean;
-  /** It fails only where an argument does, though the logic may not see that in the expansion. */
-  readonly isTotal?: boolean;
   /** The range of an integer result, where the expansion hides it. */
   readonly range?: Range;
   /** A bound on a finite result's absolute value, where the expansion hides one. */

@@ -86,6 +86,11 @@ function joinPieces(separator: string | null, ...pieces: Piece[]): string | null
 
 function titleCase(letter: string): string {
   const digraph = "ǅǈǋǲ".split("").find((title) => title.toLowerCase() === letter);
+  if (/[\u10d0-\u10ff]/.test(letter)) return letter;
+  // Greek with a subscript iota has a title form, though its upper case is two letters.
+  const code = letter.charCodeAt(0);
+  if (/[ᾀ-ᾇᾐ-ᾗᾠ-ᾧ]/.test(letter)) return String.fromCharCode(code + 8);
+  if (/[ᾳῃῳ]/.test(letter)) return String.fromCharCode(code + 9);
   const upper = letter.toUpperCase();
   return digraph ?? (codePointLength(upper) === 1 ? upper : letter);
 }
@@ -113,7 +118,7 @@ export const initcap = builtin("initcap", ["column"], {
   resolve: signature(["string"], "string", (text) =>
     text.toLowerCase().replace(/(?<=^| )[^ ]/gu, titleCase),
   ),
-  cases: ["initcap(ascii)", "initcap('élan ǆ ÉCOLE')"],
+  cases: ["initcap(ascii)", "initcap('élan ǆ ÉCOLE აბ ᾳδ ᾀ')"],
 });
 
 export const length = builtin("length", ["column"], {

@@ -5,7 +5,6 @@ import { COMPARISONS } from "./comparisons.js";
 import { DICTS } from "./dicts.js";
 import type { Domain } from "./domain.js";
 import { FUNCTOOLS } from "./functools.js";
-import { HASHES } from "./hashes.js";
 import { ITERABLES } from "./iterables.js";
 import { LISTS } from "./lists.js";
 import { NUMBERS } from "./numbers.js";
@@ -13,7 +12,7 @@ import { RE } from "./regex/re.js";
 import { RESULTS } from "./results.js";
 import { SETS } from "./sets.js";
 import { SUBSCRIPTS } from "./subscripts.js";
-import { TEXT } from "./text.js";
+import { TEXT_DOMAINS } from "./text-domains.js";
 import { TYPES } from "./types.js";
 
 export const DOMAINS: readonly Domain[] = [
@@ -22,7 +21,7 @@ export const DOMAINS: readonly Domain[] = [
   NUMBERS,
   TYPES,
 
-  TEXT,
+  ...TEXT_DOMAINS,
 
   SUBSCRIPTS,
   LISTS,
@@ -31,7 +30,6 @@ export const DOMAINS: readonly Domain[] = [
   ITERABLES,
 
   FUNCTOOLS,
-  HASHES,
   RE,
 
   RESULTS,

@@ -157,7 +157,7 @@ const SLICE_BOUND: Idiom = {
 };
 
 /** A slice's bound as a position from 0 that may lie past the end. Null stands for "left out". */
-function boundOf(bound: Value, size: Term, isStop: boolean, run: Run): Term | null {
+export function boundOf(bound: Value, size: Term, isStop: boolean, run: Run): Term | null {
   if (isNone(bound)) return null;
   // None is allowed here, so only the class is checked.
   const term = isOfClass(bound, "int") ? bound : expectInteger(bound, run);
