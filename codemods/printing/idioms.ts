@@ -16,7 +16,7 @@ export function idiomsOf(root: Term): IdiomFunction[] {
   const visit = (body: Term): void => {
     for (const term of subterms(body)) {
       if (term.kind !== "idiom" || found.has(term.idiom.name)) continue;
-      const expanded = expand(term.idiom);
+      const expanded = expandIdiom(term.idiom);
       visit(expanded.body);
       found.set(term.idiom.name, expanded);
     }
@@ -25,7 +25,7 @@ export function idiomsOf(root: Term): IdiomFunction[] {
   return [...found.values()];
 }
 
-function expand(idiom: Idiom): IdiomFunction {
+export function expandIdiom(idiom: Idiom): IdiomFunction {
   const notes = new Notes();
   const args = idiom.parameters.map(({ name, type }) => parameter(name, [type]));
   const body = idiom.expand(args, (name, term) => {

@@ -138,7 +138,11 @@ class PlannedBlock implements Block {
   }
 
   private declareVariable(variable: Variable, lastUses: ReadonlyMap<Term, number>): void {
-    const name = this.unusedName(variable.name);
+    // A single letter says nothing that is worth keeping by a suffix.
+    const isTaken = (each: string): boolean => this.context.isReserved(each) || this.declares(each);
+    const others = variable.isIndex ? ["j", "index"] : ["item", "element", "other"];
+    const choices = variable.name.length === 1 ? [variable.name, ...others] : [];
+    const name = choices.find((each) => !isTaken(each)) ?? this.unusedName(variable.name);
     this.variables.push(name);
     this.names.set(variable, name);
     this.liveUntil.set(name, lastUses.get(variable) ?? -1);

@@ -5,6 +5,7 @@ import { subterms } from "../../compiler/terms/term.js";
 import { moduleOf, type PythonModule, textOf } from "../../languages/python/names/project.js";
 import type * as Ast from "../../languages/python/syntax/ast.js";
 import { findAll } from "../../languages/python/syntax/walk.js";
+import { firstStatementOf } from "./definition.js";
 import { sourceOf } from "./imports/bindings.js";
 import { canMove, type Parameter, printConversions, printParameters } from "./parameters.js";
 import { indented, printBody } from "./print/function.js";
@@ -30,8 +31,16 @@ export function printCreator(definition: CreatorDefinition, spelling: FileSpelli
   const used = new Set(
     subterms(creator.body).flatMap((t) => (t.kind === "parameter" ? t.name : [])),
   );
+  const firstStatement = firstStatementOf(definition.original)?.start ?? 0;
   const body = printBody(
-    { term: creator.body, notes: creator.notes, parameters: names, comments, replacesCall: true },
+    {
+      term: creator.body,
+      notes: creator.notes,
+      parameters: names,
+      comments,
+      replacesCall: true,
+      firstStatement,
+    },
     spelling,
     (needColumns, spelled) => printConversions(parameters, needColumns, used, spelled),
   );

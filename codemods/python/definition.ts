@@ -2,7 +2,7 @@
 
 import { entryOf } from "../../languages/python/entry.js";
 import { likelyOf } from "../../languages/python/names/denotation.js";
-import { moduleOf, textOf } from "../../languages/python/names/project.js";
+import { moduleOf, textOf, variableOf } from "../../languages/python/names/project.js";
 import { likelyExternalName, resolve } from "../../languages/python/names/resolve.js";
 import type * as Ast from "../../languages/python/syntax/ast.js";
 import { contains, stringValue } from "../../languages/python/syntax/walk.js";
@@ -63,11 +63,28 @@ export function docstringAt(fn: Ast.FunctionNode | null, indentation: string): s
     .join("\n");
 }
 
+/** The first statement after the docstring. */
+export function firstStatementOf(fn: Ast.FunctionNode | null): Ast.Statement | undefined {
+  const body = fn?.type === "FunctionDef" ? fn.body : [];
+  return body.find((each) => each.type !== "Expr" || stringValue(each.value) === null);
+}
+
+/** In `f = udf(f)`, all that reads `f` later gets the UDF. */
+function isOverwritten(fn: Ast.FunctionNode, { target, node, function: given }: UdfSite): boolean {
+  if (fn.type !== "FunctionDef" || target?.type !== "Name" || fn.decorators.length > 0)
+    return false;
+  const variable = variableOf(target);
+  const isReadEarlier = variable.loads.some((load) => load !== given && load.start < node.end);
+  const isInOneBlock = siblingsOf(fn).some((statement) => statement === node.parent);
+  return variable === variableOf(fn.name) && isInOneBlock && !isReadEarlier;
+}
+
 /** The statement that defines the plain function, if it can go with the UDF. */
 export function obsoleteDefinition(site: UdfSite): Ast.Statement | null {
   const plain = site.plainFunction;
-  if (!plain || plain.isUsedElsewhere || moduleOf(plain.node) !== site.module) return null;
+  if (!plain || moduleOf(plain.node) !== site.module) return null;
   const { node } = plain;
+  if (plain.isUsedElsewhere && !isOverwritten(node, site)) return null;
   const statement = node.type === "FunctionDef" ? node : node.parent;
   if (statement?.type !== "FunctionDef" && statement?.type !== "Assign") return null;
   if (statement.type === "Assign" && statement.targets.length > 1) return null;

@@ -10,7 +10,7 @@ import type { Parameter } from "./parameters.js";
 import { immediateCall } from "./placement.js";
 import { atom, type Code, invoke, LOOSEST, type Spelling } from "./print/code.js";
 import { ExpressionPrinter } from "./print/expression.js";
-import { printPlanned, printResult } from "./print/function.js";
+import { idiomTakesName, printPlanned, printResult } from "./print/function.js";
 
 const LONGEST_INLINE = 72;
 const PRIMARIES = ["Name", "Attribute", "Subscript", "Call", "Constant", "JoinedStr"];
@@ -57,7 +57,10 @@ export function printInline(
       return invoke(spelled.sparkFunction("col"), code);
     };
     if (block.locals.length > 0) return null;
-    const code = printResult(body, new ExpressionPrinter(block, { spelling: spelled, parameter }));
+    const code = printResult(
+      body,
+      new ExpressionPrinter(block, { spelling: spelled, parameter, takesName: idiomTakesName }),
+    );
     const isSound = (argument: UdfArgument): boolean =>
       !doubtful.has(argument) && (counts.get(argument) === 1 || isReference(argument));
     const isShort = code.text.length <= LONGEST_INLINE && !/[\r\n]/.test(code.text);

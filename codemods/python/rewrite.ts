@@ -115,7 +115,8 @@ function asDefinition(
   const replaced =
     placement.kind === "replace" ? commentsOfStatement(statement) : commentsIn(site.node);
   const source = obsolete ?? (original?.type === "FunctionDef" ? original : null);
-  const comments = [...new Set([...(source ? commentsOfStatement(source) : []), ...replaced])];
+  const comments = source ? commentsOfStatement(source) : [];
+  const heading = replaced.filter((each) => !comments.includes(each)).map(({ text }) => text);
   const decorators = site.outerDecorators.map((decorator) => textOf(decorator));
   const definition = {
     name,
@@ -124,7 +125,7 @@ function asDefinition(
     original,
     comments,
     place: statement,
-    decorators: [...(obsolete ? commentsAbove(obsolete) : []), ...decorators],
+    decorators: [...(obsolete ? commentsAbove(obsolete) : []), ...heading, ...decorators],
     hasDocstring: docstringAt(original, "") !== null,
   };
   const { result: lines, imports } = withSpelling(

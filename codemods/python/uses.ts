@@ -57,7 +57,8 @@ export function checkCalls(
     if (naming.observed !== "yes") continue;
     for (const { expression, oldName } of naming.by) {
       if (oldName === null) unnamed.push(call.node);
-      else aliases.set(expression, { expression, name: oldName });
+      // A struct numbers a creator's result as it did the UDF's: see `printResult`.
+      else if (!/^col\d+$/.test(oldName)) aliases.set(expression, { expression, name: oldName });
     }
   }
   const assumptions = unnamed.slice(0, 1).map((node) => {

@@ -54,7 +54,7 @@ test("a lambda's variable captures nothing, and what doesn't use it is hoisted",
   const term = overElements("transform", words, "s", (item) => concat(item, upper(s), s));
   expect(print(term, [[upper(s), "loud"]])).toEqual([
     "loud = upper(s)",
-    "return transform(words, lambda s_2: concat(s_2, loud, s))",
+    "return transform(words, lambda item: concat(item, loud, s))",
   ]);
 });
 

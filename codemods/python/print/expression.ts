@@ -1,4 +1,10 @@
-import { argOf, branchesOf, isNullLiteral, type Term } from "../../../compiler/terms/term.js";
+import {
+  argOf,
+  branchesOf,
+  type Idiom,
+  isNullLiteral,
+  type Term,
+} from "../../../compiler/terms/term.js";
 import type { Block } from "../../printing/plan.js";
 import { printCall } from "./calls.js";
 import { plainToColumn } from "./captured.js";
@@ -13,6 +19,8 @@ export interface Printing {
   readonly spelling: Spelling;
   /** A parameter where a Column is needed, or where its name would do too. */
   parameter(name: string, takesName: boolean): Code;
+  /** Whether an idiom's function can be given a column's name at this position. */
+  takesName(idiom: Idiom, position: number): boolean;
 }
 
 const PLAIN_KINDS: Readonly<Record<Mode, readonly string[]>> = {
@@ -116,7 +124,9 @@ export class ExpressionPrinter {
         return { text: `lambda ${inner.variables.join(", ")}: ${body.text}`, precedence: LOOSEST };
       }
       case "idiom": {
-        const args = term.args.map((arg) => this.column(arg));
+        const args = term.args.map((arg, i) =>
+          this.column(arg, this.printing.takesName(term.idiom, i)),
+        );
         return invoke(this.spelling.idiom(term.idiom.name), ...args);
       }
       default:

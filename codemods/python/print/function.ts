@@ -1,7 +1,8 @@
 /** Prints a term as a `def`, indented by four spaces and not yet formatted. */
 
 import type { Comment, Notes } from "../../../compiler/terms/notes.js";
-import type { Term } from "../../../compiler/terms/term.js";
+import { type Idiom, isCall, type Term } from "../../../compiler/terms/term.js";
+import { expandIdiom } from "../../printing/idioms.js";
 import { type Block, planFunction } from "../../printing/plan.js";
 import { atom, type Code, type Spelling } from "./code.js";
 import { ExpressionPrinter, type Printing } from "./expression.js";
@@ -20,6 +21,8 @@ export interface Body {
   readonly comments: readonly Comment[];
   /** Whether the result stands where a UDF's call stood. */
   readonly replacesCall: boolean;
+  /** Where the source's first statement starts. The comments before it stay at the top. */
+  readonly firstStatement?: number;
 }
 
 export function isKeyword(name: string): boolean {
@@ -67,15 +70,32 @@ export function printBody(
     const needColumns = new Set<string>();
     const printing: Printing = {
       spelling: spelled,
+      takesName: idiomTakesName,
       parameter(name, takesName) {
         if (!takesName) needColumns.add(name);
         return atom(name);
       },
     };
     const printer = new ExpressionPrinter(block, printing);
-    const statements = printBlock(block, printer, printResult(body, printer));
-    return [...prelude(needColumns, spelled), ...statements];
+    const opening = block.comments.filter(({ start }) => start < (body.firstStatement ?? 0));
+    const statements = printBlock(block, printer, printResult(body, printer), opening);
+    return [...opening.map(({ text }) => text), ...prelude(needColumns, spelled), ...statements];
   });
+}
+
+const columnsOfIdioms = new WeakMap<Idiom, ReadonlySet<string>>();
+
+export function idiomTakesName(idiom: Idiom, position: number): boolean {
+  if (!columnsOfIdioms.has(idiom)) {
+    const { body: term, notes, parameters } = expandIdiom(idiom);
+    const same = (name: string): string => name;
+    const body = { term, notes, parameters, comments: [], replacesCall: false };
+    printBody(body, { sparkFunction: same, builtin: same, idiom: same }, (needColumns) => {
+      columnsOfIdioms.set(idiom, needColumns);
+      return [];
+    });
+  }
+  return !columnsOfIdioms.get(idiom)?.has(idiom.parameters[position]?.name ?? "");
 }
 
 /**
@@ -84,12 +104,23 @@ export function printBody(
  */
 export function printResult({ term, replacesCall }: Body, printer: ExpressionPrinter): Code {
   const isOrdinal = ["literal", "captured"].includes(term.kind) && printer.isPlain(term, "i");
-  const isNamed = term.kind === "field" || (term.kind === "parameter" && !term.variadic);
+  const [container, key] = term.args;
+  const isLookup =
+    isCall(term, "[]", "element_at", "try_element_at") &&
+    container?.type.kind === "map" &&
+    key?.reads !== "columns";
+  const isNamed =
+    isLookup || term.kind === "field" || (term.kind === "parameter" && !term.variadic);
   const code = printer.column(term);
   return replacesCall && (isOrdinal || isNamed) ? castTo(code, term.type) : code;
 }
 
-function printBlock(block: Block, printer: ExpressionPrinter, result: Code): string[] {
+function printBlock(
+  block: Block,
+  printer: ExpressionPrinter,
+  result: Code,
+  printed: readonly Comment[] = [],
+): string[] {
   const texts = (comments: readonly Comment[]): string[] => comments.map(({ text }) => text);
   const locals = block.locals.flatMap(({ name, term, comments }) => {
     if (term.kind !== "lambda") {
@@ -100,5 +131,6 @@ function printBlock(block: Block, printer: ExpressionPrinter, result: Code): str
     const statements = printBlock(inner, nested, nested.column(inner.result));
     return [`def ${name}(${inner.variables.join(", ")}):`, ...indented(statements)];
   });
-  return [...locals, ...texts(block.comments), `return ${result.text}`];
+  const closing = block.comments.filter((comment) => !printed.includes(comment));
+  return [...locals, ...texts(closing), `return ${result.text}`];
 }

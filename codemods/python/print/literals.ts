@@ -11,6 +11,7 @@ const ESCAPES: Readonly<Record<string, string>> = {
 };
 /** What a reader can't see or tell from a space, and marks that would join the quote. */
 const INVISIBLE = /(?! )[\p{C}\p{Z}\p{M}\p{Default_Ignorable_Code_Point}\uFFFD]/u;
+const LONGEST_STRING = 72;
 const MILLISECONDS_A_DAY = 86_400_000;
 
 export function stringLiteral(value: string): Code {
@@ -21,6 +22,22 @@ export function stringLiteral(value: string): Code {
   const escape = (char: string): string =>
     ESCAPES[char] ?? (INVISIBLE.test(char) ? escapeCodePoint(char) : char);
   return atom(`"${Array.from(value, escape).join("")}"`);
+}
+
+/** Ruff never splits a string, but joins the pieces again where they fit on a line. */
+function splitString(value: string): Code {
+  if (stringLiteral(value).text.length <= LONGEST_STRING) return stringLiteral(value);
+  // A piece ends after a word or a group if it can, and never within an escape of a regex.
+  const units = value.match(/\\[pPx]\{\w*\}|\\u\w{4}|\\x\w\w|\\.|[\p{L}\p{N}]{1,20} ?|./gsu) ?? [];
+  const pieces = [""];
+  for (const unit of units) {
+    const piece = pieces.pop() ?? "";
+    const { length } = stringLiteral(piece + unit).text;
+    const isGoodEnd = /[ |]$/.test(piece) || unit === "(";
+    const isFull = length > LONGEST_STRING - (isGoodEnd ? 16 : 4);
+    pieces.push(...(isFull && piece !== "" ? [piece, unit] : [piece + unit]));
+  }
+  return atom(pieces.map((piece) => stringLiteral(piece).text).join(" "));
 }
 
 function escapeCodePoint(char: string): string {
@@ -44,7 +61,7 @@ export function isPlainlyTyped(value: Datum, type: DataType): boolean {
 export function plainLiteral(value: Datum, type: DataType, spelling: Spelling): Code {
   if (value === null) return atom("None");
   if (typeof value === "boolean") return atom(value ? "True" : "False");
-  if (typeof value === "string") return stringLiteral(value);
+  if (typeof value === "string") return splitString(value);
   if (typeof value === "object") throw new Error(`a ${type.kind} has no plain literal`);
   if (typeof value === "number" && !Number.isFinite(value)) {
     const name = Number.isNaN(value) ? "nan" : value > 0 ? "inf" : "-inf";
