@@ -9,6 +9,10 @@ const LEAST_SAVING = 4;
 const LONGEST_LAMBDA = 22;
 /** A name that more terms bear comes from an unrolled loop, and says little about each. */
 const MOST_NAMESAKES = 6;
+/** An argument that is longer than a line gets a variable. */
+const LONGEST_ARGUMENT = 14;
+/** So does a shorter `when` chain, unless it is a branch of another. */
+const LONGEST_NESTED_CHAIN = 8;
 const CHARACTERS_IN_A_NODE = 12;
 
 /** The body of a creator or of a lambda, before anything in it has a name. */
@@ -50,12 +54,20 @@ function outlineBlock(
   const lengthOf = (term: Term): number => lengths.get(term) ?? outerLength(term);
   let localsLength = 0;
 
+  const branchValues = new Set([...uses.keys()].flatMap((t) => (t.kind === "case" ? t.args : [])));
+  const isInTheWay = (term: Term, length: number): boolean => {
+    // Within a lambda, a variable would cost a function of its own.
+    if (owner && result.size <= LONGEST_LAMBDA) return false;
+    const isNestedChain = term.kind === "case" && !branchValues.has(term);
+    return length > (isNestedChain ? LONGEST_NESTED_CHAIN : LONGEST_ARGUMENT);
+  };
+
   const deservesLocal = (term: Term, count: number, length: number): boolean => {
     if (term === result || term.kind === "spread") return false;
     if (term.kind === "captured" && term.type.kind === "map") return true;
     if ((count - 1) * (length - 1) >= LEAST_SAVING) return true;
     const name = notes.nameOf(term);
-    if (name === undefined) return false;
+    if (name === undefined) return isInTheWay(term, length);
     return (namesakes.get(name) ?? 0) <= MOST_NAMESAKES || length > 3;
   };
 

@@ -1,7 +1,7 @@
 /** Names for what the source left unnamed. They are lists of words, which a language joins. */
 
 import type { Notes } from "../../compiler/terms/notes.js";
-import { argOf, isCall, type Term } from "../../compiler/terms/term.js";
+import { argOf, isCall, isNullLiteral, subterms, type Term } from "../../compiler/terms/term.js";
 
 export type Casing = "snake" | "camel";
 
@@ -63,6 +63,20 @@ const RESULT_NAMES: Readonly<Record<string, string>> = {
   upper: "uppercased",
 };
 
+/** What a built-in's arguments after the first are called. */
+const ARGUMENT_NAMES: Readonly<Record<string, readonly string[]>> = {
+  element_at: ["position"],
+  get: ["index"],
+  left: ["width"],
+  lpad: ["width"],
+  repeat: ["times"],
+  right: ["width"],
+  rpad: ["width"],
+  slice: ["start", "how many"],
+  substr: ["start", "width"],
+  substring: ["start", "width"],
+};
+
 const TYPE_NOUNS: Readonly<Record<string, string>> = {
   string: "text",
   array: "items",
@@ -96,7 +110,30 @@ export function freeName(name: string, casing: Casing, isTaken: (name: string) =
   return candidate;
 }
 
-export function inventName(term: Term, notes: Notes): string[] {
+/** The terms that are best named after what they are used for. */
+export function rolesIn(root: Term): Map<Term, string> {
+  const roles = new Map<Term, string>();
+  const assign = (term: Term | undefined, role: string): void => {
+    if (!term || term.args.length === 0 || roles.has(term)) return;
+    roles.set(term, role);
+    const [first, second] = term.args;
+    const isAdjusted =
+      isCall(term, "least", "greatest", "+", "coalesce") && second?.kind === "literal";
+    if (term.kind === "cast" || isAdjusted) assign(first, role);
+  };
+  for (const term of subterms(root).reverse()) {
+    const names = term.kind === "call" ? ARGUMENT_NAMES[term.name] : undefined;
+    names?.forEach((role, i) => {
+      assign(term.args[i + 1], role);
+    });
+    const isGuard = term.kind === "case" && term.args.length === 3 && isNullLiteral(argOf(term, 2));
+    if (isGuard) assign(argOf(term, 0), "is valid");
+  }
+  return roles;
+}
+
+export function inventName(term: Term, notes: Notes, role?: string): string[] {
+  if (role !== undefined) return role.split(" ");
   const subject = subjectOf(term, notes);
   if (term.kind === "lambda") {
     const item = wordsOf(term.variables.at(-1)?.name ?? "").filter((word) => word.length > 1);
@@ -107,6 +144,13 @@ export function inventName(term: Term, notes: Notes): string[] {
   if (term.kind === "field" && /^\p{L}/u.test(term.name)) return wordsOf(term.name);
   if (term.type.kind === "boolean") return nameCondition(term, subject);
   if (term.kind === "idiom") return [...subject, ...wordsOf(term.idiom.name).slice(-1)];
+  // A guard doesn't change what a value is.
+  const values =
+    term.kind === "case" ? term.args.filter((_, i) => i % 2 || i === term.args.length - 1) : [];
+  const [computed, another] = (isCall(term, "coalesce") ? term.args : values).filter(
+    (each) => each.kind !== "literal",
+  );
+  if (computed && !another && computed.args.length > 0) return inventName(computed, notes);
   const pattern = term.kind === "call" ? RESULT_NAMES[term.name] : undefined;
   if (pattern) return pattern.split(" ").flatMap((word) => (word === "_" ? subject : word));
   const noun = TYPE_NOUNS[term.type.kind] ?? (term.kind === "cast" ? "number" : "value");

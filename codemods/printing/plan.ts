@@ -5,7 +5,7 @@ import type { Comment, Notes } from "../../compiler/terms/notes.js";
 import { subterms, type Term, type Variable } from "../../compiler/terms/term.js";
 import { CommentPool } from "./comments.js";
 import { type Outline, outline, usesAny } from "./locals.js";
-import { type Casing, freeName, inventName, joinWords, withSuffix } from "./names.js";
+import { type Casing, freeName, inventName, joinWords, rolesIn, withSuffix } from "./names.js";
 
 /** In nodes: about a hundred lines. */
 const LONGEST_CREATOR = 600;
@@ -66,7 +66,12 @@ export function planFunction(body: Term, options: PlanOptions): Block {
   const captured = new Set(parts.flatMap(capturedNames));
   const isReserved = (name: string): boolean => captured.has(name) || options.isReserved(name);
   const pool = new CommentPool(options.comments, options.notes);
-  return new PlannedBlock(shape, null, { ...options, isReserved, pool }, true);
+  return new PlannedBlock(
+    shape,
+    null,
+    { ...options, isReserved, pool, roles: rolesIn(body) },
+    true,
+  );
 }
 
 /** Every word of a captured value's source, which is more than the names that it reads. */
@@ -77,6 +82,7 @@ export function capturedNames(term: Term): string[] {
 
 interface Context extends PlanOptions {
   readonly pool: CommentPool;
+  readonly roles: ReadonlyMap<Term, string>;
 }
 
 class PlannedBlock implements Block {
@@ -149,11 +155,11 @@ class PlannedBlock implements Block {
   }
 
   private declareLocal(term: Term, position: number, lastUses: ReadonlyMap<Term, number>): void {
-    const { notes, casing, mayRebind, isReserved } = this.context;
+    const { notes, casing, mayRebind, isReserved, roles } = this.context;
     const given = term.kind === "lambda" ? undefined : notes.nameOf(term);
     const isFreed = (name: string): boolean => (this.liveUntil.get(name) ?? Infinity) <= position;
     const rebinds = given !== undefined && mayRebind && !isReserved(given) && isFreed(given);
-    const wanted = given ?? joinWords(inventName(term, notes), casing);
+    const wanted = given ?? joinWords(inventName(term, notes, roles.get(term)), casing);
     const name = rebinds ? given : this.unusedName(wanted);
     this.names.set(term, name);
     this.liveUntil.set(name, term.kind === "lambda" ? Infinity : (lastUses.get(term) ?? Infinity));

@@ -19,6 +19,11 @@ import { capturedNames } from "../printing/plan.js";
 import { functionOf } from "./definition.js";
 import type { Spelling } from "./print/code.js";
 
+/** Ruff would spread a longer one over five lines. */
+const LONGEST_CONVERSION = 82;
+/** More parameters than this are converted in one statement. */
+const MOST_CONVERSIONS = 3;
+
 export interface Parameter {
   readonly name: string;
   readonly kind: Ast.ParameterKind;
@@ -125,20 +130,35 @@ export function printConversions(
   used: ReadonlySet<string>,
   spelling: Spelling,
 ): string[] {
-  const convert = (name: string, otherwise = name): string => {
-    const isName = `${spelling.builtin("isinstance")}(${name}, ${spelling.builtin("str")})`;
-    return `${spelling.sparkFunction("col")}(${name}) if ${isName} else ${otherwise}`;
-  };
+  const isName = (name: string): string =>
+    `${spelling.builtin("isinstance")}(${name}, ${spelling.builtin("str")})`;
+  const col = (name: string): string => `${spelling.sparkFunction("col")}(${name})`;
   const lit = (value: string): string => `${spelling.sparkFunction("lit")}(${value})`;
-  return parameters.flatMap((parameter) => {
-    const { name, kind, term, fallback } = parameter;
-    if (!term || !used.has(name)) return [];
-    if (fallback && !hasTextDefault(parameter)) return `${name} = ${convert(name, lit(name))}`;
+  const convert = (name: string, otherwise = name): string =>
+    `${col(name)} if ${isName(name)} else ${otherwise}`;
+  const assign = (name: string, mayBePlain: boolean): string[] => {
+    const line = `${name} = ${convert(name, mayBePlain ? lit(name) : name)}`;
+    if (line.length <= LONGEST_CONVERSION) return [line];
+    const last = mayBePlain ? [`${name} = ${lit(name)}`] : [];
+    return [`if ${isName(name)}:`, `    ${name} = ${col(name)}`, ...last];
+  };
+
+  const read = parameters.filter(({ name, term }) => term && used.has(name));
+  const simple = read.filter(
+    (p) => needColumns.has(p.name) && !p.fallback && p.kind !== "variadic",
+  );
+  const together = simple.length > MOST_CONVERSIONS ? simple : [];
+  const names = together.map(({ name }) => name).join(", ");
+  const separate = read.flatMap((parameter) => {
+    const { name, kind, fallback } = parameter;
+    if (together.includes(parameter)) return [];
+    if (fallback && !hasTextDefault(parameter)) return assign(name, true);
     const filled = fallback
-      ? [`${name} = ${lit(textOf(fallback))} if ${name} is None else ${name}`]
+      ? [`if ${name} is None:`, `    ${name} = ${lit(textOf(fallback))}`]
       : [];
     if (!needColumns.has(name)) return filled;
-    if (kind !== "variadic") return [...filled, `${name} = ${convert(name)}`];
+    if (kind !== "variadic") return [...filled, ...assign(name, false)];
     return `${name} = [${convert("c")} for c in ${name}]`;
   });
+  return names ? [`${names} = (${convert("c")} for c in (${names}))`, ...separate] : separate;
 }
