@@ -29,7 +29,6 @@ import { placeOf } from "./names/project.js";
 import type { Flavour, UdfSite } from "./udfs/site.js";
 
 const UNSUPPORTED: Partial<Record<Flavour, string>> = {
-  scalar: "pandas has no translation yet",
   "scalar-iterator": "it takes an iterator of batches",
   "grouped-aggregate": "it aggregates a group of rows",
   "grouped-map": "it maps a group of rows to a table",

@@ -10,6 +10,7 @@ import type { Accepted } from "./inputs.js";
 import { describe, isOfClass } from "./library/classes.js";
 import { asPartial } from "./library/functools.js";
 import { collectionOf } from "./library/iteration.js";
+import { invokeOnSeries } from "./library/pandas/invoke.js";
 import type { Captures } from "./lift/captures.js";
 import { named, withoutNames } from "./lift/constants.js";
 import { likelyOf } from "./names/denotation.js";
@@ -72,6 +73,27 @@ export function entryOf(site: UdfSite): Entry {
     };
   };
 
+  const invoke = (captures: Captures, inputs: ReadonlyMap<string, Value>, run: Run): Value => {
+    const { callee, model, bound } = functionsOf(captures, run);
+    const open = openParameters(model, bound);
+    if (callee === model)
+      return enter(
+        model,
+        new Map(open.map((each) => [each.local, valueFor(each, model, inputs, node !== null)])),
+        run,
+      );
+    const passed = open.filter(({ local }) => inputs.has(local.name));
+    if (
+      passed.some(({ mode }, i) => mode === "rest" || open[i] !== passed[i] || mode === "named")
+    ) {
+      refuse("a wrapped function with variadic or keyword arguments has no translation");
+    }
+    return run.call(callee, {
+      positional: passed.flatMap(({ local }) => inputs.get(local.name) ?? []),
+      named: new Map(),
+    });
+  };
+
   return {
     node,
     hidden,
@@ -105,24 +127,11 @@ export function entryOf(site: UdfSite): Entry {
       });
     },
     invoke(captures, inputs, run) {
-      const { callee, model, bound } = functionsOf(captures, run);
-      const open = openParameters(model, bound);
-      if (callee === model)
-        return enter(
-          model,
-          new Map(open.map((each) => [each.local, valueFor(each, model, inputs, node !== null)])),
-          run,
-        );
-      const passed = open.filter(({ local }) => inputs.has(local.name));
-      if (
-        passed.some(({ mode }, i) => mode === "rest" || open[i] !== passed[i] || mode === "named")
-      ) {
-        refuse("a wrapped function with variadic or keyword arguments has no translation");
-      }
-      return run.call(callee, {
-        positional: passed.flatMap(({ local }) => inputs.get(local.name) ?? []),
-        named: new Map(),
-      });
+      const { flavour, returnType } = site;
+      if (flavour !== "scalar" || returnType.kind !== "known") return invoke(captures, inputs, run);
+      const onSeries = (series: ReadonlyMap<string, Value>, now: Run): Value =>
+        invoke(captures, series, now);
+      return invokeOnSeries(onSeries, inputs, returnType.type, run);
     },
   };
 }
@@ -142,11 +151,11 @@ function openParameters(model: Closure, bound: Bound): Parameter[] {
 function valueFor(
   { local, mode }: { local: Local; mode: Parameter["mode"] },
   model: Closure,
-  inputs: ReadonlyMap<string, Term>,
+  inputs: ReadonlyMap<string, Value>,
   keepsDefaults: boolean,
 ): Value {
   const input = inputs.get(local.name);
-  if (input) return mode === "rest" ? collectionOf(input, "tuple") : input;
+  if (input) return mode === "rest" && isTerm(input) ? collectionOf(input, "tuple") : input;
   if (mode === "namedRest") return { kind: "mapping", entries: [] };
   const fallback = model.fallbacks.get(local) ?? refuse(`no call passes \`${local.name}\``);
   const constant = withoutNames(fallback);

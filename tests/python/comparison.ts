@@ -39,6 +39,8 @@ export interface Trial {
   readonly assume?: readonly Assumption[];
   /** Compares floats to 1e-9. */
   readonly approximate?: boolean;
+  /** It is a scalar pandas UDF, and runs on batches with and without NULLs. */
+  readonly pandas?: boolean;
 }
 
 export interface Outcome {
@@ -67,6 +69,7 @@ export function compareAll(trials: readonly Trial[], python = "python3"): Outcom
   });
   const requests = prepared.map(({ trial, types, rows, creator }) => ({
     source: definitionOf(trial),
+    pandas: trial.pandas,
     types,
     returns: parseDataType(trial.returns),
     rows:
@@ -112,7 +115,7 @@ export function jobOf(trial: Trial): string {
     ...(trial.hinted === false ? [] : [`# unudf: columns ${trial.columns}`]),
     "from pyspark.sql import functions as F",
     definitionOf(trial),
-    `f_udf = F.udf(f, ${JSON.stringify(trial.returns)})`,
+    `f_udf = F.${trial.pandas ? "pandas_udf" : "udf"}(f, ${JSON.stringify(trial.returns)})`,
     "def transform(df):",
     `    return df.withColumn("result", f_udf(${names.join(", ")}))\n`,
   ].join("\n");

@@ -147,6 +147,10 @@ def run(trial: dict[str, Any]) -> list[dict[str, Any]]:
     scope: dict[str, Any] = {"__watch__": watch}
     tree = ast.fix_missing_locations(Watch().visit(ast.parse(trial["source"])))
     exec(compile(tree, "<udf>", "exec"), scope)
+    if trial.get("pandas"):
+        from pandas_batches import in_every_batch
+
+        scope["f"] = in_every_batch(scope["f"], trial["types"], trial["returns"], Misfit)
     outcomes: list[dict[str, Any]] = []
     for row in trial["rows"]:
         too_wide.clear()

@@ -7,7 +7,7 @@ import { cast, isNull } from "../../../compiler/terms/build.js";
 import { booleanOf, integerOf, textOf } from "../../../compiler/terms/constants.js";
 import type { Term } from "../../../compiler/terms/term.js";
 import { DOUBLE, INT } from "../../../engine/types.js";
-import { describe, isOfClass } from "./classes.js";
+import { asObject, describe, isOfClass } from "./classes.js";
 
 type Taken<Names extends readonly string[]> = {
   [Position in keyof Names]: Names[Position] extends `${string}?` ? Value | undefined : Value;
@@ -63,7 +63,8 @@ export function expectInteger(value: Value, run: Run): Term {
 }
 
 /** An int or a float, as it is. */
-export function expectNumber(value: Value, run: Run): Term {
+export function expectNumber(given: Value, run: Run): Term {
+  const value = asObject(given)?.asNumber?.(run) ?? given;
   present(value, run);
   if (isOfClass(value, "Decimal"))
     return run.refuseLater("a Decimal here has no translation", cast(value, DOUBLE));

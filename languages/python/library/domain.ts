@@ -67,4 +67,8 @@ export interface PyObject extends Native {
   readonly truth?: (run: Run) => Term;
   readonly iterate?: (run: Run) => Sequence | Collection;
   readonly conform?: (declared: DataType, run: Run) => Term;
+  /** The int or float that it passes for where Python needs a number. */
+  readonly asNumber?: (run: Run) => Term;
+  /** For one that has an item for each row of a pandas batch: calls `use` on that item. */
+  readonly rows?: (use: (item: Value) => Value, run: Run) => Value;
 }

@@ -4,13 +4,18 @@ import { ARITHMETIC } from "./arithmetic.js";
 import { COMPARISONS } from "./comparisons.js";
 import { DICTS } from "./dicts.js";
 import type { Domain } from "./domain.js";
+import { EXTREMES } from "./extremes.js";
 import { FUNCTOOLS } from "./functools.js";
 import { ITERABLES } from "./iterables.js";
 import { LISTS } from "./lists.js";
+import { MATH } from "./math.js";
 import { NUMBERS } from "./numbers.js";
 import { RE } from "./regex/re.js";
+import { NUMPY } from "./numpy/numpy.js";
+import { PANDAS } from "./pandas/pandas.js";
 import { RESULTS } from "./results.js";
 import { SETS } from "./sets.js";
+import { SORTING } from "./sorting.js";
 import { SUBSCRIPTS } from "./subscripts.js";
 import { TEXT_DOMAINS } from "./text-domains.js";
 import { TYPES } from "./types.js";
@@ -19,6 +24,7 @@ export const DOMAINS: readonly Domain[] = [
   ARITHMETIC,
   COMPARISONS,
   NUMBERS,
+  MATH,
   TYPES,
 
   ...TEXT_DOMAINS,
@@ -28,9 +34,14 @@ export const DOMAINS: readonly Domain[] = [
   DICTS,
   SETS,
   ITERABLES,
+  EXTREMES,
+  SORTING,
 
   FUNCTOOLS,
   RE,
+  HASHES,
+  NUMPY,
+  PANDAS,
 
   RESULTS,
 ];

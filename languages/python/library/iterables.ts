@@ -38,6 +38,7 @@ import {
   sizeOf,
   withFlavor,
 } from "./iteration.js";
+import { mapRows, rowsIn, zipRows } from "./pandas/rows.js";
 
 const LONGEST_UNROLLED_RANGE = 1000n;
 
@@ -118,6 +119,8 @@ const enumerate: Builtin = (args, run) => {
 
 const zip: Builtin = (args, run) => {
   const [strict] = take({ positional: [], named: args.named }, "*strict?");
+  const perRow = zipRows(args.positional);
+  if (perRow) return perRow;
   const all = args.positional.map((source) =>
     isIterator(source) ? iterate(source, run) : orderedItems(source, run),
   );
@@ -172,9 +175,12 @@ const map: Builtin = (args, run) => {
   const [fn = NULL, ...sources] = args.positional;
   const [only = NULL] = sources;
   if (args.named.size > 0 || sources.length === 0) refuse("this call of `map` has no translation");
-  const source = sources.length > 1 ? zip(positional(...sources), run) : checkIterable(only, run);
+  const rows = rowsIn(sources.length > 1 ? (zipRows(sources) ?? NULL) : only);
   const argumentsOf = (item: Value): readonly Value[] =>
     sources.length > 1 && item.kind === "sequence" ? item.items : [item];
+  if (rows)
+    return mapRows("iterator", rows, (item) => run.call(fn, positional(...argumentsOf(item))), run);
+  const source = sources.length > 1 ? zip(positional(...sources), run) : checkIterable(only, run);
   return generator(
     (body, now) =>
       forEach(
@@ -237,6 +243,8 @@ const reduce: Builtin = (args, run) => {
 function container(flavor: "list" | "tuple"): Builtin {
   return (args, run) => {
     const [source] = take(args, "iterable?");
+    const rows = rowsIn(source);
+    if (rows) return mapRows("list", rows, (item) => item, run);
     return withFlavor(source ? orderedItems(source, run) : sequence(flavor, []), flavor);
   };
 }

@@ -7,11 +7,14 @@ import type {
   Local,
   Statement,
 } from "../../../compiler/lowering/form.js";
-import { sequence, type Value } from "../../../compiler/lowering/values.js";
+import type { Run } from "../../../compiler/lowering/run.js";
+import { sequence, type Slot, type Value } from "../../../compiler/lowering/values.js";
 import { NULL } from "../../../compiler/terms/build.js";
 import { append, generator, isIterator, membersOf } from "../library/iteration.js";
+import { itemOfRow, perRow, type Rows, rowsIn } from "../library/pandas/rows.js";
 import { placeOf } from "../names/project.js";
 import type * as Ast from "../syntax/ast.js";
+import { findAll } from "../syntax/walk.js";
 import { liftTarget } from "./assignments.js";
 import { builtinCallAt, liftExpression } from "./expressions.js";
 import {
@@ -38,14 +41,34 @@ export function liftComprehension(node: Ast.AnyComprehension, lifter: Lifter): E
     ([sofar = NULL, tuple = NULL], run) =>
       append(sofar, node.type === "DictComp" ? tuple : firstOf(tuple), run),
   );
+  const given = lifter.temporary();
+  const rowsFor = (value: Value | undefined): Rows | null =>
+    node.type === "ListComp" && isOneToOne(node) ? rowsIn(value) : null;
+  // Over a pandas batch, the loop runs on a list of the one row's item.
+  const iterable = stepAt(node, [localAt(node, given)], ([value = NULL], run) => {
+    const rows = rowsFor(value);
+    return rows ? sequence("list", [itemOfRow(rows, run)]) : value;
+  });
+  const result = stepAt(
+    node,
+    [localAt(node, given), localAt(node, list)],
+    ([value, made = NULL]) => (rowsFor(value) ? perRow("list", (use) => use(firstOf(made))) : made),
+  );
   const body = [
+    assignmentAt(node, given, source),
     assignmentAt(node, list, constantAt(node, sequence("list", []))),
-    ...loops(node.generators, source, assignmentAt(node, list, add), lifter),
+    ...loops(node.generators, iterable, assignmentAt(node, list, add), lifter),
   ];
-  const items = expressionAt(node, { kind: "block", body, result: localAt(node, list) });
+  const items = expressionAt(node, { kind: "block", body, result });
   return node.type === "ListComp"
     ? items
     : builtinCallAt(node, node.type === "SetComp" ? "set" : "dict", items);
+}
+
+/** Whether it makes one item of each, and hands nothing from one to the next. */
+function isOneToOne(node: Ast.AnyComprehension): boolean {
+  const [only, second] = node.generators;
+  return !second && only?.ifs.length === 0 && findAll(node, "NamedExpr").length === 0;
 }
 
 /** Inside a tuple an item may stay one of several alternatives, which an argument can't. */
@@ -120,9 +143,7 @@ function liftGenerator(node: Ast.GeneratorExp, source: Expression, lifter: Lifte
     [source, expressionAt(node, { kind: "function", definition })],
     ([items = NULL, closure], run) => {
       if (closure?.kind !== "closure") throw new Error("a generator needs its function");
-      // Python takes hold of the first iterable at once, and raises here if it can't.
-      if (!isIterator(items)) membersOf(items, run);
-      return generator((read, now) => {
+      const produce = (over: Value, read: (item: Value) => void, now: Run): void => {
         const handOn = nativeFunction(({ positional: [tuple = NULL] }) => {
           read(firstOf(tuple));
           return NULL;
@@ -130,12 +151,22 @@ function liftGenerator(node: Ast.GeneratorExp, source: Expression, lifter: Lifte
         enter(
           closure,
           new Map<Local, Value>([
-            [iterable, items],
+            [iterable, over],
             [reader, handOn],
           ]),
           now,
         );
-      }, run);
+      };
+      const rows = isOneToOne(node) ? rowsIn(items) : null;
+      if (rows) {
+        const made: Slot = { name: "" };
+        produce(sequence("list", [itemOfRow(rows, run)]), (item) => run.write(made, item), run);
+        const item = run.read(made);
+        return perRow("iterator", (use) => use(item));
+      }
+      // Python takes hold of the first iterable at once, and raises here if it can't.
+      if (!isIterator(items)) membersOf(items, run);
+      return generator((read, now) => produce(items, read, now), run);
     },
   );
 }

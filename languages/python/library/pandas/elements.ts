@@ -1,0 +1,104 @@
+/** Between the elements of a Series and the Python values that a function takes and gives. */
+
+import type { Run } from "../../../../compiler/lowering/run.js";
+import { isTerm, type Value } from "../../../../compiler/lowering/values.js";
+import { refuse } from "../../../../compiler/refusal.js";
+import { call, cast, isNull, NULL, when } from "../../../../compiler/terms/build.js";
+import { numberOf } from "../../../../compiler/terms/constants.js";
+import type { Term } from "../../../../compiler/terms/term.js";
+import { DOUBLE } from "../../../../engine/types.js";
+import { classOf, isNone } from "../classes.js";
+import { type Cell, cellOf, NAN } from "../numpy/cells.js";
+import { isScalar } from "../numpy/elementwise.js";
+import { holdsFloats, isPandas3 } from "./batches.js";
+
+/** An error on one row fails its whole batch, so a handler around it would change other rows. */
+export function forWholeBatch<Result extends Value>(compute: () => Result, run: Run): Result {
+  if (run.handlers > 0 && run.trace(compute).exits.length > 0)
+    refuse("an error on one row would send its whole batch to the handler");
+  return compute();
+}
+
+/** Calls `use` on the element as Python sees it. */
+export function withElement(cell: Cell, use: (element: Value) => Value, run: Run): Value {
+  const { kind, term, value } = cell;
+  if (value) return use(value);
+  if (kind === "datetime") refuse("a pandas Timestamp as a Python value has no translation");
+  if (kind === "object" && term.kind === "parameter" && term.type.kind === "array")
+    refuse(
+      "an array column reaches a pandas UDF as NumPy arrays, whose dtype depends on the batch",
+    );
+  if (kind === "object" && term.type.kind === "map")
+    refuse("a map column in a pandas UDF has no translation");
+  const isFloat = kind === "float" || (kind === "int" && cell.isLoose && holdsFloats(term, run));
+  const whenMissing = (): Value => {
+    const isNan = kind === "int" || kind === "float" || (kind !== "bool" && isPandas3(run));
+    return asAccident(() => use(isNan && !isColumnOfObjects(cell) ? NAN : NULL), run);
+  };
+  return run.branch(isNull(term), whenMissing, () => use(isFloat ? cast(term, DOUBLE) : term));
+}
+
+function isColumnOfObjects({ kind, term }: Cell): boolean {
+  return kind === "object" && term.kind === "parameter";
+}
+
+/** A type error on the missing value alone says nothing about the column's type. */
+function asAccident(compute: () => Value, run: Run): Value {
+  const { onMistyped, oddities } = run;
+  run.onMistyped = () => undefined;
+  try {
+    return run.intercept(
+      compute,
+      (outcome) => outcome.kind === "throw" && outcome.mistyped !== null,
+      (outcome) => run.throw(outcome.kind === "throw" ? outcome.error : "TypeError"),
+    );
+  } finally {
+    run.onMistyped = onMistyped;
+    run.oddities = oddities;
+  }
+}
+
+export function alternativesOf(value: Value): Value[] {
+  return value.kind === "choice" ? [value.then, value.otherwise].flatMap(alternativesOf) : [value];
+}
+
+function isMissingValue(value: Value): boolean {
+  return isNone(value) || (isTerm(value) && Number.isNaN(numberOf(value)));
+}
+
+function plain(value: Value): Value {
+  return isScalar(value) ? value.scalar.term : value;
+}
+
+/** Python values as the elements of a Series, whose dtype pandas infers from them. */
+export function inferCell(value: Value, run: Run): Cell {
+  const all = alternativesOf(value).map(plain);
+  const classes = new Set(all.filter((each) => !isMissingValue(each)).map(classOf));
+  const isFloat = classes.has("float") && [...classes].every((name) => /^(int|float)$/.test(name));
+  const [only = ""] = classes;
+  const isUniform = classes.size === 1 && ["int", "bool", "str"].includes(only);
+  if (!isFloat && !isUniform) return { kind: "object", term: NULL, bits: 64, value };
+  const join = (part: Value): Term => {
+    if (part.kind === "choice") return when(part.when, join(part.then), join(part.otherwise));
+    const term = plain(part) as Term;
+    return isMissingValue(term) ? NULL : isFloat ? cast(term, DOUBLE) : term;
+  };
+  const term = join(value);
+  return { ...cellOf(term), bits: 64, isLoose: run.isPossible(isNull(term)) };
+}
+
+export function isMissingElement(value: Value): Term {
+  if (value.kind === "choice")
+    return when(value.when, isMissingElement(value.then), isMissingElement(value.otherwise));
+  const term = plain(value);
+  if (!isTerm(term)) return call("isnull", NAN);
+  const isNumber = ["int", "float"].includes(classOf(term));
+  return isNumber ? call("or", isNull(term), call("isnan", term)) : isNull(term);
+}
+
+export function applyToCell(cell: Cell, use: (element: Value) => Value, run: Run): Cell {
+  return inferCell(
+    forWholeBatch(() => withElement(cell, use, run), run),
+    run,
+  );
+}

@@ -1,0 +1,95 @@
+/** `sorted` and `list.sort`, which keep equal items in their order, also in reverse. */
+
+import type { Run } from "../../../compiler/lowering/run.js";
+import { positional, sequence, type Value } from "../../../compiler/lowering/values.js";
+import { call, FALSE, integer, NULL } from "../../../compiler/terms/build.js";
+import { booleanOf, constantOf } from "../../../compiler/terms/constants.js";
+import type { Term } from "../../../compiler/terms/term.js";
+import { isFloating } from "../../../engine/types.js";
+import { constantTruth, take } from "./arguments.js";
+import { arrayOfItems, isNone, isOfClass } from "./classes.js";
+import type { Domain } from "./domain.js";
+import { type Items, membersOf, orderedItems, withFlavor } from "./iteration.js";
+import { decorate, mayHold, ORDERED_AS_IN_SPARK, throwIfNoneAmong } from "./ordering.js";
+
+function sortArray(list: Term, isReversed: boolean): Term {
+  return isReversed ? call("sort_array", list, FALSE) : call("sort_array", list);
+}
+
+function isConstant(value: Value): boolean {
+  if (value.kind === "sequence") return value.items.every(isConstant);
+  return isOfClass(value, "bool", "int", "float", "str") && constantOf(value) !== null;
+}
+
+/** Items whose keys are all constants are sorted here and now. */
+function sortedConstants(items: Items, key: Value, isReversed: boolean, run: Run): Value | null {
+  if (items.kind !== "sequence" || !items.items.every(isConstant)) return null;
+  const keyed = items.items.map((item) => ({
+    item,
+    key: isNone(key) ? item : run.call(key, positional(item)),
+  }));
+  if (!keyed.every((each) => isConstant(each.key))) return null;
+  const isBelow = (a: Value, b: Value): number =>
+    Number(booleanOf(run.truth(run.operate("<", a, b))));
+  const sign = isReversed ? -1 : 1;
+  keyed.sort((a, b) => sign * (isBelow(b.key, a.key) - isBelow(a.key, b.key)));
+  return sequence(
+    "list",
+    keyed.map(({ item }) => item),
+  );
+}
+
+/** Where a NaN ends up, and the numbers around it, depends on the steps of Python's merge sort. */
+function relyOnNoNan(mayBeNan: boolean, run: Run): void {
+  if (mayBeNan) run.rely("no-nan");
+}
+
+function sorted(source: Value, key: Value, reverse: Value | undefined, run: Run): Value {
+  const isReversed = constantTruth(reverse, "`reverse`", run);
+  const items = isNone(key) ? membersOf(source, run) : orderedItems(source, run);
+  const known = sortedConstants(items, key, isReversed, run);
+  if (known) return known;
+  const plain = isNone(key) ? arrayOfItems(items) : null;
+  const element = plain && call("get", plain, integer(0));
+  if (plain && element && isOfClass(element, "Decimal", ...ORDERED_AS_IN_SPARK)) {
+    throwIfNoneAmong(plain, run);
+    relyOnNoNan(isFloating(element.type) && mayHold(plain, (x) => call("isnan", x), run), run);
+    return sortArray(plain, isReversed);
+  }
+  const { list, itemOf } = decorate(items, key, run, (parts, index) => {
+    const isNan = (part: Term): boolean =>
+      isFloating(part.type) && run.isPossible(call("isnan", part));
+    relyOnNoNan(parts.some(isNan), run);
+    return [
+      ...parts.map((part, i) => [i === 0 ? "key" : `key${i + 1}`, part] as const),
+      ["order", isReversed ? call("negative", index) : index],
+    ];
+  });
+  const array = sortArray(list, isReversed);
+  return withFlavor({ kind: "collection", flavor: "list", array, item: itemOf }, "list");
+}
+
+export const SORTING: Domain = {
+  functions: {
+    "builtins.sorted": (args, run) => {
+      const [source, key = NULL, reverse] = take(args, "iterable", "*key?", "*reverse?");
+      return sorted(source, key, reverse, run);
+    },
+    "operator.itemgetter": ({ positional: keys }) => ({
+      kind: "native",
+      name: "function",
+      call(args, run) {
+        const items = keys.map((key) => run.operate("[]", take(args, "obj")[0], key));
+        return items.length === 1 ? (items[0] ?? NULL) : sequence("tuple", items);
+      },
+    }),
+  },
+  mutators: {
+    list: {
+      sort: (self, args, run) => {
+        const [key = NULL, reverse] = take(args, "*key?", "*reverse?");
+        return sorted(self, key, reverse, run);
+      },
+    },
+  },
+};

@@ -1,0 +1,116 @@
+import { refused, trialsWith, unsafe } from "./trial.js";
+
+const trial = trialsWith("import math, numpy as np, pandas as pd", { pandas: true });
+const plain = trialsWith("import numpy as np, pandas as pd");
+const near = { approximate: true };
+const D = "x double";
+const DD = "x double, y double";
+const S = "s string";
+
+export const SERIES = {
+  arithmetic: trial(D, "double", "lambda x: x * 9 / 5 + 32"),
+  "division by zero": trial(DD, "double", "lambda x, y: x / y"),
+  "floor division and remainder": trial(DD, "double", "lambda x, y: x // y + x % y"),
+  powers: trial(DD, "double", "lambda x, y: x ** y", near),
+  "a square root as a power": trial(D, "double", "lambda x: x ** 0.5"),
+  "32-bit floats": trial("x float", "double", "lambda x: x * 0.1 + 3"),
+  "32-bit floats against a constant": trial("x float", "boolean", "lambda x: x > 0.1"),
+  comparisons: trial(DD, "boolean", "lambda x, y: ((x >= y) | (x != 1)) & ~(x == y)"),
+  "ints that become floats": trial("n int, m bigint", "double", "lambda n, m: n / m + n * 0.5"),
+  "ints that stay in range": trial("n int", "int", "lambda n: n // 10 + n % 7"),
+  "ints that may wrap": trial("n int", "int", "lambda n: n + 1", unsafe("32 bits")),
+  "bigints that a batch may round": trial(
+    "n bigint",
+    "bigint",
+    "lambda n: n + 1",
+    unsafe("small-integers"),
+  ),
+  "a fraction for an int": trial(D, "int", "lambda x: x / 2", unsafe("whole numbers")),
+  "bools that may be objects": trial("b boolean", "boolean", "lambda b: ~b", unsafe("bool")),
+  "a whole batch": trial(D, "double", "lambda x: x - x.mean()", refused("mean")),
+  "a condition on a Series": trial(D, "double", "lambda x: x if x > 0 else -x", refused("across")),
+  "an array for a Series": trial(D, "int", "lambda x: np.where(x > 0, 1, 0)", refused("Series")),
+  fillna: trial(DD, "double", "lambda x, y: x.fillna(y).fillna(0)"),
+  "fillna on ints": trial("n int", "int", "lambda n: n.fillna(0).astype(int)"),
+  "where and mask": trial(DD, "double", "lambda x, y: x.where(x > 0, y).mask(y == 1)"),
+  clip: trial(D, "double", "lambda x: x.clip(0, 2.5)"),
+  "clip on ints": trial("n int", "int", "lambda n: n.clip(lower=0, upper=99)"),
+  round: trial(D, "double", "lambda x: x.round(2) + x.abs().round(-1) + round(x)"),
+  "floats as ints": trial(D, "bigint", "lambda x: x.astype(int)"),
+  "bools as ints": trial(D, "int", "lambda x: x.between(0, 1).astype(int) + x.isna()"),
+  isin: trial(`${S}, n int`, "boolean", `lambda s, n: s.isin(["a", ""]) | n.isin([1, 7])`),
+  replace: trial(
+    D,
+    "double",
+    "lambda x: x.replace([np.inf, -np.inf], np.nan).replace({0: 1, 1: 2})",
+  ),
+  "replace on bools": trial(D, "int", "lambda x: (x < 0).replace(True, -1).replace(False, 0)"),
+  "map by a dict": trial(S, "double", `lambda s: s.map({"a": 1.5, "": 2.0}).fillna(0)`),
+  "np.where": trial(D, "string", `lambda x: pd.Series(np.where(x > 1, "high", "low"))`),
+  "np.select": trial(D, "double", "lambda x: pd.Series(np.select([x < 0, x < 2], [-1, x], 9))"),
+  ufuncs: trial(DD, "double", "lambda x, y: np.log1p(x) + np.sqrt(y) * np.log(y)", near),
+  "more ufuncs": trial(DD, "double", "lambda x, y: np.maximum(x, y) + np.floor(x) + np.fmod(x, y)"),
+  "ufuncs that pass over NaN": trial(DD, "double", "lambda x, y: np.fmin(x, y)"),
+  "parts of a timestamp": trial("t timestamp", "int", "lambda t: t.dt.hour * 100 + t.dt.dayofweek"),
+};
+
+export const ELEMENTS = {
+  "apply to floats": trial(D, "string", `lambda x: x.apply(lambda v: "a" if v > 0 else "b")`),
+  "apply to ints": trial("n int", "double", "lambda n: n.apply(lambda v: v * 2 + 1)"),
+  "apply that sees the floats": trial(
+    "n int",
+    "boolean",
+    "lambda n: n.apply(lambda v: isinstance(v, int))",
+    unsafe("no int is missing"),
+  ),
+  "apply to text": trial(S, "string", "lambda s: s.apply(lambda v: v.upper())"),
+  "apply that asks for None": trial(
+    S,
+    "string",
+    `lambda s: s.apply(lambda v: "?" if v is None else v.upper())`,
+    unsafe("older than 3"),
+  ),
+  "apply that asks pandas": trial(
+    S,
+    "string",
+    `lambda s: s.apply(lambda v: "?" if pd.isna(v) else v.upper())`,
+  ),
+  "apply that gives lists": trial(D, "array<double>", "lambda x: x.apply(lambda v: [v, 1])"),
+  "a handler around a batch": trial(
+    D,
+    "double",
+    `
+    def f(x):
+        try:
+            return x.apply(math.sqrt)
+        except ValueError:
+            return x`,
+    refused("whole batch"),
+  ),
+  "a comprehension": trial(
+    DD,
+    "double",
+    "lambda x, y: pd.Series([max(a, b) for a, b in zip(x, y)])",
+  ),
+  "a generator": trial(S, "int", "lambda s: pd.Series(len(v) for v in s)"),
+  "a comprehension that drops rows": trial(
+    D,
+    "double",
+    "lambda x: pd.Series([v for v in x if v > 0])",
+    refused("across"),
+  ),
+  "text methods": trial(S, "string", `lambda s: s.str.strip().str[:3] + "-" + s.str[1]`),
+  "the length of text": trial(S, "int", "lambda s: s.str.len()"),
+  "a test with na": trial(S, "boolean", `lambda s: s.str.contains("a", na=False) | (s == "")`),
+  "a test without na": trial(S, "boolean", `lambda s: s.str.contains("a")`, unsafe("older than 3")),
+  "upper case": trial(S, "string", "lambda s: s.str.upper()", unsafe("ASCII")),
+};
+
+export const SCALARS = {
+  isnan: plain(D, "string", `lambda x: "?" if x is None or np.isnan(x) else "!"`),
+  "pd.isna": plain(D, "boolean", "lambda x: pd.isna(x)"),
+  "no error from a logarithm": plain(DD, "double", "lambda x, y: float(np.log(x) / y)", near),
+  around: plain(D, "double", "lambda x: float(np.around(x, 2) + round(np.sqrt(x), 1))"),
+  "a whole number": plain(D, "bigint", "lambda x: int(np.ceil(x))"),
+  "a scalar that is returned": plain(D, "double", "lambda x: np.sqrt(x)", unsafe("numpy.float64")),
+};
