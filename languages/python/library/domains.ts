@@ -39,7 +39,6 @@ export const DOMAINS: readonly Domain[] = [
 
   FUNCTOOLS,
   RE,
-  HASHES,
   NUMPY,
   PANDAS,
 
