@@ -8,7 +8,7 @@ export interface Sources {
   filesThatMayMention?(path: string, words: string): readonly string[];
 }
 
-/** At least those of the project's files in which every `\w+` of `words` stands as a whole word. */
+/** At least those of the project's files that have every `\w+` of `words` as a word, in any case. */
 export function filesThatMayMention(
   sources: Sources,
   path: string,

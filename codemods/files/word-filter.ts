@@ -2,14 +2,16 @@ const IS_WORD_CHARACTER = Uint8Array.from({ length: 128 }, (_, code) =>
   Number(/\w/.test(String.fromCharCode(code))),
 );
 
-/** Calls `visit` with a hash (FNV-1a) of each run of `\w` characters. */
+const LOWER_CASE = 0x20;
+
+/** Calls `visit` with a hash (FNV-1a) of each run of `\w` characters. As in SQL, case is ignored. */
 function hashWords(text: string, visit: (hash: number) => void): void {
   const basis = 0x811c9dc5 | 0;
   let hash = basis;
   for (let index = 0; index < text.length; index++) {
     const code = text.charCodeAt(index);
     if (code < 128 && IS_WORD_CHARACTER[code]) {
-      hash = Math.imul(hash ^ code, 0x01000193);
+      hash = Math.imul(hash ^ (code | LOWER_CASE), 0x01000193);
     } else if (hash !== basis) {
       visit(hash);
       hash = basis;

@@ -10,6 +10,7 @@ import * as T from "../../engine/types.js";
 import { placeOf, textOf } from "../../languages/python/names/project.js";
 import type * as Ast from "../../languages/python/syntax/ast.js";
 import type { Registration, UdfSite } from "../../languages/python/udfs/site.js";
+import { filesThatMayMention } from "../../languages/sources.js";
 import { isSparkFunction } from "./imports/free-names.js";
 import { assignmentOf } from "./placement.js";
 import { stringLiteral } from "./print/literals.js";
@@ -42,7 +43,7 @@ export function checkRegistration(site: UdfSite, registration: Registration, tar
 function countRegistrations({ module }: UdfSite, name: string): number {
   const { sources } = module.project;
   const pattern = new RegExp(String.raw`\bregister\w*\(\s*(name\s*=\s*)?["']${name}["']`, "gi");
-  const paths = new Set([module.path, ...sources.projectFiles(module.path)]);
+  const paths = new Set([module.path, ...filesThatMayMention(sources, module.path, name)]);
   return [...paths].flatMap((path) => sources.read(path)?.match(pattern) ?? []).length;
 }
 

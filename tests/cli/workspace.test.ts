@@ -31,7 +31,7 @@ test("the search for a word sees notebooks' code and unsaved text", () => {
   const search = (workspace: Workspace, words: string) =>
     workspace.filesThatMayMention(folder.at("a.py"), words).map((path) => path.split("/").at(-1));
   expect(search(saved, "clean")).toEqual(["a.py", "c.ipynb"]);
-  expect(search(saved, "my_lib clean")).toEqual(["a.py"]);
+  expect(search(saved, "MY_LIB clean")).toEqual(["a.py"]);
   expect(search(edited, "clean")).toEqual(["a.py", "c.ipynb", "d.py"]);
 });
 

@@ -3,6 +3,7 @@
 import { basename, dirname } from "node:path";
 import type { PythonModule } from "../../../languages/python/names/project.js";
 import type { Variable } from "../../../languages/python/names/scopes.js";
+import { filesThatMayMention } from "../../../languages/sources.js";
 import { sourceOf } from "./bindings.js";
 
 /**
@@ -16,13 +17,13 @@ export function mayConcernOthers(
   minds: (variable: Variable) => boolean = ({ loads }) => loads.length > 0,
 ): boolean {
   const { project } = module;
-  const files = project.sources
-    .projectFiles(module.path)
-    .filter((path) => /\.(py|ipynb)$/.test(path));
   const seen = new Set([module.path]);
 
   const concerns = (path: string): boolean => {
     const stem = stemOf(path);
+    const files = filesThatMayMention(project.sources, module.path, stem).filter((each) =>
+      /\.(py|ipynb)$/.test(each),
+    );
     return files.some((otherPath) => {
       const text = seen.has(otherPath) ? null : project.sources.read(otherPath);
       if (!text?.includes(stem) || !(text.includes(name) || /import\s*\*|%run/.test(text)))

@@ -47,7 +47,7 @@ export function sqlCallsOf(name: string, registration: Ast.Node): SqlCall[] {
     home,
     ...modulesAt(
       home,
-      pathsWhere(home, (text) => mentioned.test(text)),
+      pathsWhere(home, (text) => mentioned.test(text), name),
     ),
   ];
 
