@@ -1,3 +1,5 @@
+import { inspect, types } from "node:util";
+
 import { castFunction } from "./casts/cast.js";
 import { commonType } from "./coercion.js";
 import { AnalysisError } from "./errors.js";
@@ -53,14 +55,13 @@ export function literalOf(value: Literal): LiteralExpression {
     return (value | 0) === value ? literal(value, INT) : literal(BigInt(value), BIGINT);
   }
   if (value instanceof Uint8Array) return literal(value, BINARY);
-  if (value instanceof Date && !Number.isNaN(value.getTime())) {
+  if (types.isDate(value) && !Number.isNaN(value.getTime())) {
     return literal(BigInt(value.getTime()) * 1000n, TIMESTAMP);
   }
   if (value instanceof Map) return mapLiteral(value as ReadonlyMap<Literal, Literal>);
-  if (!Array.isArray(value)) throw new AnalysisError(`${String(value)} cannot be a literal`);
+  if (!Array.isArray(value)) throw new AnalysisError(`${inspect(value)} cannot be a literal`);
   const items = value.map(literalOf);
-  const types = items.map((item) => item.type);
-  const element = commonType(types, true, false);
+  const element = commonType(items.map((item) => item.type), true, false);
   if (!element) throw new AnalysisError("The items of a literal array must have one type");
   const widen = ({ value: item, type }: LiteralExpression): Datum =>
     item === null ? null : castFunction(type, element, DEFAULT_SETTINGS, false)(item);

@@ -90,7 +90,7 @@ function literalToSql(value: Datum, type: DataType): string {
       return `named_struct(${fields.join(", ")})`;
     }
     default:
-      return String(value as number | boolean);
+ return JSON.stringify(value);
   }
 }
 

@@ -172,7 +172,7 @@ export const arrayJoin = builtin("array_join", ["column", "value", "value?"], {
   since: "2.4",
   nulls: "strict",
   canFail: false,
-  resolve: signature(["string[]", "string", "string"], "string", (items, separator, forNull) => {
+  resolve: signature(["string[]", "string", "string"], "string", (items, separator, forNull?: string) => {
     let joined: string | undefined;
     for (const item of items) {
       const text = item ?? forNull;

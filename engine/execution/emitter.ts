@@ -131,11 +131,11 @@ export class Emitter {
 
   private constant(constant: Datum): Slot {
     if (constant === null) return { value: "null", isNull: "true", constant };
-    const isPlain = ["number", "boolean", "bigint"].includes(typeof constant);
-    const text = Object.is(constant, -0) ? "-0" : isPlain ? String(constant as number) : undefined;
-    const suffix = typeof constant === "bigint" ? "n" : "";
-    const value = text === undefined ? this.bind(constant) : `(${text}${suffix})`;
-    return { value, isNull: NEVER, constant };
+    if (typeof constant === "string" || typeof constant === "object") {
+      return { value: this.bind(constant), isNull: NEVER, constant };
+    }
+    const text = Object.is(constant, -0) ? "-0" : String(constant);
+    return { value: `(${text}${typeof constant === "bigint" ? "n" : ""})`, isNull: NEVER, constant };
   }
 
   private fold(node: Resolved): Slot | undefined {
@@ -243,7 +243,7 @@ export class Emitter {
     };
     for (let i = 0; i + 1 < args.length; i += 2) {
       this.line(`if (${isTrue(this.evaluate(args[i] as Resolved))}) {`);
-      this.conditionally(() => take(args[i + 1] as Resolved));
+      this.conditionally(() => { take(args[i + 1] as Resolved); });
       this.line(`${leave} }`);
     }
     take(args.at(-1) as Resolved);
@@ -284,6 +284,6 @@ export class Emitter {
 export function evaluateClosed(node: Resolved): Datum {
   if (node.kind === "constant") return node.value;
   const emitter = new Emitter([node], () => nullableSlot("null"), false);
-  const body = emitter.frame([], () => emitter.line(`return ${orNull(emitter.evaluate(node))};`));
+  const body = emitter.frame([], () => { emitter.line(`return ${orNull(emitter.evaluate(node))};`); });
   return (emitter.compile([], body) as () => Datum)();
 }

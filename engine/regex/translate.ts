@@ -103,7 +103,7 @@ class Translator {
     this.peek();
     const quantifier = this.take(/([*+?]|\{(\d+)(?:,(\d*))?\})([?+]?)/y);
     if (!quantifier) return atom;
-    const [, count, least, most, mode] = quantifier;
+    const [, count = "", least, most, mode = ""] = quantifier;
     if (atom === "") return this.refuse("a quantifier with nothing to repeat");
     if (most && Number(most) < Number(least)) this.refuse("a reversed range of repeats");
     const repeated = `(?:${atom})${count}`;
