@@ -132,9 +132,12 @@ function mutationAt(arrival: Arrival): Cause {
   const { node, layers } = arrival;
   const { parent } = node;
 
+  const isSpread =
+    parent?.type === "Starred" || (parent?.type === "Keyword" && parent.arg === null);
+  if (isSpread && layers.length === 0) return null;
   const call = callTaking(node);
   // A function that returns the object is most often a UDF's body, whose results are copied.
-  if (call && layers.every(({ kind }) => kind !== "result") && !onlyReads(call, node)) {
+  if (call && layers.every(({ kind }) => kind !== "result") && !onlyReads(call)) {
     return { how: `is passed to \`${textOf(call.func)}\`, which may change it`, node: call };
   }
   if (layers.length > 0) return null;
@@ -151,11 +154,7 @@ function mutationAt(arrival: Arrival): Cause {
   return isMutating ? { how: `is changed by \`.${parent.attr}\``, node: parent } : null;
 }
 
-function onlyReads({ func }: Ast.Call, argument: Ast.Expression): boolean {
-  const { parent } = argument;
-  const isSpread =
-    parent?.type === "Starred" || (parent?.type === "Keyword" && parent.arg === null);
-  if (isSpread && depthOfDenotation(resolve(argument)) <= 1) return true;
+function onlyReads({ func }: Ast.Call): boolean {
   const name = likelyExternalName(func);
   if (name !== null) return READING_LIBRARIES.test(name);
   return func.type === "Attribute" ? READING_METHODS.test(func.attr) : textOf(func) === "display";

@@ -27,6 +27,9 @@ interface VariableFlow {
   readonly imported: ReadonlyMap<Store, readonly Definition[]>;
 }
 
+/** Their `__all__` holds class names alone, which start with a capital. */
+const CLASS_LIBRARIES = /^awsglue\.transforms$/;
+
 const NONE: Definitions = { all: [], isBound: false };
 
 /** The def or lambda whose runs a node belongs to, or null for the module's own run. */
@@ -73,6 +76,8 @@ export function wildcardDefinitions(wildcard: Wildcard, name: string): Definitio
     return { all, isBound: isBound && isOffered === true };
   }
   const names = source.kind === "external" ? starNamesOf(source.name) : null;
+  if (source.kind === "external" && CLASS_LIBRARIES.test(source.name) && /^[a-z_]/.test(name))
+    return NONE;
   if (!names) return name.startsWith("_") && wildcard.type !== "Magic" ? NONE : unseen;
   const entry = names.get(name);
   return entry ? { all: [{ kind: "external", name: entry.name }], isBound: entry.isCertain } : NONE;
@@ -225,14 +230,12 @@ export function isRepeatedBetweenReads(
   const variable = variableOf(store);
   const closure = closureAround(place, variable);
   if (!closure || !isWithin(place, variable.scope.node)) return false;
-  const times = (moments.length > 0 ? moments : [closure]).filter((moment) =>
-    isWithin(moment, variable.scope.node),
-  );
+  const times = moments.length > 0 ? moments : [closure];
   const { kind, node } = variable.scope;
   const loops = ancestorsOf(store).filter((above) => isLoop(above) && isWithin(above, node));
   return (kind === "comprehension" ? [node] : loops).some(
     (loop) =>
       !times.every((time) => isWithin(time, loop)) &&
-      !times.every((time) => time.start >= loop.end),
+      !times.every((time) => time.start >= loop.end || !isWithin(time, node)),
   );
 }

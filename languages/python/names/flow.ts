@@ -6,7 +6,7 @@ import { isDecoratedWith } from "./classes.js";
 import { definitionsOf } from "./definitions.js";
 import { candidatesOf } from "./denotation.js";
 import { referencesTo, referencesToMember, type References } from "./references.js";
-import { externalName, resolve, resolveStore } from "./resolve.js";
+import { externalName, likelyExternalName, resolve, resolveStore } from "./resolve.js";
 
 const MOST_STEPS = 5000;
 const DEEPEST_WRAPPING = 5;
@@ -226,6 +226,8 @@ class Follower {
     if (fn.type === "Lambda") return this.value(fn, carrier);
     if (isDecoratedWith(fn, "property"))
       return this.store(fn.name, { layers, isExclusive: isOnly });
+    // What a UDF's function returns is copied into a column.
+    if (fn.decorators.some(makesUdf)) return;
     if (resolveStore(fn.name).kind === "decorated" || /^__\w+__$/.test(fn.name.id)) {
       this.lose(fn.name, carrier, `\`${fn.name.id}\` returns it to callers that we can't see`);
     }
@@ -377,4 +379,9 @@ function itemAt(carrier: Carrier, index: Ast.Expression | undefined): Carrier | 
 function isNewContainer(node: Ast.Expression): boolean {
   if (node.type !== "Call") return /^(List|Set|Dict|BinOp)/.test(node.type);
   return /^(builtins\.(list|dict|set)|collections\.\w+)$/.test(externalName(node.func) ?? "");
+}
+
+function makesUdf({ value }: Ast.Decorator): boolean {
+  const name = likelyExternalName(value.type === "Call" ? value.func : value);
+  return /^pyspark\.sql\.functions\.(pandas_)?udf$/.test(name ?? "");
 }

@@ -1,24 +1,27 @@
 import type * as Ast from "../syntax/ast.js";
 import { argumentsOf } from "./callers.js";
 import type { Denotation } from "./denotation.js";
-import { memoized } from "./project.js";
+import { DepthLimit, memoized } from "./project.js";
 import { externalName, resolve } from "./resolve.js";
 
 /** How deep we look for changes inside an object whose shape we don't know. */
 const UNKNOWN_DEPTH = 3;
 
+const nesting = new DepthLimit(100);
+
 const IMMUTABLE_TYPES = /^(builtins\.(str|int|float|bool|bytes)|datetime\.\w+|decimal\.Decimal)$/;
 const IMMUTABLE_MAKERS = new RegExp(
   String.raw`^(builtins\.(str|int|float|bool|bytes|len|round|abs|range|frozenset|repr|chr|ord)` +
     String.raw`|(re\.(compile|escape|sub)|os\.(getenv|environ\.get)|enum\.Enum)` +
-    String.raw`|(math|datetime|decimal|zoneinfo|pytz|time|os\.path|pyspark\.sql\.types)\..*)$`,
+    String.raw`|(math|datetime|decimal|zoneinfo|pytz|time|os\.path|pyspark\.sql\.(types|functions))\..*)$`,
 );
 const TEXT_METHODS =
   /^(lower|upper|title|[lr]?strip|format|join|replace|zfill|strftime|isoformat|count|encode|decode)$/;
 
 /** How many levels of an object can be changed: 0 for a string, 1 for a list of strings. */
 export const mutableDepth: (expression: Ast.Expression) => number = memoized(
-  (expression: Ast.Expression) => depthOfDenotation(resolve(expression)),
+  (expression: Ast.Expression) =>
+    nesting.run(() => depthOfDenotation(resolve(expression)), UNKNOWN_DEPTH),
   0,
 );
 

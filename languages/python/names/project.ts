@@ -120,8 +120,30 @@ export function memoized<Key extends Node, Value>(
     const answers = moduleOf(node).project.memo<Key, Value>(query);
     if (answers.has(node)) return answers.get(node) as Value;
     answers.set(node, whileRunning);
-    const answer = query(node);
-    answers.set(node, answer);
-    return answer;
+    try {
+      const answer = query(node);
+      answers.set(node, answer);
+      return answer;
+    } catch (error) {
+      answers.delete(node);
+      throw error;
+    }
   };
+}
+
+/** Bounds a recursion over the user's code, so that a long chain is "unknown" and not a crash. */
+export class DepthLimit {
+  private depth = 0;
+
+  constructor(private readonly limit: number) {}
+
+  run<Value>(step: () => Value, tooDeep: Value): Value {
+    if (this.depth >= this.limit) return tooDeep;
+    this.depth++;
+    try {
+      return step();
+    } finally {
+      this.depth--;
+    }
+  }
 }

@@ -7,7 +7,7 @@ import { candidatesOf } from "./denotation.js";
 import { importedModule } from "./imports.js";
 import { memoized, moduleOf, variableOf, type PythonModule } from "./project.js";
 import { resolve } from "./resolve.js";
-import { modulesAt, modulesImporting, pathsMentioning } from "./search.js";
+import { modulesAt, modulesImporting, pathsMentioning, pathsWhere, stemOf } from "./search.js";
 
 /** Past this many files, an attribute's name is too common to follow. */
 const MOST_FILES_FOR_AN_ATTRIBUTE = 30;
@@ -53,7 +53,7 @@ export const referencesTo = memoized<Ast.Name, References>((store) => {
   if (scope.node.type === "ClassDef") parts.push(referencesToMember(scope.node, store.id, store));
   if (scope.kind === "module") {
     const home = moduleOf(store);
-    parts.push({ found: [], hidden: reflectionIn(home, store.id) });
+    parts.push({ found: [], hidden: [...reflectionIn(home, store.id), ...lookupsIn(home.tree)] });
     for (const module of modulesImporting(home, store.id))
       parts.push(referencesFrom(module, store));
     parts.push(referencesFromRunSiblings(home, store));
@@ -122,6 +122,28 @@ function lookupsByText(module: PythonModule, name: string): References["hidden"]
     .filter(({ args }) => stringValue(args[1]) === name)
     .map((node) => ({ node, reason: "it is looked up with `getattr`" }));
 }
+
+/** `getattr(module, name)` in other files, with a name that isn't a constant. */
+const lookupsIn = memoized<Ast.Module, References["hidden"]>((tree) => {
+  const home = moduleOf(tree);
+  const isHome = (node: Ast.Expression): boolean =>
+    candidatesOf(resolve(node)).some((owner) => owner.kind === "module" && owner.module === home);
+  const stem = stemOf(home.path);
+  // No import can name such a file.
+  if (!/^\w+$/.test(stem)) return [];
+  const onThisModule = new RegExp(String.raw`getattr\(\s*[\w.]*\b${stem}\s*,|\b${stem}\s+as\b`);
+  return modulesAt(
+    home,
+    pathsWhere(
+      home,
+      (text) => text.includes("getattr") && onThisModule.test(text),
+      `getattr ${stem}`,
+    ),
+  )
+    .flatMap((module) => callsOfBuiltin(module, "getattr"))
+    .filter(({ args: [owner, name] }) => owner && stringValue(name) === null && isHome(owner))
+    .map((node) => ({ node, reason: "it may be looked up with `getattr`" }));
+}, []);
 
 /** `globals()[…]`, and `eval` of text that holds the name. */
 function reflectionIn(module: PythonModule, name: string): References["hidden"] {

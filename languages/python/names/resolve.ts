@@ -17,10 +17,20 @@ import {
   type Denotation,
 } from "./denotation.js";
 import { importAbsolute, importedModule, submoduleOf, type Wildcard } from "./imports.js";
-import { memoized, moduleOf, scopeAt, textOf, variableOf, type PythonModule } from "./project.js";
+import {
+  DepthLimit,
+  memoized,
+  moduleOf,
+  scopeAt,
+  textOf,
+  variableOf,
+  type PythonModule,
+} from "./project.js";
 import type { Variable } from "./scopes.js";
 import { canonicalName } from "./star-names.js";
 
+const aliasChain = new DepthLimit(60);
+const TOO_LONG = unknown("a chain of names is too long to follow");
 const CIRCULAR = unknown("a name is defined in terms of itself");
 
 /**
@@ -283,7 +293,7 @@ function functionDefinedBy(node: Ast.FunctionDef): Denotation {
 
 function unpack(value: Ast.Expression, path: readonly number[]): Denotation {
   const [index, ...rest] = path;
-  if (index === undefined) return resolve(value);
+  if (index === undefined) return aliasChain.run(() => resolve(value), TOO_LONG);
   const isWrittenOut = "elts" in value && value.type !== "Set" && !value.elts.some(isStarred);
   const element = isWrittenOut ? value.elts.at(index) : undefined;
   return element ? unpack(element, rest) : { kind: "unpacked", expression: value, path };

@@ -77,7 +77,7 @@ function relaysOf(home: PythonModule): readonly string[] {
   return relays;
 }
 
-function stemOf(path: string): string {
+export function stemOf(path: string): string {
   const stem = basename(path, extname(path));
   return stem === "__init__" ? basename(dirname(path)) : stem;
 }

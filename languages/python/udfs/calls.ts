@@ -27,7 +27,11 @@ export function describeCall({ node, isExclusive }: CallPlace, making: Making): 
   const environments = environmentsAt(node);
   const scenes = environments.map((environment): Scene => {
     const possible = frames?.map((frame) => evaluate(frame, environment));
-    return { frames: possible ? K.union(possible) : K.UNKNOWN, places: [node, making.node] };
+    return {
+      frames: possible ? K.union(possible) : K.UNKNOWN,
+      places: [node, making.node],
+      ...(frames && { receivers: frames }),
+    };
   });
   const slots = [...node.args, ...node.keywords].flatMap((argument) =>
     slotsOf(argument, environments),

@@ -60,7 +60,12 @@ export function flavourOf(making: Making): Flavour {
     const name = /PandasUDFType\.(\w+)$/.exec(likelyExternalName(functionType) ?? "")?.[1];
     return FUNCTION_TYPES[name ?? ""] ?? "unknown";
   }
-  const flavours = new Set(functionsOf(making).map((fn) => (fn ? hintedFlavour(fn) : "unknown")));
+  const { function: given } = making;
+  const isPartial =
+    given?.type === "Call" && likelyExternalName(given.func) === "functools.partial";
+  const functions =
+    isPartial && given.args[0] ? functionsDenotedBy(given.args[0], 0) : functionsOf(making);
+  const flavours = new Set(functions.map((fn) => (fn ? hintedFlavour(fn) : "unknown")));
   return flavours.size === 1 ? ([...flavours][0] ?? "unknown") : "unknown";
 }
 

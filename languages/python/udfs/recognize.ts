@@ -4,7 +4,7 @@ import { candidatesOf } from "../names/denotation.js";
 import { isBuiltinDecorator } from "../names/classes.js";
 import { definitionsOf } from "../names/definitions.js";
 import { follow } from "../names/flow.js";
-import { memoized, moduleOf } from "../names/project.js";
+import { memoized, moduleOf, textOf } from "../names/project.js";
 import { resolve } from "../names/resolve.js";
 import type * as Ast from "../syntax/ast.js";
 import { evaluate, rootEnvironment } from "./values/evaluate.js";
@@ -53,11 +53,22 @@ export function makerNamedBy(node: Ast.Expression): Callee | null {
       assumption: denotation.likely?.assumption ?? `\`${spelled}\` is Spark's own here`,
     };
   }
+  if (
+    node.type === "Attribute" &&
+    /^(pandas_)?udf$/.test(spelled) &&
+    isUnboundFunctions(node.value)
+  ) {
+    return { name: spelled, assumption: `\`${textOf(node)}\` is Spark's own` };
+  }
   // Databricks gives every notebook `udf`, and other notebooks get their imports from elsewhere.
   const isUnbound =
     denotation.kind === "unknown" && denotation.candidates.length === 0 && isNeverBound(node);
   if (!isUnbound || !/^(pandas_)?udf$/.test(spelled)) return null;
   return { name: spelled, assumption: isPredefined(node) ? null : `\`${spelled}\` is Spark's own` };
+}
+
+function isUnboundFunctions(node: Ast.Expression): boolean {
+  return isNeverBound(node) && /^(p?s?f|fn|funcs?|functions)$/i.test(textOf(node));
 }
 
 function isNeverBound(node: Ast.Expression): boolean {
@@ -167,6 +178,9 @@ export function sessionOf(callee: Ast.Expression): Ast.Expression | null {
 function registrationAt(callee: Ast.Expression): Making[] {
   const call = callOf(callee);
   if (!call || !sessionOf(callee) || resolve(callee).kind === "function") return [];
+  // Snowpark has a `session.udf.register` too.
+  const { text } = moduleOf(call);
+  if (text.includes("snowpark") && !text.includes("pyspark")) return [];
   const [name, fn] = [argumentAt(call, 0, "name"), argumentAt(call, 1, "f")];
   if (!fn && !hasStars(call)) return [];
   const returnType = argumentAt(call, 2, "returnType");

@@ -122,7 +122,9 @@ function isUsedBeyond(fn: Ast.FunctionNode, use: Ast.Expression): boolean {
   if (classOfMethod(fn) && lineageOf(classOfMethod(fn) as Ast.ClassDef).length > 1) return true;
 
   // `__all__`, doctests, `mock.patch("module.name")` and files that we can't link name it as text.
-  const inText = new RegExp(String.raw`["'.]${store.id}["']|>>>.*\b${store.id}\b`);
+  const inText = new RegExp(
+    String.raw`__all__[^\]]*["']${store.id}["']|\w\.${store.id}["']|>>>.*\b${store.id}\b`,
+  );
   if (inText.test(home.text)) return true;
   const definesOwn = new RegExp(String.raw`\bdef\s+${store.id}\b|^\s*${store.id}\s*=`, "m");
   const { sources } = home.project;

@@ -57,12 +57,17 @@ export function convertPattern(node: Py.PatternAtomNode, converter: ExpressionCo
           continue;
         }
         const key = entry.d.keyPattern;
+
         keys.push(converter.expression(key.nodeType === Kind.Error ? key : key.d.expr));
         patterns.push(convert(entry.d.valuePattern));
       }
       return { type: "MatchMapping", ...range, keys, patterns, rest };
     }
     case Kind.Error:
+      // Pyright gives the valid `{}` as an error.
+      if (converter.tokens.text.charAt(node.start) === "}") {
+        return { type: "MatchMapping", ...range, keys: [], patterns: [], rest: null };
+      }
       return { type: "MatchValue", ...range, value: converter.expression(node) };
   }
 }

@@ -13,13 +13,19 @@ export interface PyrightOutput {
   readonly errors: readonly { readonly message: string; readonly offset: number }[];
 }
 
+/** Pyright stops at a depth of 256, which a chain of 128 methods reaches. This counts a quarter. */
+class GenerousDepths extends Map<number, number> {
+  override set(id: number, depth: number): this {
+    return super.set(id, depth - 0.75);
+  }
+}
+
 export function runParser(text: string): PyrightOutput {
   const sink = new DiagnosticSink();
-  const { parserOutput, tokenizerOutput } = new Parser().parseSourceFile(
-    text,
-    new ParseOptions(),
-    sink,
-  );
+  const parser = Object.assign<Parser, object>(new Parser(), {
+    _maxChildDepthMap: new GenerousDepths(),
+  });
+  const { parserOutput, tokenizerOutput } = parser.parseSourceFile(text, new ParseOptions(), sink);
 
   const tokens: Token[] = [];
   const comments: Comment[] = [];

@@ -38,13 +38,13 @@ export class StatementConverter {
         const body = this.block(node.d.ifSuite);
         const orelse =
           elseSuite?.nodeType === Kind.If ? [this.compound(elseSuite)] : this.block(elseSuite);
-        return { type: "If", ...through(node, body, orelse), test, body, orelse };
+        return { type: "If", ...this.through(node, body, orelse), test, body, orelse };
       }
       case Kind.While: {
         const test = expressions.expression(node.d.testExpr);
         const body = this.block(node.d.whileSuite);
         const orelse = this.block(node.d.elseSuite);
-        return { type: "While", ...through(node, body, orelse), test, body, orelse };
+        return { type: "While", ...this.through(node, body, orelse), test, body, orelse };
       }
       case Kind.For: {
         const target = expressions.target(node.d.targetExpr);
@@ -52,20 +52,28 @@ export class StatementConverter {
         const body = this.block(node.d.forSuite);
         const orelse = this.block(node.d.elseSuite);
         const isAsync = node.d.isAsync === true;
-        return { type: "For", ...through(node, body, orelse), isAsync, target, iter, body, orelse };
+        return {
+          type: "For",
+          ...this.through(node, body, orelse),
+          isAsync,
+          target,
+          iter,
+          body,
+          orelse,
+        };
       }
       case Kind.With: {
         const items = node.d.withItems.map((item) => this.withItem(item));
         const body = this.block(node.d.suite);
         const isAsync = node.d.isAsync === true;
-        return { type: "With", ...through(node, body), isAsync, items, body };
+        return { type: "With", ...this.through(node, body), isAsync, items, body };
       }
       case Kind.Try: {
         const body = this.block(node.d.trySuite);
         const handlers = node.d.exceptClauses.map((clause) => this.handler(clause));
         const orelse = this.block(node.d.elseSuite);
         const finalbody = this.block(node.d.finallySuite);
-        const range = through(node, body, handlers, orelse, finalbody);
+        const range = this.through(node, body, handlers, orelse, finalbody);
         return { type: "Try", ...range, body, handlers, orelse, finalbody };
       }
       case Kind.Match: {
@@ -74,13 +82,22 @@ export class StatementConverter {
           const pattern = convertPattern(arm.d.pattern, expressions);
           const guard = expressions.optional(arm.d.guardExpr);
           const body = this.block(arm.d.suite);
-          return { type: "MatchCase", ...through(arm, body), pattern, guard, body };
+          return { type: "MatchCase", ...this.through(arm, body), pattern, guard, body };
         });
-        return { type: "Match", ...through(node, cases), subject, cases };
+        return { type: "Match", ...this.through(node, cases), subject, cases };
       }
       default:
         return this.simple(node);
     }
+  }
+
+  /** From the start of a compound statement to the end of its last block, with any last `;`. */
+  private through(node: Py.ParseNode, ...blocks: (readonly Ast.Node[])[]): Ast.Range {
+    const { tokens } = this.expressions;
+    const last = blocks.findLast((block) => block.length > 0)?.at(-1);
+    if (!last) return { start: node.start, end: node.start + node.length };
+    const next = tokens.after(last);
+    return { start: node.start, end: tokens.textOf(next) === ";" ? tokens.endOf(next) : last.end };
   }
 
   private decorators(nodes: readonly Py.DecoratorNode[]): Ast.Decorator[] {
@@ -101,7 +118,7 @@ export class StatementConverter {
     const returns = expressions.optional(node.d.returnAnnotation);
     const body = this.block(node.d.suite);
     const start = decorators[0]?.start ?? keywordStart;
-    const { end } = through(node, body);
+    const { end } = this.through(node, body);
     const header = { decorators, keywordStart, isAsync, name, parameters, returns };
     return { type: "FunctionDef", start, end, ...header, body };
   }
@@ -116,7 +133,7 @@ export class StatementConverter {
     const { args: bases, keywords } = expressions.arguments(node.d.arguments);
     const body = this.block(node.d.suite);
     const start = decorators[0]?.start ?? keywordStart;
-    const { end } = through(node, body);
+    const { end } = this.through(node, body);
     return { type: "ClassDef", start, end, decorators, keywordStart, name, bases, keywords, body };
   }
 
@@ -130,9 +147,15 @@ export class StatementConverter {
   private handler(node: Py.ExceptNode): Ast.ExceptHandler {
     const exception = this.expressions.optional(node.d.typeExpr);
     const name = node.d.name ? this.expressions.name(node.d.name) : null;
+    // Python 3.14 reads `except Error, e:` as two classes, but it is surely Python 2.
+    const bound = exception?.type === "Tuple" && exception.elts.at(-1);
+    if (bound && bound.end === exception.end && bound.type === "Name" && /^[a-z_]/.test(bound.id)) {
+      const message = 'Expected "as" before the name of the exception';
+      this.expressions.problems.push({ message, offset: bound.start });
+    }
     const body = this.block(node.d.exceptSuite);
     const isGroup = node.d.isExceptGroup;
-    return { type: "ExceptHandler", ...through(node, body), isGroup, exception, name, body };
+    return { type: "ExceptHandler", ...this.through(node, body), isGroup, exception, name, body };
   }
 
   private simple(node: Py.ParseNode): Ast.Statement {
@@ -241,10 +264,4 @@ export class StatementConverter {
 
 function dotted(parts: readonly Py.NameNode[]): string {
   return parts.map((part) => part.d.value).join(".");
-}
-
-/** From the start of a compound statement to the end of its last block. */
-function through(node: Py.ParseNode, ...blocks: (readonly Ast.Node[])[]): Ast.Range {
-  const last = blocks.findLast((block) => block.length > 0)?.at(-1);
-  return { start: node.start, end: last?.end ?? node.start + node.length };
 }

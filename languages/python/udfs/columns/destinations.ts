@@ -7,12 +7,14 @@ import type * as Ast from "../../syntax/ast.js";
 import { udfsDenotedBy } from "../recognize.js";
 import type { NamedExpression, Naming } from "../site.js";
 import { evaluate, sparkFunctionOf } from "../values/evaluate.js";
-import { COLUMN_METHODS } from "./forms.js";
+import { COLUMN_METHODS, isFrame } from "./forms.js";
 import { generatedColumnName } from "./generated-names.js";
 
 const NAMING_METHODS = /^(select|group[bB]y|agg|rollup|cube|observe|unpivot|melt)$/;
 const SILENT_METHODS =
   /^(withColumns?|filter|where|join|orderBy|sort|sortWithinPartitions|repartition(ByRange)?|sampleBy)$/;
+const COMBINERS =
+  /^(functools\.reduce|builtins\.sum|operator\.\w+|pyspark\.ml\.functions\.\w+_to_\w+)$/;
 /** Their columns have fixed names, such as `col` and `pos`. */
 export const GENERATORS = /^((pos)?explode|inline)(_outer)?$|^(json_tuple|stack)$/;
 
@@ -84,9 +86,12 @@ class Search {
       }
       case "Compare":
         return parent.ops[0]?.startsWith("is") ? undefined : this.visit(parent, isExposed);
+      case "Subscript":
+        if (parent.slice === node && evaluate(parent.value).every(isFrame))
+          return void this.frames.add(parent.value);
+        return this.visit(parent, isExposed);
       case "BinOp":
       case "UnaryOp":
-      case "Subscript":
         return this.visit(parent, isExposed);
       case "AugAssign":
         if (isExposed) this.giveUp(parent, "it is part of a larger expression", isExposed);
@@ -111,6 +116,13 @@ class Search {
     }
     const external = likelyExternalName(func);
     if (external === "builtins.print") return;
+    if (
+      arrival.layers[0]?.kind !== "result" &&
+      COMBINERS.test(external ?? "") &&
+      !takesFrames(call)
+    ) {
+      return this.visit(call, isExposed);
+    }
     if (external?.startsWith("pyspark.sql.Window") || isOnWindow(func) || udfsDenotedBy(func)) {
       return this.visit(call, isExposed);
     }
@@ -125,15 +137,21 @@ class Search {
     this.through.add(method);
     // A join's condition sees the columns of both sides, as does the joined frame.
     this.frames.add(method === "join" ? call : func.value);
-    if (shows && isExposed)
-      this.named.set(expression, { expression, oldName: generatedColumnName(expression) });
+    if (shows && isExposed) this.name(expression, generatedColumnName(expression));
   }
 
   /** An unnamed field is `col1`, `col2`…, but a creator's result may bring a name of its own. */
   private nameField(struct: Ast.Call, { node }: Arrival, expression: Ast.Expression): void {
     const index = struct.args.findIndex((argument) => argument === node);
     const isCounted = index >= 0 && struct.args.slice(0, index + 1).every(isOneField);
-    this.named.set(expression, { expression, oldName: isCounted ? `col${index + 1}` : null });
+    this.name(expression, isCounted ? `col${index + 1}` : null);
+  }
+
+  /** One alias can't give an expression two names. */
+  private name(expression: Ast.Expression, oldName: string | null): void {
+    const earlier = this.named.get(expression);
+    const agrees = !earlier || earlier.oldName === oldName;
+    this.named.set(expression, { expression, oldName: agrees ? oldName : null });
   }
 }
 
@@ -154,5 +172,14 @@ function isOnWindow(func: Ast.Expression, depth = 0): boolean {
       known.node.type === "Call" &&
       (likelyExternalName(known.node.func)?.startsWith("pyspark.sql.Window") ||
         isOnWindow(known.node.func, depth + 1)),
+  );
+}
+
+/** `reduce(lambda df, c: df.select(c), …)`, as against `reduce(lambda a, b: a | b, …)`. */
+function takesFrames({ func, args: [step] }: Ast.Call): boolean {
+  if (likelyExternalName(func) !== "functools.reduce" || !step) return false;
+  const isOperator = step.type === "Lambda" && step.body.type === "BinOp";
+  return (
+    !isOperator && !/^(operator|pyspark\.sql\.functions)\./.test(likelyExternalName(step) ?? "")
   );
 }

@@ -1,6 +1,6 @@
 /** Tells Columns, names and DataFrames apart by how they are written. */
 import { argumentAt } from "../../names/arguments.js";
-import { variableOf } from "../../names/project.js";
+import { moduleOf, textOf, variableOf } from "../../names/project.js";
 import { likelyExternalName } from "../../names/resolve.js";
 import type * as Ast from "../../syntax/ast.js";
 import { udfsDenotedBy } from "../recognize.js";
@@ -27,6 +27,7 @@ export interface Reference {
   readonly name: K.Possible;
   /** Set for `df.name` and `df["name"]`. */
   readonly frames: K.Possible | null;
+  readonly receiver?: Ast.Expression;
 }
 
 /** A value that may name a column. `x.a` and `x["a"]` do, unless `x` is a Column. */
@@ -42,11 +43,12 @@ export function referenceOf(known: K.Known): Reference | null {
   }
   if (node.type !== "Attribute" && node.type !== "Subscript") return null;
   const frames = evaluate(node.value, environment);
-  if (frames.some((frame) => formOf(frame) === "column" || mayBeStruct(frame))) return null;
+  if (frames.some((frame) => formOf(frame) === "column")) return null;
+  if (frames.some(mayBeStruct) && !isUsedAsFrame(node.value)) return null;
   if (!frames.every(mayBeFrame) || likelyExternalName(node) !== null) return null;
   const name =
     node.type === "Attribute" ? K.constant(node.attr) : evaluate(node.slice, environment);
-  return { name, frames };
+  return { name, frames, receiver: node.value };
 }
 
 /** `df.a` in `df.a.b`. A frame held by an object, as in `self.df.a`, reads the same. */
@@ -83,14 +85,20 @@ export function formOf(known: K.Known): "name" | "column" | "unknown" {
   return known.kind === "code" && isColumn(known) ? "column" : "unknown";
 }
 
+const DEEPEST_COLUMN = 200;
+const decided = new WeakMap<K.Code, boolean>();
 const deciding = new Set<K.Code>();
 
 function isColumn(code: K.Code): boolean {
   // A variable that a loop builds from itself is what its other sources are.
   if (deciding.has(code)) return true;
+  const known = decided.get(code);
+  if (known !== undefined || deciding.size > DEEPEST_COLUMN) return known ?? false;
   deciding.add(code);
   try {
-    return isWrittenAsColumn(code);
+    const answer = isWrittenAsColumn(code);
+    decided.set(code, answer);
+    return answer;
   } finally {
     deciding.delete(code);
   }
@@ -116,7 +124,7 @@ function isWrittenAsColumn({ node, environment }: K.Code): boolean {
       const isMember =
         node.type === "Attribute" ? FRAME_MEMBERS.test(node.attr) : node.slice.type !== "Constant";
       if (isPartOfFrame && node.type === "Subscript") {
-        return evaluate(node.slice, environment).every(K.isText);
+        return evaluate(node.slice, environment).every((key) => K.isText(key) || isOpaqueKey(key));
       }
       return (isPartOfFrame && !isMember) || givesColumn(node.value);
     }
@@ -131,12 +139,21 @@ function isWrittenAsColumn({ node, environment }: K.Code): boolean {
   }
 }
 
+/** With a list or a Column, `df[x]` gives a frame, but then no UDF or function would take it. */
+function isOpaqueKey({ kind }: K.Known): boolean {
+  return kind === "unknown" || kind === "input";
+}
+
 const FRAME_MEMBERS = /^(columns|dtypes|schema|rdd|na|stat|write\w*|sparkSession|sql_ctx)$/;
 
 /** Whether the same binding is the receiver of a method that only Spark's DataFrames have. */
 function isUsedAsFrame(node: Ast.Expression): boolean {
-  if (node.type !== "Name") return false;
-  return variableOf(node).loads.some(
+  const same = node.type === "Attribute" ? moduleOf(node).scopes.attributes.get(node.attr) : null;
+  const uses =
+    node.type === "Name"
+      ? variableOf(node).loads
+      : same?.filter((use) => textOf(use) === textOf(node));
+  return (uses ?? []).some(
     ({ parent }) =>
       parent?.type === "Attribute" && /^(withColumn\w*|select(Expr)?|groupBy)$/.test(parent.attr),
   );

@@ -2,10 +2,11 @@
 import { BIGINT } from "../../../../engine/types.js";
 import { columnOfSqlItem } from "../sql/expressions.js";
 import type * as Ast from "../../syntax/ast.js";
+import { DepthLimit } from "../../names/project.js";
 import { likelyExternalName } from "../../names/resolve.js";
 import { displayValue, evaluate, evaluateArgument } from "../values/evaluate.js";
 import * as K from "../values/known.js";
-import { formOf } from "./forms.js";
+import { formOf, FRAME_METHODS } from "./forms.js";
 import { columnArguments } from "./functions.js";
 import {
   amongst,
@@ -35,6 +36,28 @@ export function columnOfFrames(name: string, scene: Scene): Found {
   return new Lookup(scene.places).inFrames(scene.frames, name);
 }
 
+const descent = new DepthLimit(500);
+
+/** The frames that `df.alias(name)` names among the steps that made a scene's. Null if there is none. */
+export function framesAliasedAs(name: string, scene: Scene): K.Possible | null {
+  const aliased: K.Possible[] = [];
+  const steps = new Set(scene.frames);
+  for (const step of steps) {
+    if (step.kind !== "code" || step.node.type !== "Call" || !hasStepsLeft()) continue;
+    const { node, environment } = step;
+    if (node.func.type !== "Attribute") continue;
+    const earlier = evaluate(node.func.value, environment);
+    const first = evaluateArgument(node, 0, "other", environment) ?? K.UNKNOWN;
+    if (node.func.attr === "alias") {
+      if (isSameName(K.stringOf(first) ?? "", name)) aliased.push(earlier);
+    } else if (FRAME_METHODS.test(node.func.attr) || KEEPING.test(node.func.attr)) {
+      for (const known of /join$/i.test(node.func.attr) ? [...earlier, ...first] : earlier)
+        steps.add(known);
+    }
+  }
+  return aliased.length > 0 ? K.union(aliased) : null;
+}
+
 class Lookup {
   private readonly answers = new Map<K.Known, Map<string, Found>>();
 
@@ -55,7 +78,9 @@ class Lookup {
     if (!found) {
       // A frame that a loop makes from itself adds no type of its own.
       byName.set(name, { ...NOT_THERE, isPresent: true });
-      found = hasStepsLeft() ? this.inCode(frame, name) : MAYBE_THERE;
+      found = hasStepsLeft()
+        ? descent.run(() => this.inCode(frame, name), MAYBE_THERE)
+        : MAYBE_THERE;
       byName.set(name, found);
     }
     return found;

@@ -1,11 +1,11 @@
 /** The columns of frames that don't come from another frame. */
 import * as T from "../../../../engine/types.js";
-import { argumentAt, callOf } from "../../names/arguments.js";
+import { argumentAt, hasStars } from "../../names/arguments.js";
 import { memoized, moduleOf } from "../../names/project.js";
 import { likelyExternalName } from "../../names/resolve.js";
 import type * as Ast from "../../syntax/ast.js";
-import { isWithin, stringValue } from "../../syntax/walk.js";
-import { displayValue, evaluate, evaluateArgument } from "../values/evaluate.js";
+import { isWithin, stringValue, walk } from "../../syntax/walk.js";
+import { displayValue, evaluate, evaluateArgument, rootEnvironment } from "../values/evaluate.js";
 import * as K from "../values/known.js";
 import { asType } from "../values/spark-types.js";
 import { hintedTypes } from "./hints.js";
@@ -26,39 +26,59 @@ export function columnOfInput(name: string, places: readonly Ast.Node[]): Found 
   return types ? { ...typed(...types), isPresent: false } : MAYBE_THERE;
 }
 
-/** A frame of unknown descent may have been through any step of these files. */
+/** A frame of unknown descent may have been through any step of these files but the call's own. */
 export function columnOfUnknownFrame(name: string, places: readonly Ast.Node[]): Found {
   const found = columnOfInput(name, places);
   const [call] = places;
-  const isMade = (): boolean =>
-    places.some((place) =>
-      columnsMadeIn(moduleOf(place).tree).some(
-        (made) => isSameName(made.name, name) && !(call && isWithin(call, made.by)),
-      ),
-    );
-  return found.types && isMade() ? MAYBE_THERE : found;
+  const mayMake = ({ names, by }: MadeColumns): boolean =>
+    names.some((known) => isSameName(K.stringOf([known]) ?? name, name)) &&
+    !(call && isWithin(call, by));
+  const isMade =
+    found.types && places.some((place) => columnsMadeIn(moduleOf(place).tree).some(mayMake));
+  return isMade ? MAYBE_THERE : found;
 }
 
-interface MadeColumn {
-  readonly name: string;
-  readonly by: Ast.Call;
+interface MadeColumns {
+  readonly names: K.Possible;
+  readonly by: Ast.Node;
 }
 
-const columnsMadeIn = memoized<Ast.Module, readonly MadeColumn[]>((tree) => {
-  const { attributes } = moduleOf(tree).scopes;
-  const makers = [
-    ["withColumn", 0, "colName"],
-    ["withColumnRenamed", 1, "new"],
-    ["alias", 0, "alias"],
-  ] as const;
-  return makers.flatMap(([method, index, keyword]) =>
-    (attributes.get(method) ?? []).flatMap((attribute) => {
-      const by = callOf(attribute);
-      const name = by && stringValue(argumentAt(by, index, keyword));
-      return by && name !== null ? [{ name, by }] : [];
-    }),
-  );
+const columnsMadeIn = memoized<Ast.Module, readonly MadeColumns[]>((tree) => {
+  const made: MadeColumns[] = [];
+  walk(tree, (by) => {
+    const names = namesMadeBy(by);
+    if (names) made.push({ names, by });
+  });
+  return made;
 }, []);
+
+function namesMadeBy(node: Ast.Node): K.Possible | null {
+  if (node.type === "Keyword") return node.arg === "outputCol" ? evaluate(node.value) : null;
+  if (node.type !== "Call") {
+    const aliases = [...(stringValue(node) ?? "").matchAll(/\bas\s+(?:`([^`]+)`|(\w+))/gi)];
+    const isProse = node.parent?.type === "Expr";
+    return aliases.length > 0 && !isProse
+      ? aliases.flatMap(([, quoted, word]) => K.constant(quoted ?? word ?? ""))
+      : null;
+  }
+  const argument = (index: number, keyword: string): K.Possible =>
+    evaluateArgument(node, index, keyword, rootEnvironment(node)) ?? K.UNKNOWN;
+  switch (textOfMethod(node)) {
+    case "withColumn":
+      return argument(0, "colName");
+    case "withColumnRenamed":
+      return argument(1, "new");
+    case "withColumns":
+      return K.anyItemOf(argument(0, "colsMap"));
+    case "withColumnsRenamed":
+      return K.UNKNOWN;
+    case "alias":
+    case "toDF":
+      return K.anyItemOf(displayValue(node.args, rootEnvironment(node)));
+    default:
+      return null;
+  }
+}
 
 function columnOfSchema(schema: K.Possible, name: string): Found {
   return eitherOf(
@@ -124,11 +144,34 @@ function columnOfReader(
   const index = format === "load" ? 2 : /^(csv|json)$/.test(format) ? 1 : 99;
   const written =
     (last && argumentAt(last, index, "schema")) ?? (setting && argumentAt(setting, 0, "schema"));
-  if (!written)
-    return format === "text" && isSameName(name, "value") ? present(typed(T.STRING)) : MAYBE_THERE;
+  if (!written) {
+    if (format === "text" && isSameName(name, "value")) return present(typed(T.STRING));
+    return isUntypedCsv(calls, environment)
+      ? { ...typed(T.STRING), isPresent: false }
+      : MAYBE_THERE;
+  }
   const found = columnOfSchema(evaluate(written, environment), name);
   // Partition columns come from folder names, whatever the schema says.
   return found.types?.length === 0 ? MAYBE_THERE : found;
+}
+
+/** Unless it is asked to infer types, Spark reads every column of a CSV file as text. */
+function isUntypedCsv(calls: readonly Ast.Call[], environment: K.Environment): boolean {
+  const text = (call: Ast.Call, index: number, keyword: string): string | null =>
+    K.stringOf(evaluateArgument(call, index, keyword, environment) ?? K.UNKNOWN);
+  const [last] = calls;
+  // A folder may add partition columns, whose types are always inferred.
+  if (!last || !/^[^*=]*\.(csv|tsv|txt)(\.gz)?$/i.test(text(last, 0, "path") ?? "")) return false;
+  const isCsv =
+    textOfMethod(last) === "csv" ||
+    calls.some((call) => textOfMethod(call) === "format" && text(call, 0, "source") === "csv");
+  const mayInfer = (call: Ast.Call): boolean =>
+    hasStars(call) ||
+    call.keywords.some(({ arg }) => /inferschema/i.test(arg ?? "")) ||
+    (textOfMethod(call) === "option"
+      ? /inferschema/i.test(text(call, 0, "key") ?? "inferSchema")
+      : call.args.length > 1);
+  return isCsv && !calls.some(mayInfer);
 }
 
 function columnOfData(data: K.Possible | null, schema: K.Possible | null, name: string): Found {

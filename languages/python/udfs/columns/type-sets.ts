@@ -12,6 +12,8 @@ export interface Typing {
 /** Where a Column is evaluated. */
 export interface Scene {
   readonly frames: Possible;
+  /** The expressions that give the frames, where they are at hand. */
+  readonly receivers?: readonly Ast.Expression[];
   /** The call being typed, and other places whose files' hints apply. */
   readonly places: readonly Ast.Node[];
 }

@@ -7,8 +7,9 @@ import { udfsDenotedBy } from "../recognize.js";
 import { evaluate, evaluateArgument, sparkFunctionOf } from "../values/evaluate.js";
 import * as K from "../values/known.js";
 import { asType } from "../values/spark-types.js";
+import { isSameFrame } from "../values/type-guards.js";
 import { formOf, namePartsOf, referenceOf, type Reference } from "./forms.js";
-import { columnOfFrames } from "./frames.js";
+import { columnOfFrames, framesAliasedAs } from "./frames.js";
 import { typeOfBuiltin } from "./functions.js";
 import { typesHintedAt } from "./hints.js";
 import { anyOf, fieldOf, mapTypes, typed, UNTYPED, type Scene, type Typing } from "./type-sets.js";
@@ -69,18 +70,28 @@ function typeOfKnown(known: K.Known, scene: Scene): Typing {
   return typing;
 }
 
-function typeOfReference({ name, frames }: Reference, scene: Scene): Typing {
-  const own = frames ? { ...scene, frames } : scene;
+function typeOfReference({ name, frames, receiver }: Reference, scene: Scene): Typing {
+  const own = frames && receiver ? { ...scene, frames, receivers: [receiver] } : scene;
   return anyOf(
     name.map((known) => {
-      if (known.kind === "text" && known.ofType) return typed(known.ofType);
+      if (known.kind === "text" && known.column) return typeOfChecked(known.column, own);
       const parts = namePartsOf(K.stringOf([known]) ?? "");
       return parts ? typeOfPath(parts, own) : UNTYPED;
     }),
   );
 }
 
+function typeOfChecked(
+  { types, frame }: K.CheckedColumn,
+  { receivers, places: [call] }: Scene,
+): Typing {
+  const holds = call && receivers?.every((receiver) => isSameFrame(receiver, frame, call));
+  return holds ? typed(...types) : UNTYPED;
+}
+
 function typeOfPath([first = "", ...fields]: readonly string[], scene: Scene): Typing {
+  const aliased = fields.length > 0 ? framesAliasedAs(first, scene) : null;
+  if (aliased) return typeOfPath(fields, { places: scene.places, frames: aliased });
   let column: Typing = columnOfFrames(first, scene);
   const hinted =
     column.types?.length || !scene.places[0] ? null : typesHintedAt(first, scene.places[0]);

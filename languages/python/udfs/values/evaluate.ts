@@ -2,18 +2,21 @@
 import { argumentAt } from "../../names/arguments.js";
 import { mayBeMutated } from "../../names/changes.js";
 import { candidatesOf, type Denotation } from "../../names/denotation.js";
-import { moduleOf } from "../../names/project.js";
+import { DepthLimit, moduleOf } from "../../names/project.js";
 import { likelyExternalName, resolve } from "../../names/resolve.js";
 import type * as Ast from "../../syntax/ast.js";
 import { evaluateCall } from "./calls.js";
 import * as K from "./known.js";
 import { Environment, UNKNOWN, type Possible } from "./known.js";
 import { withAddedFields } from "./spark-types.js";
+import { guardedColumnName } from "./type-guards.js";
 import { destructured, parameterValue, variableValue } from "./variables.js";
 
 const LONGEST_SEQUENCE = 2000;
 const LONGEST_TEXT = 100_000;
 const MOST_STEPS = 200_000;
+
+const nesting = new DepthLimit(150);
 
 interface Evaluation {
   readonly root: Environment;
@@ -38,7 +41,10 @@ export function evaluate(node: Ast.Expression, environment = rootEnvironment(nod
   if (known) return known;
   if (environment.outer && evaluationOf(node).steps++ > MOST_STEPS) return UNKNOWN;
   environment.answers.set(node, UNKNOWN);
-  const possible = fold(node, environment) ?? [{ kind: "code", node, environment }];
+  const possible = nesting.run(
+    () => guardedColumnName(node) ?? fold(node, environment),
+    UNKNOWN,
+  ) ?? [{ kind: "code", node, environment }];
   environment.answers.set(node, possible);
   return possible;
 }

@@ -23,10 +23,15 @@ export interface Code {
   readonly environment: Environment;
 }
 
+export interface CheckedColumn {
+  readonly types: readonly DataType[];
+  readonly frame: Ast.Expression;
+}
+
 export type Known =
   | { readonly kind: "constant"; readonly value: Ast.ConstantValue }
-  /** A string of unknown content. `ofType` marks the name of a column of that type. */
-  | { readonly kind: "text"; readonly ofType?: DataType }
+  /** A string of unknown content. It may name a column whose type the code has checked. */
+  | { readonly kind: "text"; readonly column?: CheckedColumn }
   | { readonly kind: "sequence"; readonly items: readonly Possible[]; readonly isList?: boolean }
   /** A sequence of unknown length. */
   | { readonly kind: "many"; readonly item: Possible }

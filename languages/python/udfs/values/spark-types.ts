@@ -4,6 +4,7 @@ import * as T from "../../../../engine/types.js";
 import { callOf } from "../../names/arguments.js";
 import { definitionsOf } from "../../names/definitions.js";
 import { referencesTo } from "../../names/references.js";
+import { likelyExternalName } from "../../names/resolve.js";
 import type * as Ast from "../../syntax/ast.js";
 import { statementOf } from "../../syntax/walk.js";
 import { evaluateArgument } from "./evaluate.js";
@@ -25,6 +26,12 @@ const ATOMIC_CLASSES: Readonly<Record<string, T.DataType>> = {
   DateType: T.DATE,
   TimestampType: T.TIMESTAMP,
 };
+
+/** The type whose class an expression names, as `StringType` does. */
+export function atomicTypeOfClass(node: Ast.Expression): T.DataType | null {
+  const name = /^pyspark\.sql\.types\.(\w+Type)$/.exec(likelyExternalName(node) ?? "")?.[1];
+  return ATOMIC_CLASSES[name ?? ""] ?? null;
+}
 
 function typeObject(type: T.DataType, notNull: TypeObject["notNull"] = []): TypeObject {
   return { kind: "type", type, notNull };

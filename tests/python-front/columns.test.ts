@@ -1,0 +1,73 @@
+import { describe, expect, test } from "@jest/globals";
+import { parseSchema } from "../../engine/ddl.js";
+import { hintsOf } from "../../languages/python/udfs/columns/hints.js";
+import { findUdfs } from "../../languages/python/udfs/find.js";
+import { IMPORTS, moduleOf, showTypes, siteOf } from "./project.js";
+
+const HEAD =
+  "# unudf: columns a string, b double, xs array<struct<n:int>>\nu = F.udf(len, 'bigint')\n";
+
+function typesIn(body: string, after = ""): string {
+  const { calls } = siteOf(`${HEAD}def job(df):\n  ${body.replaceAll("\n", "\n  ")}\n${after}`);
+  return calls.flatMap((call) => call.arguments.map(showTypes)).join(", ");
+}
+
+describe("a hint describes the input", () => {
+  test.each([
+    ["df.withColumn('a', u('A', df.b, df['xs'][0].n, 'other'))", "string, double, int, ?"],
+    ["df.withColumn('a', df.a.cast('int')).select(u('a'))", "int"],
+    ["df.withColumn('a', mystery()).select(u('a', 'b'))", "?, double"],
+    ["df.withColumn(name, mystery()).select(u('b'))", "?"],
+    ["df.withColumnRenamed('b', 'a').select(u('a'))", "double"],
+    ["df.select(F.col('b').alias('a')).select(u('a'))", "double"],
+    ["df.toDF('b', 'a').select(u('a'))", "?"],
+    ["if flag:\n  df = df.withColumn('a', F.lit(1))\ndf.select(u('a'))", "int | string"],
+    ["new = df.withColumn('a', F.lit(1))\nnew.select(u('a', df.a))", "int, string"],
+    ["for c in ['a', 'b']:\n  df = df.withColumn(c, u(c))", "double | string"],
+    ["for c in ['a', 'a']:\n  df = df.withColumn(c, u(c))", "bigint | string"],
+    ["while more():\n  df = df.withColumn('b', F.array('b'))\ndf.select(u('b'))", "?"],
+    [
+      "for c in ['a', 'b']:\n  df = df.withColumn(c, df[c].cast('date'))\ndf.select(u('a'))",
+      "date",
+    ],
+    ["df.select(u(F.collect_list('other'), F.struct('other')))", "some array, some struct"],
+    ["df.select([u(c) for c, t in df.dtypes if t == 'date'])", "date"],
+    ["df.select([u(c) if t != 'date' else c for c, t in df.dtypes])", "?"],
+    [
+      "for f in df.schema:\n  if isinstance(f.dataType, T.DateType):\n    df = df.withColumn(f.name, u(f.name))",
+      "date",
+    ],
+    ["cs = [c for c, t in df.dtypes if t == 'date']\ndf = step(df)\ndf.select(u(*cs))", "?"],
+    ["library.step(df).select(u('a'))", "string"],
+    ["library.step(df.withColumn('a', F.lit(1))).select(u('a', 'b'))", "?, double"],
+    ["spark.sql('select 1 as a from t').select(u('a', 'b'))", "?, double"],
+    ["df = df.withColumn('a', mystery())\n# unudf: columns a date\ndf.select(u('a'))", "date"],
+    ["spark.read.csv('in.csv', header=True).select(u('other'))", "string"],
+    ["spark.read.option('inferSchema', True).csv('in.csv').select(u('other'))", "?"],
+    ["spark.read.csv('folder').select(u('other'))", "?"],
+    ["spark.read.format('csv').load('in.csv').select(u('b'))", "string"],
+  ])("%j", (body, expected) => {
+    expect(typesIn(body)).toBe(expected);
+  });
+
+  test("frames pass through the project's functions", () => {
+    const step = "def step(df, name='a'):\n  return df.withColumn(name, F.lit(True))\n";
+    expect(typesIn("step(df, 'b').select(u('a', 'b'))", step)).toBe("string, boolean");
+    const use = "def use(df):\n  return df.select(u('a'))\n";
+    expect(typesIn("df.withColumn('a', F.lit(1)).transform(use)", use)).toBe("int");
+  });
+
+  test("thousands of steps are unknown, not a crash", () => {
+    expect(typesIn("df = df.filter(c)\n".repeat(3000) + "df.select(u('a'))")).toBe("?");
+  });
+});
+
+test("extra schemas come after the file's own hints", () => {
+  const module = moduleOf(`${IMPORTS}${HEAD}def job(df):\n  df.select(u('a', 'c'))`);
+  const [site] = findUdfs(module, { schemas: [parseSchema("a int, c date")] });
+  expect(site?.calls[0]?.arguments.map(showTypes)).toEqual(["string", "date"]);
+});
+
+test("a hint that doesn't parse says why", () => {
+  expect(hintsOf(moduleOf("# unudf: columns a strin\n"))[0]?.problem).toMatch(/strin/);
+});
