@@ -6,6 +6,13 @@ export interface Sources {
   projectFiles(path: string): readonly string[];
   /** A faster `filesThatMayMention`, for sources that keep an index. */
   filesThatMayMention?(path: string, words: string): readonly string[];
+  /** A faster `textToSearch`, for sources that must parse a notebook in order to `read` it. */
+  textToSearch?(path: string): string;
+}
+
+/** A file's code for a search by text. Its offsets, line ends and masked cells may differ. */
+export function textToSearch(sources: Sources, path: string): string {
+  return sources.textToSearch?.(path) ?? sources.read(path) ?? "";
 }
 
 /** At least those of the project's files that have every `\w+` of `words` as a word, in any case. */

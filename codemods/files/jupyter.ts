@@ -114,10 +114,9 @@ export function codeOfJupyterNotebook(saved: string): string {
   try {
     const cells = member(JSON.parse(saved), "cells");
     if (!Array.isArray(cells)) return saved;
-    return cells
-      .filter((cell) => member(cell, "cell_type") === "code")
-      .map(sourceOf)
-      .join("\n");
+    const sources = cells.filter((cell) => member(cell, "cell_type") === "code").map(sourceOf);
+    // Databricks also takes the path of `%run` on a later line.
+    return sources.join("\n").replace(/%run\s+/g, "%run ");
   } catch {
     return saved;
   }

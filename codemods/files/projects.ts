@@ -18,6 +18,7 @@ export interface Project {
   readonly files: readonly string[];
   /** False if it is too large to list. */
   readonly isComplete: boolean;
+  has(path: string): boolean;
 }
 
 /** A folder that holds all sorts of things, and so is no project, whatever lies in it. */
@@ -59,7 +60,12 @@ export class Projects {
     const walk = this.walks.get(root) ?? walkSourceFiles(root, limits);
     this.walks.set(root, walk);
     const files = walk.files.filter((file) => languageOf(file) === language);
-    const project = { files, isComplete: walk.isComplete };
+    const members = new Set(files);
+    const project: Project = {
+      files,
+      isComplete: walk.isComplete,
+      has: (path) => members.has(path),
+    };
     this.byRoot.set(key, project);
     return project;
   }

@@ -50,6 +50,32 @@ export class WordFilter {
   /** Never false if the text has all the words, and seldom true if it doesn't. */
   mayHaveAll(hashes: readonly number[]): boolean {
     const mask = this.slots.length - 1;
-    return hashes.every((hash) => (~(this.slots[hash & mask] ?? 0) & bitsOf(hash)) === 0);
+    for (const hash of hashes) {
+      if ((~(this.slots[hash & mask] ?? 0) & bitsOf(hash)) !== 0) return false;
+    }
+    return true;
+  }
+}
+
+/** The filters of a fixed list of files, and the answers that they have given. */
+export class WordIndex {
+  private readonly filters: readonly WordFilter[];
+  private readonly answers = new Map<string, readonly string[]>();
+
+  constructor(
+    private readonly paths: readonly string[],
+    textOf: (path: string) => string,
+  ) {
+    this.filters = paths.map((path) => new WordFilter(textOf(path)));
+  }
+
+  search(words: string): readonly string[] {
+    let found = this.answers.get(words);
+    if (!found) {
+      const hashes = wordHashesOf(words);
+      found = this.paths.filter((_, index) => this.filters[index]?.mayHaveAll(hashes));
+      this.answers.set(words, found);
+    }
+    return found;
   }
 }

@@ -1,20 +1,19 @@
 import type { Sources } from "../findings.js";
 import type { Projects } from "./projects.js";
 import { SourceFile } from "./source-file.js";
-import { WordFilter, wordHashesOf } from "./word-filter.js";
+import { wordHashesOf, WordIndex } from "./word-filter.js";
 
 /** What is remembered of a file: code alone, since a notebook's outputs can dwarf it. */
 interface Remembered {
   readonly roughCode: string;
   /** For a notebook, undefined until it is asked for. */
   text: string | null | undefined;
-  words?: WordFilter;
 }
 
 /** The files on disk, each as it was when first read. */
 export class Disk {
   private readonly files = new Map<string, Remembered>();
-  private readonly filtersByProject = new Map<readonly string[], WordFilter[]>();
+  private readonly indexes = new Map<readonly string[], WordIndex>();
   private lastOpened: SourceFile | null = null;
 
   constructor(readonly projects: Projects) {}
@@ -35,15 +34,16 @@ export class Disk {
     return known.text;
   }
 
-  /** One for each of a project's files. */
-  wordFilters(paths: readonly string[]): readonly WordFilter[] {
-    let filters = this.filtersByProject.get(paths);
-    filters ??= paths.map((path) => {
-      const known = this.recall(path);
-      return (known.words ??= new WordFilter(known.roughCode));
-    });
-    this.filtersByProject.set(paths, filters);
-    return filters;
+  roughCode(path: string): string {
+    return this.recall(path).roughCode;
+  }
+
+  /** Those of a project's files that may have all the words. */
+  search(paths: readonly string[], words: string): readonly string[] {
+    let index = this.indexes.get(paths);
+    index ??= new WordIndex(paths, (path) => this.roughCode(path));
+    this.indexes.set(paths, index);
+    return index.search(words);
   }
 
   private recall(path: string): Remembered {
@@ -72,6 +72,10 @@ class CurrentSources implements Sources {
 
   filesThatMayMention(path: string, words: string): readonly string[] {
     return this.workspace.filesThatMayMention(path, words);
+  }
+
+  textToSearch(path: string): string {
+    return this.workspace.textToSearch(path);
   }
 }
 
@@ -114,12 +118,17 @@ export class Workspace {
   }
 
   filesThatMayMention(path: string, words: string): readonly string[] {
-    const paths = this.projectFiles(path);
-    const filters = this.disk.wordFilters(paths);
+    const saved = this.disk.search(this.projectFiles(path), words);
     const hashes = wordHashesOf(words);
-    return paths.filter((each, index) =>
-      (this.unsaved.get(each)?.words ?? filters[index])?.mayHaveAll(hashes),
-    );
+    const project = this.disk.projects.of(path);
+    const edited = [...this.unsaved.values()]
+      .filter((file) => project.has(file.path) && file.words.mayHaveAll(hashes))
+      .map((file) => file.path);
+    return edited.length === 0 ? saved : [...new Set([...saved, ...edited])].sort();
+  }
+
+  textToSearch(path: string): string {
+    return this.unsaved.get(path)?.roughCode ?? this.disk.roughCode(path);
   }
 
   seesWholeProject(path: string): boolean {

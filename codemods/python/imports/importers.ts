@@ -3,7 +3,7 @@
 import { basename, dirname } from "node:path";
 import type { PythonModule } from "../../../languages/python/names/project.js";
 import type { Variable } from "../../../languages/python/names/scopes.js";
-import { filesThatMayMention } from "../../../languages/sources.js";
+import { filesThatMayMention, textToSearch } from "../../../languages/sources.js";
 import { sourceOf } from "./bindings.js";
 
 /**
@@ -25,7 +25,7 @@ export function mayConcernOthers(
       /\.(py|ipynb)$/.test(each),
     );
     return files.some((otherPath) => {
-      const text = seen.has(otherPath) ? null : project.sources.read(otherPath);
+      const text = seen.has(otherPath) ? null : textToSearch(project.sources, otherPath);
       if (!text?.includes(stem) || !(text.includes(name) || /import\s*\*|%run/.test(text)))
         return false;
       const other = project.module(otherPath);
