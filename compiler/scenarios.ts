@@ -22,6 +22,8 @@ export interface PossibleTypes {
   readonly types: readonly DataType[];
   /** They are only candidates, of which those count on which the UDF works. */
   readonly guessed: boolean;
+  /** An annotation allows each of them, so none is left out for being an odd choice. */
+  readonly annotated?: boolean;
 }
 
 /** A UDF as the compiler needs it. */

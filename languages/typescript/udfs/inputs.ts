@@ -95,10 +95,10 @@ export function typesOfCalls(
   calls: readonly TS.CallExpression[],
   names: Names,
 ): PossibleTypes[][] {
-  const guessed = inputs.map(({ declaration }): PossibleTypes => ({
-    types: annotatedTypes(declaration, names.checker) ?? ANY_TYPE,
-    guessed: true,
-  }));
+  const guessed = inputs.map(({ declaration }): PossibleTypes => {
+    const types = annotatedTypes(declaration, names.checker);
+    return { types: types ?? ANY_TYPE, guessed: true, annotated: types !== null };
+  });
   const ofCall = (call: TS.CallExpression, known: Known): PossibleTypes[] => {
     const args = argumentsOf(call, names);
     return inputs.map(({ variadic, declaration: { initializer } }, position) => {
