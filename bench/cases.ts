@@ -35,7 +35,10 @@ function nameAt(i: number): string | null {
   return sometimes(i, NAMES[scatter(i, NAMES.length)] ?? "");
 }
 
-function numbers(vector: Vector | undefined, length: number): [values: Float64Array, nulls: Uint8Array] {
+function numbers(
+  vector: Vector | undefined,
+  length: number,
+): [values: Float64Array, nulls: Uint8Array] {
   return [vector?.values as Float64Array, vector?.nulls ?? new Uint8Array(length)];
 }
 
@@ -47,7 +50,9 @@ function prefixes(words: Texts, sizes: Int32Array | number): Output {
   const values = new Array<string | null>(words.length);
   for (let i = 0; i < words.length; i++) {
     const word = words[i];
-    values[i] = word ? word.toUpperCase().slice(0, typeof sizes === "number" ? sizes : sizes[i]) : null;
+    values[i] = word
+      ? word.toUpperCase().slice(0, typeof sizes === "number" ? sizes : sizes[i])
+      : null;
   }
   return { values, nulls: null };
 }
@@ -87,7 +92,10 @@ export const CASES: readonly Case[] = [
     schema: "key string",
     row: (i) => [sometimes(i, KEYS[scatter(i, KEYS.length)])],
     byHand([key], length) {
-      const regions = new Map<unknown, string>([["N", "north"], ["S", "south"]]);
+      const regions = new Map<unknown, string>([
+        ["N", "north"],
+        ["S", "south"],
+      ]);
       const [keys, values] = [texts(key), new Array<string | null>(length)];
       for (let i = 0; i < length; i++) values[i] = regions.get(keys[i]) ?? null;
       return [{ values, nulls: null }];
@@ -110,7 +118,8 @@ export const CASES: readonly Case[] = [
     byHand([celsius], length) {
       const [degrees, missing] = numbers(celsius, length);
       const values = new Float64Array(length);
-      for (let i = 0; i < length; i++) values[i] = ((missing[i] ? 0 : (degrees[i] as number)) * 9) / 5 + 32;
+      for (let i = 0; i < length; i++)
+        values[i] = ((missing[i] ? 0 : (degrees[i] as number)) * 9) / 5 + 32;
       return [{ values, nulls: null }];
     },
   },
@@ -171,12 +180,19 @@ export const CASES: readonly Case[] = [
     name: "uppercase_words",
     schema: "nickname string, color string",
     row: (i) => [nameAt(i), nameAt(i + 3)],
-    byHand: ([nickname, color]) => [prefixes(texts(nickname), 2), prefixes(texts(color), 2), prefixes(texts(color), 3)],
+    byHand: ([nickname, color]) => [
+      prefixes(texts(nickname), 2),
+      prefixes(texts(color), 2),
+      prefixes(texts(color), 3),
+    ],
   },
   {
     name: "uppercase_words_by_column",
     schema: "color string, size int",
     row: (i) => [nameAt(i), 1 + scatter(i + 2, 8)],
-    byHand: ([color, size]) => [prefixes(texts(color), 2), prefixes(texts(color), size?.values as Int32Array)],
+    byHand: ([color, size]) => [
+      prefixes(texts(color), 2),
+      prefixes(texts(color), size?.values as Int32Array),
+    ],
   },
 ];

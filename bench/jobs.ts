@@ -11,16 +11,23 @@ export type Job = (frame: engine.DataFrame) => engine.DataFrame;
 const FOLDER = "fixtures/typescript/seeds";
 
 export function loadJob(name: string, side: "before" | "after"): Job {
-  const [main = "", ...others] = readFileSync(`${FOLDER}/${name}.${side}.ts`, "utf8").split(/^\/\/: file (\w+)\.ts$/m);
+  const [main = "", ...others] = readFileSync(`${FOLDER}/${name}.${side}.ts`, "utf8").split(
+    /^\/\/: file (\w+)\.ts$/m,
+  );
   const load = (source: string): unknown => {
     const compilerOptions = { module: ts.ModuleKind.CommonJS, target: ts.ScriptTarget.ES2023 };
     const exports = {};
     const require = (specifier: string): unknown => {
       if (specifier === "unudf/engine") return engine;
       const position = others.findIndex((each) => specifier === `./${each}.js`);
-      return position < 0 ? createRequire(import.meta.url)(specifier) : load(others[position + 1] ?? "");
+      return position < 0
+        ? createRequire(import.meta.url)(specifier)
+        : load(others[position + 1] ?? "");
     };
-    const run = compileFunction(ts.transpileModule(source, { compilerOptions }).outputText, ["exports", "require"]);
+    const run = compileFunction(ts.transpileModule(source, { compilerOptions }).outputText, [
+      "exports",
+      "require",
+    ]);
     Reflect.apply(run, undefined, [exports, require]);
     return exports;
   };

@@ -8,10 +8,21 @@ import { bestTimes, geometricMean, retainedBytes } from "./measure.js";
 
 const [filter = "", rowsText = "1000000"] = process.argv.slice(2);
 const ROWS = Number(rowsText);
-const HEADINGS = ["UDF ms", "creator ms", "loop ms", "speed-up", "÷ loop", "10× time", "10× memory"];
+const HEADINGS = [
+  "UDF ms",
+  "creator ms",
+  "loop ms",
+  "speed-up",
+  "÷ loop",
+  "10× time",
+  "10× memory",
+];
 
 function frameOf({ row, schema }: Case, length: number): DataFrame {
-  return createDataFrame(Array.from({ length }, (_, i) => row(i)), schema);
+  return createDataFrame(
+    Array.from({ length }, (_, i) => row(i)),
+    schema,
+  );
 }
 
 /** A time means nothing unless the results agree. */
@@ -37,9 +48,17 @@ function measure(job: Case): { times: number[]; ratios: number[] } {
   const expected = byHand();
   requireSame(job.name, withUdf(), expected);
   requireSame(job.name, withCreator(), expected);
-  const [udf = 0, creator = 0, loop = 0, small = 0] = bestTimes([withUdf, withCreator, byHand, onTenth]);
+  const [udf = 0, creator = 0, loop = 0, small = 0] = bestTimes([
+    withUdf,
+    withCreator,
+    byHand,
+    onTenth,
+  ]);
   const memory = retainedBytes(withCreator) / retainedBytes(onTenth);
-  return { times: [udf, creator, loop], ratios: [udf / creator, creator / loop, creator / small, memory] };
+  return {
+    times: [udf, creator, loop],
+    ratios: [udf / creator, creator / loop, creator / small, memory],
+  };
 }
 
 function printRow(name: string, cells: readonly string[]): void {
@@ -55,7 +74,9 @@ if (cases.length === 0 || !(Number.isInteger(ROWS / 10) && ROWS > 0)) {
   console.error("Usage: npm run bench -- [part of a job's name] [rows, a multiple of 10]");
   process.exit(2);
 }
-console.log(`${ROWS.toLocaleString("en")} rows, best processor time. 10× compares with a tenth of the rows.\n`);
+console.log(
+  `${ROWS.toLocaleString("en")} rows, best processor time. 10× compares with a tenth of the rows.\n`,
+);
 printRow("job", HEADINGS);
 const all = cases.map((job) => {
   const { times, ratios } = measure(job);

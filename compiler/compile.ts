@@ -56,10 +56,7 @@ function plausible(scenarios: readonly Scenario[], call: readonly PossibleTypes[
   if (!call.some((input) => input.guessed)) return [...scenarios];
   const isLowered = ({ result }: Scenario): boolean => !(result instanceof Refusal);
   const ranked = scenarios.toSorted((a, b) => a.oddities - b.oddities);
-  if (call.every((input) => !input.guessed || input.annotated)) {
-    const possible = ranked.filter(({ verdict }) => verdict !== "mistyped");
-    if (possible.length > 0) return possible;
-  }
+  if (call.every((input) => !input.guessed || input.annotated)) return ranked;
   const working = ranked.filter(({ verdict }) => verdict === "works");
   if (working.some(isLowered)) return working;
   const misfits = ranked.filter(({ verdict }) => verdict === "misfit");

@@ -39,6 +39,7 @@ plugin.configs.recommended.push(
     languageOptions: { parser: typescriptParser },
     rules,
   },
+  { name: "unudf/javascript", files: ["**/*.{js,mjs}"], plugins: { unudf: plugin }, rules },
   {
     name: "unudf/python",
     files: ["**/*.{py,ipynb}"],

@@ -9,6 +9,9 @@ const LANGUAGES: ReadonlyMap<string, Language> = new Map([
   [".tsx", "typescript"],
   [".mts", "typescript"],
   [".cts", "typescript"],
+  [".js", "typescript"],
+  [".jsx", "typescript"],
+  [".mjs", "typescript"],
 ]);
 
 export function languageOf(path: string): Language | null {

@@ -17,7 +17,9 @@ import { checkPrintable } from "./print/creator.js";
 const MENTIONS_UDF = /(?<!un)udf/i;
 
 export const analyzeTypeScript: Analyzer = (path, sources, target) => {
-  if (!MENTIONS_UDF.test(sources.read(path) ?? "")) return { udfs: [], syntaxProblem: null };
+  const text = sources.read(path) ?? "";
+  if (!MENTIONS_UDF.test(text) || !/\bimport\b/.test(text))
+    return { udfs: [], syntaxProblem: null };
   const program = loadProgram(path, sources);
   const [error] = program.syntaxErrors;
   if (error) {

@@ -123,6 +123,13 @@ function rangeOfCall(term: Term, name: string): Range | null {
   if (name === "array_size" && isCall(argOf(term, 0), "split")) return { least: 1n, most: LONGEST };
   const fixed = FIXED[name];
   if (fixed) return { least: fixed[0], most: fixed[1] };
+  if (name === "floor" && term.args.length === 1 && isCall(argOf(term, 0), "/")) {
+    const [dividend, divisor] = [argOf(argOf(term, 0), 0), integerOf(argOf(argOf(term, 0), 1))];
+    if (!isInteger(dividend) || divisor === null || divisor < 1n) return null;
+    const { least, most } = rangeOf(dividend);
+    if (!isWithin({ least, most }, EXACT_IN_DOUBLE)) return null;
+    return { least: least < 0n ? least / divisor - 1n : 0n, most: most / divisor + 1n };
+  }
   if (name === "coalesce") return rangeOfAny(term.args);
   if (term.args.length === 0 || !term.args.every(isInteger)) return null;
   const all = term.args.map(rangeOf);

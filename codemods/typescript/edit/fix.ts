@@ -3,6 +3,7 @@
 import { diffArrays } from "diff";
 import type { CompiledUdf } from "../../../languages/typescript/compile.js";
 import { type TS, ts } from "../../../languages/typescript/morph.js";
+import { loadsWithoutEffect } from "../../../languages/typescript/project/effects.js";
 import type { Names } from "../../../languages/typescript/project/names.js";
 import type { TextEdit } from "../../findings.js";
 import { idiomsOf } from "../../printing/idioms.js";
@@ -54,7 +55,13 @@ function withCreator(
     harmless.flatMap((each) => ts.getNameOfDeclaration(each)?.getText() ?? []),
   );
   text = withoutOrphans(file.fileName, text, before, harmlessNames);
-  return withImports(file.fileName, text, [...speller.missing.values()], before, format);
+  const isInert = (specifier: string): boolean => loadsWithoutEffect(specifier, file, names);
+  return withImports(
+    file.fileName,
+    text,
+    { missing: [...speller.missing.values()], before, isInert },
+    format,
+  );
 }
 
 function withLineFeeds(text: string): string {

@@ -111,7 +111,11 @@ export function placeCreator(
     ];
   }
   const { signature, statements } = printFunction(source, speller, true);
-  const arrow = format.expression(`${signature} => {\n${statements}\n}`, indentAt(definition));
+  const result = /^return ([^]*);$/.exec(statements)?.[1];
+  const arrow = format.expression(
+    `${signature} => ${result ?? `{\n${statements}\n}`}`,
+    indentAt(definition),
+  );
   const needsParentheses = call !== null || wrapped(definition) !== definition;
   return [{ ...rangeOf(definition), text: needsParentheses ? `(${arrow})` : arrow }];
 }

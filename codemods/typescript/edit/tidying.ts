@@ -98,11 +98,18 @@ function extentOf(node: TS.Node): { start: number; end: number } {
   return { start, end: isBetweenBlanks ? end + 1 : end };
 }
 
+export interface ImportChanges {
+  readonly missing: readonly Import[];
+  /** How often each name was read before the fix. */
+  readonly before: ReadonlyMap<string, number>;
+  /** Whether loading the module does nothing, so that its last import may go. */
+  readonly isInert: (specifier: string) => boolean;
+}
+
 export function withImports(
   path: string,
   text: string,
-  missing: readonly Import[],
-  before: ReadonlyMap<string, number>,
+  { missing, before, isInert }: ImportChanges,
   formatter: Formatter,
 ): string {
   scratch ??= new (loadMorph().Project)({ useInMemoryFileSystem: true, skipLoadingLibFiles: true });
@@ -123,18 +130,16 @@ export function withImports(
     let result = file.getFullText();
     for (const declaration of [...changed].sort((a, b) => b.getStart() - a.getStart())) {
       const [start, end] = [declaration.getStart(), declaration.getEnd()];
-      // A module of the project may be imported for what it does when it loads.
       const isDropped =
         isEmpty(declaration) &&
-        /^(unudf\/|node:|crypto$)/.test(declaration.getModuleSpecifierValue());
-      const isTypeOnly =
-        isEmpty(declaration) && (declaration.isTypeOnly() || !/\.[cm]?jsx?$/.test(path));
+        (declaration.isTypeOnly() || isInert(declaration.getModuleSpecifierValue()));
+      const kept = isEmpty(declaration)
+        ? `import ${declaration.getModuleSpecifier().getText()};`
+        : declaration.getText();
+      const after = result.slice(end);
       result =
-        isDropped || isTypeOnly
-          ? result.slice(0, start) + result.slice(end).replace(/^[ \t]*\n/, "")
-          : result.slice(0, start) +
-            formatter.statements(declaration.getText()) +
-            result.slice(end);
+        result.slice(0, start) +
+        (isDropped ? after.replace(/^[ \t]*\n/, "") : formatter.statements(kept) + after);
     }
     return result.replace(/^\n+/, text.startsWith("\n") ? "$&" : "");
   } finally {

@@ -261,7 +261,8 @@ export class ExpressionPrinter {
     const block = outer.enter(term);
     const isAnnotated = isLocal && this.vocabulary.isTyped;
     const parameters = term.variables.map((variable, i) => {
-      const name = (argOf(term, 0).free.has(variable) ? "" : "_") + (block.variables[i] ?? "");
+      const own = block.variables[i] ?? "";
+      const name = argOf(term, 0).free.has(variable) || own.startsWith("_") ? own : `_${own}`;
       const type = { column: "Column", name: "ColumnOrName", value: "Literal" }[
         this.items.get(variable) ?? "column"
       ];

@@ -154,7 +154,9 @@ export function round(mode: keyof typeof ROUNDINGS, term: Term): Term {
   if (!isWithin(term, 2 ** 52)) return ROUNDINGS[mode](term);
   const type = isWithin(term, LARGEST_INT) ? INT : BIGINT;
   if (mode === "trunc") return cast(term, type);
-  return cast(mode === "round" ? ROUNDINGS.round(term) : call(mode, term), type);
+  if (mode === "round") return cast(ROUNDINGS.round(term), type);
+  const rounded = call(mode, term);
+  return isInRange(rangeOf(rounded), EXACT_IN_DOUBLE) ? rounded : cast(rounded, type);
 }
 
 const clampedIndex = idiom(

@@ -3,7 +3,7 @@
 import type { Run } from "../../../compiler/lowering/run.js";
 import { isTerm, positional, sequence, type Value } from "../../../compiler/lowering/values.js";
 import { refuse } from "../../../compiler/refusal.js";
-import { call, cast, holds, integer, NULL, text } from "../../../compiler/terms/build.js";
+import { call, captured, cast, holds, integer, NULL, text } from "../../../compiler/terms/build.js";
 import { isInteger } from "../../../compiler/terms/ranges.js";
 import type { Term } from "../../../compiler/terms/term.js";
 import { BIGINT, STRING } from "../../../engine/types.js";
@@ -31,6 +31,8 @@ import {
   type Special,
   UNDEFINED,
 } from "./values.js";
+
+export const HASH = "a Hash";
 
 const HASHES: Readonly<Record<string, (message: Term) => Term>> = {
   md5: (message) => call("md5", message),
@@ -60,7 +62,7 @@ function hashValue(digest: (message: Term) => Term, message: Term | null): Value
         ? digest(message ?? text(""))
         : refuse("it gives a hash in another form than hex"),
   };
-  return opaque("a Hash", (name) => {
+  return opaque(HASH, (name) => {
     const method = isUsed ? undefined : entryOf(methods, name);
     isUsed = true;
     return method
@@ -206,7 +208,8 @@ export function externalValue(module: string, name: string | null): Value {
     const builtin = entryOf(functions, key);
     if (builtin) return functionValue(`${globalName}.${key}`, builtin);
     const number: unknown = Object.getOwnPropertyDescriptor(constants, key)?.value;
-    return typeof number === "number" ? numberTerm(number) : unknown(`${globalName}.${key}`);
+    if (typeof number !== "number") return unknown(`${globalName}.${key}`);
+    return captured(`${globalName}.${key}`, numberTerm(number).types, numberTerm(number));
   };
   const value: Constructor = {
     ...functionValue(globalName, called ?? (() => unknown(`${globalName}()`))),

@@ -1,4 +1,4 @@
-import { applyIdiom } from "../../../compiler/terms/build.js";
+import { applyIdiom, FALSE } from "../../../compiler/terms/build.js";
 import type { Idiom, Term } from "../../../compiler/terms/term.js";
 import type { DataType } from "../../../engine/types.js";
 
@@ -25,6 +25,8 @@ export function idiom<Name extends string>(
     doc,
     parameters: names.map((each) => ({ name: each, type: types[each] })),
     expand: (args, local) => expand(named(args), local),
+    // Each idiom of one argument passes NULL on and never fails, except those that parse.
+    ...(names.length === 1 && !name.startsWith("parse_") && { nullWhere: () => FALSE }),
   };
   const apply = (args: Readonly<Record<Name, Term>>): Term =>
     applyIdiom(definition, ...names.map((each) => args[each]));

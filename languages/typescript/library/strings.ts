@@ -61,12 +61,11 @@ const lastPosition = idiom(
   { text: STRING, part: STRING },
   ({ text: whole, part }, local) => {
     const fromEnd = local("fromEnd", call("instr", call("reverse", whole), call("reverse", part)));
-    const start = call(
-      "+",
-      call("-", call("-", call("length", whole), call("length", part)), fromEnd),
-      integer(2),
+    const before = local(
+      "before",
+      call("substring", call("reverse", whole), call("+", fromEnd, call("length", part))),
     );
-    return when(call("=", fromEnd, ZERO), ZERO, start);
+    return when(call("=", fromEnd, ZERO), ZERO, call("+", call("length", before), ONE));
   },
 );
 

@@ -45,7 +45,7 @@ const unitCount = idiom(
   "utf16_length",
   "The length as JavaScript counts it, where an emoji is two.",
   { text: STRING },
-  (args) => call("+", call("length", args.text), call("regexp_count", args.text, text(ASTRAL))),
+  (args) => call("length", call("regexp_replace", args.text, text(ASTRAL), text("xx"))),
 );
 
 export function lengthOf(term: Term, run: Run): Term {
@@ -109,18 +109,14 @@ export function fromEitherEnd(index: Term, size: Term): Term {
 
 function between(whole: Term, from: Term, to: Term): Term {
   const start = call("+", from, ONE);
-  return call(
-    "substring",
-    whole,
-    start,
-    to === TO_THE_END || from === ZERO ? to : call("-", to, from),
-  );
+  if (to === TO_THE_END) return call("substring", whole, start);
+  return call("substring", whole, start, from === ZERO ? to : call("-", to, from));
 }
 
 function sliceCharacters(whole: Term, start: Term, end: Term, run: Run): Term {
   const isForward = (index: Term): boolean =>
     boundsOf(index).least >= 0 || !run.isPossible(call("<", index, ZERO));
-  if (end === TO_THE_END && boundsOf(start).most < 0) return call("substring", whole, start, end);
+  if (end === TO_THE_END && boundsOf(start).most < 0) return call("substring", whole, start);
   const size = call("length", whole);
   const from =
     isForward(start) && boundsOf(start).most < LARGEST_INT ? start : fromEitherEnd(start, size);
@@ -290,7 +286,7 @@ function rejoinInitials(texts: readonly Term[]): Term[] {
       return;
     const character = call("substring", rest.text, ONE, ONE);
     parts[i] = when(call("rlike", character, text(ASTRAL)), character, recased(head, character));
-    parts[i + 1] = recased(tail, call("substring", rest.text, integer(2), TO_THE_END));
+    parts[i + 1] = recased(tail, call("substring", rest.text, integer(2)));
   });
   return parts;
 }

@@ -210,8 +210,6 @@ export function fromColumn(term: Term, run: Run): Value {
   const isNumber = isIntegral(type) || isFloating(type);
   const isWidened =
     type.kind === "float" ||
-    (isNumber &&
-      knowsOnlyAnnotations(run) &&
-      (term.reads === "columns" || term.kind === "variable"));
+    (isNumber && knowsOnlyAnnotations(run) && (term.reads === "columns" || term.free.size > 0));
   return isWidened ? cast(term, DOUBLE) : term;
 }

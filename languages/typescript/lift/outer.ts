@@ -8,7 +8,7 @@ import { Refusal, refuse } from "../../../compiler/refusal.js";
 import { captured, text } from "../../../compiler/terms/build.js";
 import { constantOf, numberOf } from "../../../compiler/terms/constants.js";
 import { BOOLEAN, type DataType, DOUBLE, STRING } from "../../../engine/types.js";
-import { externalValue } from "../library/globals.js";
+import { externalValue, HASH } from "../library/globals.js";
 import { objectOf } from "../library/objects.js";
 import { isPlainConstant } from "../library/storage.js";
 import { is, numberTerm, regexValue } from "../library/values.js";
@@ -123,6 +123,8 @@ export class Outside implements Surroundings {
       }
     });
     if (!end || exits.length > 0) return refuse(`computing ${quote(node)} may fail`);
+    // A function that the initializer made reads the variables of the call that made it.
+    run.state = end.state;
     this.checkUnchanged(name, end.value, run);
     return end.value;
   }
@@ -146,11 +148,7 @@ export class Outside implements Surroundings {
       place: forms.place,
       keepsComments: false,
     };
-    const result = evaluate(value, { definition, parent: null, slots }, run);
-    // A function made by a call may hold state between rows, in variables of that call.
-    if (result.kind === "closure" && result.frame?.parent)
-      refuse(`${quote(initializer)} makes a function`, forms.place);
-    return result;
+    return evaluate(value, { definition, parent: null, slots }, run);
   }
 
   /** A string, a number or a boolean whose value only the running job knows. */
@@ -233,6 +231,7 @@ export class Outside implements Surroundings {
         ? captured(source, literal.types, literal)
         : literal;
     }
+    if (is(value, "opaque") && value.name === HASH) refuse("all rows share one Hash");
     // A regex that has a name may be used again, and with the flag g it remembers.
     if (is(value, "regex")) return regexValue(value.source, value.flags);
     const own = source ?? undefined;

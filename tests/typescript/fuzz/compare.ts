@@ -4,7 +4,12 @@ import { inspect, isDeepStrictEqual } from "node:util";
 import fc from "fast-check";
 import { idiomsOf } from "../../../codemods/printing/idioms.js";
 import { sourceOf } from "../../../codemods/typescript/edit/placing.js";
-import { camelCase, printFunction, printIdiom, type Speller } from "../../../codemods/typescript/print/creator.js";
+import {
+  camelCase,
+  printFunction,
+  printIdiom,
+  type Speller,
+} from "../../../codemods/typescript/print/creator.js";
 import { Refusal } from "../../../compiler/refusal.js";
 import { DEFAULT_TARGET } from "../../../compiler/target.js";
 import { parseDataType } from "../../../engine/ddl.js";
@@ -46,7 +51,9 @@ function sourceText(batch: readonly Program[]): string {
   const udfs = batch.map((program, i) => {
     const columns = columnsOf(program);
     const parameters = columns.map(({ name, annotation }) => `${name}: ${annotation}`).join(", ");
-    const args = columns.map(({ name }) => `"${program.hasSchema ? "" : "other_"}${name}"`).join(", ");
+    const args = columns
+      .map(({ name }) => `"${program.hasSchema ? "" : "other_"}${name}"`)
+      .join(", ");
     return `const f${i} = udf((${parameters}) => { ${program.body} }, "${program.declared}");\nf${i}(${args}).alias("a");`;
   });
   return `// unudf: columns ${SCHEMA}\nimport { udf } from "unudf/engine";\n${CONSTANTS}\n${udfs.join("\n")}`;
@@ -61,20 +68,33 @@ function withoutSignedZero(value: unknown): unknown {
 }
 
 /** Describes the first row on which the creator breaks the promise. */
-function findFault(program: Program, udf: CompiledUdf, rows: readonly unknown[][], ansi: boolean): string | null {
+function findFault(
+  program: Program,
+  udf: CompiledUdf,
+  rows: readonly unknown[][],
+  ansi: boolean,
+): string | null {
   const names = columnsOf(program).map(({ name }) => name);
-  const cellsOf = (row: unknown[]) => names.map((name) => row[COLUMNS.findIndex((each) => each.name === name)]);
+  const cellsOf = (row: unknown[]) =>
+    names.map((name) => row[COLUMNS.findIndex((each) => each.name === name)]);
   const { signature, statements } = printFunction(sourceOf(udf), SPELLER, true);
   const helpers = idiomsOf(udf.creator.body).map((idiom) => printIdiom(idiom, SPELLER));
-  const creator = evaluate<(...names: string[]) => engine.Column>(`${helpers.join("\n")}\nreturn ${signature} => {\n${statements}\n};`);
-  const original = evaluate<(...cells: unknown[]) => unknown>(`return (${names.join()}) => { ${program.body} };`);
+  const creator = evaluate<(...names: string[]) => engine.Column>(
+    `${helpers.join("\n")}\nreturn ${signature} => {\n${statements}\n};`,
+  );
+  const original = evaluate<(...cells: unknown[]) => unknown>(
+    `return (${names.join()}) => { ${program.body} };`,
+  );
   const declared = parseDataType(program.declared);
   const store = nullableImporterOf(declared, DEFAULT_SETTINGS);
 
   const outcomeOf = (row: unknown[]): string => {
     try {
-      const result = original(...cellsOf(row).map((cell) => (Array.isArray(cell) ? [...cell] : cell)));
-      if (program.declared === "int" && Math.abs(result as number) >= 2 ** 31 - 1) return "out of range";
+      const result = original(
+        ...cellsOf(row).map((cell) => (Array.isArray(cell) ? [...cell] : cell)),
+      );
+      if (program.declared === "int" && Math.abs(result as number) >= 2 ** 31 - 1)
+        return "out of range";
       store(result);
       return "returns";
     } catch (error) {
@@ -86,37 +106,50 @@ function findFault(program: Program, udf: CompiledUdf, rows: readonly unknown[][
   const run = (some: unknown[][], column: engine.Column): unknown[] | Error => {
     try {
       const frame = engine.createDataFrame(some, SCHEMA, { ansi }).select(column.alias("a"));
-      if (!isDeepStrictEqual(frame.schema.fields[0].type, declared)) return new Error(`its type is ${frame.dtypes[0][1]}`);
+      if (!isDeepStrictEqual(frame.schema.fields[0].type, declared))
+        return new Error(`its type is ${frame.dtypes[0][1]}`);
       return frame.collect().map(({ a }) => withoutSignedZero(a));
     } catch (error) {
       return error as Error;
     }
   };
-  const show = (value: unknown) => (value instanceof Error ? value.message : inspect(value, { breakLength: Infinity }));
+  const show = (value: unknown) =>
+    value instanceof Error ? value.message : inspect(value, { breakLength: Infinity });
 
   const [returning, fixed] = [rowsThat("returns"), creator(...names)];
   const expected = run(returning, engine.udf(original, declared)(...names)) as unknown[];
   const got = run(returning, fixed);
   if (got instanceof Error) return `it fails: ${show(got)}`;
   const differing = returning.findIndex((_, i) => !isDeepStrictEqual(expected[i], got[i]));
-  if (differing >= 0) return `on ${show(cellsOf(returning[differing]))}, ${show(expected[differing])} became ${show(got[differing])}`;
+  if (differing >= 0)
+    return `on ${show(cellsOf(returning[differing]))}, ${show(expected[differing])} became ${show(got[differing])}`;
 
   const failing = rowsThat("fails");
   const invented = failing.length > 0 ? run(failing, fixed) : [];
   const position = invented instanceof Error ? -1 : invented.findIndex((value) => value !== null);
   if (position >= 0) return `on ${show(cellsOf(failing[position]))}, it invents a value`;
-  const quiet = rowsThat("throws").slice(0, MOST_SINGLE_ROWS).find((row) => !(run([row], fixed) instanceof Error));
+  const quiet = rowsThat("throws")
+    .slice(0, MOST_SINGLE_ROWS)
+    .find((row) => !(run([row], fixed) instanceof Error));
   return quiet ? `on ${show(cellsOf(quiet))}, it no longer throws` : null;
 }
 
 /** `change` may alter a program after it was compiled, to show that a difference is noticed. */
-export function comparePrograms(batch: readonly Program[], seed: number, change = (program: Program) => program): Tally {
+export function comparePrograms(
+  batch: readonly Program[],
+  seed: number,
+  change = (program: Program) => program,
+): Tally {
   const text = sourceText(batch);
-  const loaded = loadProgram(PATH, { read: (path) => (path === PATH ? text : null), projectFiles: () => [PATH] });
+  const loaded = loadProgram(PATH, {
+    read: (path) => (path === PATH ? text : null),
+    projectFiles: () => [PATH],
+  });
   const names = new Names(loaded);
   const compiler = new UdfCompiler(names, DEFAULT_TARGET);
   const definitions = definitionsIn(loaded.file, names);
-  if (definitions.length !== batch.length) throw new Error(`the programs of seed ${seed} don't parse`);
+  if (definitions.length !== batch.length)
+    throw new Error(`the programs of seed ${seed} don't parse`);
   const rows = sampleRows(seed, ROWS);
   const tally: Tally = { safe: 0, unsafe: 0, refused: 0, faults: [] };
   batch.forEach((program, i) => {
@@ -132,7 +165,10 @@ export function comparePrograms(batch: readonly Program[], seed: number, change 
       else fault = ((error as Error).stack ?? "").split("\n").slice(0, 4).join("\n");
     }
     const basis = program.hasSchema ? "schema" : "annotations";
-    if (fault) tally.faults.push(`seed ${seed}, ${program.declared}, by ${basis}: ${program.body}\n  ${fault}`);
+    if (fault)
+      tally.faults.push(
+        `seed ${seed}, ${program.declared}, by ${basis}: ${program.body}\n  ${fault}`,
+      );
   });
   return tally;
 }

@@ -42,10 +42,19 @@ const LEAVES: Record<string, string[]> = {
   edge: ["", "", "", "", "", "^", "$", "\\b"],
   flags: ["", "", "i", "u", "m", "s"],
   piece: ["<atom><count>", "<atom><count>", "(<atom><count>)", "(?:<atom>|<atom>+)", "(<atom>)?"],
-  pattern: ["<edge><piece><edge>", "<edge><piece><piece><edge>", "<atom>+", "<atom>", "<piece>|<piece>", "<piece>(?=<atom>)"],
+  pattern: [
+    "<edge><piece><edge>",
+    "<edge><piece><piece><edge>",
+    "<atom>+",
+    "<atom>",
+    "<piece>|<piece>",
+    "<piece>(?=<atom>)",
+  ],
   compare: lines(`< ¦ <= ¦ > ¦ >= ¦ === ¦ !== ¦ ==`),
   loose: lines(`<text> ¦ <number> ¦ <test> ¦ <maybe>`),
-  maybe: lines(`<text>?.length ¦ <texts>[<index>] ¦ <numbers>.at(<index>) ¦ SIZES.get(<text>) ¦ <text>[<index>]`),
+  maybe: lines(
+    `<text>?.length ¦ <texts>[<index>] ¦ <numbers>.at(<index>) ¦ SIZES.get(<text>) ¦ <text>[<index>]`,
+  ),
   statement: lines(`
     if (<test>) return <result>;
     if (<test>) { n = <number>; } else { s = <text>; }
@@ -113,8 +122,15 @@ const BRANCHES: Record<string, string[]> = {
 };
 
 const RESULTS = [
-  ["text", "string"], ["text", "string"], ["number", "double"], ["number", "double"], ["number", "int"],
-  ["test", "boolean"], ["loose", "string"], ["texts", "array<string>"], ["numbers", "array<double>"],
+  ["text", "string"],
+  ["text", "string"],
+  ["number", "double"],
+  ["number", "double"],
+  ["number", "int"],
+  ["test", "boolean"],
+  ["loose", "string"],
+  ["texts", "array<string>"],
+  ["numbers", "array<double>"],
 ] as const;
 
 export interface Program {
@@ -134,26 +150,33 @@ function sortOf(sort: string, depth: number, result: string): fc.Arbitrary<strin
     const pick = (templates: string[], inner: number) =>
       fc.constantFrom(...templates).chain((template) => filled(template, inner, result));
     const leaves = pick(LEAVES[own], depth);
-    arbitrary = depth > 0 && BRANCHES[own] ? fc.oneof(leaves, { arbitrary: pick(BRANCHES[own], depth - 1), weight: 2 }) : leaves;
+    arbitrary =
+      depth > 0 && BRANCHES[own]
+        ? fc.oneof(leaves, { arbitrary: pick(BRANCHES[own], depth - 1), weight: 2 })
+        : leaves;
     cache.set(key, arbitrary);
   }
   return arbitrary;
 }
 
 function filled(template: string, depth: number, result: string): fc.Arbitrary<string> {
-  const parts = template.split(/<([a-z]+)>/).map((part, i) => (i % 2 ? sortOf(part, depth, result) : fc.constant(part)));
+  const parts = template
+    .split(/<([a-z]+)>/)
+    .map((part, i) => (i % 2 ? sortOf(part, depth, result) : fc.constant(part)));
   return fc.tuple(...parts).map((texts) => texts.join(""));
 }
 
-export const programs: fc.Arbitrary<Program> = fc.constantFrom(...RESULTS).chain(([result, declared]) =>
-  fc.record({
-    body: fc.oneof(
-      filled("return <result>;", 2, result),
-      filled("return <result>;", 3, result),
-      filled("<statement> return <result>;", 1, result),
-      filled("<statement> <statement> return <result>;", 1, result),
-    ),
-    declared: fc.constant(declared),
-    hasSchema: fc.constantFrom(true, true, true, false),
-  }),
-);
+export const programs: fc.Arbitrary<Program> = fc
+  .constantFrom(...RESULTS)
+  .chain(([result, declared]) =>
+    fc.record({
+      body: fc.oneof(
+        filled("return <result>;", 2, result),
+        filled("return <result>;", 3, result),
+        filled("<statement> return <result>;", 1, result),
+        filled("<statement> <statement> return <result>;", 1, result),
+      ),
+      declared: fc.constant(declared),
+      hasSchema: fc.constantFrom(true, true, true, false),
+    }),
+  );

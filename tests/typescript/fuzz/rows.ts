@@ -6,7 +6,25 @@ const TEXTS = [
   ...["😀", "a😀b 😁", "\u00a0a\ufeff", "\uff5e", "constructor", "null", "$1\\", "ΑΣ", "a\r\u2028"],
 ];
 const INTEGERS = [0, 1, -1, 2, 3, 7, -5, 100, 2 ** 31 - 1, -(2 ** 31)];
-const DOUBLES = [0, -0, 1, 0.5, -0.5, 2.5, -1.5, 1.005, 0.125, 1e-7, 3e-5, 12345678.9, 2 ** 60, 1e21, NaN, Infinity, -Infinity];
+const DOUBLES = [
+  0,
+  -0,
+  1,
+  0.5,
+  -0.5,
+  2.5,
+  -1.5,
+  1.005,
+  0.125,
+  1e-7,
+  3e-5,
+  12345678.9,
+  2 ** 60,
+  1e21,
+  NaN,
+  Infinity,
+  -Infinity,
+];
 const TIMES = ["2024-02-29T23:59:59.999Z", "1969-07-20T20:17:40Z", "2000-01-01T00:00:00Z"];
 
 function orNull<T>(values: readonly T[]): fc.Arbitrary<T | null> {

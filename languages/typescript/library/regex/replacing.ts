@@ -3,9 +3,9 @@
 import type { Run } from "../../../../compiler/lowering/run.js";
 import { positional, type Value } from "../../../../compiler/lowering/values.js";
 import { refuse } from "../../../../compiler/refusal.js";
-import { call, integer, text } from "../../../../compiler/terms/build.js";
+import { call, integer, isNotNull, text } from "../../../../compiler/terms/build.js";
 import { textOf } from "../../../../compiler/terms/constants.js";
-import { overElements } from "../../../../compiler/terms/lambdas.js";
+import { elementOf, lambda } from "../../../../compiler/terms/lambdas.js";
 import type { Term } from "../../../../compiler/terms/term.js";
 import { alphabetOf, narrowest, widest, withAlphabet } from "../alphabets.js";
 import { constantText, toText } from "../conversions.js";
@@ -101,9 +101,11 @@ function replaceWithFunction(subject: Term, pattern: Pattern, callback: Value, r
   const parameters = callback.kind === "closure" ? callback.definition.parameters : [];
   const wanted = parameters.some((each) => each.mode === "rest") ? Infinity : parameters.length;
   const replacement = (match: Value, index: Term): Value => {
-    const groups = pattern.groups
-      .slice(0, Math.max(0, wanted - 1))
-      .map((_, i) => groupValue(call("get", all(i + 1), index), pattern, i + 1));
+    const groups = pattern.groups.slice(0, Math.max(0, wanted - 1)).map((_, i) => {
+      const found = call("get", all(i + 1), index);
+      run.know(isNotNull(found));
+      return groupValue(found, pattern, i + 1);
+    });
     const others = [
       opaque("the position of a match"),
       subject,
@@ -121,9 +123,9 @@ function replaceWithFunction(subject: Term, pattern: Pattern, callback: Value, r
     text(pattern.java()),
     ...(pattern.flags.global ? [] : [integer(2)]),
   );
-  const joined = overElements("transform", parts, "part", (part, i) =>
-    call("concat", part, call("coalesce", call("get", replacements, i), text(""))),
-  );
+  const [part, inserted] = [elementOf(parts, "part"), elementOf(replacements, "replacement")];
+  const step = lambda([part, inserted], call("concat", part, call("coalesce", inserted, text(""))));
+  const joined = call("zip_with", parts, replacements, step);
   guardRejoining(joined, run);
   return call("array_join", joined, text(""));
 }
