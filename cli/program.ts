@@ -1,13 +1,14 @@
 import { createRequire } from "node:module";
-import { Command, CommanderError, Option } from "commander";
+import { Command, CommanderError, InvalidArgumentError, Option } from "commander";
 import { ASSUMPTIONS } from "../compiler/target.js";
 import type { CommandOptions } from "./commands.js";
 import { printable, type Terminal } from "./terminal.js";
+import type { VerifyOptions } from "./verify.js";
 
 const EXIT_CODES = `
 Exit codes:
   0  nothing to report
-  1  findings remain, or a file doesn't parse
+  1  findings remain, a fix differs from its UDF, or a file doesn't parse
   2  could not run, or could not write a file`;
 
 function version(): string {
@@ -17,6 +18,11 @@ function version(): string {
 
 function addToList(text: string, earlier: readonly string[] = []): string[] {
   return [...earlier, ...text.split(",").flatMap((name) => name.trim() || [])];
+}
+
+function parseCount(text: string): number {
+  if (!/^\d{1,9}$/.test(text)) throw new InvalidArgumentError("It must be a whole number.");
+  return Number(text);
 }
 
 function addCommand(program: Command, name: string, description: string): Command {
@@ -32,7 +38,7 @@ function addCommand(program: Command, name: string, description: string): Comman
     .addOption(
       new Option("--format <format>", "of the report").choices(["text", "json"]).default("text"),
     )
-    .option("--summary", "print the closing summary alone")
+
     .addHelpText("after", `\nAssumptions:\n${assumptions.join("\n")}\n${EXIT_CODES}`);
 }
 
@@ -48,16 +54,35 @@ export async function run(args: readonly string[], terminal: Terminal): Promise<
       writeErr: (text) => terminal.stderr.write(text),
     });
 
+  const summary = new Option("--summary", "print the closing summary alone");
   // The analysis is loaded last, so that help and mistakes in the arguments come at once.
   const action = (name: "check" | "fix") => async (paths: string[], options: CommandOptions) => {
     const commands = await import("./commands.js");
     exitCode = await commands[name](paths, options, terminal);
   };
-  addCommand(program, "check", "report UDFs, and change nothing").action(action("check"));
+  addCommand(program, "check", "report UDFs, and change nothing")
+    .addOption(summary)
+    .action(action("check"));
   addCommand(program, "fix", "rewrite UDFs in place")
+    .addOption(summary)
     .option("--unsafe", "also make the fixes that rest on an assumption")
     .option("--diff", "print the changes, and write nothing")
     .action(action("fix"));
+  addCommand(program, "verify", "run each UDF and its fix on the same rows; this runs your code")
+    .addOption(
+      new Option("--engine <engine>", "what runs the fix")
+        .choices(["builtin", "spark"])
+        .default("builtin"),
+    )
+    .option("--data <file>", "also try the rows of a CSV, JSON lines or Parquet file")
+    .option("--python <command>", "the Python to run (default: $PYSPARK_PYTHON, or python3)")
+    .option("--timeout <seconds>", "the time limit for each UDF", parseCount, 120)
+    .option("--seed <number>", "of the random rows", parseCount, 0)
+    .option("--timed-rows <number>", "to measure a speed-up on; 0 for none", parseCount, 500_000)
+    .action(async (paths: string[], options: VerifyOptions) => {
+      const { verify } = await import("./verify.js");
+      exitCode = await verify(paths, options, terminal);
+    });
 
   try {
     await program.parseAsync(args, { from: "user" });

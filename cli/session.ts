@@ -17,9 +17,9 @@ const MAX_ROUNDS = 10;
 /** One run over the files of a command line. It changes them in memory alone. */
 export class Session {
   readonly selection: Selection;
-  private readonly settings: SettingsFinder;
+  readonly settings: SettingsFinder;
   private readonly reports = new Map<string, FileReport>();
-  private workspace: Workspace;
+  workspace: Workspace;
 
   constructor(
     paths: readonly string[],
@@ -44,6 +44,17 @@ export class Session {
     await this.reviewEach(this.selection.files, (file) =>
       reviewFile(file, this.workspace, this.settings.for(file.path)),
     );
+  }
+
+  /** The reviews of the files that have a UDF or a problem. */
+  async reviews(): Promise<Review[]> {
+    const reviews: Review[] = [];
+    await this.reviewEach(this.selection.files, (file) => {
+      const review = reviewFile(file, this.workspace, this.settings.for(file.path));
+      if (review.udfs.length + review.problems.length > 0) reviews.push(review);
+      return review;
+    });
+    return reviews;
   }
 
   async fix(unsafe: boolean): Promise<ChangeSet[]> {

@@ -50,13 +50,14 @@ export class Progress {
   constructor(
     private readonly stream: Stream,
     private readonly now: () => number = Date.now,
+    private readonly noun: string = "file",
   ) {
     this.nextDraw = now() + QUIET_START_MS;
   }
 
   update(done: number, total: number): void {
     if (!this.stream.isTTY || this.now() < this.nextDraw) return;
-    this.stream.write(`${CLEAR_LINE}${done.toLocaleString("en")} of ${counted(total, "file")}`);
+    this.stream.write(`${CLEAR_LINE}${done.toLocaleString("en")} of ${counted(total, this.noun)}`);
     this.nextDraw = this.now() + REDRAW_MS;
     this.isShown = true;
   }

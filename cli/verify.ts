@@ -27,22 +27,41 @@ export interface VerifiedUdf extends Verdict {
   readonly status: "safe" | "unsafe";
 }
 
-export async function verify(paths: readonly string[], options: VerifyOptions, terminal: Terminal): Promise<number> {
+export async function verify(
+  paths: readonly string[],
+  options: VerifyOptions,
+  terminal: Terminal,
+): Promise<number> {
   const { cwd, env, stdout, stderr } = terminal;
   const { timeZone } = Intl.DateTimeFormat().resolvedOptions();
-  const data = options.data === undefined ? null : await readData(resolve(cwd, options.data), timeZone);
+  const data =
+    options.data === undefined ? null : await readData(resolve(cwd, options.data), timeZone);
   const session = new Session(paths, options, terminal);
   const reviews = await session.reviews();
   const warnings = [
     ...session.selection.warnings,
-    ...reviews.flatMap(({ file, problems }) => problems.map(({ message }) => `${displayPath(file.path, cwd)}: ${message}`)),
+    ...reviews.flatMap(({ file, problems }) =>
+      problems.map(({ message }) => `${displayPath(file.path, cwd)}: ${message}`),
+    ),
   ];
   const pending = reviews.flatMap(({ file, udfs }) =>
-    udfs.flatMap(({ finding, suppressor }) => (finding.status === "none" || suppressor ? [] : { file, finding })),
+    udfs.flatMap(({ finding, suppressor }) =>
+      finding.status === "none" || suppressor ? [] : { file, finding },
+    ),
   );
 
-  const python = options.python ?? env["PYSPARK_PYTHON"] ?? (process.platform === "win32" ? "python" : "python3");
-  const verifier = new Verifier({ ...options, python, timeZone, env, data, seconds: options.timeout });
+  const python =
+    options.python ??
+    env["PYSPARK_PYTHON"] ??
+    (process.platform === "win32" ? "python" : "python3");
+  const verifier = new Verifier({
+    ...options,
+    python,
+    timeZone,
+    env,
+    data,
+    seconds: options.timeout,
+  });
   const progress = new Progress(stderr, Date.now, "UDF");
   const udfs: VerifiedUdf[] = [];
   const interrupt = (): void => {
@@ -54,9 +73,20 @@ export async function verify(paths: readonly string[], options: VerifyOptions, t
     for (const { file, finding } of pending) {
       progress.update(udfs.length, pending.length);
       const { start } = finding.range;
-      const verdict = await verifier.verify({ path: file.path, start }, session.workspace, session.settings.for(file.path).target);
+      const verdict = await verifier.verify(
+        { path: file.path, start },
+        session.workspace,
+        session.settings.for(file.path).target,
+      );
       const { cell, line } = file.document.locate(start);
-      udfs.push({ path: displayPath(file.path, cwd), cell, line, name: finding.name, status: finding.status, ...verdict });
+      udfs.push({
+        path: displayPath(file.path, cwd),
+        cell,
+        line,
+        name: finding.name,
+        status: finding.status,
+        ...verdict,
+      });
     }
   } finally {
     process.off("SIGINT", interrupt);
@@ -65,11 +95,19 @@ export async function verify(paths: readonly string[], options: VerifyOptions, t
   }
 
   if (data && udfs.length > 0 && udfs.every(({ dataRows }) => dataRows === 0)) {
-    warnings.push(`no row of ${options.data ?? ""} was used: it must have the columns that a UDF is called on`);
+    warnings.push(
+      `no row of ${options.data ?? ""} was used: it must have the columns that a UDF is called on`,
+    );
   }
   for (const warning of warnings) stderr.write(`unudf: ${printable(warning)}\n`);
   const { engine } = options;
-  stdout.write(options.format === "json" ? `${JSON.stringify({ engine, udfs }, null, 2)}\n` : formatVerdicts(udfs, colorsFor(stdout, env)));
-  const isClean = udfs.every(({ verdict }) => verdict !== "different") && reviews.every(({ problems }) => problems.length === 0);
+  stdout.write(
+    options.format === "json"
+      ? `${JSON.stringify({ engine, udfs }, null, 2)}\n`
+      : formatVerdicts(udfs, colorsFor(stdout, env)),
+  );
+  const isClean =
+    udfs.every(({ verdict }) => verdict !== "different") &&
+    reviews.every(({ problems }) => problems.length === 0);
   return isClean ? 0 : 1;
 }

@@ -21,19 +21,36 @@ export async function readData(path: string, timeZone: string): Promise<DataFram
 }
 
 /** Each input takes the column that a call gives it, or the one with its own name. Null if one is lacking. */
-export function dataRows(data: DataFrame, subject: Subject, types: readonly DataType[]): Row[] | null {
+export function dataRows(
+  data: DataFrame,
+  subject: Subject,
+  types: readonly DataType[],
+): Row[] | null {
   const parameters = [...subject.creator.parameters.keys()];
   const sources = types.map((_, i) => {
-    const wanted = [...(subject.columnNames[i] ?? []), parameters[i] ?? ""].map((name) => name.toLowerCase());
-    return wanted.map((name) => data.columns.find((column) => column.trim().toLowerCase() === name)).find(Boolean);
+    const wanted = [...(subject.columnNames[i] ?? []), parameters[i] ?? ""].map((name) =>
+      name.toLowerCase(),
+    );
+    return wanted
+      .map((name) => data.columns.find((column) => column.trim().toLowerCase() === name))
+      .find(Boolean);
   });
   if (sources.includes(undefined)) return null;
-  const columns = types.map((type, i) => col(quoteName(sources[i] ?? "")).cast(typeToDdl(type)).alias(`c${i}`));
+  const columns = types.map((type, i) =>
+    col(quoteName(sources[i] ?? ""))
+      .cast(typeToDdl(type))
+      .alias(`c${i}`),
+  );
   try {
-    const { length, vectors } = data.limit(MOST_ROWS).select(...columns).toTable();
+    const { length, vectors } = data
+      .limit(MOST_ROWS)
+      .select(...columns)
+      .toTable();
     return Array.from({ length }, (_, row) => vectors.map((vector) => read(vector, row)));
   } catch (error) {
     if (!(error instanceof EvaluationError) && !(error instanceof AnalysisError)) throw error;
-    throw new CannotRun(`the data doesn't fit (${types.map(typeToDdl).join(", ")}): ${error.message}`);
+    throw new CannotRun(
+      `the data doesn't fit (${types.map(typeToDdl).join(", ")}): ${error.message}`,
+    );
   }
 }

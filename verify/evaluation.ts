@@ -17,7 +17,12 @@ export function ddlOf(types: readonly DataType[]): string {
   return types.map((type, i) => `c${i} ${typeToDdl(type)}`).join(", ");
 }
 
-export function evaluateRows(expression: Expression, schema: StructType, rows: readonly Row[], settings: Settings): { type: string | null; fixed: Answer[] } {
+export function evaluateRows(
+  expression: Expression,
+  schema: StructType,
+  rows: readonly Row[],
+  settings: Settings,
+): { type: string | null; fixed: Answer[] } {
   let node;
   try {
     node = new Analyzer(schema, settings).resolve(expression);
@@ -29,7 +34,7 @@ export function evaluateRows(expression: Expression, schema: StructType, rows: r
   const body = emitter.frame(["row"], () => {
     emitter.line(`return ${orNull(emitter.evaluate(node))};`);
   });
-  const run = emitter.compile<(row: Row) => Datum>(["row"], body);
+  const run = emitter.compile(["row"], body) as (row: Row) => Datum;
   const { type } = node;
   const fixed = rows.map((row): Answer => {
     try {

@@ -5,7 +5,15 @@ import type { DataFrame } from "../engine/frame/dataframe.js";
 import { type DataType, sameType, typeToDdl } from "../engine/types.js";
 import { dataRows } from "./data.js";
 import { rowsFor, smallerRows } from "./rows.js";
-import { type Answer, CannotRun, capturedConstants, type Row, signaturesOf, type Subject, toleranceOf } from "./subject.js";
+import {
+  type Answer,
+  CannotRun,
+  capturedConstants,
+  type Row,
+  signaturesOf,
+  type Subject,
+  toleranceOf,
+} from "./subject.js";
 import { isSameWire, showWire, toWire } from "./wire.js";
 
 const MOST_SHRINKS = 12;
@@ -44,7 +52,12 @@ interface Found {
 }
 
 /** Whether the creator's answer keeps the promise. Null where the promise says nothing of the row. */
-export function keepsPromise(original: Answer, fixed: Answer, type: DataType, tolerance: number): boolean | null {
+export function keepsPromise(
+  original: Answer,
+  fixed: Answer,
+  type: DataType,
+  tolerance: number,
+): boolean | null {
   if (fixed.kind === "outside") return null;
   const hasFailed = fixed.kind === "raised" || fixed.kind === "accident";
   switch (original.kind) {
@@ -71,24 +84,59 @@ export async function judge(subject: Subject, options: JudgeOptions): Promise<Ve
     const given = (position === 0 && options.data && dataRows(options.data, subject, types)) || [];
     const rows = [...given, ...rowsFor(types, constants, options.seed)];
     const { compared, returning, found, type } = await compare(subject, types, rows);
-    counts = { rows: counts.rows + compared.size, dataRows: counts.dataRows + given.filter((row) => compared.has(row)).length };
-    const different = (difference: Difference): Verdict => ({ verdict: "different", ...counts, speedUp: null, difference, reason: null });
-    if (found) return different(describe(options.shrinks ? await shrink(subject, types, found) : found, types, subject.declared, options));
+    counts = {
+      rows: counts.rows + compared.size,
+      dataRows: counts.dataRows + given.filter((row) => compared.has(row)).length,
+    };
+    const different = (difference: Difference): Verdict => ({
+      verdict: "different",
+      ...counts,
+      speedUp: null,
+      difference,
+      reason: null,
+    });
+    if (found)
+      return different(
+        describe(
+          options.shrinks ? await shrink(subject, types, found) : found,
+          types,
+          subject.declared,
+          options,
+        ),
+      );
     if (type !== null && !sameType(parseDataType(type), subject.declared)) {
-      return different({ row: types.map(typeToDdl), original: `a column of ${typeToDdl(subject.declared)}`, fixed: `a column of ${type}` });
+      return different({
+        row: types.map(typeToDdl),
+        original: `a column of ${typeToDdl(subject.declared)}`,
+        fixed: `a column of ${type}`,
+      });
     }
     const own = returning.filter((row) => given.includes(row));
     if (returning.length > 0) timed ??= { types, rows: own.length > 0 ? own : returning };
   }
-  if (!timed) throw new CannotRun("the UDF returned a value of its declared type on no row; give it some with --data");
-  return { verdict: "same", ...counts, speedUp: await subject.speedUp(timed.types, timed.rows), difference: null, reason: null };
+  if (!timed)
+    throw new CannotRun(
+      "the UDF returned a value of its declared type on no row; give it some with --data",
+    );
+  return {
+    verdict: "same",
+    ...counts,
+    speedUp: await subject.speedUp(timed.types, timed.rows),
+    difference: null,
+    reason: null,
+  };
 }
 
 async function compare(
   subject: Subject,
   types: readonly DataType[],
   rows: readonly Row[],
-): Promise<{ compared: Set<Row>; returning: Row[]; found: Found | undefined; type: string | null }> {
+): Promise<{
+  compared: Set<Row>;
+  returning: Row[];
+  found: Found | undefined;
+  type: string | null;
+}> {
   const tolerance = toleranceOf(subject.creator);
   const all = await subject.run(types, rows);
   const compared = new Set<Row>();
@@ -96,7 +144,8 @@ async function compare(
   for (const results of all) {
     rows.forEach((row, i) => {
       const [original, fixed] = [results.original[i], results.fixed[i]];
-      const isKept = original && fixed ? keepsPromise(original, fixed, subject.declared, tolerance) : null;
+      const isKept =
+        original && fixed ? keepsPromise(original, fixed, subject.declared, tolerance) : null;
       if (isKept !== null) compared.add(row);
       if (isKept === false && original && fixed) differing.push({ row, original, fixed });
     });
@@ -122,11 +171,18 @@ async function shrink(subject: Subject, types: readonly DataType[], start: Found
   return smallest;
 }
 
-function describe({ row, original, fixed }: Found, types: readonly DataType[], declared: DataType, { timeZone }: JudgeOptions): Difference {
+function describe(
+  { row, original, fixed }: Found,
+  types: readonly DataType[],
+  declared: DataType,
+  { timeZone }: JudgeOptions,
+): Difference {
   const show = (answer: Answer): string => {
     if (answer.kind === "value") return showWire(answer.value, declared, timeZone);
     return "value" in answer ? `an error (${answer.value})` : "a value of another type";
   };
-  const cells = types.map((type, i) => `${typeToDdl(type)} ${showWire(toWire(row[i] ?? null, type), type, timeZone)}`);
+  const cells = types.map(
+    (type, i) => `${typeToDdl(type)} ${showWire(toWire(row[i] ?? null, type), type, timeZone)}`,
+  );
   return { row: cells, original: show(original), fixed: show(fixed) };
 }

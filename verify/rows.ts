@@ -10,9 +10,15 @@ const MOST_CONSTANTS = 60;
 const LETTERS = Array.from("abcxyzABC019 _-.,:/é😀\t");
 
 /** Edge values, the UDF's constants and their neighbours, and seeded random values. */
-export function rowsFor(types: readonly DataType[], constants: Subject["constants"], seed: number): Row[] {
+export function rowsFor(
+  types: readonly DataType[],
+  constants: Subject["constants"],
+  seed: number,
+): Row[] {
   const random = generator(seed);
-  const near = types.map((type) => [...new Set(constants)].slice(0, MOST_CONSTANTS).flatMap((each) => neighbours(each, type)));
+  const near = types.map((type) =>
+    [...new Set(constants)].slice(0, MOST_CONSTANTS).flatMap((each) => neighbours(each, type)),
+  );
   const edges = edgeRows(types, []);
   const [base = []] = edges;
   const pools = types.map((type, i) => ({ type, near: near[i] ?? [], edges: edgeValues(type) }));
@@ -20,23 +26,36 @@ export function rowsFor(types: readonly DataType[], constants: Subject["constant
     pools.map((pool) => {
       const source = random();
       const values = source < 0.3 ? pool.near : source < 0.5 ? pool.edges : [];
-      return values.length > 0 ? (values[Math.floor(random() * values.length)] ?? null) : randomValue(pool.type, random);
+      return values.length > 0
+        ? (values[Math.floor(random() * values.length)] ?? null)
+        : randomValue(pool.type, random);
     }),
   );
-  return [...edges, ...near.flatMap((values, i) => values.map((value) => base.with(i, value))), ...mixed];
+  return [
+    ...edges,
+    ...near.flatMap((values, i) => values.map((value) => base.with(i, value))),
+    ...mixed,
+  ];
 }
 
 /** Rows that are like this one, but smaller in one cell. */
 export function smallerRows(row: Row, types: readonly DataType[]): Row[] {
-  return types.flatMap((type, i) => smallerValues(row[i] ?? null, type).map((value) => row.with(i, value)));
+  return types.flatMap((type, i) =>
+    smallerValues(row[i] ?? null, type).map((value) => row.with(i, value)),
+  );
 }
 
 function smallerValues(value: Datum, type: DataType): Datum[] {
   if (value === null) return [];
   if (typeof value === "string" || type.kind === "array") {
-    const items: readonly Datum[] = typeof value === "string" ? Array.from(value) : (value as readonly Datum[]);
+    const items: readonly Datum[] =
+      typeof value === "string" ? Array.from(value) : (value as readonly Datum[]);
     const half = Math.floor(items.length / 2);
-    const parts = [items.slice(0, half), items.slice(half), ...items.slice(0, 30).map((_, i) => items.toSpliced(i, 1))];
+    const parts = [
+      items.slice(0, half),
+      items.slice(half),
+      ...items.slice(0, 30).map((_, i) => items.toSpliced(i, 1)),
+    ];
     return typeof value === "string" ? parts.map((part) => (part as string[]).join("")) : parts;
   }
   if (!isIntegral(type) && !isFloating(type)) return [];
@@ -47,7 +66,9 @@ function neighbours(constant: string | number | bigint, type: DataType): Datum[]
   if (type.kind === "array") return neighbours(constant, type.element).map((item) => [item]);
   if (type.kind === "string") {
     const text = String(constant);
-    return [text, text.toUpperCase(), ` ${text}\t`, `a${text}b${text}`, text.slice(0, -1)].filter((each) => !/\p{Surrogate}/u.test(each));
+    return [text, text.toUpperCase(), ` ${text}\t`, `a${text}b${text}`, text.slice(0, -1)].filter(
+      (each) => !/\p{Surrogate}/u.test(each),
+    );
   }
   if (typeof constant === "string") return [];
   const value = Number(constant);
@@ -67,7 +88,8 @@ function asNumber(value: number, type: DataType): Datum[] {
 
 function randomValue(type: DataType, random: () => number): Datum {
   const below = (limit: number): number => Math.floor(random() * limit);
-  const some = <Item>(most: number, make: () => Item): Item[] => Array.from({ length: below(most + 1) }, make);
+  const some = <Item>(most: number, make: () => Item): Item[] =>
+    Array.from({ length: below(most + 1) }, make);
   switch (type.kind) {
     case "void":
       return null;
@@ -86,7 +108,10 @@ function randomValue(type: DataType, random: () => number): Datum {
     case "struct":
       return type.fields.map((field) => randomValue(field.type, random));
     case "map": {
-      const entry: MapDatum = { keys: [randomValue(type.key, random)], values: [randomValue(type.value, random)] };
+      const entry: MapDatum = {
+        keys: [randomValue(type.key, random)],
+        values: [randomValue(type.value, random)],
+      };
       return entry;
     }
     default:

@@ -62,16 +62,22 @@ export function signaturesOf({ parameters }: Creator): DataType[][] {
 export function toleranceOf({ body }: Creator): number {
   const isInexact = (term: Term): boolean =>
     subterms(term).some((part) =>
-      part.kind === "idiom" ? part.idiom.name !== "divide" && isInexact(expansionOf(part)) : part.kind === "call" && INEXACT.test(part.name),
+      part.kind === "idiom"
+        ? part.idiom.name !== "divide" && isInexact(expansionOf(part))
+        : part.kind === "call" && INEXACT.test(part.name),
     );
   return isInexact(body) ? 1e-9 : 0;
 }
 
 /** The constants that the UDF reads from outside its own text. */
 export function capturedConstants({ body }: Creator): (string | number | bigint)[] {
-  const values = subterms(body).flatMap((term) => (term.kind === "captured" ? (constantOf(term) ?? []) : []));
+  const values = subterms(body).flatMap((term) =>
+    term.kind === "captured" ? (constantOf(term) ?? []) : [],
+  );
   return values.flatMap(subterms).flatMap((term) => {
     const value = term.kind === "literal" ? term.value : null;
-    return typeof value === "string" || typeof value === "number" || typeof value === "bigint" ? [value] : [];
+    return typeof value === "string" || typeof value === "number" || typeof value === "bigint"
+      ? [value]
+      : [];
   });
 }

@@ -28,7 +28,12 @@ export class Verifier {
   }
 
   /** `revise` sees the fix's edits before they are applied. */
-  async verify(location: Location, workspace: Workspace, target: Target, revise = (edits: readonly TextEdit[]): readonly TextEdit[] => edits): Promise<Verdict> {
+  async verify(
+    location: Location,
+    workspace: Workspace,
+    target: Target,
+    revise = (edits: readonly TextEdit[]): readonly TextEdit[] => edits,
+  ): Promise<Verdict> {
     const { engine, seconds, seed, timedRows, data } = this.options;
     const isPython = languageOf(location.path) === "python";
     const timeZone = isPython ? this.options.timeZone : "UTC";
@@ -43,7 +48,9 @@ export class Verifier {
       ask: (request) => this.python.ask(request, deadline),
     };
     try {
-      const subjectOf = isPython ? pythonSubject : (await import("./typescript/subject.js")).typeScriptSubject;
+      const subjectOf = isPython
+        ? pythonSubject
+        : (await import("./typescript/subject.js")).typeScriptSubject;
       const subject = subjectOf(location, workspace.asSources(), target, context);
       return await judge(subject, { seed, timeZone, data, shrinks: engine === "builtin" });
     } catch (error) {

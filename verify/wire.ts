@@ -48,12 +48,20 @@ export function showWire(value: unknown, type: DataType, timeZone: string): stri
     return type.kind === "array" ? `[${items.join(", ")}]` : `{${items.join(", ")}}`;
   }
   if (type.kind === "string") {
-    const escape = (character: string): string => `\\u${character.charCodeAt(0).toString(16).padStart(4, "0")}`;
+    const escape = (character: string): string =>
+      `\\u${character.charCodeAt(0).toString(16).padStart(4, "0")}`;
     return JSON.stringify(value).replace(/(?! )[\p{Z}\p{Cc}\p{Cf}]/gu, escape);
   }
   if (!["date", "timestamp", "decimal"].includes(type.kind)) return value;
-  const operand = { kind: "literal", value: type.kind === "date" ? Number(value) : BigInt(value), type } as const;
-  const printed = evaluateConstant({ kind: "cast", operand, type: STRING, lenient: false }, { ansi: true, timeZone });
+  const operand = {
+    kind: "literal",
+    value: type.kind === "date" ? Number(value) : BigInt(value),
+    type,
+  } as const;
+  const printed = evaluateConstant(
+    { kind: "cast", operand, type: STRING, lenient: false },
+    { ansi: true, timeZone },
+  );
   return printed.value as string;
 }
 

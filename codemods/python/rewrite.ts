@@ -41,7 +41,7 @@ export interface Rewrite extends Printed {
   readonly assumptions: readonly string[];
 }
 
-export function planRewrite(site: UdfSite, creator: Creator): Rewrite {
+export function planRewrite(site: UdfSite, creator: Creator, { mayInline = true } = {}): Rewrite {
   const parameters = parametersOf(site, creator);
   const uses = checkCalls(site, creator, parameters);
   const sql = site.registration && planSqlFunction(site, site.registration, creator);
@@ -56,7 +56,7 @@ export function planRewrite(site: UdfSite, creator: Creator): Rewrite {
   const printed =
     sql?.statement.type === "Expr"
       ? asNothing(sql, obsolete)
-      : (asExpression(site, creator, parameters, around) ??
+      : ((mayInline ? asExpression(site, creator, parameters, around) : null) ??
         asDefinition(site, creator, parameters, around, obsolete));
   const assumptions = [...uses.assumptions, ...(sql?.assumptions ?? [])];
   return { ...printed, site, anchor, sql, aliases: uses.aliases, obsolete, assumptions };

@@ -48,7 +48,10 @@ export class PythonProcess {
       detached: process.platform !== "win32",
     });
     let complaint = "";
-    child.stderr.on("data", (chunk: Buffer) => (complaint = (complaint + chunk.toString()).slice(-2000)));
+    child.stderr.on(
+      "data",
+      (chunk: Buffer) => (complaint = (complaint + chunk.toString()).slice(-2000)),
+    );
     child.stdin.on("error", () => undefined);
     const ended = new Promise<string>((resolve) => {
       child.on("error", (error) => resolve(error.message));
@@ -56,11 +59,17 @@ export class PythonProcess {
     });
     this.running = { child, ended, lines: createInterface(child.stdout)[Symbol.asyncIterator]() };
     try {
-      await this.ask({ task: engine === "spark" ? "start" : "ping" }, Date.now() + START_SECONDS * 1000);
+      await this.ask(
+        { task: engine === "spark" ? "start" : "ping" },
+        Date.now() + START_SECONDS * 1000,
+      );
     } catch (error) {
       this.stop();
-      const needs = engine === "spark" ? "Python 3.10 or later with PySpark, and Java" : "Python 3.10 or later";
-      throw new NoPython(`verify needs ${needs}, but \`${python}\` gave: ${(error as Error).message}. Name another Python with --python.`);
+      const needs =
+        engine === "spark" ? "Python 3.10 or later with PySpark, and Java" : "Python 3.10 or later";
+      throw new NoPython(
+        `verify needs ${needs}, but \`${python}\` gave: ${(error as Error).message}. Name another Python with --python.`,
+      );
     }
   }
 
@@ -69,15 +78,20 @@ export class PythonProcess {
     const { child, lines, ended } = this.running;
     child.stdin?.write(`${JSON.stringify(request)}\n`);
     let timer: NodeJS.Timeout | undefined;
-    const late = new Promise<null>((resolve) => (timer = setTimeout(resolve, deadline - Date.now(), null)));
+    const late = new Promise<null>(
+      (resolve) => (timer = setTimeout(resolve, deadline - Date.now(), null)),
+    );
     const line = await Promise.race([lines.next(), late, ended.then(() => ({ value: undefined }))]);
     clearTimeout(timer);
     if (line?.value === undefined) {
       this.stop();
-      throw new CannotRun(line ? await ended : "it took longer than its time limit (see --timeout)");
+      throw new CannotRun(
+        line ? await ended : "it took longer than its time limit (see --timeout)",
+      );
     }
     const reply = JSON.parse(line.value) as Reply;
-    if (reply.unavailable !== undefined) throw new CannotRun(`it needs \`${reply.unavailable}\`, which isn't there without the job`);
+    if (reply.unavailable !== undefined)
+      throw new CannotRun(`it needs \`${reply.unavailable}\`, which isn't there without the job`);
     if (reply.error !== undefined) throw new CannotRun(reply.error);
     return reply.result;
   }

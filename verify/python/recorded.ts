@@ -54,12 +54,18 @@ export function toEngine(node: Recorded): Expression {
     case "variable":
       return { kind: "variable", name: node.name };
     case "lambda":
-      return { kind: "lambda", parameters: node.name.split(","), body: toEngine(argument(node.args, 0)) };
+      return {
+        kind: "lambda",
+        parameters: node.name.split(","),
+        body: toEngine(argument(node.args, 0)),
+      };
     case "list":
       return call("array", ...node.args.map(toEngine));
     case "operator": {
       const args = node.args.map(toEngine);
-      return node.name === "ne" ? call("not", call("=", ...args)) : call(OPERATORS[node.name] ?? node.name, ...args);
+      return node.name === "ne"
+        ? call("not", call("=", ...args))
+        : call(OPERATORS[node.name] ?? node.name, ...args);
     }
     case "method":
       return fromMethod(node.name, toEngine(argument(node.args, 0)), node.args.slice(1));
@@ -70,7 +76,9 @@ export function toEngine(node: Recorded): Expression {
 
 /** A plain str names a column here. */
 function toColumn(node: Recorded): Expression {
-  return node.kind === "plain" && node.type.kind === "string" ? { kind: "column", name: textOf(node) } : toEngine(node);
+  return node.kind === "plain" && node.type.kind === "string"
+    ? { kind: "column", name: textOf(node) }
+    : toEngine(node);
 }
 
 function fromMethod(name: string, self: Expression, args: readonly Recorded[]): Expression {
@@ -80,7 +88,12 @@ function fromMethod(name: string, self: Expression, args: readonly Recorded[]): 
       return { kind: "alias", operand: self, name: textOf(argument(args, 0)) };
     case "cast":
     case "try_cast":
-      return { kind: "cast", operand: self, type: parseDataType(textOf(argument(args, 0))), lenient: name !== "cast" };
+      return {
+        kind: "cast",
+        operand: self,
+        type: parseDataType(textOf(argument(args, 0))),
+        lenient: name !== "cast",
+      };
     case "getField":
       return { kind: "field", operand: self, name: textOf(argument(args, 0)) };
     case "between":
@@ -89,7 +102,8 @@ function fromMethod(name: string, self: Expression, args: readonly Recorded[]): 
       return call("in", self, ...flattened(args).map(toEngine));
     case "when":
     case "otherwise":
-      if (self.kind !== "case" || self.otherwise) throw new CannotRun(`the creator calls \`${name}\` on what is no \`when\``);
+      if (self.kind !== "case" || self.otherwise)
+        throw new CannotRun(`the creator calls \`${name}\` on what is no \`when\``);
       if (name === "otherwise") return { ...self, otherwise: value(0) };
       return { ...self, branches: [...self.branches, { when: value(0), then: value(1) }] };
     default:
@@ -105,17 +119,34 @@ function fromFunction(name: string, given: readonly Recorded[]): Expression {
     case "lit":
       return toEngine(argument(args, 0));
     case "when":
-      return { kind: "case", branches: [{ when: toEngine(argument(args, 0)), then: toEngine(argument(args, 1)) }], otherwise: null };
+      return {
+        kind: "case",
+        branches: [{ when: toEngine(argument(args, 0)), then: toEngine(argument(args, 1)) }],
+        otherwise: null,
+      };
     case "call_function":
       return call(textOf(argument(args, 0)), ...args.slice(1).map(toColumn));
     case "struct": {
-      const fields = args.map(toColumn).map((value, i) => ({ name: "name" in value && value.kind !== "call" ? value.name : `col${i + 1}`, value }));
+      const fields = args
+        .map(toColumn)
+        .map((value, i) => ({
+          name: "name" in value && value.kind !== "call" ? value.name : `col${i + 1}`,
+          value,
+        }));
       return { kind: "struct", fields };
     }
     default:
       for (const builtin of [name, ...allBuiltins().map((each) => each.name)]) {
-        const modes = signaturesOf(builtin, args.length).find((signature) => signature.name === name)?.modes;
-        if (modes) return call(builtin, ...args.map((arg, i) => ("cnf".includes(modes[i] ?? "c") ? toColumn(arg) : toEngine(arg))));
+        const modes = signaturesOf(builtin, args.length).find(
+          (signature) => signature.name === name,
+        )?.modes;
+        if (modes)
+          return call(
+            builtin,
+            ...args.map((arg, i) =>
+              "cnf".includes(modes[i] ?? "c") ? toColumn(arg) : toEngine(arg),
+            ),
+          );
       }
       throw new CannotRun(`the engine doesn't know \`${name}\` with ${args.length} arguments`);
   }
@@ -133,7 +164,8 @@ function argument(args: readonly Recorded[], position: number): Recorded {
 }
 
 function textOf(node: Recorded): string {
-  if (node.kind !== "plain" || typeof node.value !== "string") throw new CannotRun("the creator gives no text where PySpark needs it");
+  if (node.kind !== "plain" || typeof node.value !== "string")
+    throw new CannotRun("the creator gives no text where PySpark needs it");
   return node.value;
 }
 

@@ -2,7 +2,11 @@
 
 import { DOMAINS } from "../../languages/python/library/domains.js";
 import { argumentsOf } from "../../languages/python/names/callers.js";
-import { type Circumstances, type Denotation, likelyOf } from "../../languages/python/names/denotation.js";
+import {
+  type Circumstances,
+  type Denotation,
+  likelyOf,
+} from "../../languages/python/names/denotation.js";
 import { moduleOf, textOf, variableOf } from "../../languages/python/names/project.js";
 import { memberOf, resolve } from "../../languages/python/names/resolve.js";
 import type * as Ast from "../../languages/python/syntax/ast.js";
@@ -31,8 +35,17 @@ export interface Program {
   readonly root: number;
 }
 
-const LIBRARY_NAMES = DOMAINS.flatMap(({ functions, constants }) => Object.keys({ ...functions, ...constants }));
-const IMPORTABLE = new Set([...LIBRARY_NAMES.map((name) => name.split(".")[0]), "enum", "numbers", "types", "typing", "pyspark"]);
+const LIBRARY_NAMES = DOMAINS.flatMap(({ functions, constants }) =>
+  Object.keys({ ...functions, ...constants }),
+);
+const IMPORTABLE = new Set([
+  ...LIBRARY_NAMES.map((name) => name.split(".")[0]),
+  "enum",
+  "numbers",
+  "types",
+  "typing",
+  "pyspark",
+]);
 const HARMLESS_CALLS = new Set([...LIBRARY_NAMES, "enum.Enum", "enum.auto"]);
 
 export function sliceFunction(
@@ -41,7 +54,10 @@ export function sliceFunction(
   circumstances: Circumstances,
 ): Program {
   const slicer = new Slicer(circumstances);
-  const number = root.type === "FunctionDef" ? slicer.statement(root, decorators, null) : slicer.expression(root);
+  const number =
+    root.type === "FunctionDef"
+      ? slicer.statement(root, decorators, null)
+      : slicer.expression(root);
   return { definitions: slicer.definitions, root: number };
 }
 
@@ -59,21 +75,37 @@ class Slicer {
     }
     return this.once(node, () => {
       const name = textOf(node).split("\n")[0] ?? "";
-      const [given] = node.type === "Call" ? [...node.args, ...node.keywords.map(({ value }) => value)] : [];
-      const isBroadcast = node.type === "Call" && node.func.type === "Attribute" && node.func.attr === "broadcast";
-      if (isBroadcast && given) return { kind: "namespace", name, names: { value: this.expression(given) } };
+      const [given] =
+        node.type === "Call" ? [...node.args, ...node.keywords.map(({ value }) => value)] : [];
+      const isBroadcast =
+        node.type === "Call" && node.func.type === "Attribute" && node.func.attr === "broadcast";
+      if (isBroadcast && given)
+        return { kind: "namespace", name, names: { value: this.expression(given) } };
       if (!isHarmless(node)) return { kind: "missing", name };
-      return { kind: "expression", name, code: textOf(node), names: this.namesIn(node, () => true) };
+      return {
+        kind: "expression",
+        name,
+        code: textOf(node),
+        names: this.namesIn(node, () => true),
+      };
     });
   }
 
-  statement(node: Ast.FunctionDef | Ast.ClassDef, decorators: readonly Ast.Decorator[], receiver: Denotation | null): number {
+  statement(
+    node: Ast.FunctionDef | Ast.ClassDef,
+    decorators: readonly Ast.Decorator[],
+    receiver: Denotation | null,
+  ): number {
     return this.once(node, () => {
       const { text } = moduleOf(node);
-      const indent = text.slice(text.lastIndexOf("\n", node.keywordStart - 1) + 1, node.keywordStart);
+      const indent = text.slice(
+        text.lastIndexOf("\n", node.keywordStart - 1) + 1,
+        node.keywordStart,
+      );
       // Keeping its indentation keeps its multi-line strings as they are.
       const code = (indent ? "if True:\n" : "") + indent + text.slice(node.keywordStart, node.end);
-      const isInBody = (load: Ast.Name): boolean => node.type === "FunctionDef" && node.body.some((each) => isWithin(load, each));
+      const isInBody = (load: Ast.Name): boolean =>
+        node.type === "FunctionDef" && node.body.some((each) => isWithin(load, each));
       const self = node.type === "FunctionDef" ? node.parameters[0] : undefined;
       return {
         kind: "statement",
@@ -82,14 +114,16 @@ class Slicer {
         early: this.namesIn(node, (load) => !isInBody(load) && load.start > node.keywordStart),
         names: this.namesIn(node, isInBody),
         decorators: decorators.map(({ value }) => this.expression(value)),
-        receiver: receiver && self ? this.denoted(receiver, "self", variableOf(self.name).loads) : null,
+        receiver:
+          receiver && self ? this.denoted(receiver, "self", variableOf(self.name).loads) : null,
       };
     });
   }
 
   /** `uses` are the places that read it, whose attributes say which parts of an object are needed. */
   private denoted(denotation: Denotation, name: string, uses: readonly Ast.Expression[]): number {
-    if (/(^|\.)_*(log|logger)$/i.test(name) && denotation.kind === "value") return this.add({ kind: "logger", name });
+    if (/(^|\.)_*(log|logger)$/i.test(name) && denotation.kind === "value")
+      return this.add({ kind: "logger", name });
     switch (denotation.kind) {
       case "external": {
         const isAllowed = IMPORTABLE.has(denotation.name.split(".")[0]);
@@ -103,8 +137,14 @@ class Slicer {
         return this.statement(denotation.node, decorators, denotation.receiver);
       }
       case "class":
-        if (denotation.node.bases.some((base) => /(Enum|Error|Exception|NamedTuple)$/.test(textOf(base)))) {
-          return isHarmless(denotation.node) ? this.statement(denotation.node, [], null) : this.add({ kind: "missing", name });
+        if (
+          denotation.node.bases.some((base) =>
+            /(Enum|Error|Exception|NamedTuple)$/.test(textOf(base)),
+          )
+        ) {
+          return isHarmless(denotation.node)
+            ? this.statement(denotation.node, [], null)
+            : this.add({ kind: "missing", name });
         }
         return this.namespace(denotation, name, uses);
       case "module":
@@ -123,8 +163,11 @@ class Slicer {
       case "unpacked":
       case "loop-variable": {
         const isLoop = denotation.kind === "loop-variable";
-        const names = { whole: this.expression(isLoop ? denotation.iterable : denotation.expression) };
-        const code = (isLoop ? "next(iter(whole))" : "whole") + denotation.path.map((i) => `[${i}]`).join("");
+        const names = {
+          whole: this.expression(isLoop ? denotation.iterable : denotation.expression),
+        };
+        const code =
+          (isLoop ? "next(iter(whole))" : "whole") + denotation.path.map((i) => `[${i}]`).join("");
         return this.add({ kind: "expression", name, code, names });
       }
       case "unknown":
@@ -147,15 +190,27 @@ class Slicer {
   private namesIn(node: Ast.Node, isWanted: (load: Ast.Name) => boolean): Names {
     const loads = new Map<string, Ast.Name[]>();
     walk(node, (part) => {
-      const isAnnotation = part.parent && "annotation" in part.parent && part.parent.annotation === part;
-      if (isAnnotation || (part.parent?.type === "FunctionDef" && part.parent.returns === part)) return false;
-      if (part.type === "Name" && part.ctx === "load" && isWanted(part) && !isWithin(variableOf(part).scope.node, node)) {
+      const isAnnotation =
+        part.parent && "annotation" in part.parent && part.parent.annotation === part;
+      if (isAnnotation || (part.parent?.type === "FunctionDef" && part.parent.returns === part))
+        return false;
+      if (
+        part.type === "Name" &&
+        part.ctx === "load" &&
+        isWanted(part) &&
+        !isWithin(variableOf(part).scope.node, node)
+      ) {
         loads.set(part.id, [...(loads.get(part.id) ?? []), part]);
       }
       return true;
     });
     const entries = [...loads].flatMap(([name, uses]) =>
-      uses.slice(0, 1).map((first) => [name, this.denoted(likelyOf(resolve(first, this.circumstances)), name, uses)] as const),
+      uses
+        .slice(0, 1)
+        .map(
+          (first) =>
+            [name, this.denoted(likelyOf(resolve(first, this.circumstances)), name, uses)] as const,
+        ),
     );
     return Object.fromEntries(entries);
   }
@@ -183,8 +238,10 @@ function isHarmless(node: Ast.Node, seen = new Set<Ast.Node>()): boolean {
   });
   return calls.every(({ func }) => {
     const callee = likelyOf(resolve(func));
-    if (callee.kind === "external") return HARMLESS_CALLS.has(callee.name) || callee.name.startsWith("builtins.str.");
-    if ((callee.kind !== "function" && callee.kind !== "decorated") || seen.has(callee.node)) return true;
+    if (callee.kind === "external")
+      return HARMLESS_CALLS.has(callee.name) || callee.name.startsWith("builtins.str.");
+    if ((callee.kind !== "function" && callee.kind !== "decorated") || seen.has(callee.node))
+      return true;
     seen.add(callee.node);
     const { body } = callee.node;
     return ("type" in body ? [body] : body).every((part) => isHarmless(part, seen));

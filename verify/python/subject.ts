@@ -26,25 +26,39 @@ interface SqlCreator {
   readonly sql: string;
 }
 
-const SQL_FUNCTION = /^create or replace temporary function (.+?)\(.*?\) returns .+? return (.+)$/is;
+const SQL_FUNCTION =
+  /^create or replace temporary function (.+?)\(.*?\) returns .+? return (.+)$/is;
 
-export function pythonSubject({ path, start }: Location, sources: Sources, target: Target, context: Context): Subject {
+export function pythonSubject(
+  { path, start }: Location,
+  sources: Sources,
+  target: Target,
+  context: Context,
+): Subject {
   const module = openProject(sources).module(path);
   const site = module && findUdfs(module).find(({ node }) => node.start === start);
-  if (!site?.function || site.returnType.kind !== "known") throw new CannotRun("it isn't a UDF with a fix");
+  if (!site?.function || site.returnType.kind !== "known")
+    throw new CannotRun("it isn't a UDF with a fix");
   const creator = compileUdf(site, target);
   const declared = site.returnType.type;
   const original = sliceFunction(site.function, site.innerDecorators, site.circumstances);
   const fn = site.plainFunction?.node ?? site.function;
-  const constants = findAll(fn, "Constant").flatMap(({ value }) => (typeof value === "object" || typeof value === "boolean" ? [] : value));
+  const constants = findAll(fn, "Constant").flatMap(({ value }) =>
+    typeof value === "object" || typeof value === "boolean" ? [] : value,
+  );
   const names = [...creator.parameters.keys()];
-  const columnNames = names.map((_, i) => site.calls.flatMap((call) => call.arguments[i]?.columnName ?? []));
+  const columnNames = names.map((_, i) =>
+    site.calls.flatMap((call) => call.arguments[i]?.columnName ?? []),
+  );
 
   const rewrite = planRewrite(site, creator, { mayInline: false });
   const { replacement } = rewrite;
   const fixedModule = openProject(context.edited(editsOf(rewrite))).module(path);
   if (!fixedModule) throw new CannotRun("the fixed file can't be read");
-  const printed = replacement.kind === "def" ? definedCreator(replacement.placement.name, site, fixedModule) : sqlCreator(names, site, fixedModule);
+  const printed =
+    replacement.kind === "def"
+      ? definedCreator(replacement.placement.name, site, fixedModule)
+      : sqlCreator(names, site, fixedModule);
 
   const request = (types: readonly DataType[], rows: readonly Row[]): object => ({
     original,
@@ -59,8 +73,13 @@ export function pythonSubject({ path, start }: Location, sources: Sources, targe
   });
 
   const onEngine = async (types: readonly DataType[], rows: readonly Row[]): Promise<Results[]> => {
-    const reply = (await context.ask({ task: "record", ...request(types, rows) })) as { answers: Answer[]; recorded: Recorded | null };
-    const expression = reply.recorded ? toEngine(reply.recorded) : sqlBody(printed as SqlCreator, names);
+    const reply = (await context.ask({ task: "record", ...request(types, rows) })) as {
+      answers: Answer[];
+      recorded: Recorded | null;
+    };
+    const expression = reply.recorded
+      ? toEngine(reply.recorded)
+      : sqlBody(printed as SqlCreator, names);
     return [true, false].map((ansi) => ({
       original: reply.answers,
       ...evaluateRows(expression, schemaOf(types), rows, { ansi, timeZone: context.timeZone }),
@@ -68,7 +87,10 @@ export function pythonSubject({ path, start }: Location, sources: Sources, targe
   };
 
   const onSpark = async (types: readonly DataType[], rows: readonly Row[]): Promise<Results[]> => {
-    const reply = (await context.ask({ task: "compare", ...request(types, rows) })) as Omit<Results, "original"> & { answers: Answer[] };
+    const reply = (await context.ask({ task: "compare", ...request(types, rows) })) as Omit<
+      Results,
+      "original"
+    > & { answers: Answer[] };
     return [{ ...reply, original: reply.answers }];
   };
 
@@ -80,24 +102,36 @@ export function pythonSubject({ path, start }: Location, sources: Sources, targe
     run: context.engine === "spark" ? onSpark : onEngine,
     async speedUp(types, rows) {
       if (context.engine !== "spark" || context.timedRows === 0 || types.length === 0) return null;
-      return (await context.ask({ task: "time", size: context.timedRows, ...request(types, rows) })) as number;
+      return (await context.ask({
+        task: "time",
+        size: context.timedRows,
+        ...request(types, rows),
+      })) as number;
     },
   };
 }
 
 function definedCreator(name: string, site: UdfSite, fixed: PythonModule): Program {
   const isNew = (text: string): boolean => !site.module.text.includes(text);
-  const node = findAll(fixed.tree, "FunctionDef").find((each) => each.name.id === name && isNew(textOf(each)));
+  const node = findAll(fixed.tree, "FunctionDef").find(
+    (each) => each.name.id === name && isNew(textOf(each)),
+  );
   if (!node) throw new CannotRun(`the fixed file has no new \`${name}\``);
   return sliceFunction(node, [], {});
 }
 
 function sqlCreator(names: readonly string[], site: UdfSite, fixed: PythonModule): SqlCreator {
-  const strings = (module: PythonModule): string[] => findAll(module.tree, "Constant").flatMap((each) => stringValue(each) ?? []);
+  const strings = (module: PythonModule): string[] =>
+    findAll(module.tree, "Constant").flatMap((each) => stringValue(each) ?? []);
   const earlier = strings(site.module);
-  const statement = strings(fixed).find((text) => SQL_FUNCTION.test(text) && !earlier.includes(text));
+  const statement = strings(fixed).find(
+    (text) => SQL_FUNCTION.test(text) && !earlier.includes(text),
+  );
   if (statement === undefined) throw new CannotRun("the fixed file has no new SQL function");
-  return { statement, sql: `${SQL_FUNCTION.exec(statement)?.[1] ?? ""}(${names.map((_, i) => `c${i}`).join(", ")})` };
+  return {
+    statement,
+    sql: `${SQL_FUNCTION.exec(statement)?.[1] ?? ""}(${names.map((_, i) => `c${i}`).join(", ")})`,
+  };
 }
 
 function sqlBody({ statement }: SqlCreator, names: readonly string[]): Expression {

@@ -35,7 +35,11 @@ export class Slicer {
       return this.run(declaration, `const ${declaration.getText()};`, node.name.getText());
     }
     if (ts.isExportAssignment(node)) return this.valueOf(node.expression);
-    if (ts.isEnumDeclaration(node) || ts.isClassDeclaration(node) || ts.isFunctionDeclaration(node)) {
+    if (
+      ts.isEnumDeclaration(node) ||
+      ts.isClassDeclaration(node) ||
+      ts.isFunctionDeclaration(node)
+    ) {
       const text = node.getText().replace(/^(export\s+)?(default\s+)?(const\s+(?=enum))?/, "");
       return node.name ? this.run(node, text, node.name.text) : this.run(node, "", `(${text})`);
     }
@@ -47,14 +51,22 @@ export class Slicer {
   private run(node: TS.Node, statements: string, result: string): unknown {
     const source = `function run() { ${statements}\nreturn ${result}; }`;
     const compilerOptions = { target: ts.ScriptTarget.ES2022, module: ts.ModuleKind.Preserve };
-    const { outputText } = ts.transpileModule(source, { compilerOptions, transformers: { before: [markThrows] } });
+    const { outputText } = ts.transpileModule(source, {
+      compilerOptions,
+      transformers: { before: [markThrows] },
+    });
     // Names are looked up when they are read, so what the code never reaches is never evaluated.
     const scope: object = Object.create(null, {
-      ...Object.fromEntries([...this.freeNames(node)].map(([name, use]) => [name, { get: () => this.lookUp(use) }])),
+      ...Object.fromEntries(
+        [...this.freeNames(node)].map(([name, use]) => [name, { get: () => this.lookUp(use) }]),
+      ),
       __thrown: { value: mark },
     }) as object;
     // eslint-disable-next-line @typescript-eslint/no-implied-eval -- running the user's code is the job
-    const link = new Function("scope", `with (scope) { return (() => { "use strict"; ${outputText}\nreturn run(); })(); }`);
+    const link = new Function(
+      "scope",
+      `with (scope) { return (() => { "use strict"; ${outputText}\nreturn run(); })(); }`,
+    );
     return (link as (scope: object) => unknown)(scope);
   }
 
@@ -64,7 +76,10 @@ export class Slicer {
       if (ts.isTypeNode(node) && !ts.isExpressionWithTypeArguments(node)) return;
       ts.forEachChild(node, visit);
       if (!ts.isIdentifier(node)) return;
-      const isLabel = "name" in node.parent && node.parent.name === node && !ts.isShorthandPropertyAssignment(node.parent);
+      const isLabel =
+        "name" in node.parent &&
+        node.parent.name === node &&
+        !ts.isShorthandPropertyAssignment(node.parent);
       const declaration = isLabel ? null : this.names.declarationOf(node);
       const isOwn = declaration && ts.findAncestor(declaration, (above) => above === root);
       if (!isLabel && !isOwn) free.set(node.text, node);
@@ -79,7 +94,8 @@ export class Slicer {
     const { module = "", name = null } = this.names.externalOf(use) ?? {};
     if (module === "" && name === "console") return new Proxy({}, { get: () => () => undefined });
     const isGlobal = module === "" && GLOBALS.has(name ?? "");
-    const owner = module === ENGINE ? engine : isGlobal ? globalThis : MODULES.test(module) ? crypto : null;
+    const owner =
+      module === ENGINE ? engine : isGlobal ? globalThis : MODULES.test(module) ? crypto : null;
     if (!owner || (module === ENGINE && /^(read|write)/.test(name ?? ""))) throw missing(use.text);
     return name === null || name === "default" ? owner : Reflect.get(owner, name);
   }
@@ -87,10 +103,14 @@ export class Slicer {
   private namespaceOf(file: TS.SourceFile): object {
     const { checker } = this.names;
     const module = checker.getSymbolAtLocation(file);
-    const members = (module ? checker.getExportsOfModule(module) : []).map((symbol): [string, PropertyDescriptor] => {
-      const declaration = (symbol.flags & ts.SymbolFlags.Alias ? checker.getAliasedSymbol(symbol) : symbol).valueDeclaration;
-      return [symbol.name, { get: () => declaration && this.valueOf(declaration) }];
-    });
+    const members = (module ? checker.getExportsOfModule(module) : []).map(
+      (symbol): [string, PropertyDescriptor] => {
+        const declaration = (
+          symbol.flags & ts.SymbolFlags.Alias ? checker.getAliasedSymbol(symbol) : symbol
+        ).valueDeclaration;
+        return [symbol.name, { get: () => declaration && this.valueOf(declaration) }];
+      },
+    );
     return Object.create(null, Object.fromEntries(members)) as object;
   }
 }
@@ -110,7 +130,9 @@ function markThrows(context: TS.TransformationContext): TS.Transformer<TS.Source
   const visit = (node: TS.Node): TS.Node => {
     const visited = ts.visitEachChild(node, visit, context);
     if (!ts.isThrowStatement(visited)) return visited;
-    return factory.createThrowStatement(factory.createCallExpression(factory.createIdentifier("__thrown"), [], [visited.expression]));
+    return factory.createThrowStatement(
+      factory.createCallExpression(factory.createIdentifier("__thrown"), [], [visited.expression]),
+    );
   };
   return (file) => ts.visitEachChild(file, visit, context);
 }

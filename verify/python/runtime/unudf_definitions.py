@@ -1,7 +1,6 @@
 """Builds a function from the definitions that it needs, each with globals of its own."""
 
 from __future__ import annotations
-
 import __future__
 
 import ast
@@ -53,7 +52,9 @@ class Builder:
             definition = self.definitions[number]
             self.values[number] = Missing(definition["name"])
             try:
-                self.values[number] = getattr(self, f"build_{definition['kind']}")(definition, number)
+                self.values[number] = getattr(self, f"build_{definition['kind']}")(
+                    definition, number
+                )
             except Unavailable as error:
                 self.values[number] = Missing(str(error))
         return self.values[number]
