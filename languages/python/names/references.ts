@@ -1,4 +1,5 @@
 /** From a store to the places in the project that may read it. */
+import { textToSearch } from "../../sources.js";
 import type * as Ast from "../syntax/ast.js";
 import { ancestorsOf, stringValue } from "../syntax/walk.js";
 import { lineageOf, mayInherit } from "./classes.js";
@@ -7,7 +8,14 @@ import { candidatesOf } from "./denotation.js";
 import { importedModule } from "./imports.js";
 import { memoized, moduleOf, variableOf, type PythonModule } from "./project.js";
 import { resolve } from "./resolve.js";
-import { modulesAt, modulesImporting, pathsMentioning, pathsWhere, stemOf } from "./search.js";
+import {
+  mayBeRun,
+  modulesAt,
+  modulesImporting,
+  pathsMentioning,
+  pathsWhere,
+  stemOf,
+} from "./search.js";
 
 /** Past this many files, an attribute's name is too common to follow. */
 const MOST_FILES_FOR_AN_ATTRIBUTE = 30;
@@ -95,9 +103,10 @@ function referencesFromRunSiblings(home: PythonModule, store: Ast.Name): Referen
   if (!isNotebook(home.path, home.text)) return NONE;
   const { sources } = home.project;
   const paths = pathsMentioning(home, store.id).filter((path) => {
-    const text = sources.read(path) ?? "";
+    const text = textToSearch(sources, path);
     return (
       isNotebook(path, text) &&
+      mayBeRun(home, path) &&
       !new RegExp(String.raw`def ${store.id}\b|\b${store.id}\s*=`).test(text)
     );
   });
@@ -187,7 +196,7 @@ export function modulesWithAttribute(
   if (/^__.*[^_]$/.test(name)) return [home];
   const { sources } = home.project;
   const paths = pathsMentioning(home, name).filter((path) =>
-    spelled.test(sources.read(path) ?? ""),
+    spelled.test(textToSearch(sources, path)),
   );
   return paths.length > MOST_FILES_FOR_AN_ATTRIBUTE ? null : [home, ...modulesAt(home, paths)];
 }

@@ -1,6 +1,6 @@
 /** Finds the files worth parsing, by their text. */
 import { basename, dirname, extname, sep } from "node:path";
-import { filesThatMayMention } from "../../sources.js";
+import { filesThatMayMention, textToSearch } from "../../sources.js";
 import type { PythonModule } from "./project.js";
 
 function mentionsWord(text: string, word: string): boolean {
@@ -21,8 +21,7 @@ export function pathsWhere(
     words === "" ? sources.projectFiles(home.path) : filesThatMayMention(sources, home.path, words);
   return paths.filter((path) => {
     if (path === home.path || !(path.endsWith(".py") || path.endsWith(".ipynb"))) return false;
-    const text = sources.read(path);
-    return text !== null && test(text, path);
+    return test(textToSearch(sources, path), path);
   });
 }
 
@@ -44,7 +43,7 @@ export function pathsMentioning(home: PythonModule, word: string): readonly stri
 export function modulesImporting(home: PythonModule, name: string, shape?: RegExp): PythonModule[] {
   const { sources } = home.project;
   const paths = pathsMentioning(home, name).filter((path) => {
-    const text = sources.read(path) ?? "";
+    const text = textToSearch(sources, path);
     return mayImport(path, text, relaysOf(home)) && (!shape || shape.test(text));
   });
   return modulesAt(home, paths);
@@ -75,6 +74,13 @@ function relaysOf(home: PythonModule): readonly string[] {
   }
   answers.set(home, relays);
   return relays;
+}
+
+/** Whether some notebook of the project may run this one. */
+export function mayBeRun({ project: { sources } }: PythonModule, path: string): boolean {
+  return filesThatMayMention(sources, path, `run ${stemOf(path)}`).some((runner) =>
+    textToSearch(sources, runner).includes("%run"),
+  );
 }
 
 export function stemOf(path: string): string {
