@@ -93,6 +93,8 @@ class PlannedBlock implements Block {
   private readonly names = new Map<Term, string>();
   /** Each name of this block, with the last statement that reads its present value. */
   private readonly liveUntil = new Map<string, number>();
+  /** The names that were used in place of each name of the source. */
+  private readonly standIns = new Map<string, string[]>();
   private readonly blocks = new Map<Term, Block>();
   private readonly branches = new Map<Term, Comment[][]>();
 
@@ -158,9 +160,15 @@ class PlannedBlock implements Block {
     const { notes, casing, mayRebind, isReserved, roles } = this.context;
     const given = term.kind === "lambda" ? undefined : notes.nameOf(term);
     const isFreed = (name: string): boolean => (this.liveUntil.get(name) ?? Infinity) <= position;
-    const rebinds = given !== undefined && mayRebind && !isReserved(given) && isFreed(given);
-    const wanted = given ?? joinWords(inventName(term, notes, roles.get(term)), casing);
-    const name = rebinds ? given : this.unusedName(wanted);
+    // `s = s.strip()` with the old `s` still needed becomes `s_2`, which later steps then reuse.
+    const earlier =
+      given === undefined || !mayRebind ? [] : [given, ...(this.standIns.get(given) ?? [])];
+    const freed = earlier.find((each) => !isReserved(each) && isFreed(each));
+    const rebinds = freed !== undefined;
+    const name =
+      freed ??
+      this.unusedName(given ?? joinWords(inventName(term, notes, roles.get(term)), casing));
+    if (given !== undefined && !rebinds) this.standIns.set(given, [...earlier, name]);
     this.names.set(term, name);
     this.liveUntil.set(name, term.kind === "lambda" ? Infinity : (lastUses.get(term) ?? Infinity));
     const comments = term.kind === "lambda" ? [] : this.placeComments(term);

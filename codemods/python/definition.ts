@@ -87,6 +87,8 @@ export function obsoleteDefinition(site: UdfSite): Ast.Statement | null {
   if (plain.isUsedElsewhere && !isOverwritten(node, site)) return null;
   const statement = node.type === "FunctionDef" ? node : node.parent;
   if (statement?.type !== "FunctionDef" && statement?.type !== "Assign") return null;
-  if (statement.type === "Assign" && statement.targets.length > 1) return null;
+  const [name, another] = statement.type === "Assign" ? statement.targets : [statement.name];
+  if (name?.type !== "Name" || another) return null;
+  if (variableOf(name).stores.some(({ ctx }) => ctx === "del")) return null;
   return siblingsOf(statement).length > 1 && !contains(statement, site.node) ? statement : null;
 }

@@ -18,7 +18,7 @@ import { immediateCall } from "./placement.js";
 import { ATOM, operand } from "./print/code.js";
 import { stringLiteral } from "./print/literals.js";
 import type { Rewrite } from "./rewrite.js";
-import { formatExpression, formatFile, formatStatements, widthOf } from "./ruff.js";
+import { formatExpression, formatFile, formatStatements, isFormatted, widthOf } from "./ruff.js";
 import { indentationOf, insertDefinition, neighbour, removeStatement } from "./statements.js";
 import { appendDefinition, replaceByDefinition } from "./statements.js";
 import { type Style, styleOf } from "./style.js";
@@ -31,8 +31,8 @@ export function editsOf(rewrite: Rewrite): TextEdit[] {
   const { site, aliases } = rewrite;
   const modules = new Set([site.module, ...aliases.map(({ expression }) => moduleOf(expression))]);
   return [...modules].flatMap((module) => {
-    const { path, text, tree, project } = module;
-    const style = styleOf(path, text, tree, project.sources);
+    const { path, text } = module;
+    const style = styleOf(module);
     const draft = new Draft(module);
     const own = aliases.filter(({ expression }) => moduleOf(expression) === module);
     if (module === site.module) rewriteModule(draft, rewrite, own, style);
@@ -43,8 +43,7 @@ export function editsOf(rewrite: Rewrite): TextEdit[] {
 
 /** In a file that Ruff would leave as it is, Ruff also lays out the lines around the edits. */
 function keepFormatted({ original, text }: Draft, style: Style): string {
-  const before = withLf(original.text);
-  return formatFile(before, style) === before ? (formatFile(withLf(text), style) ?? text) : text;
+  return isFormatted(original.text, style) ? (formatFile(withLf(text), style) ?? text) : text;
 }
 
 function aliasEdits({ expression, name }: Alias, style: Style): Edit[] {

@@ -1,7 +1,13 @@
 /** Takes out what only the UDF used: imports, and private or local definitions. */
 
-import { type PythonModule, scopeAt, variableOf } from "../../languages/python/names/project.js";
-import { externalName } from "../../languages/python/names/resolve.js";
+import {
+  type PythonModule,
+  scopeAt,
+  textOf,
+  variableOf,
+} from "../../languages/python/names/project.js";
+import { importedModule } from "../../languages/python/names/imports.js";
+import { externalName, resolveStore } from "../../languages/python/names/resolve.js";
 import type { Variable } from "../../languages/python/names/scopes.js";
 import type * as Ast from "../../languages/python/syntax/ast.js";
 import {
@@ -51,6 +57,7 @@ function removal(store: Ast.Name, draft: Draft, style: Style): Edit | null {
   const imported = importOf(store);
   const statement = imported ?? definitionOf(store, variable);
   if (!statement || variable.scope.kind === "class" || isMentioned(module, store.id)) return null;
+  if (variable.stores.some(({ ctx }) => ctx === "del")) return null;
   if (variable.scope.kind === "module" && mayConcernOthers(draft.original, store.id)) return null;
   if (imported) return importRemoval(draft, imported, store, style);
   if (siblingsOf(statement).length === 1) return null;
@@ -100,6 +107,25 @@ function isMentioned(module: PythonModule, name: string): boolean {
   );
 }
 
+/** Whether importing a file of the project does something, such as registering a function. */
+function hasEffects(statement: ImportStatement, alias: Ast.Alias): boolean {
+  const sources = [
+    resolveStore(alias.target),
+    statement.type === "ImportFrom" && importedModule(statement),
+  ];
+  const acts = (each: Ast.Statement): boolean => {
+    if (each.type === "Assign") return /\bregister\w*\(|\bgetOrCreate\(/.test(textOf(each));
+    const isScript = each.type === "If" && textOf(each.test).startsWith("__name__");
+    const isDefinition = each.type === "FunctionDef" || each.type === "ClassDef";
+    return (
+      !isScript && !isDefinition && each.type !== "AnnAssign" && findAll(each, "Call").length > 0
+    );
+  };
+  return sources.some(
+    (source) => source && source.kind === "module" && source.module.tree.body.some(acts),
+  );
+}
+
 function importRemoval(
   draft: Draft,
   statement: ImportStatement,
@@ -117,7 +143,8 @@ function importRemoval(
 
   const others = statement.names.filter((each) => each !== alias);
   if (others.length === 0) {
-    return siblingsOf(statement).length > 1 ? removeStatement(text, statement) : null;
+    const canGo = siblingsOf(statement).length > 1 && !hasEffects(statement, alias);
+    return canGo ? removeStatement(text, statement) : null;
   }
   if (!hasInnerComments(module, statement)) return withMembers(draft, statement, others, style);
   const rest = lineAt(text, alias.start).replace(text.slice(alias.start, alias.end), "");

@@ -37,9 +37,12 @@ export function immediateCall({ node }: UdfSite): Ast.Call | null {
 export function assignmentOf({ node, target }: UdfSite): Ast.Statement | null {
   const { parent } = node;
   if (target?.type !== "Name") return null;
+  // In a class, an annotation may declare a field.
   const isSimple =
-    parent?.type === "AnnAssign" || (parent?.type === "Assign" && parent.targets.length === 1);
-  return isSimple ? parent : null;
+    parent?.type === "AnnAssign"
+      ? scopeAt(parent).kind !== "class"
+      : parent?.type === "Assign" && parent.targets.length === 1;
+  return isSimple && parent && isStatement(parent) ? parent : null;
 }
 
 export function place(site: UdfSite, body: Term, anchor: ImportStatement | null): Placement {

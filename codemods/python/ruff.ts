@@ -2,6 +2,7 @@
 
 import { createRequire } from "node:module";
 import type * as Ruff from "@astral-sh/ruff-wasm-nodejs";
+import { withLf } from "./difference.js";
 import type { Style } from "./style.js";
 
 const require = createRequire(import.meta.url);
@@ -39,6 +40,10 @@ export function formatFile(text: string, style: Style): string | null {
   } catch {
     return null;
   }
+}
+
+export function isFormatted(text: string, style: Style): boolean {
+  return formatFile(withLf(text), style) === withLf(text);
 }
 
 /** Formats statements that hold no string of several lines, to stand at `indentation`. */

@@ -2,9 +2,10 @@
 
 import { dirname, join } from "node:path";
 import { parse as parseToml } from "smol-toml";
-import type { Module } from "../../languages/python/syntax/ast.js";
+import type { PythonModule } from "../../languages/python/names/project.js";
 import { walk } from "../../languages/python/syntax/walk.js";
 import type { Sources } from "../findings.js";
+import { isFormatted } from "./ruff.js";
 import { indentationAt, startsLine } from "./text.js";
 
 export interface Style {
@@ -14,20 +15,26 @@ export interface Style {
   readonly lineLength: number;
 }
 
-const RUFF_LINE_LENGTH = 88;
+/** What `ruff format` does where nothing configures it. */
+const DEFAULT_STYLE: Style = { indent: "    ", quote: "double", lineLength: 88 };
 
 /** The files that may set a line length, each with the way to read it, strongest first. */
-const SETTINGS: readonly (readonly [file: string, read: (text: string) => unknown])[] = [
+type Settings = readonly (readonly [file: string, read: (text: string) => unknown])[];
+
+const FORMATTER_SETTINGS: Settings = [
   [".ruff.toml", (text) => tomlValue(text, "line-length")],
   ["ruff.toml", (text) => tomlValue(text, "line-length")],
   ["pyproject.toml", (text) => tomlValue(text, "tool", "ruff", "line-length")],
   ["pyproject.toml", (text) => tomlValue(text, "tool", "black", "line-length")],
+];
+
+const LINTER_SETTINGS: Settings = [
   [".flake8", iniLineLength],
   ["setup.cfg", iniLineLength],
   ["tox.ini", iniLineLength],
 ];
 
-export function styleOf(path: string, text: string, tree: Module, sources: Sources): Style {
+export function styleOf({ path, text, tree, project }: PythonModule): Style {
   const indents: string[] = [];
   const quotes: string[] = [];
   walk(tree, (node) => {
@@ -43,7 +50,13 @@ export function styleOf(path: string, text: string, tree: Module, sources: Sourc
   });
   const indent = commonest(indents.filter((each) => /^( {1,8}|\t)$/.test(each))) ?? "    ";
   const quote = commonest(quotes.filter(Boolean)) === "'" ? "single" : "double";
-  return { indent, quote, lineLength: lineLengthFor(path, sources) };
+  const formatters = lineLengthFor(path, project.sources, FORMATTER_SETTINGS);
+  if (formatters !== null) return { indent, quote, lineLength: formatters };
+  // A linter's limit says what is allowed, and not what a formatter has been doing.
+  const linters = lineLengthFor(path, project.sources, LINTER_SETTINGS);
+  const lineLength =
+    linters === null || isFormatted(text, DEFAULT_STYLE) ? DEFAULT_STYLE.lineLength : linters;
+  return { indent, quote, lineLength };
 }
 
 function commonest(values: readonly string[]): string | undefined {
@@ -52,14 +65,14 @@ function commonest(values: readonly string[]): string | undefined {
   return [...counts].sort(([, a], [, b]) => b - a)[0]?.[0];
 }
 
-function lineLengthFor(path: string, sources: Sources): number {
+function lineLengthFor(path: string, sources: Sources, settings: Settings): number | null {
   for (let folder = dirname(path); ; folder = dirname(folder)) {
-    for (const [file, read] of SETTINGS) {
+    for (const [file, read] of settings) {
       const text = sources.read(join(folder, file));
       const length = text === null ? NaN : Number(read(text));
       if (Number.isInteger(length) && length > 0) return Math.min(length, 320);
     }
-    if (dirname(folder) === folder) return RUFF_LINE_LENGTH;
+    if (dirname(folder) === folder) return null;
   }
 }
 

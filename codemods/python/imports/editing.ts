@@ -69,17 +69,20 @@ export function withMembers(
   style: Style,
 ): Edit {
   const head = statement.type === "Import" ? "import " : `from ${sourceOf(statement)} import `;
-  const list = members.map(spell).join(", ");
   const old = text.slice(statement.start, statement.end);
+  const list = members.map(spell).join(/,\w/.test(old) && !old.includes(", ") ? "," : ", ");
   // An earlier step may have split the list, which is no reason to keep it split.
   const isExploded = [old, ...originalsOf(statement, original)].every((each) =>
     /,\s*\n\s*\)$/.test(each),
   );
   const line = lineAt(text, statement.start).replace(old, head + list);
   const width = /[\r\n]/.test(old) ? (head + list).length : widthOf(line);
+  const wasLong = originalsOf(statement, original).some(
+    (each) => !/[\r\n]/.test(each) && each.length > style.lineLength,
+  );
   // The statement's own first character stays, so that later steps can find it.
   const rest = { start: statement.start + 1, end: statement.end };
-  if (statement.type === "Import" || (!isExploded && width <= style.lineLength)) {
+  if (statement.type === "Import" || wasLong || (!isExploded && width <= style.lineLength)) {
     return replacement(rest, (head + list).slice(1));
   }
   const indentation = indentationOf(text, statement, style.indent);
