@@ -12,7 +12,7 @@ import {
   rangeOfArithmetic,
   rangeOfType,
 } from "../terms/ranges.js";
-import { argOf, isCall, type Term } from "../terms/term.js";
+import { argOf, hasSpread, isCall, type Term } from "../terms/term.js";
 import { ALL, type Limit, NONE, type Rows } from "./diagram.js";
 import type { Logic } from "./logic.js";
 
@@ -63,7 +63,22 @@ export function nanRows(operand: Term, logic: Logic): Rows {
   }
   if (magnitudeOf(subject) !== null) return NONE;
   if (subject.kind === "literal") return Number.isNaN(subject.value) ? ALL : NONE;
-  return logic.without(logic.isNotNull(subject), logic.below(`value ${subject.id}`, NaN, false));
+  const own = logic.without(
+    logic.isNotNull(subject),
+    logic.below(`value ${subject.id}`, NaN, false),
+  );
+  return logic.and(own, nanSources(subject, logic));
+}
+
+/** The rows on which a NaN can come through a term that only picks one of its arguments. */
+function nanSources(term: Term, logic: Logic): Rows {
+  const nanIn = (arg: Term): Rows => (arg.type.kind === "void" ? NONE : nanRows(arg, logic));
+  if (term.kind === "case") return logic.byBranch(term, nanIn);
+  if (isCall(term, "nanvl")) return logic.and(...term.args.map(nanIn));
+  if (hasSpread(term) || !isCall(term, "coalesce", "greatest", "least")) return ALL;
+  const passes = (arg: Term): Rows => logic.or(nanIn(arg), logic.isNull(arg));
+  const some = logic.or(...term.args.map(nanIn));
+  return isCall(term, "least") ? logic.and(some, ...term.args.map(passes)) : some;
 }
 
 function belowRows(left: Term, right: Term, inclusive: boolean, logic: Logic): Rows {

@@ -142,7 +142,8 @@ class LoopVariables {
     for (const slot of this.untracked) run.hold(slot, unknownValue(slot));
     for (const [slot, { state, canBeNull }] of this.tracked) {
       if (!canBeNull) run.know(isNotNull(state));
-      run.write(slot, run.semantics.fromTerm(state));
+      const value = run.semantics.fromTerm(state);
+      run.write(slot, !canBeNull && value.kind === "choice" ? value.otherwise : value);
     }
     this.entered = run.state.variables;
   }
@@ -198,7 +199,7 @@ class LoopVariables {
     try {
       const value = held?.() ?? UNASSIGNED;
       if (isTerm(value)) return value;
-      return value.kind === "choice" ? null : this.run.semantics.toTerm(value);
+      return this.run.semantics.toTerm(value);
     } catch (error) {
       if (error instanceof Refusal) return null;
       throw error;

@@ -36,6 +36,7 @@ export function merge(
 function join(test: Term, a: Value, b: Value, semantics: Semantics, before?: Value): Value | null {
   if (a === b) return a;
   if (isTerm(a) && isTerm(b)) return joinTerms(test, a, b, semantics, before);
+  if (hasTerm(a) || hasTerm(b)) return joinHeld(test, a, b, semantics, before);
   if (a.kind === "native") return b.kind === "native" ? (a.merge?.(test, b) ?? null) : null;
   if (a.kind === "sequence" && b.kind === "sequence" && a.flavor === b.flavor) {
     if (a.items.length === b.items.length && a.flavor !== "set") {
@@ -55,6 +56,26 @@ function join(test: Term, a: Value, b: Value, semantics: Semantics, before?: Val
   if (!isList(a) || !isList(b)) return null;
   const [first, second] = [semantics.toTerm(a), semantics.toTerm(b)];
   return first && second && joinTerms(test, first, second, semantics, before);
+}
+
+function hasTerm(value: Value): boolean {
+  if (value.kind === "choice") return hasTerm(value.otherwise);
+  return (value.kind === "native" || value.kind === "collection") && value.term !== undefined;
+}
+
+function joinHeld(
+  test: Term,
+  a: Value,
+  b: Value,
+  semantics: Semantics,
+  before?: Value,
+): Value | null {
+  if ([a, b].some((value) => isTerm(value))) return null;
+  const [first, second] = [semantics.toTerm(a), semantics.toTerm(b)];
+  const base = before && hasTerm(before) ? semantics.toTerm(before) : null;
+  const isAlike = first && second && ![a, b].some(isList);
+  const joined = isAlike ? joinTerms(test, first, second, semantics, base ?? undefined) : null;
+  return joined && semantics.fromTerm(joined);
 }
 
 function joinTerms(

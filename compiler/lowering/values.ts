@@ -27,6 +27,8 @@ export interface Collection {
   readonly array: Term;
   /** The item for an element and its index from 0. It must not throw. */
   readonly item: (element: Term, index: Term) => Value;
+  /** As for a `Native`. */
+  readonly term?: Term;
 }
 
 /** A dictionary or an object with known, distinct keys. */
@@ -73,6 +75,8 @@ export interface Native {
   /** Arguments hold no `Choice`. */
   readonly call?: (args: Arguments, run: Run) => Value;
   readonly member?: (name: string, run: Run) => Value;
+  /** One term that holds all of it, which `Semantics.fromTerm` knows. Branches and loops carry that. */
+  readonly term?: Term;
   /** Joins it with another value, `when` choosing this one, or gives null to leave a `Choice`. */
   readonly merge?: (when: Term, other: Native) => Value | null;
 }

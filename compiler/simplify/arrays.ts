@@ -209,6 +209,8 @@ const overItems: Rule = (term, { notes }) => {
   const { list, step, body } = stepOf(term);
   const items = itemsOf(list);
   if (!items || items.length * body.size > 60) return null;
+  // An array of one costly item is how a library has Spark compute that once.
+  if (items.length === 1 && list.size > 4 && !usesOnce(step)) return null;
   return array(
     items.map((item, i) => applyLambda(step, [item, integer(i)], notes)),
     body.type,

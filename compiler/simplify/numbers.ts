@@ -12,7 +12,7 @@ import {
   rangeOfArithmetic,
   rangeOfType,
 } from "../terms/ranges.js";
-import { argOf, isCall, isLiteral, type Term } from "../terms/term.js";
+import { argOf, isCall, isLiteral, isNullLiteral, type Term } from "../terms/term.js";
 import { isOnly, type Rule, type Rules } from "./scope.js";
 
 const INTEGERS = ["tinyint", "smallint", "int", "bigint"];
@@ -169,6 +169,16 @@ const nanvlOfInteger: Rule = (term, { logic, rows }) => {
   return canBeNan || !isOnly(term, "double") ? null : cast(operand, DOUBLE);
 };
 
+/** Where NaN becomes NULL, a NULL needn't become NaN first. */
+const nanvlOfDefault: Rule = (term) => {
+  const [operand, fallback] = [argOf(term, 0), argOf(term, 1)];
+  if (!isNullLiteral(fallback) || !isCall(operand, "coalesce") || operand.args.length !== 2)
+    return null;
+  const [value, missing] = [argOf(operand, 0), argOf(operand, 1)];
+  const isNan = missing.kind === "literal" && Number.isNaN(missing.value);
+  return isNan && isOnly(value, "double") ? call("nanvl", value, fallback) : null;
+};
+
 /** A bound that the range of the other argument already keeps. */
 const needlessBound: Rule = (term, { logic, rows }) => {
   if (term.args.length !== 2 || !term.args.every(isInteger)) return null;
@@ -232,7 +242,7 @@ export const NUMBER_RULES: Rules = {
   ceil: [alreadyWhole],
   bround: [alreadyWhole, fasterRounding],
   isnan: [nanOfSource],
-  nanvl: [nanvlOfInteger],
+  nanvl: [nanvlOfDefault, nanvlOfInteger],
   in: [compareNarrow],
   "<=>": [compareNarrow],
   ...Object.fromEntries(["=", "<", "<=", ">", ">="].map((name) => [name, COMPARING])),

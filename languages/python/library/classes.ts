@@ -16,7 +16,11 @@ import { constantOf, textOf } from "../../../compiler/terms/constants.js";
 import { overElements } from "../../../compiler/terms/lambdas.js";
 import { isNullLiteral, type Term } from "../../../compiler/terms/term.js";
 import { type DataType, isFloating, isIntegral, sameType } from "../../../engine/types.js";
+import { dictClassOf, emptyLog, fieldNamesOfElements } from "./containers/logs.js";
+import { namedTupleOf } from "./containers/records.js";
+import { tableOf } from "./containers/tables.js";
 import type { PyObject } from "./domain.js";
+import { logOfSet, MEMBER, setOfLog } from "./sets.js";
 
 const CLASS_OF_TYPE: Readonly<Record<DataType["kind"], string>> = {
   void: "NoneType",
@@ -110,13 +114,20 @@ const dictField = (key: string): string => `[${key}]`;
 
 export function toTerm(value: Value): Term | null {
   if (isTerm(value)) return value;
+  if (value.kind === "native") return value.term ?? null;
+  if (value.kind === "choice") {
+    const held = value.then === NULL ? toTerm(value.otherwise) : null;
+    return held && value.when === isNull(held) ? held : null;
+  }
+  if ("flavor" in value && value.flavor === "set") return logOfSet(value);
   if (value.kind === "collection") return value.flavor === "list" ? arrayOfItems(value) : null;
   if (value.kind === "sequence") {
     if (value.flavor === "list") return arrayOfItems(value);
     const items = value.flavor === "tuple" ? allTerms(value.items) : null;
     return items?.length ? struct(items.map((item, i) => [tupleField(i), item])) : null;
   }
-  if (value.kind !== "mapping" || value.entries.length === 0) return null;
+  if (value.kind !== "mapping") return null;
+  if (value.entries.length === 0) return emptyLog("dict");
   const keys = value.entries.flatMap(([key]) => (isTerm(key) ? (textOf(key) ?? []) : []));
   const items = allTerms(value.entries.map(([, item]) => item));
   const isDistinct = new Set(keys.map((key) => key.toLowerCase())).size === value.entries.length;
@@ -126,7 +137,10 @@ export function toTerm(value: Value): Term | null {
 }
 
 export function fromTerm(term: Term): Value {
-  if (term.type.kind !== "struct" || isNullLiteral(term)) return term;
+  if (isNullLiteral(term)) return term;
+  if (dictClassOf(term.type)) return unlessNull(term, tableOf(term));
+  if (fieldNamesOfElements(term.type).join() === MEMBER) return unlessNull(term, setOfLog(term));
+  if (term.type.kind !== "struct") return term;
   const names = term.type.fields.map(({ name }) => name);
   const part = (name: string): Value => fromTerm(field(term, name));
   let value: Value;
@@ -138,9 +152,13 @@ export function fromTerm(term: Term): Value {
       entries: names.map((name) => [text(name.slice(1, -1)), part(name)]),
     };
   } else {
-    return term;
+    value = namedTupleOf(term, names) ?? term;
   }
-  return term.kind === "struct"
+  return value === term ? term : unlessNull(term, value);
+}
+
+function unlessNull(term: Term, value: Value): Value {
+  return term.kind === "struct" || term.kind === "literal"
     ? value
     : { kind: "choice", when: isNull(term), then: NULL, otherwise: value };
 }

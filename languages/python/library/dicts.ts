@@ -1,5 +1,6 @@
 /** Dictionaries: those with constant keys, and map columns. */
 
+import { merge } from "../../../compiler/lowering/merge.js";
 import type { Run } from "../../../compiler/lowering/run.js";
 import {
   type Arguments,
@@ -37,8 +38,17 @@ import {
   mapOfEntries,
 } from "./classes.js";
 import { comparableToText, equals } from "./comparisons.js";
-import type { Domain, Method, Operator, PyObject } from "./domain.js";
-import { collectionOf, type Items, membersOf, orderedItems, sizeOf } from "./iteration.js";
+import { asChangedMap, emptyLog, simplified } from "./containers/logs.js";
+import { asTable, isTable, type Table, tableOf, withAll, withPair } from "./containers/tables.js";
+import type { Builtin, Domain, Method, Operator, PyObject } from "./domain.js";
+import {
+  collectionOf,
+  type Items,
+  mapItems,
+  membersOf,
+  orderedItems,
+  sizeOf,
+} from "./iteration.js";
 
 /** Spark looks a key up by going through the entries, so beyond this a UDF is faster. */
 const LARGEST_TABLE = 500;
@@ -71,14 +81,25 @@ export function isSameKey(a: Value, b: Value, run: Run): boolean {
   return booleanOf(equals(a, b, run)) ?? refuse("it has keys that are not constants");
 }
 
-export function withEntry(mapping: Mapping, key: Value, value: Value, run: Run): Mapping {
+/** A dict that can be changed: one with constant keys, or one whose keys depend on the row. */
+export type Dict = Mapping | Table;
+
+export function withEntry(dict: Dict, key: Value, value: Value, run: Run): Dict {
   checkHashable(key, run);
-  if (!isConstantKey(key)) refuse("it builds a dictionary whose keys depend on the row");
-  const position = mapping.entries.findIndex(([other]) => isSameKey(other, key, run));
-  const earlier = mapping.entries[position];
-  const entries = earlier
-    ? mapping.entries.with(position, [earlier[0], value])
-    : [...mapping.entries, [key, value] as const];
+  if (dict.kind === "mapping" && isConstantKey(key)) {
+    const position = dict.entries.findIndex(([other]) => isSameKey(other, key, run));
+    const earlier = dict.entries[position];
+    const entries = earlier
+      ? dict.entries.with(position, [earlier[0], value])
+      : [...dict.entries, [key, value] as const];
+    return { kind: "mapping", entries };
+  }
+  const tests = dict.kind === "mapping" ? dict.entries.map(([each]) => equals(key, each, run)) : [];
+  if (dict.kind !== "mapping" || !run.isCertain(or(...tests)))
+    return withPair(asTable(dict, run), key, value, run);
+  const entries = dict.entries.map(
+    ([each, old], i) => [each, merge(tests[i] ?? FALSE, value, old, run.semantics)] as const,
+  );
   return { kind: "mapping", entries };
 }
 
@@ -158,11 +179,24 @@ const get: Method<Value> = (self, args, run) => {
   return run.branch(isFound, value, () => fallback);
 };
 
-/** `keys()`, `values()` or `items()`. */
+/** What `keys()`, `values()` or `items()` gives. */
+export function viewOf(dict: Value, name: string, items: () => Items): PyObject {
+  const operate: PyObject["operate"] = (operator, [first = NULL, second], run) => {
+    if (operator === "len") return sizeOf(items());
+    if (operator !== "in" || second !== object) return null;
+    return name === "dict_keys"
+      ? run.operate("in", first, dict)
+      : run.operate("in", first, { ...items(), flavor: "list" });
+  };
+  const truth = (): Term => call(">", sizeOf(items()), integer(0));
+  const object: PyObject = { kind: "native", name, iterate: items, operate, truth };
+  return object;
+}
+
 function view(name: string, pick: (key: Value, value: Value) => Value): Method<Value> {
-  return (self, args): PyObject => {
+  return (self, args) => {
     take(args);
-    const items = (): Items => {
+    return viewOf(self, name, () => {
       if (self.kind === "mapping")
         return sequence(
           "list",
@@ -177,50 +211,82 @@ function view(name: string, pick: (key: Value, value: Value) => Value): Method<V
       const item = (entry: Term): Value =>
         pick(fromTerm(field(entry, "key")), fromTerm(field(entry, "value")));
       return { kind: "collection", flavor: "set", array: call("map_entries", self as Term), item };
-    };
-    const operate: PyObject["operate"] = (operator, [first = NULL, second], run) => {
-      if (operator === "len") return sizeOf(items());
-      if (operator !== "in" || second !== object) return null;
-      return name === "dict_keys"
-        ? run.operate("in", first, self)
-        : run.operate("in", first, { ...items(), flavor: "list" });
-    };
-    const truth = (): Term => call(">", sizeOf(items()), integer(0));
-    const object: PyObject = { kind: "native", name, iterate: items, operate, truth };
-    return object;
+    });
   };
 }
 
-export function updated(start: Mapping, { positional, named }: Arguments, run: Run): Mapping {
+function withSource(start: Dict, source: Value, run: Run): Dict {
+  const add = (dict: Dict, [key = NULL, value = NULL]: readonly Value[]): Dict =>
+    withEntry(dict, key, value, run);
+  if (source.kind === "mapping") return source.entries.reduce(add, start);
+  const items = classOf(source) === "dict" ? source : orderedItems(source, run);
+  if (items.kind !== "sequence") return withAll(asTable(start, run), items, run);
+  const pairs = items.items.map((item) => run.semantics.unpack(item, 2, null, run));
+  return pairs.reduce(add, start);
+}
+
+export function updated(start: Dict, { positional, named }: Arguments, run: Run): Dict {
   const [source] = take({ positional, named: new Map() }, "source?");
-  let pairs: readonly (readonly Value[])[] = source?.kind === "mapping" ? source.entries : [];
-  if (source && source.kind !== "mapping") {
-    const items = classOf(source) === "dict" ? null : orderedItems(source, run);
-    if (items?.kind !== "sequence") refuse("it builds a dictionary whose keys depend on the row");
-    pairs = items.items.map((item) => run.semantics.unpack(item, 2, null, run));
-  }
-  const all = [...pairs, ...[...named].map(([key, value]) => [text(key), value])];
-  return all.reduce(
-    (mapping, [key = NULL, value = NULL]) => withEntry(mapping, key, value, run),
-    start,
+  return [...named].reduce(
+    (dict, [key, value]) => withEntry(dict, text(key), value, run),
+    source ? withSource(start, source, run) : start,
   );
 }
 
 const EMPTY: Mapping = { kind: "mapping", entries: [] };
 
+/** The dict of pairs that were made in no defined order, which matters only if a key comes twice. */
+export function unorderedDict(pairs: Value, run: Run): Value {
+  const dict = updated(EMPTY, { positional: [pairs], named: new Map() }, run);
+  const map = isTable(dict) ? asChangedMap(simplified(dict.term, run)) : null;
+  if (!map) run.assume("that the order of a set's or a map's items doesn't matter");
+  return map ?? dict;
+}
+
+const newDict: Builtin = (args, run) => {
+  const [only] = args.positional;
+  return only && isOfClass(only, "dict") && args.named.size === 0
+    ? present(only, run)
+    : updated(EMPTY, args, run);
+};
+
+function fromKeys(empty: () => Dict): Builtin {
+  return (args, run) => {
+    const [keys, value = NULL] = take(args, "iterable", "value?");
+    const pairs = mapItems(
+      present(keys, run),
+      "key",
+      (key) => sequence("tuple", [key, value]),
+      run,
+    );
+    return withSource(empty(), pairs, run);
+  };
+}
+
+function changing(change: (self: Mapping, args: Arguments, run: Run) => Value): Method<Value> {
+  return (self, args, run) =>
+    self.kind === "mapping" ? change(self, args, run) : refuse("changing a map has no translation");
+}
+
+function without(self: Mapping, key: Value, run: Run): Mapping {
+  const entries = self.entries.filter(([other]) => !isSameKey(other, key, run));
+  return { kind: "mapping", entries };
+}
+
 export const DICTS: Domain = {
   functions: {
-    "builtins.dict": (args, run) => {
-      const [only] = args.positional;
-      return only && isOfClass(only, "dict") && args.named.size === 0
-        ? present(only, run)
-        : updated(EMPTY, args, run);
-    },
+    "builtins.dict": newDict,
+    "builtins.dict.fromkeys": fromKeys(() => EMPTY),
+    "collections.OrderedDict": (args, run) => updated(tableOf(emptyLog("OrderedDict")), args, run),
+    "collections.OrderedDict.fromkeys": fromKeys(() => tableOf(emptyLog("OrderedDict"))),
   },
   operators: {
     "[]": subscript,
+    "[] to update": ([container = NULL, key = NULL], run) => run.operate("[]", container, key),
     "[]=": ([dict, key = NULL, value = NULL], run) =>
       dict?.kind === "mapping" ? withEntry(dict, key, value, run) : null,
+    "|": ([a, b = NULL], run) =>
+      a?.kind === "mapping" && classOf(b) === "dict" ? withSource(a, b, run) : null,
     in: ([key = NULL, dict = NULL], run) =>
       classOf(dict) === "dict" ? holds(lookUp(dict, key, run).isFound) : null,
     len: ([dict = NULL], run) => (classOf(dict) === "dict" ? sizeOf(membersOf(dict, run)) : null),
@@ -236,10 +302,18 @@ export const DICTS: Domain = {
   },
   mutators: {
     dict: {
-      update: (self, args, run) =>
-        self.kind === "mapping"
-          ? updated(self, args, run)
-          : refuse("changing a map has no translation"),
+      clear: () => EMPTY,
+      pop: changing((self, args, run) => {
+        const [key, fallback] = take(args, "key", "default?");
+        if (!fallback) run.operate("[]", self, key);
+        return without(self, key, run);
+      }),
+      setdefault: changing((self, args, run) => {
+        const [key, value = NULL] = take(args, "key", "default?");
+        const add = (): Value => withEntry(self, key, value, run);
+        return run.branch(lookUp(self, key, run).isFound, () => self, add);
+      }),
+      update: changing(updated),
     },
   },
 };

@@ -2,6 +2,8 @@
 
 import { ARITHMETIC } from "./arithmetic.js";
 import { COMPARISONS } from "./comparisons.js";
+import { COLLECTIONS } from "./containers/collections.js";
+import { RECORDS } from "./containers/records.js";
 import { DICTS } from "./dicts.js";
 import type { Domain } from "./domain.js";
 import { EXTREMES } from "./extremes.js";
@@ -16,6 +18,7 @@ import { PANDAS } from "./pandas/pandas.js";
 import { RESULTS } from "./results.js";
 import { SETS } from "./sets.js";
 import { SORTING } from "./sorting.js";
+import { STATISTICS } from "./statistics.js";
 import { SUBSCRIPTS } from "./subscripts.js";
 import { TEXT_DOMAINS } from "./text-domains.js";
 import { TYPES } from "./types.js";
@@ -29,13 +32,16 @@ export const DOMAINS: readonly Domain[] = [
 
   ...TEXT_DOMAINS,
 
-  SUBSCRIPTS,
   LISTS,
+  SUBSCRIPTS,
   DICTS,
   SETS,
   ITERABLES,
   EXTREMES,
   SORTING,
+  RECORDS,
+  COLLECTIONS,
+  STATISTICS,
 
   FUNCTOOLS,
   RE,

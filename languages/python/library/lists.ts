@@ -1,7 +1,8 @@
 /** Lists and tuples: their operators and methods. */
 
+import { merge } from "../../../compiler/lowering/merge.js";
 import type { Run } from "../../../compiler/lowering/run.js";
-import { isTerm, sequence, type Value } from "../../../compiler/lowering/values.js";
+import { type Arguments, isTerm, sequence, type Value } from "../../../compiler/lowering/values.js";
 import { refuse } from "../../../compiler/refusal.js";
 import {
   and,
@@ -16,9 +17,9 @@ import {
   TRUE,
 } from "../../../compiler/terms/build.js";
 import { integerOf } from "../../../compiler/terms/constants.js";
-import { elementOf, lambda } from "../../../compiler/terms/lambdas.js";
+import { elementOf, lambda, overElements } from "../../../compiler/terms/lambdas.js";
 import type { Term } from "../../../compiler/terms/term.js";
-import { asNumber, take } from "./arguments.js";
+import { asNumber, expectInteger, present, take } from "./arguments.js";
 import { integerStep } from "./arithmetic.js";
 import { areAlike, arrayOfItems, classOf, isNone, isOfClass } from "./classes.js";
 import { comparableToText, equals } from "./comparisons.js";
@@ -170,12 +171,86 @@ const insert: Method<Value> = (self, args, run) => {
   return run.operate("+", append(part(NULL, position), item, run), part(position, NULL));
 };
 
-const setItem: Operator = ([list, key, item = NULL], run) => {
-  if (list?.kind !== "sequence" || list.flavor !== "list" || !isOfClass(key, "int")) return null;
-  const position = integerOf(key);
-  if (position === null) return null;
-  if (!list.items.at(Number(position))) run.throw("IndexError");
-  return sequence("list", list.items.with(Number(position), item));
+function slice(list: Value, start: Value, stop: Value, run: Run): Value {
+  return run.operate("[:]", list, start, stop, NULL);
+}
+
+/** The list with other items in place of the one at an index, which may count from the end. */
+function spliced(list: Value, index: Term, items: readonly Value[], run: Run): Value {
+  run.operate("[]", list, index);
+  const before = items.reduce((all, item) => append(all, item, run), slice(list, NULL, index, run));
+  return run.branch(
+    call("=", index, integer(-1)),
+    () => before,
+    () => run.operate("+", before, slice(list, integerStep("+", index, integer(1)), NULL, run)),
+  );
+}
+
+const setItem: Operator = ([list = NULL, key = NULL, item = NULL], run) => {
+  if (classOf(list) !== "list") return null;
+  const index = expectInteger(key, run);
+  const position = integerOf(index);
+  if (list.kind !== "sequence") return spliced(list, index, [item], run);
+  run.operate("[]", list, index);
+  if (position !== null) return sequence("list", list.items.with(Number(position), item));
+  const isAt = (i: number): Term =>
+    or(...[i, i - list.items.length].map((each) => call("=", index, integer(each))));
+  return sequence(
+    "list",
+    list.items.map((old, i) => merge(isAt(i), item, old, run.semantics)),
+  );
+};
+
+/** What `pop` gives. The change that it makes is the mutator's. */
+export function popped(self: Value, args: Arguments, run: Run): Value {
+  const name = classOf(present(self, run, "AttributeError"));
+  if (name === "list") return run.operate("[]", self, take(args, "index?")[0] ?? integer(-1));
+  if (name !== "dict" || self.kind === "native")
+    return run.call(run.semantics.member(self, "pop", run), args);
+  const [key, fallback] = take(args, "key", "default?");
+  return fallback
+    ? run.call(run.semantics.member(self, "get", run), args)
+    : run.operate("[]", self, key);
+}
+
+const pop: Method<Value> = (self, args, run) =>
+  spliced(self, expectInteger(take(args, "index?")[0] ?? integer(-1), run), [], run);
+
+const remove: Method<Value> = (self, args, run) =>
+  run.each([indexOf(self, args, run)], ([index = NULL]) => spliced(self, index as Term, [], run));
+
+/** The slices of lists that `subscripts.ts` leaves. */
+const steppedSlice: Operator = ([list = NULL, start = NULL, stop = NULL, step = NULL], run) => {
+  const flavor = flavorOf(list);
+  const stride = isOfClass(step, "int") ? integerOf(step) : null;
+  if (!flavor || stride === null || stride === 1n) return null;
+  if (stride === 0n) return run.throw("ValueError");
+  if (stride === -1n && isNone(start) && isNone(stop)) return null;
+  // Index i of the list is index -1 - i of its reverse.
+  const mirrored = (bound: Value): Value =>
+    isNone(bound)
+      ? NULL
+      : integerStep("-", integer(-1), isOfClass(bound, "int") ? bound : expectInteger(bound, run));
+  const part =
+    stride > 0n
+      ? slice(list, start, stop, run)
+      : slice(
+          run.operate("[:]", list, NULL, NULL, integer(-1)),
+          mirrored(start),
+          mirrored(stop),
+          run,
+        );
+  const distance = stride < 0n ? -stride : stride;
+  const items = membersOf(part, run);
+  if (items.kind === "sequence")
+    return sequence(
+      flavor,
+      items.items.filter((_, i) => BigInt(i) % distance === 0n),
+    );
+  const kept = overElements("filter", asArray(items), "item", (_, index) =>
+    call("=", call("%", index, integer(distance)), integer(0)),
+  );
+  return withFlavor(collectionOf(kept), flavor);
 };
 
 export const LISTS: Domain = {
@@ -184,6 +259,7 @@ export const LISTS: Domain = {
     "*": repeat,
     in: membership,
     "[]=": setItem,
+    "[:]": steppedSlice,
     len: ([value = NULL], run) => (flavorOf(value) ? sizeOf(membersOf(value, run)) : null),
   },
   methods: {
@@ -196,6 +272,8 @@ export const LISTS: Domain = {
       extend: (self, args, run) =>
         concatenate(membersOf(self, run), orderedItems(take(args, "iterable")[0], run), "list"),
       insert,
+      pop,
+      remove,
       reverse: (self, _, run) => run.operate("[:]", self, NULL, NULL, integer(-1)),
       clear: () => sequence("list", []),
     },

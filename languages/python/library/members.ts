@@ -83,7 +83,7 @@ export function member(object: Value, name: string, run: Run): Value {
 /** Calls a method that may change `self`, and gives what `self` is afterwards. */
 export function mutate(self: Value, name: string, args: Arguments, run: Run): Value {
   const mutator = methodOf("mutators", classOf(present(self, run, "AttributeError")), name);
-  if (mutator) return mutator(self, args, run);
+  if (mutator && self.kind !== "native") return mutator(self, args, run);
   const own = self.kind === "native" ? (self as PyObject).mutate?.(name, args, run) : null;
   if (own) return own;
   run.call(

@@ -44,8 +44,7 @@ function relyOnNoNan(mayBeNan: boolean, run: Run): void {
   if (mayBeNan) run.rely("no-nan");
 }
 
-function sorted(source: Value, key: Value, reverse: Value | undefined, run: Run): Value {
-  const isReversed = constantTruth(reverse, "`reverse`", run);
+export function sorted(source: Value, key: Value, isReversed: boolean, run: Run): Value {
   const items = isNone(key) ? membersOf(source, run) : orderedItems(source, run);
   const known = sortedConstants(items, key, isReversed, run);
   if (known) return known;
@@ -73,7 +72,7 @@ export const SORTING: Domain = {
   functions: {
     "builtins.sorted": (args, run) => {
       const [source, key = NULL, reverse] = take(args, "iterable", "*key?", "*reverse?");
-      return sorted(source, key, reverse, run);
+      return sorted(source, key, constantTruth(reverse, "`reverse`", run), run);
     },
     "operator.itemgetter": ({ positional: keys }) => ({
       kind: "native",
@@ -88,7 +87,7 @@ export const SORTING: Domain = {
     list: {
       sort: (self, args, run) => {
         const [key = NULL, reverse] = take(args, "*key?", "*reverse?");
-        return sorted(self, key, reverse, run);
+        return sorted(self, key, constantTruth(reverse, "`reverse`", run), run);
       },
     },
   },

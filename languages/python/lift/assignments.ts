@@ -4,6 +4,7 @@ import type { Expression, Pattern, Statement } from "../../../compiler/lowering/
 import { refuse } from "../../../compiler/refusal.js";
 import { NULL } from "../../../compiler/terms/build.js";
 import { classOf, describe } from "../library/classes.js";
+import { popped } from "../library/lists.js";
 import { mutate } from "../library/members.js";
 import { textOf } from "../names/project.js";
 import type * as Ast from "../syntax/ast.js";
@@ -20,7 +21,7 @@ import {
   statementAt,
   stepAt,
 } from "./lifter.js";
-import { isOwned } from "./ownership.js";
+import { isOnlyPopped, isOwned, isTemporary } from "./ownership.js";
 
 const CHANGING_METHODS = new Set(
   "append extend insert remove pop clear sort reverse add discard update setdefault".split(" "),
@@ -73,7 +74,13 @@ export function liftAssignment(
 export function liftAugmented(node: Ast.AugAssign, lifter: Lifter): Statement[] {
   const { target, op } = node;
   const mayChangeInPlace = target.type === "Name" && isOwned(target, lifter);
-  const operands = [liftExpression(target, lifter), liftExpression(node.value, lifter)];
+  const read = liftExpression(target, lifter);
+  // A defaultdict adds the key that is read, which the assignment then does anyway.
+  const isItem = read.kind === "operation" && read.operator === "[]";
+  const operands = [
+    isItem ? { ...read, operator: "[] to update" } : read,
+    liftExpression(node.value, lifter),
+  ];
   const result = stepAt(node, operands, ([left = NULL, right = NULL], run) => {
     if (!mayChangeInPlace && !IMMUTABLE.has(classOf(left))) {
       const reason = `\`${op}=\` changes ${describe(left)} that other code may see`;
@@ -107,6 +114,23 @@ export function liftChange(call: Ast.Expression, lifter: Lifter): Statement | nu
     local,
     expressionAt(call, { kind: "call", callee: constantAt(call, change), args }),
   );
+}
+
+/** `items.pop()` as a value, or null for any other call. */
+export function liftPop(call: Ast.Call, lifter: Lifter): Expression | null {
+  if (call.func.type !== "Attribute" || call.func.attr !== "pop") return null;
+  const { value: target } = call.func;
+  const change = target.type === "Name" && isOnlyPopped(target) ? liftChange(call, lifter) : null;
+  if (!change && !isTemporary(target)) return null;
+  const peek = nativeFunction(({ positional: [self = NULL, ...rest], named }, run) =>
+    popped(self, { positional: rest, named }, run),
+  );
+  const args = [{ value: liftExpression(target, lifter) }, ...liftArguments(call, lifter)];
+  const item = expressionAt(call, { kind: "call", callee: constantAt(call, peek), args });
+  if (!change) return item;
+  const kept = lifter.temporary();
+  const body = [assignmentAt(call, kept, item), change];
+  return expressionAt(call, { kind: "block", body, result: localAt(call, kept) });
 }
 
 function store(target: Ast.Expression, value: Expression, lifter: Lifter): Statement {

@@ -8,9 +8,12 @@ import type {
   Statement,
 } from "../../../compiler/lowering/form.js";
 import type { Run } from "../../../compiler/lowering/run.js";
-import { sequence, type Slot, type Value } from "../../../compiler/lowering/values.js";
+import { positional, sequence, type Slot, type Value } from "../../../compiler/lowering/values.js";
 import { NULL } from "../../../compiler/terms/build.js";
+import { classOf } from "../library/classes.js";
+import { unorderedDict } from "../library/dicts.js";
 import { append, generator, isIterator, membersOf } from "../library/iteration.js";
+import { external } from "../library/members.js";
 import { itemOfRow, perRow, type Rows, rowsIn } from "../library/pandas/rows.js";
 import { placeOf } from "../names/project.js";
 import type * as Ast from "../syntax/ast.js";
@@ -44,10 +47,16 @@ export function liftComprehension(node: Ast.AnyComprehension, lifter: Lifter): E
   const given = lifter.temporary();
   const rowsFor = (value: Value | undefined): Rows | null =>
     node.type === "ListComp" && isOneToOne(node) ? rowsIn(value) : null;
+  const ignoresOrder = (value: Value, run: Run): boolean =>
+    node.type !== "ListComp" &&
+    findAll(node, "NamedExpr").length === 0 &&
+    ["set", "dict", "dict_keys", "dict_values", "dict_items"].includes(classOf(value)) &&
+    membersOf(value, run).flavor === "set";
   // Over a pandas batch, the loop runs on a list of the one row's item.
   const iterable = stepAt(node, [localAt(node, given)], ([value = NULL], run) => {
     const rows = rowsFor(value);
-    return rows ? sequence("list", [itemOfRow(rows, run)]) : value;
+    if (rows) return sequence("list", [itemOfRow(rows, run)]);
+    return ignoresOrder(value, run) ? { ...membersOf(value, run), flavor: "list" } : value;
   });
   const result = stepAt(
     node,
@@ -60,9 +69,13 @@ export function liftComprehension(node: Ast.AnyComprehension, lifter: Lifter): E
     ...loops(node.generators, iterable, assignmentAt(node, list, add), lifter),
   ];
   const items = expressionAt(node, { kind: "block", body, result });
-  return node.type === "ListComp"
-    ? items
-    : builtinCallAt(node, node.type === "SetComp" ? "set" : "dict", items);
+  if (node.type === "ListComp") return items;
+  if (node.type === "SetComp") return builtinCallAt(node, "set", items);
+  return stepAt(node, [items, localAt(node, given)], ([pairs = NULL, value = NULL], run) =>
+    ignoresOrder(value, run)
+      ? unorderedDict(pairs, run)
+      : run.call(external("builtins.dict"), positional(pairs)),
+  );
 }
 
 /** Whether it makes one item of each, and hands nothing from one to the next. */

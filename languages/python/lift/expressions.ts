@@ -1,5 +1,5 @@
 import type { Argument, Expression } from "../../../compiler/lowering/form.js";
-import type { Mapping, Value } from "../../../compiler/lowering/values.js";
+import type { Value } from "../../../compiler/lowering/values.js";
 import {
   bool,
   double,
@@ -11,9 +11,10 @@ import {
   TRUE,
 } from "../../../compiler/terms/build.js";
 import { BINARY } from "../../../engine/types.js";
-import { updated, withEntry } from "../library/dicts.js";
+import { type Dict, updated, withEntry } from "../library/dicts.js";
 import { external } from "../library/members.js";
 import type * as Ast from "../syntax/ast.js";
+import { liftPop } from "./assignments.js";
 import { liftComprehension } from "./comprehensions.js";
 import { liftFunction } from "./functions.js";
 import {
@@ -57,11 +58,14 @@ export function liftExpression(node: Ast.Expression, lifter: Lifter): Expression
       return operationAt(node, "[:]", lift(node.value), ...bounds);
     }
     case "Call":
-      return expressionAt(node, {
-        kind: "call",
-        callee: lift(node.func),
-        args: liftArguments(node, lifter),
-      });
+      return (
+        liftPop(node, lifter) ??
+        expressionAt(node, {
+          kind: "call",
+          callee: lift(node.func),
+          args: liftArguments(node, lifter),
+        })
+      );
     case "BinOp":
       return operationAt(node, node.op, lift(node.left), lift(node.right));
     case "UnaryOp":
@@ -234,7 +238,7 @@ function liftDict(node: Ast.Dict, lifter: Lifter): Expression {
     return expressionAt(entry, { kind: "sequence", flavor: "tuple", items });
   });
   return stepAt(node, entries, (values, run) =>
-    values.reduce<Mapping>(
+    values.reduce<Dict>(
       (mapping, value, i) => {
         const [key = NULL, item = NULL] = value.kind === "sequence" ? value.items : [];
         if (node.entries[i]?.key) return withEntry(mapping, key, item, run);

@@ -7,7 +7,7 @@ import { likelyExternalName } from "../names/resolve.js";
 import { variableOf } from "../names/project.js";
 import type { Variable } from "../names/scopes.js";
 import type * as Ast from "../syntax/ast.js";
-import { ancestorsOf, enclosingFunction, isWithin, statementOf } from "../syntax/walk.js";
+import { ancestorsOf, enclosingFunction, findAll, isWithin, statementOf } from "../syntax/walk.js";
 import type { Lifter } from "./lifter.js";
 
 const MAKERS =
@@ -32,6 +32,32 @@ export function isOwned(target: Ast.Name, lifter: Lifter): boolean {
   const variable = variableOf(target);
   if (!variable.stores.every((store) => getsOwnObject(store, variable, lifter))) return false;
   return variable.loads.every((load) => !isHeldAt(load, target, variable));
+}
+
+/** Whether it is a new object that no name holds, so that a change to it is never seen. */
+export function isTemporary(value: Ast.Expression): boolean {
+  return value.type !== "Name" && isNew(value, null);
+}
+
+/**
+ * Whether `target.pop(…)` may change the variable in the middle of its statement: nothing else
+ * there has read the object, and the call runs once, in the variable's own function.
+ */
+export function isOnlyPopped(target: Ast.Name): boolean {
+  const variable = variableOf(target);
+  const statement = statementOf(target);
+  const call = target.parent?.parent;
+  if (!statement || !call || enclosingFunction(target) !== variable.scope.node) return false;
+  const isPop = ({ parent }: Ast.Name): boolean =>
+    parent?.type === "Attribute" && parent.attr === "pop";
+  const isRisky = (load: Ast.Name): boolean =>
+    load !== target &&
+    isWithin(load, statement) &&
+    (isWithin(load, call) || (load.start < target.start && !isPop(load)));
+  const isLazy = ancestorsOf(target).some(({ type }) => type === "GeneratorExp");
+  const hasEffects = ["NamedExpr", "Call"] as const;
+  const isPure = hasEffects.every((type) => findAll(call, type).every((node) => node === call));
+  return !isLazy && isPure && statement.type !== "AugAssign" && !variable.loads.some(isRisky);
 }
 
 function getsOwnObject(
@@ -68,7 +94,7 @@ function getsOwnObject(
   }
 }
 
-function isNew(value: Ast.Expression, variable: Variable): boolean {
+function isNew(value: Ast.Expression, variable: Variable | null): boolean {
   switch (value.type) {
     case "Constant":
     case "JoinedStr":

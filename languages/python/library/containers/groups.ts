@@ -1,0 +1,124 @@
+/**
+ * A loop that reads the dict it fills is a fold, with a search in each round, which is slower than
+ * the UDF. The two usual ones need no fold: adding to a key's count, and keeping a key's first value.
+ */
+
+import type { Run } from "../../../../compiler/lowering/run.js";
+import { incrementOf } from "../../../../compiler/lowering/increments.js";
+import {
+  array,
+  call,
+  cast,
+  field,
+  integer,
+  isNotNull,
+  itemsOf,
+  literal,
+  when,
+  withArgs,
+} from "../../../../compiler/terms/build.js";
+import { integerOf } from "../../../../compiler/terms/constants.js";
+import {
+  asLambda,
+  elementOf,
+  lambda,
+  overElements,
+  variable,
+} from "../../../../compiler/terms/lambdas.js";
+import { isInteger } from "../../../../compiler/terms/ranges.js";
+import { argOf, isCall, subterms, type Term } from "../../../../compiler/terms/term.js";
+import { BIGINT } from "../../../../engine/types.js";
+import { integerStep } from "../arithmetic.js";
+import {
+  computedOnce,
+  type DictClass,
+  dictClassOf,
+  KEY,
+  keysOf,
+  lastEntry,
+  logEntry,
+  simplified,
+  valueIn,
+} from "./logs.js";
+
+export function isFolded(log: Term): boolean {
+  const carriesLog = ({ type }: Term): boolean =>
+    dictClassOf(type) !== null ||
+    (type.kind === "struct" && type.fields.some((each) => dictClassOf(each.type)));
+  return subterms(log).some((term) => isCall(term, "aggregate") && carriesLog(term));
+}
+
+/** Lambdas are left as they are. */
+function replaced(root: Term, old: Term, fresh: Term): Term {
+  const done = new Map([[old, fresh]]);
+  const visit = (term: Term): Term => {
+    const result =
+      done.get(term) ?? (term.kind === "lambda" ? term : withArgs(term, term.args.map(visit)));
+    done.set(term, result);
+    return result;
+  };
+  return visit(root);
+}
+
+function entriesIn(term: Term): Term[] {
+  return subterms(term).filter((part) => part.kind === "struct" && part.names[0] === KEY);
+}
+
+function totalOf(entries: Term, amount: Term): Term {
+  if (integerOf(amount) === 1n) return call("array_size", entries);
+  const [total, entry] = [variable("total", [BIGINT]), elementOf(entries, "entry")];
+  const step = lambda([total, entry], integerStep("+", total, valueIn(entry)));
+  return call("aggregate", entries, cast(integer(0), BIGINT), step);
+}
+
+/** The entries that such a fold comes to, one for each key, or null for any other term. */
+export function groupedEntries(fold: Term, dictClass: DictClass, run: Run): Term | null {
+  if (!isCall(fold, "aggregate") || itemsOf(argOf(fold, 1))?.length !== 0) return null;
+  const step = asLambda(argOf(fold, 2));
+  const [log, element] = step.variables;
+  const body = argOf(step, 0);
+  const added = log && incrementOf(body.kind === "cast" ? argOf(body, 0) : body, log);
+  const [written] = added ? entriesIn(added) : [];
+  if (!log || !element || !added || !written) return null;
+
+  const key = field(written, KEY);
+  const earlier = lastEntry(log, key);
+  const old = variable("old", valueIn(earlier).types);
+  const whenNew = replaced(added, earlier, literal(null, earlier.type));
+  const whenSeen = replaced(added, earlier, logEntry(dictClass, key, old));
+  const keepsToKey = entriesIn(added).every((each) => field(each, KEY) === key);
+  if (!keepsToKey || whenNew.free.has(log) || whenSeen.free.has(log)) return null;
+
+  const isSame = (a: Term, b: Term): boolean => {
+    const [x, y] = [a, b].map((each) =>
+      simplified(when(isNotNull(old), cast(each, log.type)), run),
+    );
+    return x === y;
+  };
+  const [first, second] = entriesIn(whenNew);
+  if (!first) return null;
+  const amount = simplified(valueIn(first), run);
+  const narrow =
+    amount.kind === "literal" && isInteger(amount) ? integer(integerOf(amount) ?? 0) : amount;
+  const isFirstKept = isSame(whenSeen, array([], earlier.type));
+  const isSum =
+    !second &&
+    isInteger(amount) &&
+    isSame(
+      whenSeen,
+      replaced(whenNew, first, logEntry(dictClass, key, integerStep("+", old, narrow))),
+    );
+  if (!isFirstKept && !isSum) return null;
+
+  const writes = call("flatten", call("transform", argOf(fold, 0), lambda([element], whenNew)));
+  const grouped = (all: Term): Term =>
+    overElements("transform", call("array_distinct", keysOf(all)), "key", (each) => {
+      const own = overElements("filter", all, "entry", (entry) =>
+        call("<=>", field(entry, KEY), each),
+      );
+      const value = isFirstKept ? valueIn(call("get", own, integer(0))) : totalOf(own, amount);
+      return logEntry(dictClass, each, value);
+    });
+  const isCheap = key === element && amount.size === 1;
+  return isCheap ? grouped(writes) : computedOnce(writes, "entries", grouped);
+}
