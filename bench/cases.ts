@@ -18,7 +18,8 @@ export interface Case {
 
 type Texts = readonly (string | null)[];
 
-const NAMES = ["  Ida ", "MAX\t", "Noor Haddad", "  jean-luc  ", "Zoë", "brown", "Light snow"];
+const NAMES = ["  Ida #", "MAX #\t", "Noor Haddad #", "  jean-luc #  ", "Zoë #"];
+const COLORS = ["brown", "white", "black and tan", "grey", "ginger", "cream", "tabby"];
 const KEYS = ["N", "S", "E", "W"];
 
 /** Spreads the rows evenly over `count` values, in no order that a branch predictor learns. */
@@ -31,8 +32,14 @@ function sometimes<T>(i: number, value: T): T | null {
   return scatter(i + 1, 20) === 0 ? null : value;
 }
 
+/** Nearly every row has a name of its own, as one flat string. */
 function nameAt(i: number): string | null {
-  return sometimes(i, NAMES[scatter(i, NAMES.length)] ?? "");
+  return sometimes(i, NAMES[scatter(i, NAMES.length)]?.split("#").join(i.toString(36)) ?? "");
+}
+
+/** A column of few distinct values. */
+function colorAt(i: number): string | null {
+  return sometimes(i + 3, COLORS[scatter(i, COLORS.length)] ?? "");
 }
 
 function numbers(
@@ -179,7 +186,7 @@ export const CASES: readonly Case[] = [
   {
     name: "uppercase_words",
     schema: "nickname string, color string",
-    row: (i) => [nameAt(i), nameAt(i + 3)],
+    row: (i) => [nameAt(i), colorAt(i)],
     byHand: ([nickname, color]) => [
       prefixes(texts(nickname), 2),
       prefixes(texts(color), 2),
@@ -189,7 +196,7 @@ export const CASES: readonly Case[] = [
   {
     name: "uppercase_words_by_column",
     schema: "color string, size int",
-    row: (i) => [nameAt(i), 1 + scatter(i + 2, 8)],
+    row: (i) => [colorAt(i), 1 + scatter(i + 2, 8)],
     byHand: ([color, size]) => [
       prefixes(texts(color), 2),
       prefixes(texts(color), size?.values as Int32Array),

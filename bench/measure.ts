@@ -10,7 +10,10 @@ function collectGarbage(): void {
   globalThis.gc();
 }
 
-/** Processor time, which other programs on the machine disturb far less than the clock's. */
+/**
+ * Processor time, which other programs disturb far less than the clock's. With
+ * `--single-threaded` it holds all compiling and collecting that the work causes, and no other.
+ */
 function timeOnce(work: () => unknown): number {
   collectGarbage();
   const start = process.cpuUsage();
