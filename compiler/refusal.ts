@@ -14,7 +14,11 @@ export class Refusal extends Error {
     reason: string,
     public place: Place | null = null,
   ) {
+    // The search for types throws thousands of these, and nobody reads their stacks.
+    const limit = Error.stackTraceLimit;
+    Error.stackTraceLimit = 0;
     super(reason);
+    Error.stackTraceLimit = limit;
   }
 }
 

@@ -112,11 +112,12 @@ const RULES: Readonly<Record<string, Rule>> = {
 };
 
 export function nullRows(term: Term, logic: Logic): Rows {
+  const isInput = term.kind === "parameter" || term.kind === "variable" || term.kind === "field";
+  if (isInput && term.types.every((type) => type.kind === "void")) return ALL;
   switch (term.kind) {
     case "literal":
       return term.value === null ? ALL : NONE;
     case "parameter":
-      if (term.types.every((type) => type.kind === "void")) return ALL;
       return term.variadic ? NONE : unknown(term, logic);
     case "variable":
       return term.isIndex ? NONE : unknown(term, logic);

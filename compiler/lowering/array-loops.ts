@@ -122,7 +122,8 @@ export function lowerArrayLoop(
 }
 
 function unknownValue(slot: Slot): Held {
-  return () => refuse(`the value that the loop leaves in \`${slot.name}\` has no form in Spark`);
+  const holder = slot.name ? ` in \`${slot.name}\`` : "";
+  return () => refuse(`the value that the loop leaves${holder} has no form in Spark`);
 }
 
 /** Finds which variables the rounds change, and a type that holds each in every round. */

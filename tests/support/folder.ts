@@ -55,7 +55,7 @@ export class Folder {
       cwd: this.path,
       stdout: { write: (text) => (stdout += text), isTTY },
       stderr: { write: (text) => (stderr += text) },
-      env: {},
+      env: { PATH: process.env.PATH },
     });
     return { code, stdout, stderr };
   }

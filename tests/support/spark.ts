@@ -1,4 +1,4 @@
-import { type ChildProcessWithoutNullStreams, spawn } from "node:child_process";
+import { type ChildProcessWithoutNullStreams, execFileSync, spawn } from "node:child_process";
 import { createInterface } from "node:readline";
 import { text } from "node:stream/consumers";
 import { fileURLToPath } from "node:url";
@@ -103,4 +103,9 @@ export class SparkServer {
     this.running?.child.stdin.end();
     await this.running?.success;
   }
+}
+
+/** The Python that has this PySpark, for code that starts Spark by itself. */
+export function sparkPython(version: SparkRelease): string {
+  return execFileSync("python3", [LAUNCHER, version], { encoding: "utf-8" }).trim();
 }

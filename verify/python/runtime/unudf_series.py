@@ -44,7 +44,7 @@ def by_row(function: Callable[..., Any], types: list[Type], returns: Type) -> Ca
     def call(*values: Any) -> Any:
         columns = [pa.array([v], arrow_type(pa, of)) for v, of in zip(values, types, strict=True)]
         result = function(*(column.to_pandas(date_as_object=True) for column in columns))
-        nulls = result.isnull()
+        nulls = None if hasattr(result.array, "__arrow_array__") else result.isna()
         return pa.Array.from_pandas(result, nulls, arrow_type(pa, returns), False)[0].as_py()
 
     return call

@@ -18,7 +18,6 @@ import {
   when,
 } from "../../../../compiler/terms/build.js";
 import { overElements } from "../../../../compiler/terms/lambdas.js";
-import { isInteger } from "../../../../compiler/terms/ranges.js";
 import type { Idiom, Term } from "../../../../compiler/terms/term.js";
 import { decimalOf, DOUBLE, isFloating, STRING } from "../../../../engine/types.js";
 import { take } from "../arguments.js";
@@ -72,7 +71,7 @@ const NUMBER_TEXT: Idiom = {
       cast(x, STRING),
     ),
   shorten([x = ZERO]) {
-    if (isInteger(x)) return cast(x, STRING);
+    if (!x.types.some(isFloating)) return cast(x, STRING);
     return x.types.every(isFloating) ? applyIdiom(FLOAT_TEXT, cast(x, DOUBLE)) : null;
   },
 };
