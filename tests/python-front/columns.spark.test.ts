@@ -80,7 +80,7 @@ const FRAMES = [
   ["df.select(F.posexplode('p.r').alias('n', 'e'))", "e"],
   ["df.withColumn('e', F.explode('xs'))", "e"],
   ["df.select('p.*')", "q"],
-  ["df.select('*', df.i.cast('date').alias('k')).drop('s').fillna(0)", "k"],
+  ["df.select('*', df.s.cast('date').alias('k')).drop('s').fillna(0)", "k"],
   ["df.select(df.i.cast('string'))", "i"],
   ["df.selectExpr('*', 'l + 1 as k')", "k"],
   ["df.withColumns({'k': df.s, 's': df.i})", "k"],

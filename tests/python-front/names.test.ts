@@ -197,6 +197,10 @@ describe("mayChange", () => {
     expect(changes("", { "other.py": other })).toMatch(/^`D` /);
   });
 
+  test("an iterator is used up by reading it", () => {
+    expect(mayChange(asked(moduleOf("g = map(str, xs)\nask(g)")))?.reason).toMatch(/iterator/);
+  });
+
   test("an attribute may be assigned from outside its class", () => {
     const change = mayChange(asked(moduleOf("class A:\n  n = 1\nA.n = 2\nask(A.n)")));
     expect(change && textOf(change.node)).toBe("A.n");

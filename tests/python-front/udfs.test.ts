@@ -105,6 +105,9 @@ describe("return types", () => {
       "struct<a:int,b:date,c:date>",
     ],
     ["t = T.StructType()\nif a:\n  t.add('a', 'int')", "?"],
+    ["t = T.StructType()\nsame = t\nif a:\n  same.add('a', 'int')", "?"],
+    ["class A:\n  t = T.StructType()\nA.t.add('a', 'int')\nt = A.t", "?"],
+    ["t = T.StructType()\nt = t.add('a', 'int')\nt = t.add('b', 'int')", "struct<a:int,b:int>"],
     ["t = T.StructType()\nother = t.add('a', 'int')", "?"],
     [
       "t = T.StructType([T.StructField(f'f{n}', T.LongType()) for n in range(2)])",
@@ -116,6 +119,7 @@ describe("return types", () => {
     ["def list_of(e):\n  return T.ArrayType(e)\nt = list_of(T.ByteType())", "array<tinyint>"],
     ["t = ', '.join(n + ' int' for n in ['a', 'b'])", "struct<a:int,b:int>"],
     ["t = 'no such type!'", "?"],
+    ["# MAGIC %run ./imports\nt = ArrayType(DateType())", "array<date>"],
   ])("%j", (code, expected) => {
     expect(declared(siteOf(`${code}\nF.udf(len, t)`))).toBe(expected);
   });
@@ -141,6 +145,7 @@ describe("uses", () => {
     [U + "v = u\nv('a')\nu = other\nu('b')", ["v('a')"]],
     [U + "for name, step in {'k': u}.items():\n  step('a')\n  name('b')", ["step('a')?"]],
     [U + "for name, step in [('k', u)]:\n  step('a')\n  name('b')", ["step('a')?"]],
+    ["u('a')\n" + U, ["u('a')?"]],
     [U + "steps = []\nsteps.append(u)\nsteps[0]('a')", ["steps[0]('a')?"]],
     [U + "def run(step):\n  return step('a')\nrun(u)", ["step('a')?"]],
     ["def make():\n  return F.udf(len)\nmake()('a')", ["make()('a')"]],

@@ -55,6 +55,16 @@ export function mayChange(
 ): Change | null {
   const denotation = likelyOf(resolve(expression, circumstances));
   if (denotation.kind === "unknown") return { reason: denotation.reason, node: expression };
+  if (
+    denotation.kind === "value" &&
+    denotation.expression !== expression &&
+    isIterator(denotation.expression)
+  ) {
+    return {
+      reason: `\`${textOf(expression)}\` is an iterator, which reading uses up`,
+      node: expression,
+    };
+  }
   const cause = causeOfChange(expression, denotation, new Set(), circumstances);
   return cause && { reason: `\`${textOf(expression)}\` ${cause.how}`, node: cause.node };
 }
@@ -67,6 +77,12 @@ export const mayBeMutated = memoized<Ast.Expression, boolean>(
     ) || isAugmented(expression),
   true,
 );
+
+function isIterator(node: Ast.Expression): boolean {
+  if (node.type !== "Call") return node.type === "GeneratorExp";
+  const name = likelyExternalName(node.func) ?? "";
+  return /^(builtins\.(iter|map|filter|zip|enumerate|reversed)$|itertools\.)/.test(name);
+}
 
 function isAugmented(expression: Ast.Expression): boolean {
   if (expression.type !== "Name") return false;

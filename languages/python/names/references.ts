@@ -56,7 +56,13 @@ function joined(parts: readonly References[]): References {
 
 export const referencesTo = memoized<Ast.Name, References>((store) => {
   const { loads, scope } = variableOf(store);
-  const found = loads.flatMap((load) => matching(load, definitionsOf(load), store));
+  const found = loads.flatMap((load) => {
+    const definitions = definitionsOf(load);
+    // A notebook's cells may be run in another order than they stand in.
+    if (definitions.length === 0 && scope.kind === "module")
+      return [{ node: load, isExclusive: false }];
+    return matching(load, definitions, store);
+  });
   const parts: References[] = [{ found, hidden: [] }];
   if (scope.node.type === "ClassDef") parts.push(referencesToMember(scope.node, store.id, store));
   if (scope.kind === "module") {

@@ -27,7 +27,7 @@ import {
   type PythonModule,
 } from "./project.js";
 import type { Variable } from "./scopes.js";
-import { canonicalName } from "./star-names.js";
+import { canonicalName, starNamesOf } from "./star-names.js";
 
 const aliasChain = new DepthLimit(60);
 const TOO_LONG = unknown("a chain of names is too long to follow");
@@ -170,17 +170,24 @@ function combine(name: string, definitions: readonly Definition[]): Denotation {
     else seen.push(definition.kind === "store" ? resolveStore(definition.name) : definition);
   }
   const label = doubt && `\`${doubt.type === "Magic" ? doubt.text.trim() : textOf(doubt)}\``;
-  if (seen.length === 0) {
-    return unknown(
-      `\`${name}\` ${label ? `may come from ${label}` : "isn't defined in the project"}`,
-    );
-  }
+  if (seen.length === 0) return unbound(name, label);
   const denotation = merge(seen, `\`${name}\` is bound in several places`);
   if (!label || denotation.kind === "unknown") return denotation;
   return {
     ...unknown(`${label} may replace \`${name}\``, [denotation]),
     likely: { denotation, assumption: `${label} doesn't replace \`${name}\`` },
   };
+}
+
+/** Notebooks often get Spark's types from a cell or a file that we don't see. */
+function unbound(name: string, wildcard: string | null): Denotation {
+  const nothing = unknown(
+    `\`${name}\` ${wildcard ? `may come from ${wildcard}` : "isn't defined in the project"}`,
+  );
+  const type = /Type$|^StructField$/.test(name) && starNamesOf("pyspark.sql.types")?.get(name);
+  if (!type) return nothing;
+  const denotation: Denotation = { kind: "external", name: type.name };
+  return { ...nothing, likely: { denotation, assumption: `\`${name}\` is Spark's own` } };
 }
 
 /** The one thing that all of them denote, or else an unknown that lists them. */

@@ -53,11 +53,12 @@ const SYNONYMS: readonly (readonly [RegExp, string])[] = [
   [/^pyspark\.sql\.(?:types|functions)\.(datetime|decimal|json|re|sys|time|math)\b/, "$1"],
   [/^pyspark\.sql\.(?:\w+\.)?(Row|Column|DataFrame|SparkSession|Window)\b/, "pyspark.sql.$1"],
   [/^pyspark\.Row\b/, "pyspark.sql.Row"],
+  [/^databricks\.sdk\.runtime\.udf$/, "pyspark.sql.functions.udf"],
   [/^__builtins?__\b/, "builtins"],
 ];
 
 /** The one name under which we know an external object. */
 export function canonicalName(name: string): string {
-  if (!name.startsWith("pyspark.") && !name.startsWith("__")) return name;
+  if (!/^(pyspark|databricks|__)/.test(name)) return name;
   return SYNONYMS.reduce((current, [from, to]) => current.replace(from, to), name);
 }

@@ -35,12 +35,13 @@ export function parse(text: string): ParsedSource {
 }
 
 function parseMasked({ text, magics }: MaskedMagics): ParsedSource {
-  const { tree, tokens, comments, errors } = runParser(text);
+  const { tree, tokens, comments, error: reported } = runParser(text);
   const expressions = new ExpressionConverter(new Tokens(text, tokens));
   const body = new StatementConverter(expressions, magics).block(tree);
   const module: Module = { type: "Module", start: 0, end: text.length, body };
   linkParents(module);
-  const [error = null] = [...errors, ...expressions.problems].sort((a, b) => a.offset - b.offset);
+  const errors = reported ? [reported, ...expressions.problems] : expressions.problems;
+  const [error = null] = errors.sort((a, b) => a.offset - b.offset);
   return { module, comments, error };
 }
 

@@ -1,3 +1,4 @@
+import type { Diagnostic } from "@zzzen/pyright-internal/dist/common/diagnostic.js";
 import { DiagnosticSink } from "@zzzen/pyright-internal/dist/common/diagnosticSink.js";
 import { convertPositionToOffset } from "@zzzen/pyright-internal/dist/common/positionUtils.js";
 import { LocMessage } from "@zzzen/pyright-internal/dist/localization/localize.js";
@@ -10,7 +11,7 @@ export interface PyrightOutput {
   readonly tree: ModuleNode;
   readonly tokens: readonly Token[];
   readonly comments: readonly Comment[];
-  readonly errors: readonly { readonly message: string; readonly offset: number }[];
+  readonly error: { readonly message: string; readonly offset: number } | null;
 }
 
 /** Pyright stops at a depth of 256, which a chain of 128 methods reaches. This counts a quarter. */
@@ -38,16 +39,19 @@ export function runParser(text: string): PyrightOutput {
     }
   }
 
-  const errors = sink
+  const offsetOf = ({ range }: Diagnostic): number =>
+    convertPositionToOffset(range.start, tokenizerOutput.lines) ?? text.length;
+  // Pyright also parses `# type:` comments.
+  const isInComment = (offset: number): boolean =>
+    comments.some(({ start, end }) => start < offset && offset <= end);
+  const first = sink
     .getErrors()
-    .filter(({ message }) => !isAllowedByPython(message))
-    .map(({ message, range }) => ({
-      message: message.split("\n")[0] ?? message,
-      offset: convertPositionToOffset(range.start, tokenizerOutput.lines) ?? text.length,
-    }))
-    // Pyright also parses `# type:` comments.
-    .filter(({ offset }) => !comments.some(({ start, end }) => start < offset && offset <= end));
-  return { tree: parserOutput.parseTree, tokens, comments, errors };
+    .sort((a, b) => offsetOf(a) - offsetOf(b))
+    .find((each) => !isAllowedByPython(each.message) && !isInComment(offsetOf(each)));
+  const error = first
+    ? { message: first.message.replace(/\n[^]*/, ""), offset: offsetOf(first) }
+    : null;
+  return { tree: parserOutput.parseTree, tokens, comments, error };
 }
 
 /** Pyright's parser also reports what only a type checker minds. */

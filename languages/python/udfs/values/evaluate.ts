@@ -8,7 +8,7 @@ import type * as Ast from "../../syntax/ast.js";
 import { evaluateCall } from "./calls.js";
 import * as K from "./known.js";
 import { Environment, UNKNOWN, type Possible } from "./known.js";
-import { withAddedFields } from "./spark-types.js";
+import { unlessAddedTo, withAddedFields } from "./spark-types.js";
 import { guardedColumnName } from "./type-guards.js";
 import { destructured, parameterValue, variableValue } from "./variables.js";
 
@@ -147,7 +147,7 @@ function attributeValue(node: Ast.Attribute, environment: Environment): Possible
 export function denotationValue(denotation: Denotation, environment: Environment): Possible {
   switch (denotation.kind) {
     case "value":
-      return evaluate(denotation.expression, environment);
+      return unlessAddedTo(denotation.expression, evaluate(denotation.expression, environment));
     case "instance":
       return denotation.creation
         ? [{ kind: "code", node: denotation.creation, environment }]

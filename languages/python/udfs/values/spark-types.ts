@@ -3,7 +3,7 @@ import { parseDataType, ParseError } from "../../../../engine/ddl.js";
 import * as T from "../../../../engine/types.js";
 import { callOf } from "../../names/arguments.js";
 import { definitionsOf } from "../../names/definitions.js";
-import { referencesTo } from "../../names/references.js";
+import { follow, type Arrival } from "../../names/flow.js";
 import { likelyExternalName } from "../../names/resolve.js";
 import type * as Ast from "../../syntax/ast.js";
 import { statementOf } from "../../syntax/walk.js";
@@ -178,14 +178,13 @@ export function withAddedFields(
   possible: Possible,
   environment: Environment,
 ): Possible {
-  if (!possible.some((known) => known.kind === "type" && known.type.kind === "struct"))
-    return possible;
+  if (!possible.some(isStruct)) return possible;
   let result = possible;
   const definitions = definitionsOf(load);
   for (const definition of definitions) {
     if (definition.kind !== "store") continue;
     const block = statementOf(definition.name)?.parent;
-    for (const { node } of referencesTo(definition.name).found) {
+    for (const { node } of follow(definition.name)) {
       const calls = addsOn(node);
       if (node === load || (calls.length === 0 && !exposesFields(node))) continue;
       const statement = calls.at(-1)?.parent;
@@ -206,6 +205,16 @@ export function withAddedFields(
     }
   }
   return result;
+}
+
+/** The value of an expression that was reached by another way than its variable. */
+export function unlessAddedTo(origin: Ast.Expression, possible: Possible): Possible {
+  const isChanged = ({ node }: Arrival): boolean => addsOn(node).length > 0 || exposesFields(node);
+  return possible.some(isStruct) && follow(origin).some(isChanged) ? UNKNOWN : possible;
+}
+
+function isStruct(known: Known): boolean {
+  return known.kind === "type" && known.type.kind === "struct";
 }
 
 function rebinds({ targets }: Ast.Assign, name: string): boolean {
