@@ -16,14 +16,17 @@ export type NullBehaviour = "strict" | "propagates" | "never" | "custom";
 
 export type Implementation = (...args: never[]) => Datum;
 
-/** One built-in on arguments of known types. */
+/** In a kernel's inline source, the name of its `run`, for the rare cases. */
+export const RUN = "$run";
+
+/** One built-in on arguments of known types. It needs `run`, `inline`, or both. */
 export interface Kernel {
   readonly type: DataType;
   /** Under `strict` and `propagates`, the implementation never sees a NULL. */
   readonly nulls: NullBehaviour;
   /** A lambda arrives as a JavaScript function. */
-  readonly run: Implementation;
-  /** The same as `run`, as source text over the names of the arguments. */
+  readonly run?: Implementation;
+  /** Source text over the names of the arguments, used in place of `run`. It may call RUN. */
   readonly inline?: ((...args: string[]) => string) | undefined;
   /** A faster `run` for the arguments that are constant (the others are undefined). */
   readonly specialize?:

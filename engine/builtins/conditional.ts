@@ -1,8 +1,8 @@
 import { fail } from "../errors.js";
 import type { Datum } from "../expression.js";
-import { applyNode, caseNode, constantNode, isNullNode, lazyNode } from "../resolved.js";
+import { applyNode, caseNode, constantNode, isNullNode, lazyNode, RUN } from "../resolved.js";
 import type { Resolved } from "../resolved.js";
-import { BOOLEAN, DOUBLE, FLOAT, STRING, typeToDdl, VOID } from "../types.js";
+import { BOOLEAN, DOUBLE, FLOAT, isNumeric, STRING, typeToDdl, VOID } from "../types.js";
 import { comparatorOf } from "../values/ordering.js";
 import { builtin } from "./builtin.js";
 import type { Resolver } from "./builtin.js";
@@ -40,9 +40,14 @@ function extreme(direction: 1 | -1): Resolver {
     const compare = comparatorOf(type);
     const run = (best: Datum, next: Datum): Datum =>
       best === null || (next !== null && direction * compare(next, best) > 0) ? next : best;
+    const [wins, loses] = direction > 0 ? [">", "<="] : ["<", ">="];
+    const onNumbers = (a: string, b: string): string =>
+      `${a} === null ? ${b} : ${b} === null || ${b} ${loses} ${a} ? ${a} : ` +
+      `${b} ${wins} ${a} ? ${b} : ${RUN}(${a}, ${b})`;
+    const inline = isNumeric(type) ? onNumbers : undefined;
     return call.args
       .map((arg) => call.cast(arg, type))
-      .reduce((best, next) => call.apply({ type, run }, [best, next]));
+      .reduce((best, next) => call.apply({ type, run, inline }, [best, next]));
   };
 }
 

@@ -1,4 +1,4 @@
-import { createHash } from "node:crypto";
+import crypto from "node:crypto";
 
 import { STRING } from "../types.js";
 import type { DataType } from "../types.js";
@@ -13,7 +13,9 @@ function hashedType(call: Call): DataType {
 }
 
 function hexDigest(algorithm: string, data: string | Uint8Array): string {
-  return createHash(algorithm).update(data).digest("hex");
+  // The one-shot form is much faster on short data, and came with Node 20.12.
+  const { hash } = crypto as Partial<typeof crypto>;
+  return hash ? hash(algorithm, data) : crypto.createHash(algorithm).update(data).digest("hex");
 }
 
 function digest(name: string, algorithm: string): BuiltinFunction<readonly ["column"]> {

@@ -1,5 +1,6 @@
 /** The arithmetic operators. Users reach them as methods of Column. */
 
+import { RUN } from "../resolved.js";
 import type { Resolved } from "../resolved.js";
 import { BIGINT, DATE, DOUBLE, INT, isIntegral } from "../types.js";
 import type { DecimalType } from "../types.js";
@@ -47,11 +48,14 @@ function resolveOperation(call: Call, operation: Operation): Resolved {
       return call.apply({ ...base, run: (a: number, b: number) => Math.fround(onDoubles(a, b)) });
     case "bigint":
       return call.apply({ ...base, run: operation.onBigints(narrowBigint(call.ansi)) });
-    default:
-      return call.apply({
-        ...base,
-        run: operation.onInts(narrowNumber(type, call.ansi), call.ansi),
-      });
+    default: {
+      const run = operation.onInts(narrowNumber(type, call.ansi), call.ansi);
+      const inline = (a: string, b: string): string => {
+        const exact = `(${a} ${symbol} ${b})`;
+        return `(${exact} | 0) === ${exact} ? ${exact} | 0 : ${RUN}(${a}, ${b})`;
+      };
+      return call.apply({ ...base, run, inline: type.kind === "int" ? inline : undefined });
+    }
   }
 }
 

@@ -1,7 +1,7 @@
 import { AnalysisError, failOrNull } from "../errors.js";
 import type { Datum, MapDatum } from "../expression.js";
-import { applyNode, constantNode } from "../resolved.js";
-import type { Resolved } from "../resolved.js";
+import { applyNode, constantNode, RUN } from "../resolved.js";
+import type { Kernel, Resolved } from "../resolved.js";
 import type { Settings } from "../settings.js";
 import { INTEGRAL_BITS, isFloating, isIntegral, sameType, typeToDdl } from "../types.js";
 import type { DataType } from "../types.js";
@@ -26,6 +26,14 @@ function keepsNumber(from: DataType, to: DataType): boolean {
   const order = ["tinyint", "smallint", "int", "double"];
   if (from.kind === "float") return to.kind === "double";
   return order.includes(from.kind) && order.indexOf(from.kind) < order.indexOf(to.kind);
+}
+
+function inlineCast(from: DataType, to: DataType): Kernel["inline"] {
+  if (keepsNumber(from, to)) return (value) => value;
+  if (from.kind === "double" && to.kind === "int") {
+    return (value) => `Math.abs(${value}) < 2147483648 ? ${value} | 0 : ${RUN}(${value})`;
+  }
+  return isIntegral(from) && to.kind === "string" ? (value): string => `"" + ${value}` : undefined;
 }
 
 /** Converts a value that is not NULL. `lenient` is `try_cast`. */
@@ -100,10 +108,11 @@ export function castNode(
 ): Resolved {
   if (sameType(node.type, type)) return node;
   if (node.kind === "constant" && node.type.kind === "void") return constantNode(null, type);
+  const failsRatherThanNull = settings.ansi && !lenient && type.kind !== "decimal";
   return applyNode(lenient ? "try_cast" : "cast", [node], {
     type,
-    nulls: isTotalCast(node.type, type) ? "strict" : "propagates",
+    nulls: isTotalCast(node.type, type) || failsRatherThanNull ? "strict" : "propagates",
     run: castFunction(node.type, type, settings, lenient),
-    inline: keepsNumber(node.type, type) ? (value): string => value : undefined,
+    inline: inlineCast(node.type, type),
   });
 }

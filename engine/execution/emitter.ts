@@ -7,16 +7,12 @@
 
 import { EvaluationError } from "../errors.js";
 import type { Datum } from "../expression.js";
+import { RUN } from "../resolved.js";
 import type { Resolved } from "../resolved.js";
-import type { DataType } from "../types.js";
+import { compileOnce } from "./code-cache.js";
 import { Numbering } from "./numbering.js";
-
-/** Source text for a value. `value` means nothing where `isNull` holds. */
-export interface Slot {
-  readonly value: string;
-  readonly isNull: string;
-  readonly constant?: Datum;
-}
+import { assignment, isTrue, NEVER, nullableSlot, orNull, variableSlot } from "./slots.js";
+import type { Slot } from "./slots.js";
 
 /** The row, or one call of a lambda. Its variables start as NULL. */
 interface Frame {
@@ -28,42 +24,27 @@ interface Frame {
 
 type NodeOf<Kind extends Resolved["kind"]> = Extract<Resolved, { kind: Kind }>;
 
-export const NEVER = "false";
-
-/** These types keep NULL in a flag of its own, so that V8 need not box their values. */
-const ZEROS: Partial<Record<DataType["kind"], string>> = {
-  boolean: "false",
-  tinyint: "0",
-  smallint: "0",
-  int: "0",
-  float: "0",
-  double: "0",
-  date: "0",
-};
-
-export function orNull({ value, isNull }: Slot): string {
-  if (isNull === NEVER || isNull === `(${value} === null)`) return value;
-  return `(${isNull} ? null : ${value})`;
+/** What the emitter needs to know about the table. */
+export interface Inputs {
+  read(index: number): Slot;
+  /** The source of the row's place in a list of a node's results, if they can be remembered. */
+  memoOf?(node: Resolved): string | undefined;
 }
 
-export function nullableSlot(value: string): Slot {
-  return { value, isNull: `(${value} === null)` };
-}
-
-function isTrue({ value, isNull }: Slot): string {
-  return isNull === NEVER ? value : `!${isNull} && ${value}`;
-}
+export const NO_INPUTS: Inputs = { read: () => nullableSlot("null") };
 
 export class Emitter {
   private readonly numbering: Numbering;
   private readonly bound = new Map<unknown, string>();
   private readonly frames: Frame[] = [];
+  private readonly callees: string[] = [];
   private lines: string[] = [];
   private labels = 0;
+  private isInMemo = false;
 
   constructor(
     roots: readonly Resolved[],
-    private readonly readInput: (index: number) => Slot,
+    private readonly inputs: Inputs,
     private readonly foldsConstants: boolean = true,
   ) {
     this.numbering = new Numbering(roots);
@@ -73,6 +54,12 @@ export class Emitter {
   bind(value: unknown): string {
     if (!this.bound.has(value)) this.bound.set(value, `k${this.bound.size}`);
     return this.bound.get(value) as string;
+  }
+
+  /** Binds a function. The label says which it is, since each plan makes its functions anew. */
+  bindCallee(callee: unknown, label: string): string {
+    this.callees.push(label);
+    return this.bind(callee);
   }
 
   line(code: string): void {
@@ -95,17 +82,16 @@ export class Emitter {
   }
 
   /** Compiles a function body, which may use the bound names. */
-  compile(parameters: readonly string[], body: string): unknown {
+  compile(parameters: readonly string[], body: string): (...args: number[]) => unknown {
     const names = [...this.bound.values()].map((name, index) => `const ${name} = bound[${index}];`);
-    const source = `"use strict";\n${names.join("\n")}\nreturn (${parameters.join()}) => {\n${body}\n};`;
-    // eslint-disable-next-line @typescript-eslint/no-implied-eval -- see the head of this file
-    const link = new Function("bound", source) as (bound: unknown[]) => unknown;
-    return link([...this.bound.keys()]);
+    const compiled = compileOnce(parameters, `${names.join("\n")}\n${body}`, this.callees.join());
+    const bound = [...this.bound.keys()];
+    return (...args) => compiled(bound, ...args);
   }
 
   evaluate(node: Resolved): Slot {
     if (node.kind === "constant") return this.constant(node.value);
-    if (node.kind === "input") return this.readInput(node.index);
+    if (node.kind === "input") return this.inputs.read(node.index);
     if (node.kind === "lambda") return this.lambda(node);
     if (node.kind === "variable") {
       return nullableSlot(this.frames[node.depth]?.parameters[node.index] as string);
@@ -162,12 +148,8 @@ export class Emitter {
 
   /** Computes a node, unless another branch or an earlier call of a lambda already has. */
   private once(node: Resolved, number: number, frame: Frame): Slot {
-    const zero = ZEROS[node.type.kind];
-    const value = `v${number}`;
-    const target = zero === undefined ? nullableSlot(value) : { value, isNull: `n${number}` };
-    frame.declarations.add(
-      zero === undefined ? `let ${value} = null;` : `let ${value} = ${zero}, n${number} = true;`,
-    );
+    const [target, declaration] = variableSlot(number, node.type);
+    frame.declarations.add(declaration);
     const label = `b${this.labels++}`;
     const mayRepeat = this.numbering.isShared(number) || frame !== this.frames.at(-1);
     this.line(`${label}: {`);
@@ -175,18 +157,28 @@ export class Emitter {
       frame.declarations.add(`let d${number} = false;`);
       this.line(`if (d${number}) break ${label};\nd${number} = true;`);
     }
-    const nullable = this.conditionally(() => this.compute(node, target, `break ${label};`));
+    const nullable = this.conditionally(() => this.recall(node, target, `break ${label};`));
     this.line("}");
-    return nullable ? target : { value, isNull: NEVER };
+    return nullable ? target : { value: target.value, isNull: NEVER };
+  }
+
+  /** Computes a node, unless an earlier row with the same input already has. */
+  private recall(node: Resolved, target: Slot, leave: string): boolean {
+    const memo = this.isInMemo ? undefined : this.inputs.memoOf?.(node);
+    if (memo === undefined) return this.compute(node, target, leave);
+    const label = `b${this.labels++}`;
+    this.line(`const known = ${memo};\nif (known !== undefined) {`);
+    this.assign(target, nullableSlot("known"));
+    this.line(`${leave} }\n${label}: {`);
+    this.isInMemo = true;
+    const nullable = this.compute(node, target, `break ${label};`);
+    this.isInMemo = false;
+    this.line(`}\n${memo} = ${orNull(target)};`);
+    return nullable;
   }
 
   private assign(target: Slot, source: Slot): void {
-    if (target.isNull.startsWith("(")) {
-      this.line(`${target.value} = ${orNull(source)};`);
-    } else {
-      const store = `${target.value} = ${source.value}; ${target.isNull} = false;`;
-      this.line(source.isNull === NEVER ? store : `if (!${source.isNull}) { ${store} }`);
-    }
+    this.line(assignment(target, source));
   }
 
   /** Emits a node into `target`, and tells whether it may be NULL. */
@@ -211,7 +203,7 @@ export class Emitter {
     }
   }
 
-  private apply({ kernel, args }: NodeOf<"apply">, target: Slot, leave: string): boolean {
+  private apply({ name, kernel, args }: NodeOf<"apply">, target: Slot, leave: string): boolean {
     const skipsNulls = kernel.nulls === "strict" || kernel.nulls === "propagates";
     const slots = args.map((arg) => {
       const slot = this.evaluate(arg);
@@ -221,10 +213,11 @@ export class Emitter {
     const values = slots.map((slot) => (skipsNulls ? slot.value : orNull(slot)));
     const isReached = !skipsNulls || slots.every((slot) => slot.constant !== null);
     const special = isReached ? kernel.specialize?.(slots.map((slot) => slot.constant)) : undefined;
+    const callee = (): string => this.bindCallee(special ?? kernel.run, `${name} ${kernel.type.kind}`);
     const code =
       kernel.inline && !special
-        ? `(${kernel.inline(...values)})`
-        : `${this.bind(special ?? kernel.run)}(${values.join(", ")})`;
+        ? `(${kernel.inline(...values).replaceAll(RUN, callee)})`
+        : `${callee()}(${values.join(", ")})`;
     if (kernel.nulls === "strict" || kernel.nulls === "never") {
       this.assign(target, { value: code, isNull: NEVER });
       return skipsNulls && slots.some((slot) => slot.isNull !== NEVER);
@@ -283,7 +276,7 @@ export class Emitter {
 /** The value of an expression that reads no column. */
 export function evaluateClosed(node: Resolved): Datum {
   if (node.kind === "constant") return node.value;
-  const emitter = new Emitter([node], () => nullableSlot("null"), false);
+  const emitter = new Emitter([node], NO_INPUTS, false);
   const body = emitter.frame([], () => { emitter.line(`return ${orNull(emitter.evaluate(node))};`); });
-  return (emitter.compile([], body) as () => Datum)();
+  return emitter.compile([], body)() as Datum;
 }

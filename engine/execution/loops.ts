@@ -2,11 +2,15 @@
 
 import { EvaluationError } from "../errors.js";
 import type { UserFunction } from "../expression.js";
+import { ON_ROW } from "../resolved.js";
 import type { Resolved } from "../resolved.js";
 import type { Settings } from "../settings.js";
-import { importerOf, exporterOf, Misfit } from "../values/javascript.js";
-import { Emitter, NEVER, nullableSlot, orNull } from "./emitter.js";
-import type { Slot } from "./emitter.js";
+import type { DataType } from "../types.js";
+import { exporterOf, importerOf, Misfit } from "../values/javascript.js";
+import { soleInputFinder } from "./dictionary.js";
+import { Emitter, NO_INPUTS } from "./emitter.js";
+import { NEVER, nullableSlot, orNull } from "./slots.js";
+import type { Slot } from "./slots.js";
 import { allocate, finish, hasTypedArray } from "./vector.js";
 import type { Table, Vector } from "./vector.js";
 
@@ -27,7 +31,7 @@ function readSlot(emitter: Emitter, vector: Vector): Slot {
 
 function writeCode(emitter: Emitter, vector: Vector, slot: Slot): string {
   const cell = `${emitter.bind(vector.values)}[o]`;
-  if (!vector.nulls) return `${cell} = ${orNull(slot)};`;
+  if (!hasTypedArray(vector.type)) return `${cell} = ${orNull(slot)};`;
   const store = `${cell} = ${slot.value}${vector.type.kind === "boolean" ? " ? 1 : 0" : ""};`;
   if (slot.isNull === NEVER) return store;
   return `if (${slot.isNull}) ${emitter.bind(vector.nulls)}[o] = 1; else ${store}`;
@@ -56,41 +60,78 @@ export function runFused(
   if (filters.length === 0 && shared.every((vector) => vector !== undefined)) {
     return { length: source.length, vectors: shared };
   }
-  const vectors = outputs.map((node, i) => shared[i] ?? allocate(node.type, source.length));
-  const emitter: Emitter = new Emitter([...filters, ...outputs], (index) =>
-    readSlot(emitter, inputAt(index)),
-  );
+  const soleInputOf = soleInputFinder();
+  const emitter: Emitter = new Emitter([...filters, ...outputs], {
+    read: (index) => readSlot(emitter, inputAt(index)),
+    memoOf: (node) => {
+      const isWorthIt = node.dependencies === ON_ROW && node.kind !== "isnull";
+      const dictionary = isWorthIt ? source.vectors[soleInputOf(node)]?.dictionary : undefined;
+      if (!dictionary) return undefined;
+      const results = new Array<unknown>(dictionary.size).fill(undefined);
+      return `${emitter.bind(results)}[${emitter.bind(dictionary.codes)}[i]]`;
+    },
+  });
+  let vectors: Vector[] = [];
   const body = emitter.frame([], () => {
     for (const filter of filters) {
       const { value, isNull } = emitter.evaluate(filter);
       emitter.line(`if (${isNull} || !${value}) continue;`);
     }
-    outputs.forEach((node, i) => {
-      if (shared[i]) return;
+    vectors = outputs.map((node, i) => {
+      if (shared[i]) return shared[i];
       const slot = emitter.evaluate(node);
-      emitter.line(writeCode(emitter, vectors[i] as Vector, slot));
+      const vector = allocate(node.type, source.length, slot.isNull !== NEVER);
+      emitter.line(writeCode(emitter, vector, slot));
+      return vector;
     });
   });
   const length = runLoop(emitter, body, source.length);
   return { length, vectors: vectors.map((vector, i) => shared[i] ?? finish(vector, length)) };
 }
 
+/** Source that tells whether a UDF's result can be stored as it is. */
+const FITS_AS_IT_IS: Partial<Record<DataType["kind"], (value: string) => string>> = {
+  boolean: (value) => `typeof ${value} === "boolean"`,
+  int: (value) => `typeof ${value} === "number" && Object.is(${value} | 0, ${value})`,
+  double: (value) => `typeof ${value} === "number"`,
+  string: (value) => `typeof ${value} === "string"`,
+};
+
+function isMissing(value: string): string {
+  return `(${value} === null || ${value} === undefined)`;
+}
+
+/** Converts a UDF's result, with no call in the common cases. */
+function importCode(emitter: Emitter, value: string, type: DataType, settings: Settings): string {
+  const general = `${emitter.bind(importerOf(type, settings))}(${value})`;
+  const isWhole = value === "result";
+  if (isWhole && type.kind === "struct" && !type.fields.some((f) => f.name in Object.prototype)) {
+    const fields = type.fields.map((field) => {
+      const converted = importCode(emitter, "field", field.type, settings);
+      return `(field = ${value}[${emitter.bind(field.name)}], ${isMissing("field")} ? null : ${converted})`;
+    });
+    const isPlain = `${value}.constructor === Object`;
+    return `(${isPlain} ? [${fields.join(", ")}] : ${general})`;
+  }
+  const fits = FITS_AS_IT_IS[type.kind];
+  return fits ? `(${fits(value)} ? ${value} : ${general})` : general;
+}
+
 /** Calls a UDF once for each row of its arguments. */
 export function runUdf(udf: UserFunction, args: Table, settings: Settings): Vector {
-  const emitter = new Emitter([], () => nullableSlot("null"));
+  const emitter = new Emitter([], NO_INPUTS);
   const values = args.vectors.map((vector) => {
     const { value, isNull } = readSlot(emitter, vector);
     const exporter = exporterOf(vector.type);
     return orNull({ value: exporter ? `${emitter.bind(exporter)}(${value})` : value, isNull });
   });
   const result = allocate(udf.returnType, args.length);
-  const importer = emitter.bind(importerOf(udf.returnType, settings));
   const store = writeCode(emitter, result, {
-    value: `${importer}(result)`,
-    isNull: "(result === null || result === undefined)",
+    value: importCode(emitter, "result", udf.returnType, settings),
+    isNull: isMissing("result"),
   });
   try {
-    const call = `const result = ${emitter.bind(udf.call)}(${values.join(", ")});`;
+    const call = `let field;\nconst result = ${emitter.bindCallee(udf.call, udf.call.toString())}(${values.join(", ")});`;
     return finish(result, runLoop(emitter, `${call}\n${store}`, args.length));
   } catch (cause) {
     const problem = cause instanceof Misfit ? "returned a bad value" : "threw";

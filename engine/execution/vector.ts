@@ -18,6 +18,8 @@ export interface Vector {
   readonly values: Values;
   /** For a typed array, 1 at each NULL. Null if there is none. */
   readonly nulls: Uint8Array | null;
+  /** For each row, a number below `size` that equal values share. */
+  readonly dictionary?: { readonly codes: Uint16Array; readonly size: number };
 }
 
 export interface Table {
@@ -42,10 +44,10 @@ export function hasTypedArray(type: DataType): boolean {
 }
 
 /** An empty vector, to be filled and then passed to `finish`. */
-export function allocate(type: DataType, length: number): Vector {
+export function allocate(type: DataType, length: number, nullable: boolean = true): Vector {
   const TypedArray = TYPED_ARRAYS[type.kind];
   if (!TypedArray) return { type, values: new Array<Datum>(length), nulls: null };
-  return { type, values: new TypedArray(length), nulls: new Uint8Array(length) };
+  return { type, values: new TypedArray(length), nulls: nullable ? new Uint8Array(length) : null };
 }
 
 /** Cuts a vector to the rows that were filled, and drops a mask that marks nothing. */

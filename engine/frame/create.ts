@@ -1,5 +1,6 @@
 import { parseSchema } from "../ddl.js";
 import { AnalysisError } from "../errors.js";
+import { withDictionary } from "../execution/dictionary.js";
 import { vectorOf } from "../execution/vector.js";
 import type { Table } from "../execution/vector.js";
 import { DEFAULT_SETTINGS } from "../settings.js";
@@ -29,8 +30,8 @@ export function frameOf(
   table: Table,
   settings: Settings,
 ): DataFrame {
-  return new DataFrame(
-    scan(`Scan ${source}`, schema.fields, () => table),
+  const stored = { ...table, vectors: table.vectors.map(withDictionary) };
+  return new DataFrame(scan(`Scan ${source}`, schema.fields, () => stored),
     settings,
   );
 }

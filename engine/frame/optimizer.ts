@@ -7,6 +7,7 @@ import type { Settings } from "../settings.js";
 import { describeNodes } from "./describe.js";
 import { columnsAt, inputsOf, pick, renumbering, rewriter } from "./plan.js";
 import type { Plan } from "./plan.js";
+import { simplifier } from "./simplify.js";
 
 export interface Stage {
   readonly describe: () => string;
@@ -62,9 +63,10 @@ export function optimize(plan: Plan, columns: readonly Resolved[], settings: Set
   const { fields } = source;
   const wanted = inputsOf([...filters, ...outputs]);
   const input = sourceStage(source, wanted, settings);
-  const renumber = renumbering(wanted);
+  const [renumber, simplify] = [renumbering(wanted), simplifier(settings)];
+ const prepare = (node: Resolved): Resolved => simplify(renumber(node));
   const run = (table: Table): Table =>
-    runFused(table, filters.map(renumber), outputs.map(renumber));
+    runFused(table, filters.map(prepare), outputs.map(prepare));
   if (filters.length === 0 && outputs.every((node) => node.kind === "input")) {
     return { ...input, run: (tables) => run(input.run(tables)) };
   }

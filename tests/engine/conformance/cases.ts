@@ -40,6 +40,11 @@ const OTHER_CASTS = [
   "NULL AS array<date>",
 ];
 
+/** What the optimizer computes in doubles, though its type is bigint. */
+const WITHOUT_BIGINTS = ["int * CAST(int2 AS bigint)", "int - 3L * short", "floor(double)", "ceil(float)"].flatMap(
+  (sql) => [`${sql} <= 25`, ...["double", "int", "string"].map((type) => `CAST(${sql} AS ${type})`)],
+);
+
 const SYNTAX = [
   "CASE WHEN bool THEN int WHEN bool2 THEN 1.5D END",
   "CASE WHEN bool THEN decimal ELSE long END",
@@ -81,6 +86,6 @@ export function allCases(): Case[] {
   ]);
   return [
     ...allBuiltins().flatMap((builtin) => builtin.cases.map((text) => caseOf(text, builtin))),
-    ...[...casts, ...SYNTAX].map((text) => caseOf(text)),
+    ...[...casts, ...WITHOUT_BIGINTS, ...SYNTAX].map((text) => caseOf(text)),
   ];
 }

@@ -58,7 +58,7 @@ export function disagreements(run: Run, spark: Outcome): Disagreement[] {
 }
 
 function castsText(node: Resolved): boolean {
-  const isCast = node.kind === "apply" && node.name === "cast" && node.kernel.nulls !== "strict";
+  const isCast = node.kind === "apply" && node.name === "cast" && node.type.kind !== "binary";
   return (isCast && node.args[0]?.type.kind === "string") || node.args.some(castsText);
 }
 

@@ -22,7 +22,7 @@ export const KNOWN: readonly Known[] = [
   {
     topic: "`floor`, `ceil`",
     versions: ["3.5"],
-    cases: /^(?:floor|ceil)\(/,
+    cases: /\b(?:floor|ceil)\(/,
     explains: (found) => found.run.ansi && engineFails(found),
   },
   {

@@ -4,10 +4,12 @@ import { fileURLToPath } from "node:url";
 
 import { Analyzer } from "../../../engine/analysis.js";
 import { AnalysisError, EvaluationError } from "../../../engine/errors.js";
+import { withDictionary } from "../../../engine/execution/dictionary.js";
 import { runFused } from "../../../engine/execution/loops.js";
 import { read, vectorOf } from "../../../engine/execution/vector.js";
 import type { Vector } from "../../../engine/execution/vector.js";
 import type { Datum, Expression, MapDatum } from "../../../engine/expression.js";
+import { simplifier } from "../../../engine/frame/simplify.js";
 import type { Resolved } from "../../../engine/resolved.js";
 import { expressionToSql } from "../../../engine/sql.js";
 import { arrayOf, structOf, typeToDdl } from "../../../engine/types.js";
@@ -54,7 +56,9 @@ export function evaluateRows(run: Run, node: Resolved, rows = run.rows): RowOutc
     vectorOf(type, rows.length, (row) => values[rows[row]?.[column] ?? 0] ?? null),
   );
   try {
-    const result = runFused({ length: rows.length, vectors }, [], [node]).vectors[0] as Vector;
+    const table = { length: rows.length, vectors: vectors.map(withDictionary) };
+    const simplified = simplifier({ ansi: run.ansi, timeZone: TIME_ZONE })(node);
+    const result = runFused(table, [], [simplified]).vectors[0] as Vector;
     return rows.map((_, row) => toCell(read(result, row)));
   } catch (error) {
     if (!(error instanceof EvaluationError)) throw error;
