@@ -61,7 +61,11 @@ export function literalOf(value: Literal): LiteralExpression {
   if (value instanceof Map) return mapLiteral(value as ReadonlyMap<Literal, Literal>);
   if (!Array.isArray(value)) throw new AnalysisError(`${inspect(value)} cannot be a literal`);
   const items = value.map(literalOf);
-  const element = commonType(items.map((item) => item.type), true, false);
+  const element = commonType(
+    items.map((item) => item.type),
+    true,
+    false,
+  );
   if (!element) throw new AnalysisError("The items of a literal array must have one type");
   const widen = ({ value: item, type }: LiteralExpression): Datum =>
     item === null ? null : castFunction(type, element, DEFAULT_SETTINGS, false)(item);

@@ -90,7 +90,7 @@ function literalToSql(value: Datum, type: DataType): string {
       return `named_struct(${fields.join(", ")})`;
     }
     default:
- return JSON.stringify(value);
+      return JSON.stringify(value);
   }
 }
 

@@ -153,7 +153,7 @@ export const bitwiseNot = builtin("~", ["column"], {
   resolve: (call) => {
     const type = call.type(0);
     if (!isIntegral(type)) call.refuse("the operand must be an integer");
-    return call.apply({ type, run: (value: bigint) => ~value, inline: (value) => `~${value}` });
+    return call.apply({ type, inline: (value) => `~${value}` });
   },
   cases: ["~int", "~long", "~tiny"],
 });

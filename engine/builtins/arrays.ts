@@ -8,7 +8,7 @@ import { indexOfDatum } from "../values/ordering.js";
 import { builtin } from "./builtin.js";
 import type { Resolver } from "./builtin.js";
 import type { Call } from "./call.js";
-import { withElement } from "./shared/arrays.js";
+import { arrayNode, withElement } from "./shared/arrays.js";
 import type { Items } from "./shared/arrays.js";
 import { resolveLookup } from "./shared/maps.js";
 import { signature } from "./signature.js";
@@ -69,13 +69,9 @@ export const array = builtin("array", ["...column"], {
   canFail: false,
   resolve: (call) => {
     const element = call.commonType(call.types);
-    return call.apply(
-      {
-        type: arrayOf(element),
-        run: (...items: Datum[]) => items,
-        inline: (...items) => `[${items.join(", ")}]`,
-      },
+    return arrayNode(
       call.args.map((arg) => call.cast(arg, element)),
+      element,
     );
   },
   cases: ["array()", "array(int, double)", "array(part, NULL)", "array(ints, array())"],
@@ -104,7 +100,6 @@ export const arraySize = builtin("array_size", ["column"], {
     call.apply({
       inputs: [call.arrayType(0)],
       type: INT,
-      run: (items: Items) => items.length,
       inline: (items) => `${items}.length`,
     }),
   cases: ["array_size(texts)", "array_size(dict)"],
@@ -172,14 +167,18 @@ export const arrayJoin = builtin("array_join", ["column", "value", "value?"], {
   since: "2.4",
   nulls: "strict",
   canFail: false,
-  resolve: signature(["string[]", "string", "string"], "string", (items, separator, forNull?: string) => {
-    let joined: string | undefined;
-    for (const item of items) {
-      const text = item ?? forNull;
-      if (text !== undefined) joined = joined === undefined ? text : joined + separator + text;
-    }
-    return joined ?? "";
-  }),
+  resolve: signature(
+    ["string[]", "string", "string"],
+    "string",
+    (items, separator, forNull?: string) => {
+      let joined: string | undefined;
+      for (const item of items) {
+        const text = item ?? forNull;
+        if (text !== undefined) joined = joined === undefined ? text : joined + separator + text;
+      }
+      return joined ?? "";
+    },
+  ),
   cases: ["array_join(texts, part)", "array_join(texts, ',', part)", "array_join(doubles, ',')"],
 });
 

@@ -13,7 +13,6 @@ function negate(operand: Resolved): Resolved {
   return applyNode("not", [operand], {
     type: BOOLEAN,
     nulls: "strict",
-    run: (value: boolean) => !value,
     inline: (value) => `!${value}`,
   });
 }
@@ -22,7 +21,6 @@ function isNanNode(operand: Resolved): Resolved {
   const test = applyNode("isnan", [operand], {
     type: BOOLEAN,
     nulls: "strict",
-    run: Number.isNaN,
     inline: (value) => `${value} !== ${value}`,
   });
   return lazyNode("coalesce", [test, constantNode(false, BOOLEAN)], BOOLEAN);

@@ -127,11 +127,11 @@ function remainder(
   };
 }
 
-function bitwise(symbol: "&" | "|" | "^", run: (a: bigint, b: bigint) => bigint): Resolver {
+function bitwise(symbol: "&" | "|" | "^"): Resolver {
   return (call) => {
     const type = call.commonType(call.types);
     if (!isIntegral(type)) call.refuse("the operands must be integers");
-    return call.apply({ inputs: [type, type], type, run, inline: (a, b) => `${a} ${symbol} ${b}` });
+    return call.apply({ inputs: [type, type], type, inline: (a, b) => `${a} ${symbol} ${b}` });
   };
 }
 
@@ -172,11 +172,7 @@ export const resolveDivide: Resolver = (call) => {
   const args = call.args.map((arg) => call.cast(call.cast(arg, common), DOUBLE));
   const [, divisor] = call.args;
   if (divisor?.kind === "constant" && Number(divisor.value) && divisor.type.kind !== "string") {
-    const run = (a: number, b: number): number => a / b;
-    return call.apply(
-      { type: DOUBLE, nulls: "strict", run, inline: (a, b) => `${a} / ${b}` },
-      args,
-    );
+    return call.apply({ type: DOUBLE, nulls: "strict", inline: (a, b) => `${a} / ${b}` }, args);
   }
   return call.apply({ type: DOUBLE, run: dividing(call.ansi, (a: number, b) => a / b) }, args);
 };
@@ -248,21 +244,21 @@ export const ARITHMETIC_OPERATORS = [
     since: "1.4",
     nulls: "strict",
     canFail: false,
-    resolve: bitwise("&", (a, b) => a & b),
+    resolve: bitwise("&"),
     cases: ["int & int2", "long & int", "tiny & short", "double & 1"],
   }),
   builtin("|", BINARY, {
     since: "1.4",
     nulls: "strict",
     canFail: false,
-    resolve: bitwise("|", (a, b) => a | b),
+    resolve: bitwise("|"),
     cases: ["int | int2", "long | int", "tiny | tiny2"],
   }),
   builtin("^", BINARY, {
     since: "1.4",
     nulls: "strict",
     canFail: false,
-    resolve: bitwise("^", (a, b) => a ^ b),
+    resolve: bitwise("^"),
     cases: ["int ^ int2", "long ^ int", "tiny ^ tiny2"],
   }),
 ];

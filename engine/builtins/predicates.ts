@@ -4,12 +4,14 @@ import { failOrNull } from "../errors.js";
 import type { Datum } from "../expression.js";
 import { caseNode, constantNode, isNullNode, lazyNode } from "../resolved.js";
 import type { Resolved } from "../resolved.js";
-import { BOOLEAN, INT, isFloating, isNumeric } from "../types.js";
+import { arrayOf, BOOLEAN, INT, isFloating, isNumeric } from "../types.js";
 import type { DataType } from "../types.js";
 import { comparatorOf, indexOfDatum, keyOf } from "../values/ordering.js";
 import { builtin } from "./builtin.js";
 import type { Builtin, Resolver } from "./builtin.js";
 import type { Call } from "./call.js";
+import { arrayNode } from "./shared/arrays.js";
+import type { Items } from "./shared/arrays.js";
 import { resolveLookup } from "./shared/maps.js";
 import { comparisonType } from "./shared/operands.js";
 import { resolveField } from "./shared/structs.js";
@@ -125,17 +127,24 @@ const resolveIn: Resolver = (call) => {
   const type = call.commonType(call.types);
   comparatorOf(type);
   if (call.args.length === 1) return constantNode(false, BOOLEAN);
-  const args = call.args.map((arg) => call.cast(arg, type));
+  const [first, ...rest] = call.args.map((arg) => call.cast(arg, type));
+  const list = rest.every((item) => item.kind === "constant")
+    ? constantNode(
+        rest.map((item) => item.value),
+        arrayOf(type),
+      )
+    : arrayNode(rest, type);
+  const args = [first as Resolved, list];
   return call.apply(
     {
       type: BOOLEAN,
-      run: (value: Datum, ...items: Datum[]) => {
+      run: (value: Datum, items: Items) => {
         if (value === null) return null;
         return indexOfDatum(items, value) >= 0 || (items.includes(null) ? null : false);
       },
-      specialize: ([, ...items]) => {
-        if (items.includes(undefined)) return undefined;
-        const keys = new Set((items as Datum[]).map(keyOf));
+      specialize: ([, items]) => {
+        if (!items) return undefined;
+        const keys = new Set((items as Items).map(keyOf));
         const absent = keys.has(null) ? null : false;
         return (value: Datum) => (value === null ? null : keys.has(keyOf(value)) || absent);
       },

@@ -79,7 +79,7 @@ function toWhole(rounding: Rounding, onDouble: (value: number) => number): Resol
     if (!isFloating(type)) return call.coerce(0, BIGINT);
     const { ansi } = call;
     const run = (value: number): bigint =>
-      ansi && Math.abs(value) > 2 ** 63 ? overflow() : doubleToLong(onDouble(value));
+      ansi && (value >= 2 ** 63 || value < -(2 ** 63)) ? overflow() : doubleToLong(onDouble(value));
     return call.apply({ inputs: [DOUBLE], type: BIGINT, run });
   };
 }

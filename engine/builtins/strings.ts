@@ -64,7 +64,6 @@ const resolveConcat: Resolver = (call) => {
   return call.apply({
     inputs: types.map(() => STRING),
     type: STRING,
-    run: (...parts: string[]) => parts.join(""),
     inline: (...parts) => parts.join(" + ") || '""',
   });
 };

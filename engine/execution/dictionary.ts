@@ -40,7 +40,8 @@ export function soleInputFinder(): (node: Resolved) => number {
     return sole === NONE ? other : other === NONE || other === sole ? sole : SEVERAL;
   };
   const find = (node: Resolved): number => {
-    const sole = found.get(node) ?? (node.kind === "input" ? node.index : node.args.reduce(merge, NONE));
+    const sole =
+      found.get(node) ?? (node.kind === "input" ? node.index : node.args.reduce(merge, NONE));
     found.set(node, sole);
     return sole;
   };

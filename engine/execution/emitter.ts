@@ -14,6 +14,8 @@ import { Numbering } from "./numbering.js";
 import { assignment, isTrue, NEVER, nullableSlot, orNull, variableSlot } from "./slots.js";
 import type { Slot } from "./slots.js";
 
+export { nullableSlot, orNull } from "./slots.js";
+
 /** The row, or one call of a lambda. Its variables start as NULL. */
 interface Frame {
   readonly declarations: Set<string>;
@@ -23,15 +25,6 @@ interface Frame {
 }
 
 type NodeOf<Kind extends Resolved["kind"]> = Extract<Resolved, { kind: Kind }>;
-
-/** What the emitter needs to know about the table. */
-export interface Inputs {
-  read(index: number): Slot;
-  /** The source of the row's place in a list of a node's results, if they can be remembered. */
-  memoOf?(node: Resolved): string | undefined;
-}
-
-export const NO_INPUTS: Inputs = { read: () => nullableSlot("null") };
 
 export class Emitter {
   private readonly numbering: Numbering;
@@ -44,8 +37,10 @@ export class Emitter {
 
   constructor(
     roots: readonly Resolved[],
-    private readonly inputs: Inputs,
+    private readonly readInput: (index: number) => Slot,
     private readonly foldsConstants: boolean = true,
+    /** The source of the row's place in a list of a node's results, if they can be remembered. */
+    private readonly memoOf?: (node: Resolved) => string | undefined,
   ) {
     this.numbering = new Numbering(roots);
   }
@@ -82,16 +77,21 @@ export class Emitter {
   }
 
   /** Compiles a function body, which may use the bound names. */
-  compile(parameters: readonly string[], body: string): (...args: number[]) => unknown {
+  compile(parameters: readonly string[], body: string): (...args: unknown[]) => unknown {
     const names = [...this.bound.values()].map((name, index) => `const ${name} = bound[${index}];`);
-    const compiled = compileOnce(parameters, `${names.join("\n")}\n${body}`, this.callees.join());
     const bound = [...this.bound.keys()];
+    const compiled = compileOnce(
+      parameters,
+      `${names.join("\n")}\n${body}`,
+      this.callees.join(),
+      bound,
+    );
     return (...args) => compiled(bound, ...args);
   }
 
   evaluate(node: Resolved): Slot {
     if (node.kind === "constant") return this.constant(node.value);
-    if (node.kind === "input") return this.inputs.read(node.index);
+    if (node.kind === "input") return this.readInput(node.index);
     if (node.kind === "lambda") return this.lambda(node);
     if (node.kind === "variable") {
       return nullableSlot(this.frames[node.depth]?.parameters[node.index] as string);
@@ -121,7 +121,11 @@ export class Emitter {
       return { value: this.bind(constant), isNull: NEVER, constant };
     }
     const text = Object.is(constant, -0) ? "-0" : String(constant);
-    return { value: `(${text}${typeof constant === "bigint" ? "n" : ""})`, isNull: NEVER, constant };
+    return {
+      value: `(${text}${typeof constant === "bigint" ? "n" : ""})`,
+      isNull: NEVER,
+      constant,
+    };
   }
 
   private fold(node: Resolved): Slot | undefined {
@@ -164,7 +168,7 @@ export class Emitter {
 
   /** Computes a node, unless an earlier row with the same input already has. */
   private recall(node: Resolved, target: Slot, leave: string): boolean {
-    const memo = this.isInMemo ? undefined : this.inputs.memoOf?.(node);
+    const memo = this.isInMemo ? undefined : this.memoOf?.(node);
     if (memo === undefined) return this.compute(node, target, leave);
     const label = `b${this.labels++}`;
     this.line(`const known = ${memo};\nif (known !== undefined) {`);
@@ -213,7 +217,8 @@ export class Emitter {
     const values = slots.map((slot) => (skipsNulls ? slot.value : orNull(slot)));
     const isReached = !skipsNulls || slots.every((slot) => slot.constant !== null);
     const special = isReached ? kernel.specialize?.(slots.map((slot) => slot.constant)) : undefined;
-    const callee = (): string => this.bindCallee(special ?? kernel.run, `${name} ${kernel.type.kind}`);
+    const callee = (): string =>
+      this.bindCallee(special ?? kernel.run, `${name} ${kernel.type.kind}`);
     const code =
       kernel.inline && !special
         ? `(${kernel.inline(...values).replaceAll(RUN, callee)})`
@@ -236,7 +241,9 @@ export class Emitter {
     };
     for (let i = 0; i + 1 < args.length; i += 2) {
       this.line(`if (${isTrue(this.evaluate(args[i] as Resolved))}) {`);
-      this.conditionally(() => { take(args[i + 1] as Resolved); });
+      this.conditionally(() => {
+        take(args[i + 1] as Resolved);
+      });
       this.line(`${leave} }`);
     }
     take(args.at(-1) as Resolved);
@@ -273,10 +280,16 @@ export class Emitter {
   }
 }
 
+/** The expression as a function of one row's values. */
+export function compileRowFunction(node: Resolved): (row: readonly Datum[]) => Datum {
+  const emitter = new Emitter([node], (index) => nullableSlot(`row[${index}]`), false);
+  const body = emitter.frame([], () => {
+    emitter.line(`return ${orNull(emitter.evaluate(node))};`);
+  });
+  return emitter.compile(["row"], body) as (row: readonly Datum[]) => Datum;
+}
+
 /** The value of an expression that reads no column. */
 export function evaluateClosed(node: Resolved): Datum {
-  if (node.kind === "constant") return node.value;
-  const emitter = new Emitter([node], NO_INPUTS, false);
-  const body = emitter.frame([], () => { emitter.line(`return ${orNull(emitter.evaluate(node))};`); });
-  return emitter.compile([], body)() as Datum;
+  return node.kind === "constant" ? node.value : compileRowFunction(node)([]);
 }

@@ -31,7 +31,8 @@ export function frameOf(
   settings: Settings,
 ): DataFrame {
   const stored = { ...table, vectors: table.vectors.map(withDictionary) };
-  return new DataFrame(scan(`Scan ${source}`, schema.fields, () => stored),
+  return new DataFrame(
+    scan(`Scan ${source}`, schema.fields, () => stored),
     settings,
   );
 }

@@ -1,6 +1,7 @@
 /** Fuses each run of projections and filters into one loop, and drops what nothing reads. */
 
-import { runFused, runUdf } from "../execution/loops.js";
+import { runFused } from "../execution/loops.js";
+import { runUdf } from "../execution/udf-loop.js";
 import type { Table } from "../execution/vector.js";
 import type { Resolved } from "../resolved.js";
 import type { Settings } from "../settings.js";
@@ -25,7 +26,12 @@ function sourceStage(plan: Source, wanted: readonly number[], settings: Settings
     return { describe: () => `${label} [${names()}]`, inputs: stages, run };
   }
   const { child, udf, args } = plan;
-  const passed = columnsAt(child, wanted.slice(0, -1));
+  const width = child.fields.length;
+  const passed = columnsAt(
+    child,
+    wanted.filter((index) => index < width),
+  );
+  const used = wanted.slice(passed.length).map((index) => index - width);
   return {
     describe: () => {
       const call = `${udf.name}(${describeNodes(args, child.fields).join(", ")})`;
@@ -35,7 +41,8 @@ function sourceStage(plan: Source, wanted: readonly number[], settings: Settings
     run: ([input]) => {
       const table = input as Table;
       const values = pick(table, [...table.vectors.keys()].slice(passed.length));
-      const vectors = [...table.vectors.slice(0, passed.length), runUdf(udf, values, settings)];
+      const results = pick({ ...table, vectors: runUdf(udf, values, settings) }, used);
+      const vectors = [...table.vectors.slice(0, passed.length), ...results.vectors];
       return { length: table.length, vectors };
     },
   };
@@ -46,7 +53,8 @@ export function optimize(plan: Plan, columns: readonly Resolved[], settings: Set
   let source = plan;
   let outputs = columns;
   let filters: Resolved[] = [];
-  const isUnread = (index: number): boolean => !inputsOf([...filters, ...outputs]).includes(index);
+  const readsFrom = (first: number): boolean =>
+    inputsOf([...filters, ...outputs]).some((index) => index >= first);
   for (;;) {
     if (source.kind === "project") {
       const definitions = source.columns;
@@ -54,7 +62,7 @@ export function optimize(plan: Plan, columns: readonly Resolved[], settings: Set
       [outputs, filters] = [outputs.map(inline), filters.map(inline)];
     } else if (source.kind === "filter") {
       filters.unshift(source.condition);
-    } else if (source.kind === "operation" || !isUnread(source.child.fields.length)) {
+    } else if (source.kind === "operation" || readsFrom(source.child.fields.length)) {
       break;
     }
     source = source.child;
@@ -64,9 +72,8 @@ export function optimize(plan: Plan, columns: readonly Resolved[], settings: Set
   const wanted = inputsOf([...filters, ...outputs]);
   const input = sourceStage(source, wanted, settings);
   const [renumber, simplify] = [renumbering(wanted), simplifier(settings)];
- const prepare = (node: Resolved): Resolved => simplify(renumber(node));
-  const run = (table: Table): Table =>
-    runFused(table, filters.map(prepare), outputs.map(prepare));
+  const prepare = (node: Resolved): Resolved => simplify(renumber(node));
+  const run = (table: Table): Table => runFused(table, filters.map(prepare), outputs.map(prepare));
   if (filters.length === 0 && outputs.every((node) => node.kind === "input")) {
     return { ...input, run: (tables) => run(input.run(tables)) };
   }

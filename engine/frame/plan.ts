@@ -1,8 +1,9 @@
 /** What a DataFrame holds: how to compute its rows, with nothing computed yet. */
 
+import { resultTypes } from "../execution/udf-loop.js";
 import type { Table } from "../execution/vector.js";
 import type { UserFunction } from "../expression.js";
-import { inputNode, withArguments } from "../resolved.js";
+import { applyNode, inputNode, withArguments } from "../resolved.js";
 import type { Resolved } from "../resolved.js";
 import type { DataType, StructField } from "../types.js";
 
@@ -18,7 +19,7 @@ export interface Operation {
 export type Plan = { readonly fields: readonly StructField[] } & (
   | { readonly kind: "project"; readonly child: Plan; readonly columns: readonly Resolved[] }
   | { readonly kind: "filter"; readonly child: Plan; readonly condition: Resolved }
-  /** The child's columns, and one more. */
+  /** The child's columns, and then those of the UDF's result. */
   | {
       readonly kind: "udf";
       readonly child: Plan;
@@ -70,15 +71,25 @@ export function renumbering(kept: readonly number[]): (node: Resolved) => Resolv
   );
 }
 
+/** The name of the node that puts the columns of a UDF's struct together again. */
+export const UDF_STRUCT = "struct of columns";
+
 /** Moves each UDF call into a step of its own. As in Spark, it then runs on every row. */
 function extractUdfs(child: Plan, nodes: readonly Resolved[]): [Plan, Resolved[]] {
   let plan = child;
   const extracted = nodes.map(
     rewriter((node) => {
       if (node.kind !== "udf") return node;
-      const fields = [...plan.fields, { name: `${node.udf.name}(…)`, type: node.type }];
+      const added = resultTypes(node.udf).map((type) => ({ name: `${node.udf.name}(…)`, type }));
+      const fields = [...plan.fields, ...added];
       plan = { kind: "udf", fields, child: plan, udf: node.udf, args: node.args };
-      return columnAt(plan, fields.length - 1);
+      const columns = allColumns(plan).slice(-added.length);
+      if (node.type.kind !== "struct") return columns[0] as Resolved;
+      return applyNode(UDF_STRUCT, columns, {
+        type: node.type,
+        nulls: "custom",
+        inline: (isPresent, ...values) => `${isPresent} && [${values.join(", ")}]`,
+      });
     }),
   );
   return [plan, extracted];

@@ -6,7 +6,7 @@ import type { Resolved } from "../resolved.js";
 import type { Settings } from "../settings.js";
 import { DOUBLE, INTEGRAL_BITS, isIntegral } from "../types.js";
 import type { DataType } from "../types.js";
-import { rewriter } from "./plan.js";
+import { rewriter, UDF_STRUCT } from "./plan.js";
 
 /** A bigint as the nearest double, which V8 computes with many times faster. */
 interface Approximation {
@@ -19,7 +19,12 @@ const EXACT = Number.MAX_SAFE_INTEGER;
 const ARITHMETIC = ["+", "-", "*"];
 const COMPARISONS = ["=", "<", "<=", ">", ">="];
 
-function inlined(name: string, type: DataType, args: readonly Resolved[], inline: (...args: string[]) => string): Resolved {
+function inlined(
+  name: string,
+  type: DataType,
+  args: readonly Resolved[],
+  inline: (...args: string[]) => string,
+): Resolved {
   return applyNode(`${name} on whole doubles`, args, { type, nulls: "strict", inline });
 }
 
@@ -32,7 +37,10 @@ export function simplifier(settings: Settings): (node: Resolved) => Resolved {
 
   const approximate = (node: Resolved): Approximation | undefined => {
     if (node.kind === "constant" && node.value !== null) {
-      return { node: constantNode(Number(node.value), DOUBLE), bound: Math.abs(Number(node.value)) };
+      return {
+        node: constantNode(Number(node.value), DOUBLE),
+        bound: Math.abs(Number(node.value)),
+      };
     }
     const [first] = node.args;
     if (node.kind !== "apply" || !first) return undefined;
@@ -52,7 +60,12 @@ export function simplifier(settings: Settings): (node: Resolved) => Resolved {
     if (!a || !b || !ARITHMETIC.includes(node.name)) return undefined;
     const bound = node.name === "*" ? a.bound * b.bound : a.bound + b.bound;
     // Adding zero turns -0 into 0.
-    const result = inlined(node.name, DOUBLE, [a.node, b.node], (x, y) => `${x} ${node.name} ${y} + 0`);
+    const result = inlined(
+      node.name,
+      DOUBLE,
+      [a.node, b.node],
+      (x, y) => `${x} ${node.name} ${y} + 0`,
+    );
     return bound < 2 ** 63 ? { node: result, bound } : undefined;
   };
 
@@ -66,9 +79,12 @@ export function simplifier(settings: Settings): (node: Resolved) => Resolved {
     const operand = name === "cast" ? approximations.get(node.args[0] as Resolved) : undefined;
     if (!operand) return undefined;
     if (node.type.kind === "double") return operand.node;
-    if (node.type.kind === "string" && a) return inlined(name, node.type, [a.node], (x) => `"" + ${x}`);
+    if (node.type.kind === "string" && a)
+      return inlined(name, node.type, [a.node], (x) => `"" + ${x}`);
     // Without ANSI mode a bigint wraps, and a double does not.
-    return node.type.kind === "int" && settings.ansi ? castNode(operand.node, node.type, settings) : undefined;
+    return node.type.kind === "int" && settings.ansi
+      ? castNode(operand.node, node.type, settings)
+      : undefined;
   };
 
   return rewriter((node) => {
@@ -77,8 +93,8 @@ export function simplifier(settings: Settings): (node: Resolved) => Resolved {
     if (node.kind !== "apply") return node;
     const [operand] = node.args;
     const field = /^field (\d+)$/.exec(node.name);
-    if (field && operand?.kind === "apply" && operand.name === "struct") {
-      return operand.args[Number(field[1])] as Resolved;
+    if (field && operand?.kind === "apply" && ["struct", UDF_STRUCT].includes(operand.name)) {
+      return operand.args[Number(field[1]) + (operand.name === UDF_STRUCT ? 1 : 0)] as Resolved;
     }
     return withoutBigints(node, node.name) ?? node;
   });

@@ -91,10 +91,7 @@ function timeOf(value: unknown): number | undefined {
 
 /** For values that are not null or undefined. It throws a Misfit for one of another type. */
 export function importerOf(type: DataType, settings: Settings): Importer {
-  const misfit = (value: unknown): never => {
-    const shown = inspect(value, { breakLength: Infinity, maxArrayLength: 5, maxStringLength: 80 });
-    throw new Misfit(`${shown} does not fit the type ${typeToDdl(type)}`);
-  };
+  const misfit = (value: unknown): never => refuse(value, type);
   switch (type.kind) {
     case "void":
       return misfit;
@@ -172,15 +169,25 @@ export function importerOf(type: DataType, settings: Settings): Importer {
       };
     }
     case "struct": {
-      const { fields } = type;
-      const importers = fields.map((field) => nullableImporterOf(field.type, settings));
-      return (value) => {
-        const isTuple = Array.isArray(value) && value.length === fields.length;
-        if (!isTuple && !isRecord(value)) return misfit(value);
-        return fields.map(({ name }, i) => (importers[i] as Importer)(cellOf(value, name, i)));
-      };
+      const cellsOf = cellsReader(type);
+      const importers = type.fields.map((field) => nullableImporterOf(field.type, settings));
+      return (value) => cellsOf(value).map((cell, i) => (importers[i] as Importer)(cell));
     }
   }
+}
+
+function refuse(value: unknown, type: DataType): never {
+  const shown = inspect(value, { breakLength: Infinity, maxArrayLength: 5, maxStringLength: 80 });
+  throw new Misfit(`${shown} does not fit the type ${typeToDdl(type)}`);
+}
+
+/** The fields of a struct that is given as an object, or as an array of them in order. */
+export function cellsReader(type: StructType): (value: unknown) => unknown[] {
+  return (value) => {
+    const isTuple = Array.isArray(value) && value.length === type.fields.length;
+    if (!isTuple && !isRecord(value)) return refuse(value, type);
+    return type.fields.map(({ name }, index) => cellOf(value, name, index));
+  };
 }
 
 export function isRecord(value: unknown): value is Readonly<Record<string, unknown>> {

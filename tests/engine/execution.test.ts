@@ -73,6 +73,9 @@ describe("a UDF", () => {
     [1e21, "string", "1e+21"],
     [1.25, "decimal(3,1)", "1.3"],
     [[1, "a"], "struct<a:int,b:string>", { a: 1, b: "a" }],
+    [{ b: "a", c: 1 }, "struct<a:int,b:string>", { a: null, b: "a" }],
+    [null, "struct<a:int>", null],
+    [{}, "struct<constructor:int>", { constructor: null }],
     [{ a: 1 }, "map<string,int>", new Map([["a", 1]])],
   ])("may return %p for %s", (result, type, expected) => {
     expect(valuesOf(numbers.limit(1), udf(() => result, type)())).toEqual([expected]);
@@ -86,6 +89,8 @@ describe("a UDF", () => {
     [[1], "string"],
     [new Date(NaN), "date"],
     [["x"], "array<int>"],
+    [[1, 2], "struct<a:int>"],
+    ["a", "struct<length:int>"],
   ])("fails if it returns %p for %s", (result, type) => {
     expect(() => valuesOf(numbers, udf(() => result, type)())).toThrow("returned a bad value");
   });
@@ -159,6 +164,17 @@ describe("the fused loop", () => {
       ),
     ).toEqual([[], []]);
     expect(() => valuesOf(frame, ratio)).toThrow("Division by zero");
+  });
+
+  test("remembers results for repeated strings, but calls a UDF for every row", () => {
+    const words = Array.from({ length: 40 }, (_, i) => [["1", "x", null][i % 3], i % 3]);
+    const repeated = createDataFrame(words, "s string, n int");
+    const parsed = when(col("n").notEqual(1), col("s").cast("int").plus(1)).otherwise(
+      F.length("s"),
+    );
+    expect(valuesOf(repeated, parsed)).toEqual(words.map(([, n]) => [2, 1, null][n as number]));
+    let calls = 0;
+    expect(valuesOf(repeated, udf(() => ++calls, "int")("s")).at(-1)).toBe(40);
   });
 
   test("filters across many batches", () => {

@@ -9,7 +9,7 @@ import { toExpression } from "../../compiler/terms/expression.js";
 import { Analyzer } from "../../engine/analysis.js";
 import { EvaluationError } from "../../engine/constant.js";
 import { parseDataType, parseSchema } from "../../engine/ddl.js";
-import { Emitter, nullableSlot, orNull } from "../../engine/execution/emitter.js";
+import { compileRowFunction } from "../../engine/execution/emitter.js";
 import type { Datum, Expression } from "../../engine/expression.js";
 import { expressionToSql } from "../../engine/sql.js";
 import {
@@ -144,11 +144,7 @@ function evaluator(
   ansi: boolean,
 ): { type: DataType; run: (row: readonly Datum[]) => Datum } {
   const node = new Analyzer(inputs, { ansi, timeZone: TIME_ZONE }).resolve(expression);
-  const emitter = new Emitter([node], (index) => nullableSlot(`row[${index}]`), false);
-  const body = emitter.frame(["row"], () =>
-    emitter.line(`return ${orNull(emitter.evaluate(node))};`),
-  );
-  return { type: node.type, run: emitter.compile<(row: readonly Datum[]) => Datum>(["row"], body) };
+  return { type: node.type, run: compileRowFunction(node) };
 }
 
 function differences(

@@ -51,7 +51,6 @@ export function resolveField(operand: Resolved, name: string, settings: Settings
   return applyNode(`field ${index}`, [operand], {
     type: field.type,
     nulls: "propagates",
-    run: (row: Fields) => row[index] ?? null,
     inline: (row) => `${row}[${index}]`,
   });
 }
@@ -60,7 +59,6 @@ export function resolveStruct(names: readonly string[], values: readonly Resolve
   return applyNode("struct", values, {
     type: structOf(values.map(({ type }, index) => ({ name: names[index] as string, type }))),
     nulls: "never",
-    run: (...fields: Datum[]) => fields,
     inline: (...fields) => `[${fields.join(", ")}]`,
   });
 }

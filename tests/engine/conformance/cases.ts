@@ -41,9 +41,15 @@ const OTHER_CASTS = [
 ];
 
 /** What the optimizer computes in doubles, though its type is bigint. */
-const WITHOUT_BIGINTS = ["int * CAST(int2 AS bigint)", "int - 3L * short", "floor(double)", "ceil(float)"].flatMap(
-  (sql) => [`${sql} <= 25`, ...["double", "int", "string"].map((type) => `CAST(${sql} AS ${type})`)],
-);
+const WITHOUT_BIGINTS = [
+  "int * CAST(int2 AS bigint)",
+  "int - 3L * short",
+  "floor(double)",
+  "ceil(float)",
+].flatMap((sql) => [
+  `${sql} <= 25`,
+  ...["double", "int", "string"].map((type) => `CAST(${sql} AS ${type})`),
+]);
 
 const SYNTAX = [
   "CASE WHEN bool THEN int WHEN bool2 THEN 1.5D END",
