@@ -5,6 +5,7 @@ export const ASSUMPTIONS = {
   "ascii-text": "all text is ASCII",
   "small-integers": "every integer lies within ±2^53",
   "small-floats": "every float lies within ±10^12",
+  "no-clock-changes": "no local time lies in an hour that a change of the clocks skips or repeats",
 } as const;
 
 export type Assumption = keyof typeof ASSUMPTIONS;

@@ -28,6 +28,8 @@ const RULES: Readonly<Record<string, Rule>> = {
   sequence: (term) => (term.args.length === 2 ? NONE : ALL),
   // The libraries build maps from constant keys, which they have checked.
   map: (term) => (term.args.every((key, i) => i % 2 === 1 || key.reads !== "columns") ? NONE : ALL),
+  // Only with a pattern does Spark 3.5 ask its legacy parser, and fail.
+  try_to_timestamp: (term) => (term.args.length === 1 ? NONE : ALL),
   regexp_extract: (term) => (integerOf(argOf(term, -1)) === null ? ALL : NONE),
 };
 

@@ -12,7 +12,7 @@ import { typesOfNode } from "./typing.js";
 
 const LONGEST_FOLDED = 10_000;
 /** Folding these could fill the memory, or would hide what the source spells out. */
-const NEVER_FOLDED = new Set(["array", "map", "raise_error"]);
+const NEVER_FOLDED = new Set(["array", "map", "raise_error", "current_timezone"]);
 const GROWING = new Set(["repeat", "sequence", "array_repeat", "lpad", "rpad"]);
 
 export function literal(value: Datum, type: T.DataType): Term {
@@ -221,7 +221,9 @@ function isWorthFolding(term: Term): boolean {
   if (term.kind === "struct" || (term.kind === "call" && NEVER_FOLDED.has(term.name))) return false;
   // An instant's meaning depends on the session's time zone, which only the job knows.
   const hasInstant = (part: Term): boolean =>
-    part.type.kind === "timestamp" || part.args.some(hasInstant);
+    part.type.kind === "timestamp" ||
+    isCall(part, "current_timezone") ||
+    part.args.some(hasInstant);
   const isHuge = (part: Term): boolean =>
     (part.kind === "call" && GROWING.has(part.name) && part.args.some(isLargeNumber)) ||
     part.args.some(isHuge);

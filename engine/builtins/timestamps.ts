@@ -282,6 +282,14 @@ export const monthsBetween = builtin("months_between", ["column", "column", "val
   cases: ["months_between(time, time2)", "months_between(date, time, false)"],
 });
 
+export const currentTimezone = builtin("current_timezone", [], {
+  since: "3.1",
+  nulls: "never",
+  canFail: false,
+  resolve: (call) => call.apply({ type: STRING, run: () => call.settings.timeZone }),
+  cases: ["from_utc_timestamp(time, current_timezone())"],
+});
+
 /** The instant whose clock in UTC reads what the zone's clock reads at the given one. */
 export const fromUtcTimestamp = builtin("from_utc_timestamp", ["column", "value"], {
   since: "1.5",

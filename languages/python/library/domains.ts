@@ -4,6 +4,9 @@ import { ARITHMETIC } from "./arithmetic.js";
 import { COMPARISONS } from "./comparisons.js";
 import { COLLECTIONS } from "./containers/collections.js";
 import { RECORDS } from "./containers/records.js";
+import { CALENDARS } from "./dates/calendars.js";
+import { DATETIME } from "./dates/datetime.js";
+import { ZONES } from "./dates/zones.js";
 import { DICTS } from "./dicts.js";
 import type { Domain } from "./domain.js";
 import { EXTREMES } from "./extremes.js";
@@ -29,6 +32,10 @@ export const DOMAINS: readonly Domain[] = [
   NUMBERS,
   MATH,
   TYPES,
+
+  DATETIME,
+  CALENDARS,
+  ZONES,
 
   ...TEXT_DOMAINS,
 

@@ -38,6 +38,7 @@ const AMBIGUOUS = ["bytes", "set"];
 
 function knownClass(value: Value): string {
   const name = classOf(value);
+  if (name === "datetime") return name;
   const isKnown = value.kind !== "native" && value.kind !== "closure" && !AMBIGUOUS.includes(name);
   return isKnown ? name : refuse(`asking for the class of ${describe(value)} has no translation`);
 }

@@ -6,6 +6,7 @@ import { Refusal, refuse } from "../../../compiler/refusal.js";
 import { integer, NULL } from "../../../compiler/terms/build.js";
 import type { Term } from "../../../compiler/terms/term.js";
 import { classOf, describe } from "../library/classes.js";
+import { sessionZone } from "../library/dates/idioms.js";
 import type { PyObject } from "../library/domain.js";
 import { orderedItems } from "../library/iteration.js";
 import { external, member } from "../library/members.js";
@@ -274,6 +275,12 @@ export class Captures {
       node.func.attr === "broadcast" &&
       !externalName(node.func)?.includes("functions");
     if (isOfContext && argument) return broadcastOf(this.evaluate(argument, run, circumstances));
+    const readsZone =
+      /\bconf\.get$/.test(textOf(node.func)) &&
+      node.args.length === 1 &&
+      argument?.type === "Constant" &&
+      argument.value === "spark.sql.session.timeZone";
+    if (readsZone) return sessionZone();
     return externalName(node.func) === "enum.Enum" ? functionalEnum(node) : null;
   }
 

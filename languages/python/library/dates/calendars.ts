@@ -3,10 +3,27 @@
 import type { Run } from "../../../../compiler/lowering/run.js";
 import { type Arguments, sequence, type Value } from "../../../../compiler/lowering/values.js";
 import { refuse } from "../../../../compiler/refusal.js";
-import { and, applyIdiom, call, cast, integer, isNull, not, or, text } from "../../../../compiler/terms/build.js";
+import {
+  and,
+  applyIdiom,
+  call,
+  cast,
+  integer,
+  isNull,
+  not,
+  or,
+  text,
+} from "../../../../compiler/terms/build.js";
 import type { Term } from "../../../../compiler/terms/term.js";
 import { DOUBLE } from "../../../../engine/types.js";
-import { constantText, expectInteger, expectNumber, present, take, wrongClass } from "../arguments.js";
+import {
+  constantText,
+  expectInteger,
+  expectNumber,
+  present,
+  take,
+  wrongClass,
+} from "../arguments.js";
 import { integerStep, negate } from "../arithmetic.js";
 import type { Builtin, Domain, PyObject } from "../domain.js";
 import { localTimeAt, parse } from "./constructors.js";
@@ -19,16 +36,22 @@ import { mismatch } from "./objects.js";
 import { isBetween, SECOND, wholeUnits, ZERO } from "./spans.js";
 import { expectReal } from "./timedeltas.js";
 
-const MONTHS = " January February March April May June July August September October November December";
+const MONTHS =
+  " January February March April May June July August September October November December";
 const WEEKDAYS = "Monday Tuesday Wednesday Thursday Friday Saturday Sunday";
 
 function names(list: string, length?: number): () => Value {
-  return () => sequence("list", list.split(" ").map((name) => text(name.slice(0, length))));
+  return () =>
+    sequence(
+      "list",
+      list.split(" ").map((name) => text(name.slice(0, length))),
+    );
 }
 
 function readingOf(value: Value, run: Run): Moment {
   const isTuple = "reading" in present(value, run);
-  if (value.kind === "sequence") refuse("a plain tuple in place of a struct_time has no translation");
+  if (value.kind === "sequence")
+    refuse("a plain tuple in place of a struct_time has no translation");
   return isTuple ? (value as TimeTuple).reading : wrongClass(value, "a struct_time", run);
 }
 
@@ -41,7 +64,10 @@ function dayInCycle(year: Value, month: Term, day: Term, run: Run): Term {
 /** A struct_time has whole seconds, rounded down. */
 function wholeSeconds(args: Arguments, run: Run): Value {
   const [seconds] = take(args, "seconds?");
-  return run.operate("floor", expectReal(seconds ?? refuse("it reads the clock for each row"), run));
+  return run.operate(
+    "floor",
+    expectReal(seconds ?? refuse("it reads the clock for each row"), run),
+  );
 }
 
 /** Its clock is known, but not whether it is summer time, nor the zone's name. */
@@ -89,7 +115,10 @@ export const CALENDARS: Domain = {
     "calendar.month_abbr": names(MONTHS, 3),
     "calendar.month_name": names(MONTHS),
     ...Object.fromEntries(
-      WEEKDAYS.split(" ").map((name, i) => [`calendar.${name.toUpperCase()}`, (): Value => integer(i)]),
+      WEEKDAYS.split(" ").map((name, i) => [
+        `calendar.${name.toUpperCase()}`,
+        (): Value => integer(i),
+      ]),
     ),
   },
   functions: {
@@ -103,13 +132,19 @@ export const CALENDARS: Domain = {
       const month = expectInteger(given, run);
       run.throwIf(not(isBetween(month, 1, 12)), "IllegalMonthError");
       const first = dayInCycle(year, month, integer(1), run);
-      return sequence("tuple", [call("weekday", first), call("dayofmonth", call("last_day", first))]);
+      return sequence("tuple", [
+        call("weekday", first),
+        call("dayofmonth", call("last_day", first)),
+      ]);
     },
     "calendar.timegm": (args, run) =>
       wholeUnits(wallOf(readingOf(take(args, "tuple")[0], run), run), SECOND, run),
     "calendar.weekday": (args, run) => {
       const [year, month, day] = take(args, "=year", "=month", "=day");
-      return call("weekday", dayInCycle(year, expectInteger(month, run), expectInteger(day, run), run));
+      return call(
+        "weekday",
+        dayInCycle(year, expectInteger(month, run), expectInteger(day, run), run),
+      );
     },
     "dateutil.relativedelta.relativedelta": relativedelta,
     "time.gmtime": (args, run) => {
@@ -130,14 +165,19 @@ export const CALENDARS: Domain = {
       const [given, tuple] = take(args, "format", "tuple?");
       const format = constantText(given, "the format", run);
       if (/%[fzZs]/.test(format)) refuse("this format of `time.strftime` has no translation");
-      return strftime(readingOf(tuple ?? refuse("it reads the clock for each row"), run), format, run);
+      return strftime(
+        readingOf(tuple ?? refuse("it reads the clock for each row"), run),
+        format,
+        run,
+      );
     },
     "time.strptime": (args, run) => {
       const [subject, given] = take(args, "string", "format");
       const format = constantText(given, "the format", run);
       if (/%[aAz]/.test(format) || (format.includes("%d") && !/%[Yy]/.test(format)))
         refuse("this format of `time.strptime` has no translation");
-      if (format.includes("%S")) run.assume("that no time has a leap second, which `time.strptime` allows");
+      if (format.includes("%S"))
+        run.assume("that no time has a leap second, which `time.strptime` allows");
       return timeTuple(parse(subject, given, run));
     },
   },

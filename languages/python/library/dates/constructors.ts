@@ -3,7 +3,17 @@
 import type { Run } from "../../../../compiler/lowering/run.js";
 import type { Value } from "../../../../compiler/lowering/values.js";
 import { refuse } from "../../../../compiler/refusal.js";
-import { and, applyIdiom, call, cast, double, integer, isNull, not, text } from "../../../../compiler/terms/build.js";
+import {
+  and,
+  applyIdiom,
+  call,
+  cast,
+  double,
+  integer,
+  isNull,
+  not,
+  text,
+} from "../../../../compiler/terms/build.js";
 import { textOf } from "../../../../compiler/terms/constants.js";
 import type { Term } from "../../../../compiler/terms/term.js";
 import { DATE, DOUBLE, INT } from "../../../../engine/types.js";
@@ -13,7 +23,16 @@ import type { Builtin } from "../domain.js";
 import { momentOf, valueOf } from "./datetimes.js";
 import { expectFields, makeDate, withClockParts } from "./fields.js";
 import { FIRST_DAY, FROM_SECONDS, FROM_TIMESTAMP, LAST_DAY, UTC_OFFSET } from "./idioms.js";
-import { CLOCK_PARTS, inZone, microsSinceEpoch, MIDNIGHT, type Moment, ofWall, UTC, type Zone } from "./moments.js";
+import {
+  CLOCK_PARTS,
+  inZone,
+  microsSinceEpoch,
+  MIDNIGHT,
+  type Moment,
+  ofWall,
+  UTC,
+  type Zone,
+} from "./moments.js";
 import { bounded, DAY, MICROSECOND, ZERO } from "./spans.js";
 import { strptime } from "./strptime.js";
 import { expectReal } from "./timedeltas.js";
@@ -44,7 +63,8 @@ function instantAt(value: Value, idiom: typeof FROM_SECONDS, run: Run): Term {
   const instant = applyIdiom(idiom, seconds);
   if (run.handlers > 0) {
     const size = call("abs", cast(seconds, DOUBLE));
-    const reaches = (limit: number): Term => and(call(">=", size, double(limit)), not(call("isnan", size)));
+    const reaches = (limit: number): Term =>
+      and(call(">=", size, double(limit)), not(call("isnan", size)));
     run.throwIf(reaches(2 ** 63), "OverflowError");
     run.throwIf(reaches(LAST_SECOND_IN_C), "OSError");
   }
@@ -61,8 +81,8 @@ function timeAt(value: Value, zone: Zone, run: Run): Moment {
 
 export function parse(subject: Value, format: Value, run: Run): Moment {
   const [source, layout] = [expectText(subject, run), textOf(expectText(format, run))];
-  if (layout !== null) return strptime(source, layout, run);
-  return run.refuseLater("the format of `strptime` is not a constant", strptime(source, "%Y", run));
+  if (layout === null) run.refuseLater("the format of `strptime` is not a constant", source);
+  return strptime(source, layout ?? "%Y", run);
 }
 
 function fromOrdinal(value: Value, run: Run): Term {
@@ -80,9 +100,15 @@ const datetimeFromIso: Builtin = (args, run) => {
   const source = expectText(take(args, "date_string")[0], run);
   assumeIsoForm("2024-01-31 or 2024-01-31T09:30:00, with or without an offset such as +01:00", run);
   const regex = text(String.raw`^(${ISO_DATE}(?:${ISO_CLOCK})?)(?:${ISO_OFFSET})?\z`);
-  const [reading, offset] = [1, 2].map((group) => call("regexp_extract", source, regex, integer(group))) as [Term, Term];
+  const [reading, offset] = [1, 2].map((group) =>
+    call("regexp_extract", source, regex, integer(group)),
+  ) as [Term, Term];
   // Spark reads a zone only after the seconds.
-  const full = call("concat", reading, call("substr", text("0000-00-00T00:00:00"), call("+", call("length", reading), integer(1))));
+  const full = call(
+    "concat",
+    reading,
+    call("substr", text("0000-00-00T00:00:00"), call("+", call("length", reading), integer(1))),
+  );
   const parsed = checked(call("try_to_timestamp", call("concat", full, text("Z"))), run);
   const naive = ofWall(microsSinceEpoch(parsed), null, run);
   const span = { count: applyIdiom(UTC_OFFSET, offset), unit: MICROSECOND, most: DAY };
@@ -98,7 +124,10 @@ const readsClock: Builtin = () =>
 
 export const CONSTRUCTORS: Readonly<Record<string, Builtin>> = {
   "datetime.date": (args, run) => {
-    const [year = ZERO, month = ZERO, day = ZERO] = expectFields(take(args, ...DATE_PARAMETERS), run);
+    const [year = ZERO, month = ZERO, day = ZERO] = expectFields(
+      take(args, ...DATE_PARAMETERS),
+      run,
+    );
     return makeDate(year, month, day, run);
   },
   "datetime.date.fromisoformat": (args, run) => {
@@ -118,13 +147,22 @@ export const CONSTRUCTORS: Readonly<Record<string, Builtin>> = {
     const given = take(args, ...DATE_PARAMETERS, ...CLOCK_PARAMETERS, "=tzinfo?");
     const [year = ZERO, month = ZERO, day = ZERO, ...parts] = expectFields(given.slice(0, 7), run);
     const date = makeDate(year, month, day, run);
-    return valueOf({ date, clock: withClockParts(MIDNIGHT, parts, run), zone: attachedZone(given[7], run) });
+    return valueOf({
+      date,
+      clock: withClockParts(MIDNIGHT, parts, run),
+      zone: attachedZone(given[7], run),
+    });
   },
   "datetime.datetime.combine": (args, run) => {
     const [day, time, zone] = take(args, "=date", "=time", "=tzinfo?");
     const { date } = expectMoment(day, run);
     const { clock } = isTime(time) ? time : wrongClass(time, "a time", run);
-    return valueOf({ date, clock, zone: attachedZone(zone, run), mayFold: clock.hour.reads === "columns" });
+    return valueOf({
+      date,
+      clock,
+      zone: attachedZone(zone, run),
+      mayFold: clock.hour.reads === "columns",
+    });
   },
   "datetime.datetime.fromisoformat": datetimeFromIso,
   "datetime.datetime.fromordinal": (args, run) =>
@@ -135,7 +173,8 @@ export const CONSTRUCTORS: Readonly<Record<string, Builtin>> = {
     return zone ? valueOf(timeAt(seconds, zone, run)) : localTimeAt(seconds, run);
   },
   "datetime.datetime.now": readsClock,
-  "datetime.datetime.strptime": (args, run) => valueOf(parse(...take(args, "date_string", "format"), run)),
+  "datetime.datetime.strptime": (args, run) =>
+    valueOf(parse(...take(args, "date_string", "format"), run)),
   "datetime.datetime.today": readsClock,
   "datetime.datetime.utcfromtimestamp": (args, run) => {
     const { date, clock, wall } = timeAt(take(args, "timestamp")[0], UTC, run);

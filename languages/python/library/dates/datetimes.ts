@@ -3,7 +3,19 @@
 import type { Run } from "../../../../compiler/lowering/run.js";
 import { type Arguments, isTerm, type Value } from "../../../../compiler/lowering/values.js";
 import { refuse } from "../../../../compiler/refusal.js";
-import { and, call, cast, FALSE, integer, isNotNull, isNull, NULL, text, TRUE, when } from "../../../../compiler/terms/build.js";
+import {
+  and,
+  call,
+  cast,
+  FALSE,
+  integer,
+  isNotNull,
+  isNull,
+  NULL,
+  text,
+  TRUE,
+  when,
+} from "../../../../compiler/terms/build.js";
 import { textOf } from "../../../../compiler/terms/constants.js";
 import type { Term } from "../../../../compiler/terms/term.js";
 import { type DataType, STRING } from "../../../../engine/types.js";
@@ -168,8 +180,10 @@ export const DATE_PROPERTIES: Readonly<Record<string, MomentProperty>> = {
 
 export const DATETIME_PROPERTIES: Readonly<Record<string, MomentProperty>> = {
   ...DATE_PROPERTIES,
-  ...Object.fromEntries(CLOCK_PARTS.map((part) => [part, (self: Moment) => (self.clock ?? MIDNIGHT)[part]])),
-  tzinfo: ({ zone }) => (zone ? { kind: "native", name: "tzinfo", zone } as Value : NULL),
+  ...Object.fromEntries(
+    CLOCK_PARTS.map((part) => [part, (self: Moment) => (self.clock ?? MIDNIGHT)[part]]),
+  ),
+  tzinfo: ({ zone }) => (zone ? ({ kind: "native", name: "tzinfo", zone } as Value) : NULL),
 };
 
 /** Two values as spans from one origin. Null if Python can't set them against each other. */
@@ -189,7 +203,9 @@ function compared(operator: string, a: Moment, b: Moment, run: Run): Term | null
     if (a.instant && b.instant && run.target.assumptions.has("no-clock-changes") && !a.zone)
       return compare(operator, a.instant, b.instant);
   } else if (operator === "==" && [a, b].some(({ zone }) => zone?.kind === "region")) {
-    run.assume("that no time lies in an hour that the clock repeats, which equals none in another zone");
+    run.assume(
+      "that no time lies in an hour that the clock repeats, which equals none in another zone",
+    );
   }
   const spans = spansOf(a, b, run);
   const [x, y] = spans ? inOneUnit(...spans, run) : [];
@@ -226,7 +242,11 @@ function equal(a: Value, b: Value, test: Term): Term {
 }
 
 /** Gives null where no operand is a date or a datetime, and for what the core library does. */
-export function operateOnMoments(operator: string, operands: readonly Value[], run: Run): Value | null {
+export function operateOnMoments(
+  operator: string,
+  operands: readonly Value[],
+  run: Run,
+): Value | null {
   const [a = NULL, b = NULL] = operands;
   const [first, second] = [momentOf(a), momentOf(b)];
   if (first && (operator === "str" || (operator === "format" && b === text(""))))
@@ -270,7 +290,10 @@ export function valueOf(moment: Moment): Value {
       if (body) return method((args, now) => body(moment, args, now));
       if (lacksAttribute("datetime", name))
         run.mistyped("AttributeError", `a datetime has no attribute \`${name}\``, moment.date);
-      return entryOf(DATETIME_PROPERTIES, name)?.(moment) ?? refuse(`\`datetime.${name}\` has no translation`);
+      return (
+        entryOf(DATETIME_PROPERTIES, name)?.(moment) ??
+        refuse(`\`datetime.${name}\` has no translation`)
+      );
     },
     merge: (test, other) => {
       const second = momentOf(other);

@@ -4,7 +4,7 @@ import type { Run } from "../../../../compiler/lowering/run.js";
 import type { Value } from "../../../../compiler/lowering/values.js";
 import { applyIdiom, call, isNull, not, text } from "../../../../compiler/terms/build.js";
 import { integerOf } from "../../../../compiler/terms/constants.js";
-import { isLiteral, type Term } from "../../../../compiler/terms/term.js";
+import { isCall, isLiteral, type Term } from "../../../../compiler/terms/term.js";
 import { checkedDays } from "../../../../engine/values/calendar.js";
 import { expectInteger } from "../arguments.js";
 import { MAKE_DATE } from "./idioms.js";
@@ -14,7 +14,10 @@ import { bounded, isBetween } from "./spans.js";
 const CLOCK_LIMITS = { hour: 23n, minute: 59n, second: 59n, microsecond: 999_999n };
 
 /** CPython converts every argument to a C int before it checks any. */
-export function expectFields(values: readonly (Value | undefined)[], run: Run): (Term | undefined)[] {
+export function expectFields(
+  values: readonly (Value | undefined)[],
+  run: Run,
+): (Term | undefined)[] {
   return values.map((value) => {
     const number = value && expectInteger(value, run);
     if (number && run.handlers > 0)
@@ -30,7 +33,7 @@ export function makeDate(year: Term, month: Term, day: Term, run: Run): Term {
     return dateLiteral(days ?? run.throw("ValueError"));
   }
   const [source] = year.args;
-  if (source && year === call("year", source) && isLiteral(day, 1)) {
+  if (source && isCall(year, "year") && isLiteral(day, 1)) {
     if (isLiteral(month, 1)) return call("trunc", source, text("year"));
     if (month === call("month", source)) return call("trunc", source, text("month"));
   }
@@ -40,7 +43,11 @@ export function makeDate(year: Term, month: Term, day: Term, run: Run): Term {
 }
 
 /** The clock with the given parts, from the hour down, in place of its own. */
-export function withClockParts(clock: Clock, parts: readonly (Term | undefined)[], run: Run): Clock {
+export function withClockParts(
+  clock: Clock,
+  parts: readonly (Term | undefined)[],
+  run: Run,
+): Clock {
   const entries = CLOCK_PARTS.map((name, i) => {
     const given = parts[i];
     const part = given ? bounded(given, 0n, CLOCK_LIMITS[name]) : clock[name];

@@ -60,7 +60,9 @@ function offsetText(moment: Moment, separator: string, run: Run): Term {
   const { zone } = moment;
   if (!zone) return text("");
   const offset =
-    zone.kind === "offset" ? zone.offset : combine("-", wallOf(moment, run), utcOf(moment, run), run);
+    zone.kind === "offset"
+      ? zone.offset
+      : combine("-", wallOf(moment, run), utcOf(moment, run), run);
   const size = { ...offset, count: call("abs", offset.count), most: 24n * HOUR };
   if (remainder(size, MINUTE).count.reads === "columns")
     run.assume("that every offset from UTC is a whole number of minutes");
@@ -89,7 +91,10 @@ function computed(directive: string, moment: Moment, run: Run): Term | null {
       return cast(isoYear(date), STRING);
     case "s":
       run.rely("no-clock-changes");
-      return cast(wholeUnits(utcOf({ date, clock: moment.clock, zone: null }, run), SECOND, run), STRING);
+      return cast(
+        wholeUnits(utcOf({ date, clock: moment.clock, zone: null }, run), SECOND, run),
+        STRING,
+      );
     case "u":
       return cast(call("+", call("weekday", date), integer(1)), STRING);
     case "U":
@@ -121,7 +126,9 @@ function pieceFor(token: string, moment: Moment, run: Run): Piece {
   const [ofDate, ofClock] = [DATE_PATTERNS.get(directive), CLOCK_PATTERNS.get(directive)];
   if (ofDate) return { pattern: ofDate };
   if (ofClock)
-    return localInstant(moment) ? { pattern: ofClock } : clockText(ofClock, moment.clock ?? MIDNIGHT);
+    return localInstant(moment)
+      ? { pattern: ofClock }
+      : clockText(ofClock, moment.clock ?? MIDNIGHT);
   return (
     computed(directive, moment, run) ??
     run.refuseLater(`\`${token}\` in a date's format has no translation`, text(""))
@@ -136,7 +143,11 @@ function join(pieces: readonly Piece[], source: Term): Term {
     const quote = (plain: string): string => (/[A-Za-z[\]{}#]/.test(plain) ? `'${plain}'` : plain);
     const spelled = pending.map((each) => (typeof each === "string" ? quote(each) : each.pattern));
     const isPlain = pending.every((each) => typeof each === "string");
-    parts.push(isPlain ? text((pending as string[]).join("")) : call("date_format", source, text(spelled.join(""))));
+    parts.push(
+      isPlain
+        ? text((pending as string[]).join(""))
+        : call("date_format", source, text(spelled.join(""))),
+    );
     pending = [];
   };
   for (const piece of pieces) {
@@ -164,7 +175,10 @@ export function strftime(moment: Moment, format: string, run: Run): Term {
   const plain = pieces.map((piece) =>
     typeof piece === "object" && "kind" in piece ? (textOf(piece) ?? piece) : piece,
   );
-  return join(plain.filter((piece) => piece !== ""), localInstant(moment) ?? moment.date);
+  return join(
+    plain.filter((piece) => piece !== ""),
+    localInstant(moment) ?? moment.date,
+  );
 }
 
 const TIMESPECS: Readonly<Record<string, string>> = {
@@ -184,8 +198,14 @@ export function isoText(moment: Moment, start: string, timespec: string, run: Ru
       return call("concat", print("%T"), when(call("=", microsecond, ZERO), text(""), fraction));
     }
     if (timespec === "milliseconds")
-      return call("concat", print("%T."), padded(call("floor", call("/", microsecond, integer(1000))), 3));
-    return print(Object.hasOwn(TIMESPECS, timespec) ? (TIMESPECS[timespec] ?? "") : run.throw("ValueError"));
+      return call(
+        "concat",
+        print("%T."),
+        padded(call("floor", call("/", microsecond, integer(1000))), 3),
+      );
+    return print(
+      Object.hasOwn(TIMESPECS, timespec) ? (TIMESPECS[timespec] ?? "") : run.throw("ValueError"),
+    );
   };
   return moment.zone ? call("concat", withClock(), offsetText(moment, ":", run)) : withClock();
 }

@@ -1,10 +1,29 @@
 /** The longer expressions on dates. Each is NULL where Python raises. */
 
-import { applyIdiom, call, cast, double, integer, isNull, literal, text, when } from "../../../../compiler/terms/build.js";
+import {
+  applyIdiom,
+  call,
+  cast,
+  double,
+  integer,
+  isNull,
+  literal,
+  text,
+  when,
+} from "../../../../compiler/terms/build.js";
 import { integerOf } from "../../../../compiler/terms/constants.js";
 import { isInteger } from "../../../../compiler/terms/ranges.js";
 import type { Idiom, Term } from "../../../../compiler/terms/term.js";
-import { BIGINT, type DataType, DATE, decimalOf, DOUBLE, INT, STRING, TIMESTAMP } from "../../../../engine/types.js";
+import {
+  BIGINT,
+  type DataType,
+  DATE,
+  decimalOf,
+  DOUBLE,
+  INT,
+  STRING,
+  TIMESTAMP,
+} from "../../../../engine/types.js";
 import { DAY, isBetween, SECOND, ZERO } from "./spans.js";
 
 /** 0001-01-01 and 9999-12-31, in days since 1970. */
@@ -164,7 +183,12 @@ export const UTC_OFFSET: Idiom = {
   doc: "The microseconds in an offset such as +05:30, -0800 or Z.",
   parameters: parameters({ text: STRING }),
   expand([value = ZERO], local) {
-    const digits = call("rpad", call("translate", value, text("Z:."), text("+")), integer(13), text("0"));
+    const digits = call(
+      "rpad",
+      call("translate", value, text("Z:."), text("+")),
+      integer(13),
+      text("0"),
+    );
     const number = local("number", cast(digits, BIGINT));
     // Read as a decimal number, it has 100 seconds to the minute and 100 minutes to the hour.
     const excess = (place: number, each: number): Term =>

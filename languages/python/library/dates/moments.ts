@@ -4,7 +4,15 @@
  */
 
 import type { Run } from "../../../../compiler/lowering/run.js";
-import { applyIdiom, call, cast, integer, isNull, literal, when } from "../../../../compiler/terms/build.js";
+import {
+  applyIdiom,
+  call,
+  cast,
+  integer,
+  isNull,
+  literal,
+  when,
+} from "../../../../compiler/terms/build.js";
 import { isLiteral, type Term } from "../../../../compiler/terms/term.js";
 import { DATE, INT, TIMESTAMP } from "../../../../engine/types.js";
 import { ADD_DAYS, FIRST_DAY, LAST_DAY, sessionZone, WALL_CLOCK } from "./idioms.js";
@@ -99,7 +107,11 @@ export function isMidnight({ clock }: Moment): boolean {
 }
 
 export function sinceMidnight(clock: Clock, run: Run): Span {
-  const spans = CLOCK_PARTS.map((part) => ({ count: clock[part], unit: CLOCK_UNITS[part], most: DAY }));
+  const spans = CLOCK_PARTS.map((part) => ({
+    count: clock[part],
+    unit: CLOCK_UNITS[part],
+    most: DAY,
+  }));
   return spans.reduce((sum, span) => combine("+", sum, span, run), NO_TIME);
 }
 
@@ -119,7 +131,8 @@ export function microsSinceEpoch(instant: Term): Span {
 /** The time since 1970 in UTC. A naive value is on the session's clock. */
 export function utcOf(moment: Moment, run: Run): Span {
   const { zone, instant } = moment;
-  if (zone?.kind === "offset" && !instant) return combine("-", wallOf(moment, run), zone.offset, run);
+  if (zone?.kind === "offset" && !instant)
+    return combine("-", wallOf(moment, run), zone.offset, run);
   return microsSinceEpoch(instantOf(moment, run));
 }
 
@@ -171,7 +184,8 @@ function isSameOffset(a: Zone, b: Zone): boolean {
 /** Python goes by the wall clock between two values that have the same zone object, or none. */
 export function haveOneClock({ zone: a }: Moment, { zone: b }: Moment): boolean {
   if (!a || !b) return a === b;
-  if (a.kind === "region" && b.kind === "region") return a.name === b.name && !a.isPytz && !b.isPytz;
+  if (a.kind === "region" && b.kind === "region")
+    return a.name === b.name && !a.isPytz && !b.isPytz;
   return isSameOffset(a, b);
 }
 

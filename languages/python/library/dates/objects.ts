@@ -13,7 +13,10 @@ const COMPARISONS = ["==", "<", "<=", ">", ">="];
 const ARITHMETIC = ["+", "-", "*", "/", "//", "%", "**"];
 const OWN_CLASSES = ["datetime", "timedelta", "time"];
 
-export function entryOf<Entry>(table: Readonly<Record<string, Entry>>, name: string): Entry | undefined {
+export function entryOf<Entry>(
+  table: Readonly<Record<string, Entry>>,
+  name: string,
+): Entry | undefined {
   return Object.hasOwn(table, name) ? table[name] : undefined;
 }
 
@@ -46,9 +49,15 @@ export function mismatch(operator: string, operands: readonly Value[], run: Run)
 }
 
 /** A named tuple. Each field is computed when it is read. */
-export function record(name: string, fields: Readonly<Record<string, (run: Run) => Value>>): PyObject {
+export function record(
+  name: string,
+  fields: Readonly<Record<string, (run: Run) => Value>>,
+): PyObject {
   const items = (run: Run): Sequence =>
-    sequence("tuple", Object.values(fields).map((field) => field(run)));
+    sequence(
+      "tuple",
+      Object.values(fields).map((field) => field(run)),
+    );
   const self: PyObject = {
     kind: "native",
     name,

@@ -1,7 +1,15 @@
 /** Lengths of time, each counted in the largest unit that holds it, so that whole days stay days. */
 
 import type { Run } from "../../../../compiler/lowering/run.js";
-import { and, applyIdiom, call, cast, integer, isNull, when } from "../../../../compiler/terms/build.js";
+import {
+  and,
+  applyIdiom,
+  call,
+  cast,
+  integer,
+  isNull,
+  when,
+} from "../../../../compiler/terms/build.js";
 import { integerOf } from "../../../../compiler/terms/constants.js";
 import { isInteger, isWithin, rangeOf } from "../../../../compiler/terms/ranges.js";
 import { isLiteral, type Term } from "../../../../compiler/terms/term.js";

@@ -12,7 +12,8 @@ import { ADD_CENTURY, READ_TIME, UTC_OFFSET } from "./idioms.js";
 import { MIDNIGHT, type Moment, ofWall, sinceEpoch, type Zone } from "./moments.js";
 import { combine, DAY, MICROSECOND, SECOND } from "./spans.js";
 
-const MONTHS = "january february march april may june july august september october november december";
+const MONTHS =
+  "january february march april may june july august september october november december";
 const WEEKDAYS = "monday tuesday wednesday thursday friday saturday sunday";
 
 const inFull = (names: string): string => names.replaceAll(" ", "|");
@@ -61,13 +62,17 @@ function layoutOf(format: string, run: Run): Layout {
   let count = 0;
   const tokens = format.match(/%.?|(?:(?!\ufeff)[\s\x1c-\x1f\x85])+|./gsu) ?? [];
   const parts = tokens.map((token) => {
-    if (!token.startsWith("%") || token === "%%") return literalRegex(token.replace("%%", "%"), run);
+    if (!token.startsWith("%") || token === "%%")
+      return literalRegex(token.replace("%%", "%"), run);
     const directive = token.slice(1);
     const field = FIELDS[directive] ?? refuse(`\`${token}\` in \`strptime\` has no translation`);
     const rivals = RIVALS.find((each) => each.includes(directive)) ?? directive;
     if (Array.from(rivals).some((each) => groups.has(each)))
       refuse("the format of `strptime` gives one field twice");
-    groups.set(directive, (field.match(/\((?!\?)/g) ?? []).map(() => ++count));
+    groups.set(
+      directive,
+      (field.match(/\((?!\?)/g) ?? []).map(() => ++count),
+    );
     return field;
   });
   // Python takes the first match and then complains of what is left, where `\z` would try another.
@@ -80,7 +85,8 @@ function layoutOf(format: string, run: Run): Layout {
 
 export function strptime(subject: Term, format: string, run: Run): Moment {
   const { regex, groups } = layoutOf(format, run);
-  const has = (directives: string): boolean => Array.from(directives).some((each) => groups.has(each));
+  const has = (directives: string): boolean =>
+    Array.from(directives).some((each) => groups.has(each));
   const field = (directives: string, fallback: string): string => {
     const numbers = Array.from(directives).flatMap((each) => groups.get(each) ?? []);
     return numbers.map((number) => `$${number}`).join("") || fallback;
@@ -104,12 +110,19 @@ export function strptime(subject: Term, format: string, run: Run): Moment {
   run.throwIf(isNull(parsed), "ValueError");
 
   const zone: Zone | null = has("z")
-    ? { kind: "offset", offset: { count: applyIdiom(UTC_OFFSET, extract("z")), unit: MICROSECOND, most: DAY } }
+    ? {
+        kind: "offset",
+        offset: { count: applyIdiom(UTC_OFFSET, extract("z")), unit: MICROSECOND, most: DAY },
+      }
     : null;
   if (!hasClock) return { date: cast(parsed, DATE), clock: MIDNIGHT, zone };
   if (fraction) return ofWall(sinceEpoch(call("unix_micros", parsed), MICROSECOND), zone, run);
   const seconds = sinceEpoch(call("unix_seconds", parsed), SECOND);
   if (!has("f")) return ofWall(seconds, zone, run);
   const micros = cast(call("rpad", extract("f"), integer(6), text("0")), BIGINT);
-  return ofWall(combine("+", seconds, { count: micros, unit: MICROSECOND, most: SECOND }, run), zone, run);
+  return ofWall(
+    combine("+", seconds, { count: micros, unit: MICROSECOND, most: SECOND }, run),
+    zone,
+    run,
+  );
 }

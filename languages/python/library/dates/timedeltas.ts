@@ -3,7 +3,16 @@
 import type { Run } from "../../../../compiler/lowering/run.js";
 import type { Value } from "../../../../compiler/lowering/values.js";
 import { refuse } from "../../../../compiler/refusal.js";
-import { applyIdiom, call, cast, integer, isNull, not, text, when } from "../../../../compiler/terms/build.js";
+import {
+  applyIdiom,
+  call,
+  cast,
+  integer,
+  isNull,
+  not,
+  text,
+  when,
+} from "../../../../compiler/terms/build.js";
 import { integerOf } from "../../../../compiler/terms/constants.js";
 import { isInteger, rangeOf } from "../../../../compiler/terms/ranges.js";
 import type { Term } from "../../../../compiler/terms/term.js";
@@ -155,7 +164,10 @@ function scale(operator: string, span: Span, number: Term, run: Run): Value {
     const count = integerStep("*", span.count, number);
     return timedelta({ ...span, count, most: span.most * (factor < 0n ? -factor : factor) });
   }
-  return run.refuseLater(`\`${operator}\` on this timedelta and a number has no translation`, timedelta(span));
+  return run.refuseLater(
+    `\`${operator}\` on this timedelta and a number has no translation`,
+    timedelta(span),
+  );
 }
 
 function operate(operator: string, operands: readonly Value[], run: Run): Value | null {
@@ -170,7 +182,9 @@ function operate(operator: string, operands: readonly Value[], run: Run): Value 
   }
   if (operator === "*" && isNumber(a) && isTimedelta(b))
     return scale(operator, b.span, expectReal(a, run), run);
-  const hasMoment = operands.some((each) => isOfClass(each, "date", "datetime") || "moment" in each);
+  const hasMoment = operands.some(
+    (each) => isOfClass(each, "date", "datetime") || "moment" in each,
+  );
   return hasMoment ? null : mismatch(operator, operands, run);
 }
 

@@ -36,14 +36,16 @@ export function timeObject(clock: Clock): Time {
     name: "time",
     clock,
     member: (name) =>
-      entryOf<Value>({ ...clock, ...methods }, name) ?? refuse(`\`time.${name}\` has no translation`),
+      entryOf<Value>({ ...clock, ...methods }, name) ??
+      refuse(`\`time.${name}\` has no translation`),
     operate: (operator, operands, run) => {
       const [a, b = text("")] = operands;
       if (a === self && (operator === "str" || operator === "format")) {
         const format = constantText(b, "the format", run);
         return format ? strftime(moment, format, run) : isoText(moment, "", "auto", run);
       }
-      if (!isComparison(operator) || !isTime(a) || !isTime(b)) return mismatch(operator, operands, run);
+      if (!isComparison(operator) || !isTime(a) || !isTime(b))
+        return mismatch(operator, operands, run);
       const [x, y] = inOneUnit(sinceMidnight(a.clock, run), sinceMidnight(b.clock, run), run);
       return compare(operator, x, y);
     },

@@ -45,6 +45,11 @@ interface Context {
 }
 
 const NAMED_CONTROLS: Readonly<Record<number, string>> = { 9: "t", 10: "n", 12: "f", 13: "r" };
+const SHORT_COUNTS: Readonly<Record<string, string>> = {
+  "0,1": "?",
+  "0,Infinity": "*",
+  "1,Infinity": "+",
+};
 const UNICODE_WORD = String.raw`\p{L}\p{N}_`;
 /** Java's search can stop between the halves of a character beyond 16 bits. */
 const NOT_INSIDE_CHARACTER = String.raw`(?!\p{Cs})`;
@@ -66,7 +71,7 @@ function spell({ code, isEscaped }: Character, special: RegExp): string {
 }
 
 function quantifierOf({ least, most, mode }: Repeat): string {
-  const short = { "0,1": "?", "0,Infinity": "*", "1,Infinity": "+" }[`${least},${most}`];
+  const short = SHORT_COUNTS[`${least},${most}`];
   const counts = least === most ? `{${least}}` : `{${least},${most === Infinity ? "" : most}}`;
   return (short ?? counts) + { greedy: "", lazy: "?", possessive: "+" }[mode];
 }
