@@ -6,6 +6,7 @@ import { refuse } from "../../../compiler/refusal.js";
 import { call, integer } from "../../../compiler/terms/build.js";
 import { numberOf } from "../../../compiler/terms/constants.js";
 import { reversed, sorted } from "./arrays.js";
+import { setField } from "./dates.js";
 import { concatItems, itemAt, type Items, iterate, mapItems, sizeOf, sliceItems } from "./items.js";
 import { withProperty } from "./objects.js";
 import { newSet } from "./sets.js";
@@ -55,6 +56,8 @@ export function changedBy(object: Value, method: string, args: Value, run: Run):
   if (given.kind === "sequence") {
     const change = sort === "array" ? entryOf(CHANGES, method) : undefined;
     if (change) return sequence("list", change(iterate(object, run), given.items, run));
+    if (isOfSort(object, "date"))
+      return sequence("list", setField(object, method, given.items, run));
     if (sort === "set" && method === "add") {
       return sequence(
         "list",

@@ -3,7 +3,16 @@
 import type { Run } from "../../../compiler/lowering/run.js";
 import type { Value } from "../../../compiler/lowering/values.js";
 import { refuse } from "../../../compiler/refusal.js";
-import { call, cast, integer, literal, text, when } from "../../../compiler/terms/build.js";
+import {
+  and,
+  call,
+  cast,
+  integer,
+  literal,
+  NULL,
+  text,
+  when,
+} from "../../../compiler/terms/build.js";
 import { numberOf, textOf } from "../../../compiler/terms/constants.js";
 import { argOf, isCall, type Term } from "../../../compiler/terms/term.js";
 import { BIGINT, DATE, INT, STRING, TIMESTAMP } from "../../../engine/types.js";
@@ -117,33 +126,70 @@ export function newDate(args: readonly Value[], run: Run): Value {
   return fromMilliseconds(numberTerm(Date.parse(written)), run);
 }
 
-/** Months and days run over into the next, and the years 0 to 99 mean 1900 to 1999. */
-export const dateUtc: Builtin = (args, run) => {
-  const numbers = args.map((arg) => round("trunc", toNumber(arg, run)));
-  const [year = numberTerm(NaN), month = integer(0), day = integer(1), ...clock] = numbers;
-  if (numbers.every((each) => each.kind === "literal")) {
-    return numberTerm(Date.UTC(...(numbers.map(numberOf) as [number])));
-  }
-  if (![year, month].every((each) => isWithin(each, 400_000)) || !isWithin(day, 1e7))
-    run.assume(VALID_DATES);
-  const isShort = call("<=", call("abs", call("-", year, numberTerm(49.5))), numberTerm(49.5));
-  const months = call(
-    "+",
-    call(
-      "*",
-      call("-", when(isShort, call("+", year, integer(1900)), year), integer(1970)),
-      integer(12),
-    ),
-    month,
-  );
+const UNITS = [DAY, ...CLOCK.map(([unit]) => unit)];
+const FIELDS = ["FullYear", "Month", "Date", "Hours", "Minutes", "Seconds", "Milliseconds"];
+
+function wholeNumbers(args: readonly Value[], run: Run): Term[] {
+  return args.map((arg) => round("trunc", toNumber(arg, run)));
+}
+
+/** `start`, and so many days, hours, minutes, seconds and milliseconds. */
+function later(start: Term, amounts: readonly Term[], run: Run): Term {
+  const add = (sum: Term, amount: Term, i: number): Term =>
+    amount === integer(0)
+      ? sum
+      : arithmetic("+", sum, arithmetic("*", amount, integer(UNITS[i] ?? 0), run), run);
+  return amounts.slice(0, UNITS.length).reduce(add, start);
+}
+
+/** Months and days run over into the next. */
+function composed(
+  year: Term,
+  [month = integer(0), day = integer(1), ...clock]: readonly Term[],
+  run: Run,
+): Term {
+  if (![year, month].every((each) => isWithin(each, 400_000))) run.assume(VALID_DATES);
+  const months = call("+", call("*", call("-", year, integer(1970)), integer(12)), month);
   const start = call("add_months", literal(0, DATE), cast(months, INT));
-  const parts = [arithmetic("-", day, integer(1), run), ...clock.slice(0, 4)];
-  const units = [DAY, ...CLOCK.map(([unit]) => unit)];
-  return parts.reduce(
-    (sum, part, i) =>
-      part === integer(0)
-        ? sum
-        : arithmetic("+", sum, arithmetic("*", part, integer(units[i] ?? 1), run), run),
-    millisecondsOf(start),
-  );
+  return later(millisecondsOf(start), [arithmetic("-", day, integer(1), run), ...clock], run);
+}
+
+export const dateUtc: Builtin = (args, run) => {
+  const numbers = wholeNumbers(args, run);
+  if (numbers.every((each) => each.kind === "literal"))
+    return numberTerm(Date.UTC(...(numbers.map(numberOf) as [number])));
+  const [year = numberTerm(NaN), ...others] = numbers;
+  const isShort = and(call(">=", year, integer(0)), call("<", year, integer(100)));
+  const count = composed(when(isShort, call("+", year, integer(1900)), year), others, run);
+  if (!isWithin(count, LATEST)) run.assume(VALID_DATES);
+  return count;
 };
+
+/** `setUTCDate` and its kin: the changed Date, and its milliseconds. */
+export function setField(
+  date: Term,
+  method: string,
+  args: readonly Value[],
+  run: Run,
+): [Term, Term] {
+  const first = FIELDS.findIndex((name) => method === `setUTC${name}`);
+  if (first < 0 || args.length === 0) refuse(`\`${method}\` of a Date has no built-in equivalent`);
+  // The setters of the date take no time of day.
+  const given = wholeNumbers(args.slice(0, first < 3 ? 3 - first : undefined), run);
+  const before = FIELDS.map((name) => DATE_METHODS[`getUTC${name}`]?.(date, [], run) as Term);
+  const after = before.map((old, i) => given[i - first] ?? old);
+  const [year = NULL, month = NULL, day = NULL] = after;
+  const changes = after.map((each, i) =>
+    each === before[i] ? integer(0) : arithmetic("-", each, before[i] ?? each, run),
+  );
+  const count =
+    first < 2
+      ? arithmetic(
+          "+",
+          composed(year, [month, day], run),
+          call("pmod", millisecondsOf(date), integer(DAY)),
+          run,
+        )
+      : later(millisecondsOf(date), changes.slice(2), run);
+  return [fromMilliseconds(count, run), count];
+}

@@ -7,14 +7,17 @@ import { call, captured, cast, holds, integer, NULL, text } from "../../../compi
 import { isInteger } from "../../../compiler/terms/ranges.js";
 import type { Term } from "../../../compiler/terms/term.js";
 import { BIGINT, STRING } from "../../../engine/types.js";
+import { withAlphabet } from "./alphabets.js";
 import { isFiniteTest, isNaNTerm } from "./arithmetic.js";
 import { constantText, isGiven, toNumber, toText, truthOf } from "./conversions.js";
 import { dateUtc, newDate } from "./dates.js";
+import { idiom } from "./idioms.js";
 import { iterate, mapItems, range, withFlavor } from "./items.js";
 import { MATH, NUMBER } from "./math.js";
 import { isObject, OBJECT, objectOf, property } from "./objects.js";
 import { isOfClass } from "./operators.js";
 import { newMap, newSet } from "./sets.js";
+import { assumeBmp, hasHalves } from "./utf16.js";
 import {
   bigintValue,
   type Builtin,
@@ -116,6 +119,30 @@ function toBigint([value = UNDEFINED]: readonly Value[], run: Run): Value {
     : refuse(`it makes a bigint of ${describe(value)}`);
 }
 
+const encodedComponent = idiom(
+  "encode_component",
+  "encodeURIComponent, which differs from the encoding of forms in a few characters.",
+  { text: STRING },
+  (args) =>
+    Object.entries({
+      "+": "%20",
+      "%21": "!",
+      "%27": "'",
+      "%28": "(",
+      "%29": ")",
+      "%7E": "~",
+    }).reduce(
+      (encoded, [from, to]) => call("replace", encoded, text(from), text(to)),
+      call("url_encode", args.text),
+    ),
+);
+
+function encodeComponent([value = UNDEFINED]: readonly Value[], run: Run): Value {
+  const plain = toText(value, run);
+  if (hasHalves(plain, run)) assumeBmp(run);
+  return withAlphabet(encodedComponent({ text: plain }), "ascii");
+}
+
 interface Global {
   readonly call?: Builtin;
   readonly construct?: Builtin;
@@ -155,6 +182,7 @@ const GLOBALS: Readonly<Record<string, () => Global>> = {
   RegExp: () => ({ call: newRegex, construct: newRegex }),
   Set: () => ({ construct: ([source = UNDEFINED], run) => newSet(source, run) }),
   Map: () => ({ construct: ([source = UNDEFINED], run) => newMap(source, run) }),
+  encodeURIComponent: () => ({ call: encodeComponent }),
   parseInt: () => ({ call: NUMBER.parseInt }),
   parseFloat: () => ({ call: NUMBER.parseFloat }),
   isNaN: () => ({ call: ([value = UNDEFINED], run) => isNaNTerm(toNumber(value, run, true)) }),

@@ -147,6 +147,9 @@ export function isPosition(index: Term, size: Term): Term {
 
 /** `items[index]`, for a number that isn't null. */
 export function itemAt(items: Items, index: Term, run: Run): Value {
+  // A named list may grow, so its length is not written into the creator.
+  const named = items.kind === "sequence" && index.reads === "columns" ? storedItems(items) : null;
+  if (named?.kind === "captured") return itemAt(collectionOf(named, run), index, run);
   const test = isPosition(index, sizeOf(items));
   const isInside = items.kind === "sequence" ? booleanOf(test) : null;
   if (isInside !== null) return isInside ? itemWithin(items, toIndex(index), run) : UNDEFINED;

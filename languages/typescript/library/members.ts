@@ -111,8 +111,8 @@ export function member(object: Value, name: string, run: Run): Value {
   if (known) return known;
   const sort = sortOf(object);
   const prototype = PROTOTYPES[sort];
-  if (sort === "date" && /^(get|to)/.test(name) && name in Date.prototype)
-    refuse(`\`${name}\` depends on the machine's time zone; the \`getUTC…\` methods don't`);
+  if (sort === "date" && /^(get|set|to)/.test(name) && name in Date.prototype)
+    refuse(`\`${name}\` depends on the machine's time zone; the UTC methods don't`);
   if (!prototype || name in prototype || INHERITED_NAMES.includes(name))
     refuse(`\`${name}\` of ${describe(object)} has no built-in equivalent`);
   // Strictly it is undefined, but nobody reads it on purpose.

@@ -24,9 +24,12 @@ import { Forms } from "./forms.js";
 import { isLoop, isLoopCallback } from "./loops.js";
 import type { Scope } from "./scope.js";
 
-export const CHANGING_METHODS: ReadonlySet<string> = new Set(
-  "add clear copyWithin delete fill pop push reverse set shift sort splice unshift".split(" "),
-);
+export const CHANGING_METHODS: ReadonlySet<string> = new Set([
+  ..."add clear copyWithin delete fill pop push reverse set shift sort splice unshift".split(" "),
+  ..."FullYear Month Date Hours Minutes Seconds Milliseconds"
+    .split(" ")
+    .map((name) => `setUTC${name}`),
+]);
 /** These give the very object that they changed. */
 const GIVES_ITSELF = new Set("add copyWithin fill reverse set sort".split(" "));
 /** These go on reading the object after they have returned. */

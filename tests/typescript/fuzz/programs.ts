@@ -64,6 +64,7 @@ const LEAVES: Record<string, string[]> = {
     for (const word of <texts>) { if (!word) continue; s += word; }
     for (const count of <numbers>) { if (count > <number>) break; x = x * 2 + count; }
     for (let i = 0; i < counts.length; i++) { if (counts[i] > i) m += 1; }
+    { const copy = new Date(time); copy.setUTCMonth(m % 20); copy.setUTCHours(n % 50, 0); time = copy; }
     for (let i = 0; i < 2; i++) { t += i; }
     <numbers>.forEach((count, i) => { if (count) y = count + i; });
     switch (<number>) { case 0: case 1: return <result>; case 2: x = 0; default: s = "z"; }
@@ -86,6 +87,7 @@ const BRANCHES: Record<string, string[]> = {
     <text>.replace(/<pattern>/<flags>, <template>) ¦ <text>.replace(/<pattern>/g<flags>, <template>)
     <text>.replace(/<pattern>/g, (found) => found.toUpperCase() + ".")
     (<text>.match(/<pattern>/<flags>)?.[0] ?? "no") ¦ (/<pattern>/.exec(<text>)?.[1] ?? "no")
+    <text>.replaceAll(t, "-") ¦ encodeURIComponent(<text>)
     <texts>.join(<needle>) ¦ <numbers>.join() ¦ (<texts>.find((word) => word > <text>) ?? "none")
     (<test> ? <text> : <text>) ¦ (<text> ?? <text>) ¦ (<text> || <text>) ¦ (<text> && <text>)
     (NAMES[<text>] ?? "other") ¦ (+<number>).toFixed(2) ¦ (+<number>).toFixed(0) ¦ time.toISOString() ¦ n.toString(16)`),
@@ -111,7 +113,7 @@ const BRANCHES: Record<string, string[]> = {
     <texts>.includes(<text>) ¦ <numbers>.includes(<number>) ¦ KNOWN.has(<number>) ¦ (<text> in NAMES)
     <texts>.some((word) => word.length > <number>) ¦ <numbers>.every((count) => count <compare> <number>)`),
   texts: lines(`
-    <text>.split(<needle>) ¦ <text>.split(/<pattern>/) ¦ (<text>.match(/<pattern>/g) ?? []) ¦ [...<text>]
+    <text>.split(t) ¦ <text>.split(<needle>) ¦ <text>.split(/<pattern>/) ¦ (<text>.match(/<pattern>/g) ?? []) ¦ [...<text>]
     <texts>.map((word) => word.trim()) ¦ <texts>.map((word, i) => word + i) ¦ <numbers>.map(String)
     <texts>.map((word) => word?.[0] ?? <text>) ¦ <texts>.filter(Boolean) ¦ <texts>.filter((word, i) => i > 0 && word !== <text>)
     <texts>.slice(<index>) ¦ <texts>.slice(<index>, <index>) ¦ [...<texts>, <text>] ¦ <texts>.concat(<texts>)

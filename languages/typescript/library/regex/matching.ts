@@ -4,9 +4,10 @@ import type { Run } from "../../../../compiler/lowering/run.js";
 import { type Native, sequence, type Value } from "../../../../compiler/lowering/values.js";
 import { refuse } from "../../../../compiler/refusal.js";
 import { call, integer, NULL, text } from "../../../../compiler/terms/build.js";
+import { textOf } from "../../../../compiler/terms/constants.js";
 import type { Term } from "../../../../compiler/terms/term.js";
 import { alphabetOf, narrowest, withAlphabet } from "../alphabets.js";
-import { constantNumber, constantText, isGiven, toText } from "../conversions.js";
+import { constantNumber, isGiven, toText } from "../conversions.js";
 import { objectOf } from "../objects.js";
 import {
   assumeBmp,
@@ -137,11 +138,22 @@ function splitParts(subject: Term, separator: Value, run: Run): Term {
     requireWhole(units, pattern, true, run);
     return call("split", units, text(pattern.java()));
   }
-  const literal = constantText(separator, "the text that it splits at", run);
-  guardMatching(subject, text(literal), run);
-  return literal === ""
-    ? call("regexp_extract_all", asUnits(subject, run), text("(?s)."), integer(0))
-    : call("split", subject, text(escapeText(literal)));
+  const needle = toText(separator, run);
+  guardMatching(subject, needle, run);
+  const literal = textOf(needle);
+  const units = (): Term =>
+    call("regexp_extract_all", asUnits(subject, run), text("(?s)."), integer(0));
+  if (literal !== null)
+    return literal === "" ? units() : call("split", subject, text(escapeText(literal)));
+  const escaped = call(
+    "regexp_replace",
+    needle,
+    text(String.raw`\p{Punct}`),
+    text(String.raw`\\$0`),
+  );
+  return run.branch(call("=", needle, text("")), units, () =>
+    call("split", subject, escaped),
+  ) as Term;
 }
 
 export const MATCHING_METHODS: Methods<Term> = {

@@ -10,8 +10,8 @@ import type { Term } from "../../../../compiler/terms/term.js";
 import { alphabetOf, narrowest, widest, withAlphabet } from "../alphabets.js";
 import { constantText, toText } from "../conversions.js";
 import { collectionOf, mapItems, toArrayTerm } from "../items.js";
-import { guardMatching, guardRejoining, withoutHalves } from "../utf16.js";
-import { is, type Methods, opaque, sortOf, UNDEFINED } from "../values.js";
+import { asUnits, guardMatching, guardRejoining, withoutHalves } from "../utf16.js";
+import { is, isOfSort, type Methods, opaque, sortOf, UNDEFINED } from "../values.js";
 import { extract, groupValue, literalPattern, patternOf, requireWhole } from "./matching.js";
 import {
   alphabetOutside,
@@ -130,9 +130,23 @@ function replaceWithFunction(subject: Term, pattern: Pattern, callback: Value, r
   return call("array_join", joined, text(""));
 }
 
+/** `replaceAll` of a text that depends on the row. An empty one matches around every unit. */
+function replaceColumn(subject: Term, needle: Term, replacement: Value, run: Run): Value {
+  const template = constantText(replacement, "its replacement", run);
+  if (template.includes("$")) refuse("it replaces a column's text with a `$` pattern");
+  guardMatching(subject, needle, run);
+  if (template === "") guardRejoining(subject, run);
+  const plain = (): Term => call("replace", subject, needle, text(template));
+  const everywhere = (): Term =>
+    call("regexp_replace", asUnits(subject, run), text(""), text(javaReplacement([template])));
+  return template === "" ? plain() : run.branch(call("=", needle, text("")), everywhere, plain);
+}
+
 function replace(isAll: boolean): Methods<Term>[string] {
   return (subject, [wanted = UNDEFINED, replacement = UNDEFINED], run) => {
     if (is(wanted, "regex") && isAll && !wanted.flags.includes("g")) run.throw("TypeError");
+    if (isAll && isOfSort(wanted, "string") && textOf(wanted) === null)
+      return replaceColumn(subject, toText(wanted, run), replacement, run);
     const literal = is(wanted, "regex")
       ? null
       : constantText(wanted, "the text that it replaces", run);
