@@ -17,7 +17,7 @@ const FITS_AS_IT_IS: Partial<Record<DataType["kind"], (value: string) => string>
   boolean: (value) => `typeof ${value} === "boolean"`,
   int: (value) => `typeof ${value} === "number" && (${value} | 0) === ${value}`,
   double: (value) => `typeof ${value} === "number"`,
-  string: (value) => `typeof ${value} === "string"`,
+  string: (value) => `typeof ${value} === "string" && ${value}.isWellFormed()`,
 };
 
 /** The columns that hold a UDF's results. A struct has one that is NULL with it, and one a field. */

@@ -69,6 +69,7 @@ describe("a UDF", () => {
   test.each([
     [undefined, "int", null],
     [7n, "int", 7],
+    ["😀".slice(0, 1), "string", "\ufffd"],
     [7, "bigint", 7n],
     [1e21, "string", "1e+21"],
     [1.25, "decimal(3,1)", "1.3"],
