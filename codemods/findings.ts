@@ -54,5 +54,28 @@ export interface FileAnalysis {
   readonly syntaxProblem: SyntaxProblem | null;
 }
 
+/** Lets an analysis stop at a finding, as a pass of `fix` needs no more than the first it can use. */
+export type IsEnough = (udf: UdfFinding) => boolean;
+
+/** The findings of sites that are in the order of the text, up to the first that is enough. */
+export function examineUntil<Site>(
+  sites: readonly Site[],
+  examine: (site: Site) => UdfFinding,
+  isEnough?: IsEnough,
+): UdfFinding[] {
+  const udfs: UdfFinding[] = [];
+  for (const site of sites) {
+    const udf = examine(site);
+    udfs.push(udf);
+    if (isEnough?.(udf)) break;
+  }
+  return udfs;
+}
+
 /** One language's analysis. ESLint, the command and the editor all go through it. */
-export type Analyzer = (path: string, sources: Sources, target: Target) => FileAnalysis;
+export type Analyzer = (
+  path: string,
+  sources: Sources,
+  target: Target,
+  isEnough?: IsEnough,
+) => FileAnalysis;

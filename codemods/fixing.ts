@@ -2,7 +2,7 @@ import { Refusal, refuse } from "../compiler/refusal.js";
 import { editedFiles } from "./edits.js";
 import type { SourceFile } from "./files/source-file.js";
 import type { Workspace } from "./files/workspace.js";
-import type { RemainingUdf, ReplaceableUdf } from "./findings.js";
+import type { IsEnough, RemainingUdf, ReplaceableUdf } from "./findings.js";
 import { type Problem, problemFromError, type Review, reviewFile } from "./review.js";
 import type { SettingsFinder } from "./settings.js";
 
@@ -90,6 +90,22 @@ function fixOne(
   return { ...review, udfs, problems };
 }
 
+/** As `fixOne`, but compiles no further than the next UDF like the last that was fixed. */
+function fixNext(
+  file: SourceFile,
+  last: ReplaceableUdf["status"],
+  workspace: Workspace,
+  settings: SettingsFinder,
+  options: FixOptions,
+): AppliedFix | Review {
+  const own = settings.for(file.path);
+  const isEnough: IsEnough = ({ status }) => status === "safe" || status === last;
+  const partial = reviewFile(file, workspace, own, isEnough);
+  const outcome = fixOne(partial, workspace, settings, { ...options, unsafe: last === "unsafe" });
+  if ("after" in outcome) return outcome;
+  return fixOne(reviewFile(file, workspace, own), workspace, settings, options);
+}
+
 /**
  * Fixes a file's UDFs in memory, one a pass, until none is left to fix. The fixes of one file
  * always count as overlapping, since they share its imports and helpers.
@@ -107,13 +123,14 @@ export function fixFile(
     return { workspace: start, fixes, review: first };
   }
 
-  let [workspace, review] = [start, first];
+  let workspace = start;
+  let outcome = fixOne(first, workspace, settings, options);
   while (fixes.length <= 2 * first.udfs.length) {
-    const outcome = fixOne(review, workspace, settings, options);
     if (!("after" in outcome)) return { workspace, fixes, review: outcome };
     fixes.push(outcome);
     workspace = workspace.with(outcome.after);
-    review = reviewFile(workspace.open(file.path) ?? file, workspace, own);
+    const fixed = workspace.open(file.path) ?? file;
+    outcome = fixNext(fixed, outcome.status, workspace, settings, options);
   }
   const problems = [...first.problems, problemFromError("the fixes of this file never settle")];
   return { workspace: start, fixes: [], review: { ...first, problems } };

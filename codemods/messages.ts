@@ -43,7 +43,9 @@ export function ruleFor(udf: UdfFinding): RuleName {
 }
 
 export function messageFor(udf: UdfFinding): Message {
-  const data = { name: udf.name, reason: asSentence(udf.reason ?? "") };
+  // A reason may leave out its subject: "assumes that …".
+  const reason = asSentence(udf.reason ?? "").replace(/^(?=assumes )/, "it ");
+  const data = { name: udf.name, reason };
   if (udf.status === "none") return { messageId: "stays", data };
   return { messageId: udf.status, data: { ...data, builtins: listBuiltins(udf.builtins) } };
 }

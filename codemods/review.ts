@@ -2,7 +2,7 @@ import { analyzerFor } from "./analyzers.js";
 import { languageOf } from "./files/languages.js";
 import type { SourceFile } from "./files/source-file.js";
 import type { Workspace } from "./files/workspace.js";
-import type { ReplaceableUdf, SyntaxProblem, UdfFinding } from "./findings.js";
+import type { IsEnough, ReplaceableUdf, SyntaxProblem, UdfFinding } from "./findings.js";
 import { inMegabytes, MAX_CODE_LENGTH, MAX_PROJECT_ENTRIES } from "./limits.js";
 import { asSentence, ruleFor } from "./messages.js";
 import type { Settings } from "./settings.js";
@@ -81,7 +81,12 @@ function withDoubts(udf: UdfFinding, file: SourceFile, workspace: Workspace): Ud
   return { name, kind, range, builtins, status: "unsafe", reason, edits: () => udf.edits() };
 }
 
-function analyze(file: SourceFile, workspace: Workspace, settings: Settings): Review {
+function analyze(
+  file: SourceFile,
+  workspace: Workspace,
+  settings: Settings,
+  isEnough?: IsEnough,
+): Review {
   const { path, document } = file;
   const stop = (problem: Problem): Review => ({ file, udfs: [], problems: [problem] });
   if (document.fatal) {
@@ -93,7 +98,7 @@ function analyze(file: SourceFile, workspace: Workspace, settings: Settings): Re
   }
 
   const analyzer = analyzerFor(languageOf(path) ?? "python");
-  const analysis = analyzer(path, workspace.asSources(), settings.target);
+  const analysis = analyzer(path, workspace.asSources(), settings.target, isEnough);
   if (analysis.syntaxProblem) return stop(syntaxError(analysis.syntaxProblem));
   const suppressions = new Suppressions(path, document.text);
   const udfs = analysis.udfs
@@ -106,9 +111,14 @@ function analyze(file: SourceFile, workspace: Workspace, settings: Settings): Re
 }
 
 /** Never throws: a fault of ours becomes a problem of this file. */
-export function reviewFile(file: SourceFile, workspace: Workspace, settings: Settings): Review {
+export function reviewFile(
+  file: SourceFile,
+  workspace: Workspace,
+  settings: Settings,
+  isEnough?: IsEnough,
+): Review {
   try {
-    return analyze(file, workspace, settings);
+    return analyze(file, workspace, settings, isEnough);
   } catch (error) {
     return { file, udfs: [], problems: [problemFromError(error)] };
   }

@@ -4,7 +4,7 @@ import { compileUdf } from "../../languages/python/compile.js";
 import { openProject } from "../../languages/python/names/project.js";
 import { findUdfs } from "../../languages/python/udfs/find.js";
 import type { UdfSite } from "../../languages/python/udfs/site.js";
-import type { Analyzer, UdfFinding } from "../findings.js";
+import { type Analyzer, examineUntil, type UdfFinding } from "../findings.js";
 import { builtinsOf } from "../printing/builtins.js";
 import { editsOf } from "./edits.js";
 import { pythonNameOf } from "./print/signatures.js";
@@ -12,10 +12,12 @@ import { checkRegistration } from "./registration.js";
 import { planRewrite } from "./rewrite.js";
 import { checkEscapes } from "./uses.js";
 
-export const analyzePython: Analyzer = (path, sources, target) => {
+export const analyzePython: Analyzer = (path, sources, target, isEnough) => {
   const module = openProject(sources).module(path);
   if (!module || module.error) return { udfs: [], syntaxProblem: module?.error ?? null };
-  return { udfs: findUdfs(module).map((site) => examine(site, target)), syntaxProblem: null };
+  const sites = findUdfs(module).toSorted((a, b) => a.node.start - b.node.start);
+  const udfs = examineUntil(sites, (site) => examine(site, target), isEnough);
+  return { udfs, syntaxProblem: null };
 };
 
 function examine(site: UdfSite, target: Target): UdfFinding {

@@ -8,7 +8,7 @@ import { Names } from "../../languages/typescript/project/names.js";
 import { loadProgram } from "../../languages/typescript/project/program.js";
 import { placeOf } from "../../languages/typescript/syntax.js";
 import { definitionsIn, labelOf } from "../../languages/typescript/udfs/definitions.js";
-import type { Analyzer, UdfFinding } from "../findings.js";
+import { examineUntil, type Analyzer, type UdfFinding } from "../findings.js";
 import { builtinsOf } from "../printing/builtins.js";
 import { editsFor } from "./edit/fix.js";
 import { sourceOf } from "./edit/placing.js";
@@ -16,7 +16,7 @@ import { checkPrintable } from "./print/creator.js";
 
 const MENTIONS_UDF = /(?<!un)udf/i;
 
-export const analyzeTypeScript: Analyzer = (path, sources, target) => {
+export const analyzeTypeScript: Analyzer = (path, sources, target, isEnough) => {
   const text = sources.read(path) ?? "";
   if (!MENTIONS_UDF.test(text) || !/\bimport\b/.test(text))
     return { udfs: [], syntaxProblem: null };
@@ -28,9 +28,8 @@ export const analyzeTypeScript: Analyzer = (path, sources, target) => {
   }
   const names = new Names(program);
   const compiler = new UdfCompiler(names, target);
-  const udfs = definitionsIn(program.file, names).map((definition) =>
-    findingFor(definition, compiler, names),
-  );
+  const definitions = definitionsIn(program.file, names).toSorted((a, b) => a.pos - b.pos);
+  const udfs = examineUntil(definitions, (each) => findingFor(each, compiler, names), isEnough);
   return { udfs, syntaxProblem: null };
 };
 
