@@ -1,8 +1,8 @@
 /** What a file's global names mean to the files that import it. */
 
-import { basename, dirname } from "node:path";
 import type { PythonModule } from "../../../languages/python/names/project.js";
 import type { Variable } from "../../../languages/python/names/scopes.js";
+import { stemOf } from "../../../languages/python/names/search.js";
 import { filesThatMayMention, textToSearch } from "../../../languages/sources.js";
 import { sourceOf } from "./bindings.js";
 
@@ -30,7 +30,8 @@ export function mayConcernOthers(
         return false;
       const other = project.module(otherPath);
       if (!other) return false;
-      if (other.error || readsByName(other, stem, name)) return text.includes(name);
+      if (other.error) return seemsToImport(text, stem) && wordsIn(text).includes(name);
+      if (readsByName(other, stem, name)) return true;
       if (!takesAll(other, stem)) return false;
       seen.add(otherPath);
       const variable = other.scopes.root.variables.get(name);
@@ -40,9 +41,14 @@ export function mayConcernOthers(
   return concerns(module.path);
 }
 
-function stemOf(path: string): string {
-  const stem = basename(path).replace(/\.\w+$/, "");
-  return stem === "__init__" ? basename(dirname(path)) : stem;
+function wordsIn(text: string): string[] {
+  return text.split(/[^\p{ID_Continue}]+/u);
+}
+
+/** For a file that doesn't parse. */
+function seemsToImport(text: string, stem: string): boolean {
+  const lines = text.match(/^.*(\bimport\b|%run\b).*$/gm) ?? [];
+  return lines.some((line) => wordsIn(stem).every((word) => wordsIn(line).includes(word)));
 }
 
 function endsWith(dotted: string, stem: string): boolean {

@@ -74,6 +74,12 @@ test.each([
   expect(fix(lines(extra, UDF, LOUD, later), others)).toContain(extra || "import udf, upper");
 });
 
+test("a file that doesn't parse counts only if it seems to import this one", () => {
+  const job = lines(UDF, LOUD);
+  expect(fix(job, { "old.py": 'print "a job with a udf, in upper case"' })).toContain(UPPER);
+  expect(fix(job, { "old.py": "import job\nprint job.udf" })).toContain("import udf, upper");
+});
+
 test("the import of a file that does something when imported stays", () => {
   const job = lines(UDF, "from rules import shout", "loud = udf(shout)");
   const rules = lines("def shout(s):", "    return s.upper()");
