@@ -130,5 +130,6 @@ function ownLength(term: Term, lengthOf: (term: Term) => number): number {
   const lengths = printedArgs(term).map((arg) =>
     isTable && arg.kind === "literal" ? 0.5 : lengthOf(arg),
   );
-  return lengths.reduce((sum, length) => sum + length, 1);
+  // An idiom's call is short, but stands for much, so a second use earns it a variable.
+  return lengths.reduce((sum, length) => sum + length, term.kind === "idiom" ? 4 : 1);
 }

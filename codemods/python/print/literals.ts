@@ -11,7 +11,8 @@ const ESCAPES: Readonly<Record<string, string>> = {
 };
 /** What a reader can't see or tell from a space, and marks that would join the quote. */
 const INVISIBLE = /(?! )[\p{C}\p{Z}\p{M}\p{Default_Ignorable_Code_Point}\uFFFD]/u;
-const LONGEST_STRING = 72;
+const LONGEST_STRING = 80;
+const LONGEST_PIECE = 68;
 const MILLISECONDS_A_DAY = 86_400_000;
 
 export function stringLiteral(value: string): Code {
@@ -19,6 +20,10 @@ export function stringLiteral(value: string): Code {
     const quote = ['"', "'"].find((each) => !value.includes(each));
     if (quote) return atom(`r${quote}${value}${quote}`);
   }
+  return escapedLiteral(value);
+}
+
+function escapedLiteral(value: string): Code {
   const escape = (char: string): string =>
     ESCAPES[char] ?? (INVISIBLE.test(char) ? escapeCodePoint(char) : char);
   return atom(`"${Array.from(value, escape).join("")}"`);
@@ -26,18 +31,22 @@ export function stringLiteral(value: string): Code {
 
 /** Ruff never splits a string, but joins the pieces again where they fit on a line. */
 function splitString(value: string): Code {
-  if (stringLiteral(value).text.length <= LONGEST_STRING) return stringLiteral(value);
+  const whole = stringLiteral(value);
+  if (whole.text.length <= LONGEST_STRING) return whole;
+  const quote = whole.text.slice(-1);
+  const spell = (piece: string): string =>
+    whole.text.startsWith("r") ? `r${quote}${piece}${quote}` : escapedLiteral(piece).text;
   // A piece ends after a word or a group if it can, and never within an escape of a regex.
   const units = value.match(/\\[pPx]\{\w*\}|\\u\w{4}|\\x\w\w|\\.|[\p{L}\p{N}]{1,20} ?|./gsu) ?? [];
   const pieces = [""];
   for (const unit of units) {
     const piece = pieces.pop() ?? "";
-    const { length } = stringLiteral(piece + unit).text;
+    const { length } = spell(piece + unit);
     const isGoodEnd = /[ |]$/.test(piece) || unit === "(";
-    const isFull = length > LONGEST_STRING - (isGoodEnd ? 16 : 4);
+    const isFull = length > LONGEST_PIECE - (isGoodEnd ? 12 : 0);
     pieces.push(...(isFull && piece !== "" ? [piece, unit] : [piece + unit]));
   }
-  return atom(pieces.map((piece) => stringLiteral(piece).text).join(" "));
+  return atom(pieces.map(spell).join(" "));
 }
 
 function escapeCodePoint(char: string): string {
