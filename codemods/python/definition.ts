@@ -6,7 +6,8 @@ import { moduleOf, textOf, variableOf } from "../../languages/python/names/proje
 import { likelyExternalName, resolve } from "../../languages/python/names/resolve.js";
 import type * as Ast from "../../languages/python/syntax/ast.js";
 import { contains, stringValue } from "../../languages/python/syntax/walk.js";
-import type { UdfSite } from "../../languages/python/udfs/site.js";
+import type { PlainFunctionUse, UdfSite } from "../../languages/python/udfs/site.js";
+import { plainFunctionOf } from "../../languages/python/udfs/uses.js";
 import { endWithComments, leadingCommentsStart, ownsLines, siblingsOf } from "./statements.js";
 import { indentationAt, startsLine } from "./text.js";
 
@@ -23,6 +24,21 @@ export function functionOf(site: UdfSite): Ast.FunctionNode | null {
   const isPartial = likelyExternalName(func) === "functools.partial";
   const inner = isPartial && args[0] ? likelyOf(resolve(args[0])) : null;
   return inner?.kind === "function" ? inner.node : null;
+}
+
+/** The function that is defined apart from the UDF: also the `f` of `udf(lambda x: f(x))`. */
+export function plainFunctionBehind(site: UdfSite): PlainFunctionUse | null {
+  const given = site.function;
+  if (given?.type !== "Lambda" || given.body.type !== "Call") return site.plainFunction;
+  const { func, args, keywords } = given.body;
+  const passed = [...args, ...keywords.map(({ value }) => value)];
+  const onlyForwards = passed.every(({ type }) => type === "Name" || type === "Constant");
+  return onlyForwards && func.type === "Name" ? plainFunctionOf({ function: func }) : null;
+}
+
+/** The function whose docstring, comments and annotations the creator takes. */
+export function documentedFunction(site: UdfSite): Ast.FunctionNode | null {
+  return plainFunctionBehind(site)?.node ?? functionOf(site);
 }
 
 /** A statement with the comments above it and at its end. */
@@ -81,7 +97,7 @@ function isOverwritten(fn: Ast.FunctionNode, { target, node, function: given }: 
 
 /** The statement that defines the plain function, if it can go with the UDF. */
 export function obsoleteDefinition(site: UdfSite): Ast.Statement | null {
-  const plain = site.plainFunction;
+  const plain = plainFunctionBehind(site);
   if (!plain || moduleOf(plain.node) !== site.module) return null;
   const { node } = plain;
   if (plain.isUsedElsewhere && !isOverwritten(node, site)) return null;

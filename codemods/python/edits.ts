@@ -6,7 +6,7 @@ import { outerRange } from "../../languages/python/syntax/ast.js";
 import { ancestorsOf, isStatement } from "../../languages/python/syntax/walk.js";
 import type { TextEdit } from "../findings.js";
 import { DOCSTRING_MARK } from "./creator.js";
-import { docstringAt, functionOf, wholeDefinition } from "./definition.js";
+import { docstringAt, documentedFunction, wholeDefinition } from "./definition.js";
 import { editsBetween, withLf } from "./difference.js";
 import { Draft } from "./draft.js";
 import { helpersHome, statementAfterHelper } from "./helpers.js";
@@ -141,7 +141,7 @@ function replaceUdf(draft: Draft, rewrite: Rewrite, style: Style): Edit[] {
     ...(what.kind === "def" ? what.lines : what.comments),
     ...(sql?.print(width) ?? []),
   ];
-  const docstring = docstringAt(functionOf(site), indentation + style.indent) ?? "";
+  const docstring = docstringAt(documentedFunction(site), indentation + style.indent) ?? "";
   const code = formatStatements(lines, indentation, style).replace(DOCSTRING_MARK, () => docstring);
   if (what.kind === "nothing" || what.placement.kind === "replace") {
     return replaceByDefinition(text, statement, code, indentation, what.kind === "def");

@@ -5,7 +5,7 @@ import { scopeAt, textOf } from "../../languages/python/names/project.js";
 import type * as Ast from "../../languages/python/syntax/ast.js";
 import { findAll } from "../../languages/python/syntax/walk.js";
 import type { UdfArgument, UdfSite } from "../../languages/python/udfs/site.js";
-import { commentsIn } from "./definition.js";
+import { commentsIn, plainFunctionBehind } from "./definition.js";
 import type { Parameter } from "./parameters.js";
 import { immediateCall } from "./placement.js";
 import { atom, type Code, invoke, LOOSEST, type Spelling } from "./print/code.js";
@@ -24,7 +24,7 @@ export function inlineArguments(
   const given = site.calls.find((call) => call.node === node)?.arguments;
   const fn = site.function;
   if (!node || !given || !fn || scopeAt(node).kind === "class") return null;
-  if (site.plainFunction || commentsIn(node).length > 0) return null;
+  if (plainFunctionBehind(site) || commentsIn(node).length > 0) return null;
   const isWritten = node.keywords.length === 0 && node.args.every(({ type }) => type !== "Starred");
   const isPlain = ({ kind, term }: Parameter): boolean =>
     term !== null && kind.startsWith("positional");

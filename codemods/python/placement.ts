@@ -8,7 +8,7 @@ import { ancestorsOf, isStatement, stringValue } from "../../languages/python/sy
 import type { UdfSite } from "../../languages/python/udfs/site.js";
 import { freeName, wordsOf } from "../printing/names.js";
 import { capturedNames } from "../printing/plan.js";
-import { functionOf } from "./definition.js";
+import { documentedFunction, functionOf } from "./definition.js";
 import { type ImportStatement, runsBefore } from "./imports/bindings.js";
 import { isUnused } from "./imports/free-names.js";
 import { isKeyword } from "./print/function.js";
@@ -85,7 +85,7 @@ export function place(site: UdfSite, body: Term, anchor: ImportStatement | null)
 function inventName(site: UdfSite): string {
   const { target, node } = site;
   if (target?.type === "Attribute" && !target.attr.startsWith("__")) return target.attr;
-  const fn = functionOf(site);
+  const fn = documentedFunction(site);
   const key = node.parent?.type === "DictEntry" ? stringValue(node.parent.key) : null;
   const call = immediateCall(site);
   const maker = ancestorsOf(node).find((each) => each.type === "FunctionDef");

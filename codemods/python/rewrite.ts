@@ -6,7 +6,7 @@ import type * as Ast from "../../languages/python/syntax/ast.js";
 import type { UdfSite } from "../../languages/python/udfs/site.js";
 import { printCreator } from "./creator.js";
 import { commentsAbove, commentsIn, commentsOfStatement, docstringAt } from "./definition.js";
-import { functionOf, obsoleteDefinition } from "./definition.js";
+import { documentedFunction, obsoleteDefinition } from "./definition.js";
 import { type Helper, planHelpers } from "./helpers.js";
 import type { ImportStatement, NewImport } from "./imports/bindings.js";
 import { anchorFor } from "./imports/namespace.js";
@@ -111,7 +111,7 @@ function asDefinition(
   const around = { ...outside, place: statement, hidden };
   const helpers = planHelpers(creator.body, around, statement);
 
-  const original = functionOf(site);
+  const original = documentedFunction(site);
   const replaced =
     placement.kind === "replace" ? commentsOfStatement(statement) : commentsIn(site.node);
   const source = obsolete ?? (original?.type === "FunctionDef" ? original : null);

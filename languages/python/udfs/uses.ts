@@ -100,7 +100,9 @@ function escapeAt(arrival: Arrival): Escape | null {
     : { kind: "unknown-code", reason: "it is used in a way that we can't follow", node };
 }
 
-export function plainFunctionOf({ function: given }: Making): PlainFunctionUse | null {
+export function plainFunctionOf({
+  function: given,
+}: Pick<Making, "function">): PlainFunctionUse | null {
   if (!given || given.type === "FunctionDef" || given.type === "Lambda") return null;
   const denotation = likelyOf(resolve(given));
   if (denotation.kind !== "function") return null;
