@@ -58,6 +58,17 @@ const quantifier: Rule = (term, logic) => {
   );
 };
 
+/** A fold whose steps keep its state from becoming NULL is NULL only with its array. */
+const folded: Rule = (term, logic) => {
+  const [list, initial, step] = [argOf(term, 0), argOf(term, 1), argOf(term, 2)];
+  const state = step.kind === "lambda" && term.args.length === 3 ? step.variables[0] : undefined;
+  const staysPresent =
+    state &&
+    logic.isNull(initial) === NONE &&
+    !logic.overlap(logic.isNotNull(state), logic.isNull(argOf(step, 0)));
+  return staysPresent ? logic.isNull(list) : logic.or(logic.isNull(list), unknown(term, logic));
+};
+
 const RULES: Readonly<Record<string, Rule>> = {
   and: (term, logic) => {
     const someFalse = logic.or(...term.args.map((arg) => logic.isFalse(arg)));
@@ -86,7 +97,7 @@ const RULES: Readonly<Record<string, Rule>> = {
       : anyNullOrUnknown(term, logic),
   exists: quantifier,
   forall: quantifier,
-  aggregate: (term, logic) => logic.or(firstNull(term, logic), unknown(term, logic)),
+  aggregate: folded,
   "/": quotient,
   "%": quotient,
   div: quotient,

@@ -36,8 +36,9 @@ export function merge(
 function join(test: Term, a: Value, b: Value, semantics: Semantics, before?: Value): Value | null {
   if (a === b) return a;
   if (isTerm(a) && isTerm(b)) return joinTerms(test, a, b, semantics, before);
+  if (a.kind === "native" && b.kind === "native" && a.merge) return a.merge(test, b);
   if (hasTerm(a) || hasTerm(b)) return joinHeld(test, a, b, semantics, before);
-  if (a.kind === "native") return b.kind === "native" ? (a.merge?.(test, b) ?? null) : null;
+  if (a.kind === "native") return null;
   if (a.kind === "sequence" && b.kind === "sequence" && a.flavor === b.flavor) {
     if (a.items.length === b.items.length && a.flavor !== "set") {
       return sequence(

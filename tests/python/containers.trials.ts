@@ -204,6 +204,7 @@ export const DICTS = {
     "lambda words: {len(w): w for w in words}",
     repeats,
   ),
+  "the sum of a map's ints": trial(MAP, "bigint", "lambda m: sum(m.values())"),
   "a changed map": trial(MAP, "map<string,int>", "lambda m: {k: v % 5 for k, v in m.items() if v}"),
   "a lookup in zipped lists": trial(TWO, "string", `lambda a, b: dict(zip(a, b)).get("a", "?")`),
   "a key from a column": trial("s string", "map<string,int>", `lambda s: {s.lower(): 1, "a": 2}`),

@@ -5,6 +5,7 @@ const plain = trialsWith("import numpy as np, pandas as pd");
 const near = { approximate: true };
 const D = "x double";
 const DD = "x double, y double";
+const XS = "xs array<double>";
 const S = "s string";
 
 export const SERIES = {
@@ -104,6 +105,40 @@ export const ELEMENTS = {
   "a test with na": trial(S, "boolean", `lambda s: s.str.contains("a", na=False) | (s == "")`),
   "a test without na": trial(S, "boolean", `lambda s: s.str.contains("a")`, unsafe("older than 3")),
   "upper case": trial(S, "string", "lambda s: s.str.upper()", unsafe("ASCII")),
+};
+
+export const ARRAYS = {
+  "a sum of exponentials": plain(
+    XS,
+    "double",
+    `
+    def f(xs):
+        peak = np.max(xs)
+        return float(peak + np.log(np.sum(np.exp(xs - peak))))`,
+    near,
+  ),
+  "the smallest": plain(XS, "double", "lambda xs: float(np.min(xs))"),
+  positions: plain(XS, "int", "lambda xs: int(np.argmax(xs)) * 10 + int(np.array(xs).argmin())"),
+  "a mean of ints": plain("ns array<int>", "double", "lambda ns: float(np.mean(ns))"),
+  "a sum of ints": plain("ns array<int>", "bigint", "lambda ns: int(np.sum(ns))"),
+  "a mean of floats": plain(XS, "double", "lambda xs: float(np.mean(xs))", unsafe("last bits")),
+  "a median": plain(XS, "double", "lambda xs: float(np.median(xs))"),
+  "columns as an array": plain("x double, n int", "double", "lambda x, n: float(np.max([x, n]))"),
+  broadcasting: plain(
+    `${XS}, ys array<double>`,
+    "array<double>",
+    "lambda xs, ys: (np.array(xs) / np.array(ys)).tolist()",
+  ),
+  "array columns in pandas": trial(
+    `${XS}, ns array<int>`,
+    "array<boolean>",
+    `
+    def f(xs, ns):
+        high = xs.apply(lambda row: [x >= 0.75 for x in row])
+        zero = ns.apply(lambda row: [n == 0 for n in row])
+        return pd.Series([np.array(a) * np.array(b) for a, b in zip(high.to_list(), zero)])`,
+  ),
+  "text arrays in pandas": trial("ws array<string>", "string", `lambda ws: ws.apply(" ".join)`),
 };
 
 export const SCALARS = {

@@ -20,6 +20,8 @@ import { dictClassOf, emptyLog, fieldNamesOfElements } from "./containers/logs.j
 import { namedTupleOf } from "./containers/records.js";
 import { tableOf } from "./containers/tables.js";
 import type { PyObject } from "./domain.js";
+import { cellOf } from "./numpy/cells.js";
+import { SCALAR_FIELD, scalarOf } from "./numpy/elementwise.js";
 import { logOfSet, MEMBER, setOfLog } from "./sets.js";
 
 const CLASS_OF_TYPE: Readonly<Record<DataType["kind"], string>> = {
@@ -144,7 +146,9 @@ export function fromTerm(term: Term): Value {
   const names = term.type.fields.map(({ name }) => name);
   const part = (name: string): Value => fromTerm(field(term, name));
   let value: Value;
-  if (names.every((name, i) => name === tupleField(i))) {
+  if (names.join() === SCALAR_FIELD) {
+    value = scalarOf({ ...cellOf(field(term, SCALAR_FIELD)), bits: 64 });
+  } else if (names.every((name, i) => name === tupleField(i))) {
     value = sequence("tuple", names.map(part));
   } else if (names.every((name) => /^\[.*\]$/s.test(name))) {
     value = {

@@ -20,7 +20,7 @@ import type { Term } from "../../../compiler/terms/term.js";
 import { INT } from "../../../engine/types.js";
 import { constantInteger, constantTruth, expectInteger, present, take } from "./arguments.js";
 import { integerStep } from "./arithmetic.js";
-import { classOf, isNone } from "./classes.js";
+import { classOf, isNone, isOfClass } from "./classes.js";
 import type { Builtin, Domain, PyObject } from "./domain.js";
 import {
   asArray,
@@ -212,8 +212,15 @@ const filter: Builtin = (args, run) => {
 const sum: Builtin = (args, run) => {
   const [source, start = integer(0)] = take(args, "iterable", "=start?");
   if (classOf(start) === "str") run.throw("TypeError");
+  // Ints add up to the same in any order.
+  const members = isIterator(source) ? null : membersOf(source, run);
+  const isOfInts =
+    members?.kind === "collection" &&
+    members.flavor === "set" &&
+    isOfClass(members.item(call("get", members.array, integer(0)), integer(0)), "int") &&
+    isOfClass(start, "int");
   return reduceItems(
-    present(source, run),
+    isOfInts ? { ...members, flavor: "list" } : present(source, run),
     "item",
     start,
     (total, item) => run.operate("+", total, item),

@@ -76,6 +76,12 @@ function conformScalar(value: Term, declared: DataType, run: Run): Term | null {
 
 function conformArray(value: Value, declared: ArrayType, run: Run): Term | null {
   if (!["list", "tuple"].includes(classOf(value))) return null;
+  // Spark 4's Arrow path checks for a list wherever it has elements to convert.
+  if (
+    classOf(value) === "tuple" &&
+    /string|binary|struct|map|decimal|timestamp/.test(typeToDdl(declared))
+  )
+    meant(value, declared, () => NULL, run);
   const isPlain = !["struct", "array", "map", "decimal", "timestamp"].includes(
     declared.element.kind,
   );

@@ -2,14 +2,15 @@
 
 import type { Run } from "../../../compiler/lowering/run.js";
 import { positional, sequence, type Value } from "../../../compiler/lowering/values.js";
-import { call, FALSE, integer, NULL } from "../../../compiler/terms/build.js";
+import { call, FALSE, field, integer, NULL } from "../../../compiler/terms/build.js";
 import { booleanOf, constantOf } from "../../../compiler/terms/constants.js";
+import { overElements } from "../../../compiler/terms/lambdas.js";
 import type { Term } from "../../../compiler/terms/term.js";
 import { isFloating } from "../../../engine/types.js";
 import { constantTruth, take } from "./arguments.js";
 import { arrayOfItems, isNone, isOfClass } from "./classes.js";
 import type { Domain } from "./domain.js";
-import { type Items, membersOf, orderedItems, withFlavor } from "./iteration.js";
+import { type Items, membersOf, orderedItems } from "./iteration.js";
 import { decorate, mayHold, ORDERED_AS_IN_SPARK, throwIfNoneAmong } from "./ordering.js";
 
 function sortArray(list: Term, isReversed: boolean): Term {
@@ -55,7 +56,7 @@ export function sorted(source: Value, key: Value, isReversed: boolean, run: Run)
     relyOnNoNan(isFloating(element.type) && mayHold(plain, (x) => call("isnan", x), run), run);
     return sortArray(plain, isReversed);
   }
-  const { list, itemOf } = decorate(items, key, run, (parts, index) => {
+  const { list } = decorate(items, key, run, (parts, index) => {
     const isNan = (part: Term): boolean =>
       isFloating(part.type) && run.isPossible(call("isnan", part));
     relyOnNoNan(parts.some(isNan), run);
@@ -64,8 +65,9 @@ export function sorted(source: Value, key: Value, isReversed: boolean, run: Run)
       ["order", isReversed ? call("negative", index) : index],
     ];
   });
-  const array = sortArray(list, isReversed);
-  return withFlavor({ kind: "collection", flavor: "list", array, item: itemOf }, "list");
+  return overElements("transform", sortArray(list, isReversed), "entry", (entry) =>
+    field(entry, "item"),
+  );
 }
 
 export const SORTING: Domain = {

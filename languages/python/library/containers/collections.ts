@@ -4,11 +4,11 @@ import type { Run } from "../../../../compiler/lowering/run.js";
 import { isTerm, positional, type Value } from "../../../../compiler/lowering/values.js";
 import { refuse } from "../../../../compiler/refusal.js";
 import {
-  array,
   call,
   fails,
   integer,
   isNull,
+  literal,
   NULL,
   text,
 } from "../../../../compiler/terms/build.js";
@@ -34,7 +34,7 @@ const counter: Builtin = (args, run) => {
   const nothing = isOfClass(source, "str")
     ? text("")
     : isOfClass(source, "list")
-      ? array([])
+      ? literal([], source.type)
       : null;
   return counterOf(nothing ? call("coalesce", source, nothing) : source, run);
 };

@@ -64,15 +64,17 @@ function entriesIn(term: Term): Term[] {
   return subterms(term).filter((part) => part.kind === "struct" && part.names[0] === KEY);
 }
 
-function totalOf(entries: Term, amount: Term): Term {
-  if (integerOf(amount) === 1n) return call("array_size", entries);
+function totalOf(entries: Term): Term {
   const [total, entry] = [variable("total", [BIGINT]), elementOf(entries, "entry")];
   const step = lambda([total, entry], integerStep("+", total, valueIn(entry)));
   return call("aggregate", entries, cast(integer(0), BIGINT), step);
 }
 
-/** The entries that such a fold comes to, one for each key, or null for any other term. */
-export function groupedEntries(fold: Term, dictClass: DictClass, run: Run): Term | null {
+/** The list whose elements a fold counts, or else its entries, one for each key. */
+type Groups = { readonly counted: Term } | { readonly entries: Term };
+
+/** Null for any other fold. */
+export function groupsOf(fold: Term, dictClass: DictClass, run: Run): Groups | null {
   if (!isCall(fold, "aggregate") || itemsOf(argOf(fold, 1))?.length !== 0) return null;
   const step = asLambda(argOf(fold, 2));
   const [log, element] = step.variables;
@@ -111,14 +113,14 @@ export function groupedEntries(fold: Term, dictClass: DictClass, run: Run): Term
   if (!isFirstKept && !isSum) return null;
 
   const writes = call("flatten", call("transform", argOf(fold, 0), lambda([element], whenNew)));
+  if (isSum && narrow === integer(1)) return { counted: simplified(keysOf(writes), run) };
   const grouped = (all: Term): Term =>
     overElements("transform", call("array_distinct", keysOf(all)), "key", (each) => {
       const own = overElements("filter", all, "entry", (entry) =>
         call("<=>", field(entry, KEY), each),
       );
-      const value = isFirstKept ? valueIn(call("get", own, integer(0))) : totalOf(own, amount);
+      const value = isFirstKept ? valueIn(call("get", own, integer(0))) : totalOf(own);
       return logEntry(dictClass, each, value);
     });
-  const isCheap = key === element && amount.size === 1;
-  return isCheap ? grouped(writes) : computedOnce(writes, "entries", grouped);
+  return { entries: computedOnce(writes, "entries", grouped) };
 }

@@ -91,7 +91,7 @@ const namedTupleClass: Builtin = (args, run): PyObject => {
 };
 
 function rowOf(names: readonly string[], items: readonly Value[]): Value {
-  const isAmbiguous = names.some((name) => /^(_\d+|_key|_member|[[(].*)$/s.test(name));
+  const isAmbiguous = names.some((name) => /^(_\d+|_key|_member|_numpy|[[(].*)$/s.test(name));
   const row = isAmbiguous ? undefined : structOf(names, items);
   return row ?? refuse(`a Row of ${items.map(describe).join(", ")} has no translation`);
 }

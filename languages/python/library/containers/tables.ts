@@ -27,6 +27,7 @@ import {
   NULL,
   struct,
   text,
+  TRUE,
 } from "../../../../compiler/terms/build.js";
 import { overElements } from "../../../../compiler/terms/lambdas.js";
 import type { Term } from "../../../../compiler/terms/term.js";
@@ -48,8 +49,9 @@ import { asArray, collectionOf, type Items, mapItems, orderedItems } from "../it
 import { mayHold } from "../ordering.js";
 import { conformPart, misfit } from "../results.js";
 import { sorted } from "../sorting.js";
-import { groupedEntries, isFolded } from "./groups.js";
+import { groupsOf, isFolded } from "./groups.js";
 import {
+  computedOnce,
   type DictClass,
   dictClassOf,
   emptyLog,
@@ -165,15 +167,28 @@ export function counterOf(source: Value, run: Run): Table {
   if (["list", "dict"].includes(classOf(element)))
     run.mistyped("TypeError", "it counts lists or dictionaries", list);
   checkKeyType(element.type, run);
-  const count = (key: Term): Term =>
+  const reader = countingReader(list, "Counter");
+  return tableOf(reader.entries(run), reader);
+}
+
+/** The table of how often each element comes in a list. */
+function countingReader(list: Term, dictClass: DictClass): Reader {
+  const countIn = (items: Term, key: Term): Term =>
     call(
       "array_size",
-      overElements("filter", list, "item", (item) => call("<=>", item, key)),
+      overElements("filter", items, "item", (item) => call("<=>", item, key)),
     );
-  const keys = call("array_distinct", list);
-  const log = overElements("transform", keys, "key", (key) => logEntry("Counter", key, count(key)));
-  const has = (key: Term): Term => call(">", count(key), integer(0));
-  return tableOf(log, { keys, entries: () => log, has, valueAt: count });
+  const entries = computedOnce(list, "items", (items) =>
+    overElements("transform", call("array_distinct", items), "key", (key) =>
+      logEntry(dictClass, key, countIn(items, key)),
+    ),
+  );
+  return {
+    keys: call("array_distinct", list),
+    entries: () => entries,
+    has: (key) => call(">", countIn(list, key), integer(0)),
+    valueAt: (key) => countIn(list, key),
+  };
 }
 
 const readers = new WeakMap<Table, Reader>();
@@ -181,10 +196,18 @@ const readers = new WeakMap<Table, Reader>();
 function readerFor(table: Table, run: Run): Reader {
   const known = readers.get(table);
   if (known || !isFolded(table.term)) return known ?? readerOf(table.term);
-  const entries = groupedEntries(table.term, table.dictClass, run);
-  if (!entries)
-    refuse("a loop that reads the dictionary it fills is slower in Spark than in a UDF");
+  const groups = groupsOf(table.term, table.dictClass, run);
+  if (!groups) refuse("a loop that reads the dictionary it fills is slower in Spark than in a UDF");
+  if ("counted" in groups) return countingReader(groups.counted, table.dictClass);
+  const { entries } = groups;
   return { ...readerOf(entries), keys: keysOf(entries), entries: () => entries };
+}
+
+/** The terms that stand for a table's own keys in a loop over it. */
+const ownKeys = new WeakMap<Term, Table>();
+
+function holdsNumbers({ dictClass }: Table, value: Term): boolean {
+  return isOfClass(value, "int", "float") && !["dict with None", "OrderedDict"].includes(dictClass);
 }
 
 function lookUp(table: Table, key: Value, otherwise: () => Value, run: Run): Value {
@@ -192,11 +215,7 @@ function lookUp(table: Table, key: Value, otherwise: () => Value, run: Run): Val
   const isFound = hasKey(table, key, run);
   const found = (): Value => {
     const value = reader.valueAt(keyTerm(key, run));
-    if (
-      isOfClass(value, "int", "float") &&
-      !["dict with None", "OrderedDict"].includes(table.dictClass)
-    )
-      run.know(isNotNull(value));
+    if (holdsNumbers(table, value)) run.know(isNotNull(value));
     return fromTerm(value);
   };
   return run.branch(isFound, found, otherwise);
@@ -206,6 +225,7 @@ function hasKey(table: Table, key: Value, run: Run): Term {
   const reader = readerFor(table, run);
   const [term, own] = [keyTerm(key, run), call("get", reader.keys, integer(0))];
   if (table.term === emptyLog(table.dictClass)) return FALSE;
+  if (ownKeys.get(term) === table) return TRUE;
   if (!areAlike(term.type, own.type)) {
     run.oddities++;
     refuse(`a lookup of ${describe(key)} among keys of another class has no translation`);
@@ -215,9 +235,15 @@ function hasKey(table: Table, key: Value, run: Run): Term {
 
 function itemsOf(table: Table, name: string, run: Run): Collection {
   const reader = readerFor(table, run);
-  if (name === "keys") return collectionOf(reader.keys);
+  const keyOf = (key: Term): Value => {
+    if (key.kind === "variable") ownKeys.set(key, table);
+    return fromTerm(key);
+  };
+  if (name === "keys") return { ...collectionOf(reader.keys), item: keyOf };
   const item = (entry: Term): Value => {
-    const value = fromTerm(valueIn(entry));
+    const held = valueIn(entry);
+    // This says that a number is never NULL, in a way that lasts through a loop.
+    const value = holdsNumbers(table, held) ? call("coalesce", held, integer(0)) : fromTerm(held);
     return name === "values" ? value : sequence("tuple", [fromTerm(field(entry, KEY)), value]);
   };
   return { kind: "collection", flavor: "list", array: reader.entries(run), item };

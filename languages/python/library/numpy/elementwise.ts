@@ -3,13 +3,15 @@
 import type { Run } from "../../../../compiler/lowering/run.js";
 import { isTerm, type Value } from "../../../../compiler/lowering/values.js";
 import { refuse } from "../../../../compiler/refusal.js";
-import { NULL, when } from "../../../../compiler/terms/build.js";
+import { NULL, struct, when } from "../../../../compiler/terms/build.js";
+import { constantOf } from "../../../../compiler/terms/constants.js";
 import type { Term } from "../../../../compiler/terms/term.js";
 import { constantInteger, present, take } from "../arguments.js";
 import { classOf, isNone, isNumber } from "../classes.js";
 import type { PyObject } from "../domain.js";
+import { spreadOverArrays } from "./arrays.js";
 import { type Cell, isNumeric, truthOf, weakCell, withNan } from "./cells.js";
-import { combine, ELEMENTWISE } from "./operators.js";
+import { combine, COMPARING, ELEMENTWISE } from "./operators.js";
 import { roundCell } from "./ufuncs.js";
 
 export type OnCells = (cells: readonly Cell[], run: Run) => Cell;
@@ -23,6 +25,9 @@ export interface Holder extends PyObject {
 interface Scalar extends PyObject {
   readonly scalar: Cell;
 }
+
+/** In a list or a loop, a scalar travels as a struct with this one field. */
+export const SCALAR_FIELD = "_numpy";
 
 /** What Python's own functions do with a NumPy scalar is what they do with its plain value. */
 const AS_PLAIN = ["float", "int", "floor", "ceil", "str", "format"];
@@ -51,14 +56,20 @@ export function plainValue(cell: Cell, run: Run): Term {
 
 export function scalarOf(cell: Cell): Value {
   if (!isNumeric(cell)) refuse("a NumPy scalar that is no number has no translation");
-  if (cell.bits < 64 && cell.kind !== "bool")
-    refuse("versions of NumPy disagree on how its narrow scalars compute");
+  if (cell.kind === "float" && cell.bits < 64)
+    refuse("versions of NumPy disagree on how its 32-bit scalars compute");
   const scalar = { ...cell, isWeak: false };
+  if (cell.isLoose) return looseScalar(scalar);
   const name = cell.kind === "bool" ? "numpy.bool" : `numpy.${cell.kind}64`;
   const self: Scalar = {
     kind: "native",
     name,
     scalar,
+    term: struct([[SCALAR_FIELD, scalar.term]]),
+    merge: (test, other) =>
+      isScalar(other) && other.name === name
+        ? scalarOf({ ...scalar, term: when(test, scalar.term, other.scalar.term) })
+        : null,
     truth: (run) => truthOf(scalar, run),
     asNumber: (run) => plainValue(scalar, run),
     operate: (operator, operands, run) => operateOnScalar(self, operator, operands, run),
@@ -73,15 +84,30 @@ export function scalarOf(cell: Cell): Value {
         return plainValue(scalar, run);
       },
     }),
-    merge: (test, other) =>
-      isScalar(other) && other.name === name
-        ? scalarOf({ ...scalar, term: when(test, scalar.term, other.scalar.term) })
-        : null,
     conform(declared, run) {
       run.misfit(
         `that Spark is meant to convert the result: it returns a ${name}, on which a pickled UDF fails`,
       );
       return run.semantics.conform(plainValue(scalar, run), declared, run);
+    },
+  };
+  return self;
+}
+
+/** An int of an array column in a pandas UDF, whose dtype depends on the batch and on Spark. */
+function looseScalar(cell: Cell): PyObject {
+  const other = (): never =>
+    refuse("the dtype of an int array in a pandas UDF depends on its batch");
+  const self: PyObject = {
+    kind: "native",
+    name: "numpy.integer",
+    truth: other,
+    operate(operator, operands, run) {
+      const isPlain = (each: Value): boolean =>
+        each === self || (isNumber(each) && constantOf(each) !== null);
+      if (!["==", "!="].includes(operator) || !operands.every(isPlain)) return other();
+      const cells = operands.map((each) => (each === self ? cell : weakCell(each)));
+      return scalarOf(combine(operator, cells, run));
     },
   };
   return self;
@@ -108,7 +134,9 @@ function operateOnScalar(
     return run.operate(operator, first, ...rest.map((x) => (isScalar(x) ? x.scalar.term : x)));
   if (!ELEMENTWISE.includes(operator)) return null;
   const list = operands.find((operand) => classOf(operand) === "list");
-  if (list) return null;
+  // A list answers `*` itself, and takes nothing but an int.
+  if (list && operator !== "*" && !COMPARING.includes(operator))
+    return spreadOverArrays(operands, (cells) => combine(operator, cells, run), run);
   if (!operands.every((operand) => isScalar(operand) || isNumber(operand))) {
     if (operands.some((operand) => isTerm(operand) && operand.kind === "parameter")) run.unlikely();
     return null;

@@ -3,25 +3,104 @@
 import type { Run } from "../../../../compiler/lowering/run.js";
 import type { Value } from "../../../../compiler/lowering/values.js";
 import { refuse } from "../../../../compiler/refusal.js";
-import { double, integer, NULL } from "../../../../compiler/terms/build.js";
+import { call, cast, double, FALSE, integer, not, NULL } from "../../../../compiler/terms/build.js";
+import type { Term } from "../../../../compiler/terms/term.js";
+import { DOUBLE } from "../../../../engine/types.js";
 import { constantInteger, take } from "../arguments.js";
 import { isNone } from "../classes.js";
 import type { Builtin, Domain } from "../domain.js";
 import { isSeries, seriesOf } from "../pandas/series.js";
+import {
+  assumeList,
+  type Elements,
+  elementsOf,
+  isListLike,
+  isRowArray,
+  numbersOf,
+  reduceArray,
+  rowArrayOf,
+  sampleOf,
+  sizeOfArray,
+  spreadOverArrays,
+} from "./arrays.js";
 import { type Cell, checkPlainBool, chooseCell, floatCell, NAN, truthOf } from "./cells.js";
+import { dtypeOf } from "./dtypes.js";
 import { isHolder, type OnCells, onScalars, scalarOf } from "./elementwise.js";
+import { floatSum } from "./reductions.js";
 import { roundCell, type Ufunc, UFUNCS } from "./ufuncs.js";
 
 const MISSING = floatCell(NAN);
 
 function elementwise(operands: readonly Value[], apply: OnCells, run: Run): Value {
   const holder = operands.find(isHolder);
-  return holder ? holder.spread(operands, apply, run) : onScalars(operands, apply, run);
+  if (holder) return holder.spread(operands, apply, run);
+  return (operands.some(isListLike) ? spreadOverArrays : onScalars)(operands, apply, run);
 }
 
-function ufunc({ arity, apply }: Ufunc): Builtin {
-  return (args, run) => elementwise(take(args, ...Array<string>(arity).fill("x")), apply, run);
+/** These functions don't raise on a None in an array, as the others do. */
+function checkNoNone(operands: readonly Value[], run: Run): void {
+  const arrays = operands.filter((each) => isRowArray(each) || isListLike(each));
+  if (arrays.some((each) => run.isPossible(elementsOf(each, run).hasNone)))
+    refuse("this use of a NumPy array that may hold None has no translation");
 }
+
+function ufunc(name: string, { arity, apply }: Ufunc): Builtin {
+  return (args, run) => {
+    const operands = take(args, ...Array<string>(arity).fill("x"));
+    if (name.startsWith("logical")) {
+      if (!operands.some(isHolder)) refuse(`\`np.${name}\` of plain values has no translation`);
+      checkNoNone(operands, run);
+    }
+    return elementwise(operands, apply, run);
+  };
+}
+
+const newArray: Builtin = (args, run) => {
+  const [source, dtype] = take(args, "object", "=dtype?");
+  if (isSeries(source) && !dtype) return seriesOf(source.cell, "numpy.ndarray");
+  const elements = elementsOf(source, run);
+  if (!dtype) return rowArrayOf(elements);
+  const { kind, bits } = dtypeOf(dtype, run);
+  if (kind !== "float" || bits < 64) refuse("an array of this dtype has no translation");
+  assumeList(elements, run);
+  // None becomes NaN.
+  const cellAt: Elements["cellAt"] = (element, index) =>
+    floatCell(cast(elements.cellAt(element, index).term, DOUBLE));
+  return rowArrayOf({ list: elements.list, cellAt, hasNone: FALSE });
+};
+
+function reduction(name: string): Builtin {
+  return (args, run) => {
+    const [source] = take(args, "=a");
+    if (isSeries(source)) refuse("it works across the rows of a batch");
+    return reduceArray(name, source, run);
+  };
+}
+
+/** The sum of the products, which BLAS adds in an order of its own. */
+function dotProduct(left: Value, right: Value, run: Run): Term {
+  const [a, b] = [numbersOf(left, run), numbersOf(right, run)];
+  run.throwIf(not(call("=", sizeOfArray(a), sizeOfArray(b))), "ValueError");
+  const cellAt: Elements["cellAt"] = (element, index) => {
+    const other = b.cellAt(a.list === b.list ? element : call("get", b.list, index), index);
+    const factors = [a.cellAt(element, index), other].map(({ term }) => cast(term, DOUBLE));
+    return floatCell(call("*", ...factors));
+  };
+  run.assume("that the last bits of a sum of floats don't matter, as NumPy adds in its own order");
+  return floatSum({ ...a, cellAt }, run);
+}
+
+const dot: Builtin = (args, run) => {
+  const [a, b] = take(args, "a", "b");
+  if ([a, b].every((each) => sampleOf(elementsOf(each, run)).kind !== "float"))
+    refuse("`np.dot` of ints has no translation");
+  return scalarOf(floatCell(dotProduct(a, b, run)));
+};
+
+const norm: Builtin = (args, run) => {
+  const [x] = take(args, "x");
+  return scalarOf(floatCell(call("sqrt", dotProduct(x, x, run))));
+};
 
 const round: Builtin = (args, run) => {
   const [value, decimals = integer(0)] = take(args, "=a", "=decimals?");
@@ -46,6 +125,7 @@ const clip: Builtin = (args, run) => {
 /** These give an array even for a Series, and one of no dimensions for scalars. */
 function choosing(operands: readonly Value[], apply: OnCells, run: Run): Value {
   if (!operands.some(isHolder)) refuse("an array of no dimensions has no translation");
+  checkNoNone(operands, run);
   const result = elementwise(operands, apply, run);
   return isSeries(result) ? seriesOf(result.cell, "numpy.ndarray") : result;
 }
@@ -91,11 +171,13 @@ const float64: Builtin = (args, run) => {
     () => NAN,
     () => run.operate("float", value),
   );
-  return run.each([number], ([only = NAN]) => scalarOf(floatCell(only as typeof NAN)));
+  return run.each([number], ([only = NAN]) => scalarOf(floatCell(only as Term)));
 };
 
 export const NUMPY: Domain = {
   constants: {
+    "numpy.Inf": () => double(Infinity),
+    "numpy.NaN": () => NAN,
     "numpy.e": () => double(Math.E),
     "numpy.inf": () => double(Infinity),
     "numpy.nan": () => NAN,
@@ -103,9 +185,20 @@ export const NUMPY: Domain = {
   },
   functions: {
     ...Object.fromEntries(
-      Object.entries(UFUNCS).map(([name, each]) => [`numpy.${name}`, ufunc(each)]),
+      Object.entries(UFUNCS).map(([name, each]) => [`numpy.${name}`, ufunc(name, each)]),
     ),
+    ...Object.fromEntries(
+      "argmax argmin max mean median min std sum var"
+        .split(" ")
+        .map((name) => [`numpy.${name}`, reduction(name)]),
+    ),
+    "numpy.amax": reduction("max"),
+    "numpy.amin": reduction("min"),
     "numpy.around": round,
+    "numpy.array": newArray,
+    "numpy.asarray": newArray,
+    "numpy.dot": dot,
+    "numpy.linalg.norm": norm,
     "numpy.clip": clip,
     "numpy.float64": float64,
     "numpy.round": round,

@@ -3,13 +3,26 @@
 import type { Run } from "../../../../compiler/lowering/run.js";
 import { isTerm, type Value } from "../../../../compiler/lowering/values.js";
 import { refuse } from "../../../../compiler/refusal.js";
-import { call, cast, isNull, NULL, when } from "../../../../compiler/terms/build.js";
+import {
+  call,
+  cast,
+  FALSE,
+  integer,
+  isNull,
+  NULL,
+  when,
+} from "../../../../compiler/terms/build.js";
 import { numberOf } from "../../../../compiler/terms/constants.js";
 import type { Term } from "../../../../compiler/terms/term.js";
 import { DOUBLE } from "../../../../engine/types.js";
+import { expectInteger } from "../arguments.js";
 import { classOf, isNone } from "../classes.js";
+import type { PyObject } from "../domain.js";
+import { collectionOf } from "../iteration.js";
+import { rowArrayOf } from "../numpy/arrays.js";
 import { type Cell, cellOf, NAN } from "../numpy/cells.js";
 import { isScalar } from "../numpy/elementwise.js";
+import { itemAt } from "../subscripts.js";
 import { holdsFloats, isPandas3 } from "./batches.js";
 
 /** An error on one row fails its whole batch, so a handler around it would change other rows. */
@@ -24,9 +37,11 @@ export function withElement(cell: Cell, use: (element: Value) => Value, run: Run
   const { kind, term, value } = cell;
   if (value) return use(value);
   if (kind === "datetime") refuse("a pandas Timestamp as a Python value has no translation");
-  if (kind === "object" && term.kind === "parameter" && term.type.kind === "array")
-    refuse(
-      "an array column reaches a pandas UDF as NumPy arrays, whose dtype depends on the batch",
+  if (isColumnOfObjects(cell) && term.type.kind === "array")
+    return run.branch(
+      isNull(term),
+      () => asAccident(() => use(NULL), run),
+      () => use(arrayOfColumn(term)),
     );
   if (kind === "object" && term.type.kind === "map")
     refuse("a map column in a pandas UDF has no translation");
@@ -36,6 +51,35 @@ export function withElement(cell: Cell, use: (element: Value) => Value, run: Run
     return asAccident(() => use(isNan && !isColumnOfObjects(cell) ? NAN : NULL), run);
   };
   return run.branch(isNull(term), whenMissing, () => use(isFloat ? cast(term, DOUBLE) : term));
+}
+
+/** An array column arrives as NumPy arrays, in which a NULL number is NaN. */
+function arrayOfColumn(list: Term): Value {
+  const { kind } = cellOf(call("get", list, integer(0)));
+  if (kind === "int" || kind === "float") {
+    const cellAt = (element: Term): Cell => ({ ...cellOf(element), isLoose: kind === "int" });
+    const numbers = rowArrayOf({ list, cellAt, hasNone: FALSE });
+    return kind === "float" ? numbers : asOnlyItems(list, numbers.iterate);
+  }
+  if (kind !== "str") refuse("an array column of this type in a pandas UDF has no translation");
+  return asOnlyItems(list, () => collectionOf(list));
+}
+
+function asOnlyItems(list: Term, iterate: PyObject["iterate"]): PyObject {
+  const other = (): never =>
+    refuse("this use of an array column in a pandas UDF has no translation");
+  return {
+    kind: "native",
+    name: "numpy.ndarray",
+    ...(iterate && { iterate }),
+    truth: other,
+    operate(operator, [first = NULL, second = NULL], run) {
+      if (operator === "len") return call("array_size", list);
+      if (operator === "is" || operator === "is not") return null;
+      const isIndexed = operator === "[]" && first.kind === "native" && iterate;
+      return isIndexed ? itemAt(iterate(run), expectInteger(second, run), run) : other();
+    },
+  };
 }
 
 function isColumnOfObjects({ kind, term }: Cell): boolean {
@@ -91,7 +135,7 @@ export function isMissingElement(value: Value): Term {
   if (value.kind === "choice")
     return when(value.when, isMissingElement(value.then), isMissingElement(value.otherwise));
   const term = plain(value);
-  if (!isTerm(term)) return call("isnull", NAN);
+  if (!isTerm(term)) return FALSE;
   const isNumber = ["int", "float"].includes(classOf(term));
   return isNumber ? call("or", isNull(term), call("isnan", term)) : isNull(term);
 }

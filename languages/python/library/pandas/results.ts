@@ -4,6 +4,7 @@ import type { Run } from "../../../../compiler/lowering/run.js";
 import { isTerm, type Value } from "../../../../compiler/lowering/values.js";
 import { refuse } from "../../../../compiler/refusal.js";
 import { array, call, cast, double, NULL, when } from "../../../../compiler/terms/build.js";
+import { variable } from "../../../../compiler/terms/lambdas.js";
 import { isWithin, rangeOf } from "../../../../compiler/terms/ranges.js";
 import type { Term } from "../../../../compiler/terms/term.js";
 import {
@@ -16,7 +17,8 @@ import {
 } from "../../../../engine/types.js";
 import { classOf, describe, isNone } from "../classes.js";
 import { mapItems, membersOf } from "../iteration.js";
-import { type Cell, checkExact, checkPlainBool, withoutNan } from "../numpy/cells.js";
+import { isRowArray, mapCells, sampleOf } from "../numpy/arrays.js";
+import { type Cell, cellOf, checkExact, checkPlainBool, withoutNan } from "../numpy/cells.js";
 import { isExactInDouble, isWhole } from "../numpy/ufuncs.js";
 import { inferCell } from "./elements.js";
 
@@ -50,6 +52,16 @@ function conformNumber(cell: Cell, declared: DataType, run: Run): Term | null {
 
 function conformList(value: Value, declared: ArrayType, run: Run): Term {
   if (isNone(value)) return NULL;
+  if (isRowArray(value)) {
+    if (run.isPossible(value.elements.hasNone))
+      refuse("returning a NumPy array that may hold None has no translation");
+    // Arrow takes a NumPy array only in the declared dtype.
+    const { kind, bits } = sampleOf(value.elements);
+    const wanted = cellOf(variable("element", [declared.element]));
+    if (kind !== wanted.kind || (kind !== "bool" && bits !== wanted.bits))
+      noConversion(`NumPy arrays of ${kind}`, declared, run);
+    return mapCells(value.elements, (cell) => conformCell(cell, declared.element, run));
+  }
   if (!["list", "tuple"].includes(classOf(value))) noConversion(describe(value), declared, run);
   const convert = (item: Value): Term => {
     const cell = inferCell(item, run);

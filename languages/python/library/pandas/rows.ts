@@ -15,7 +15,9 @@ export function rowsOf(cell: Cell, holder: string): Rows {
   if (holder === "Series" || cell.kind === "str" || cell.kind === "object")
     return (use, run) => withElement(cell, use, run);
   return (use) =>
-    cell.isLoose ? refuse("a loop over this NumPy array has no translation") : use(scalarOf(cell));
+    cell.isLoose || cell.bits < 64
+      ? refuse("a loop over this NumPy array has no translation")
+      : use(scalarOf(cell));
 }
 
 export function rowsIn(value: Value | undefined): Rows | null {

@@ -1,0 +1,255 @@
+/** NumPy arrays of one dimension inside a row. Steps on them are fused, and run when one is read. */
+
+import type { Run } from "../../../../compiler/lowering/run.js";
+import { isTerm, type Value } from "../../../../compiler/lowering/values.js";
+import { refuse } from "../../../../compiler/refusal.js";
+import {
+  and,
+  array,
+  call,
+  cast,
+  FALSE,
+  field,
+  integer,
+  isNull,
+  itemsOf,
+  not,
+  NULL,
+  or,
+  TRUE,
+  when,
+} from "../../../../compiler/terms/build.js";
+import { overElements } from "../../../../compiler/terms/lambdas.js";
+import type { Term } from "../../../../compiler/terms/term.js";
+import { DOUBLE } from "../../../../engine/types.js";
+import { expectInteger, present, take } from "../arguments.js";
+import { classOf, describe, isOfClass } from "../classes.js";
+import { asArray, collectionOf, membersOf, withFlavor } from "../iteration.js";
+import { mayHold } from "../ordering.js";
+import { itemAt } from "../subscripts.js";
+import { type Cell, cellOf } from "./cells.js";
+import {
+  type Holder,
+  isHolder,
+  isScalar,
+  type OnCells,
+  plainValue,
+  SCALAR_FIELD,
+  scalarOf,
+  singleCell,
+} from "./elementwise.js";
+import { ELEMENTWISE } from "./operators.js";
+import { REDUCTIONS } from "./reductions.js";
+import { combineMany } from "./ufuncs.js";
+
+export interface Elements {
+  /** It has one element for each of the array's. */
+  readonly list: Term;
+  readonly cellAt: (element: Term, index: Term) => Cell;
+  /** Where it is None or holds one. It is then an array of objects, on which arithmetic raises. */
+  readonly hasNone: Term;
+}
+
+export interface RowArray extends Holder {
+  readonly elements: Elements;
+}
+
+const [ZERO, ONE] = [integer(0), integer(1)];
+
+export function isRowArray(value: Value): value is RowArray {
+  return value.kind === "native" && "elements" in value;
+}
+
+export function isListLike(value: Value): boolean {
+  return ["list", "tuple"].includes(classOf(value));
+}
+
+export function sizeOfArray({ list }: Elements): Term {
+  return call("array_size", list);
+}
+
+export function sampleOf({ list, cellAt }: Elements): Cell {
+  return cellAt(call("get", list, ZERO), ZERO);
+}
+
+export function mapCells({ list, cellAt }: Elements, change: (cell: Cell) => Term): Term {
+  return overElements("transform", list, "x", (element, index) => change(cellAt(element, index)));
+}
+
+function numbersIn(value: Value, run: Run): Term {
+  const items = membersOf(value, run);
+  if (items.kind !== "sequence") return asArray(items);
+  const terms = items.items.map((item) => (isScalar(item) ? plainValue(item.scalar, run) : item));
+  const isMixed = terms.some((term) => isOfClass(term, "float"));
+  if (!terms.every((term) => isOfClass(term, "int", "float", "NoneType"))) return asArray(items);
+  return array(
+    terms.map((term) => (isMixed ? cast(term, DOUBLE) : term)),
+    DOUBLE,
+  );
+}
+
+export function elementsOf(value: Value, run: Run): Elements {
+  if (isRowArray(value)) return value.elements;
+  if (!isListLike(value)) {
+    if (isTerm(value)) run.unlikely();
+    refuse(`a NumPy array of ${describe(value)} has no translation`);
+  }
+  const list = isTerm(value) ? value : numbersIn(value, run);
+  const { type } = call("get", list, ZERO);
+  const holdsScalars = type.kind === "struct" && type.fields[0]?.name === SCALAR_FIELD;
+  const cellAt = (element: Term): Cell => {
+    const plain = holdsScalars ? field(element, SCALAR_FIELD) : element;
+    return { ...cellOf(isOfClass(plain, "float") ? cast(plain, DOUBLE) : plain), bits: 64 };
+  };
+  if (!["int", "float", "bool"].includes(cellAt(call("get", list, ZERO)).kind)) {
+    if (type.kind === "string") run.unlikely();
+    refuse("a NumPy array of anything but numbers has no translation");
+  }
+  const spelled = itemsOf(list);
+  if (spelled) return { list, cellAt, hasNone: or(...spelled.map(isNull)) };
+  const mayLack = mayHold(list, isNull, run);
+  const isNone = run.isPossible(isNull(list)) ? isNull(list) : FALSE;
+  const lacks = mayLack ? overElements("exists", list, "x", isNull) : FALSE;
+  return { list, cellAt, hasNone: or(isNone, lacks) };
+}
+
+/** The elements for arithmetic, which raises on a None. */
+export function numbersOf(value: Value, run: Run): Elements {
+  const elements = elementsOf(value, run);
+  run.throwIf(elements.hasNone, "TypeError");
+  return { ...elements, hasNone: FALSE };
+}
+
+/** An array of one element goes with each element of the others. */
+function aligned(given: readonly Elements[], run: Run): Elements[] {
+  if (given.length < 2) return [...given];
+  const isShared = given.every(({ list }) => list === given[0]?.list);
+  const all = given.map((each) => ({ ...each, list: call("coalesce", each.list, array([NULL])) }));
+  if (isShared) return all;
+  const isSingle = (each: Elements): Term => call("=", sizeOfArray(each), ONE);
+  const size = all.map(sizeOfArray).reduce((a, b) => when(call("=", a, ONE), b, a));
+  for (const each of all)
+    run.throwIf(and(not(isSingle(each)), not(call("=", sizeOfArray(each), size))), "ValueError");
+  const list = call("array_repeat", ZERO, size);
+  return all.map((each) => ({
+    ...each,
+    list,
+    cellAt(_, index) {
+      const position = when(isSingle(each), ZERO, index);
+      return each.cellAt(call("get", each.list, position), position);
+    },
+  }));
+}
+
+export function spreadOverArrays(
+  operands: readonly Value[],
+  apply: OnCells,
+  run: Run,
+  takesNone = false,
+): RowArray {
+  const isArray = (operand: Value): boolean => isRowArray(operand) || isListLike(operand);
+  const sources = operands.filter(isArray);
+  const arrays = aligned(
+    sources.map((each) => elementsOf(each, run)),
+    run,
+  );
+  for (const each of takesNone ? [] : arrays) {
+    // Beside an empty array, a None takes part in nothing.
+    const isUsed = arrays.length > 1 ? call(">", sizeOfArray(each), ZERO) : TRUE;
+    run.throwIf(and(each.hasNone, isUsed), "TypeError");
+  }
+  const list = arrays[0]?.list ?? NULL;
+  const scalars = operands.filter((each) => !isArray(each)).filter(isTerm);
+  const hasElements = call(">", call("array_size", list), ZERO);
+  run.throwIf(and(or(...scalars.map(isNull)), hasElements), "TypeError");
+  const cellAt: Elements["cellAt"] = (element, index) =>
+    apply(
+      operands.map(
+        (each) => arrays[sources.indexOf(each)]?.cellAt(element, index) ?? singleCell(each),
+      ),
+      run,
+    );
+  const elements = { list, cellAt, hasNone: FALSE };
+  // What the step refuses or assumes must show here, whether or not the result is read.
+  sampleOf(elements);
+  return rowArrayOf(elements);
+}
+
+/** NumPy makes an array of no dimensions of None, on which some steps work. */
+export function assumeList({ list }: Elements, run: Run): void {
+  if (run.isPossible(isNull(list))) run.assume("that no list that is given to NumPy is None");
+}
+
+/** A lone None is never compared or added, so some reductions give an answer for it. */
+export function reduceArray(name: string, source: Value, run: Run): Value {
+  const elements = elementsOf(source, run);
+  const reduce = (): Value => REDUCTIONS[name]?.(numbersOf(source, run), run) ?? NULL;
+  if (!/^(arg)?(min|max)$|^sum$/.test(name) || !run.isPossible(elements.hasNone)) return reduce();
+  const isSingle = or(isNull(elements.list), call("=", sizeOfArray(elements), ONE));
+  const answer = name.startsWith("arg") ? scalarOf({ ...cellOf(ZERO), bits: 64 }) : NULL;
+  return run.branch(and(elements.hasNone, isSingle), () => answer, reduce);
+}
+
+function withoutNone(elements: Elements, run: Run): Elements {
+  if (run.isPossible(elements.hasNone))
+    refuse("this use of a NumPy array that may hold None has no translation");
+  return elements;
+}
+
+export function toList(elements: Elements, run: Run): Value {
+  const list = mapCells(withoutNone(elements, run), (cell) => plainValue(cell, run));
+  return withFlavor(collectionOf(list), "list");
+}
+
+export function rowArrayOf(elements: Elements): RowArray {
+  const iterate: RowArray["iterate"] & object = (run) => {
+    const { list, cellAt } = withoutNone(elements, run);
+    const item = (element: Term, index: Term): Value => scalarOf(cellAt(element, index));
+    return { kind: "collection", flavor: "list", array: list, item };
+  };
+  const method = (name: string): Value => ({
+    kind: "native",
+    name: "method",
+    call(args, run) {
+      take(args);
+      if (Object.hasOwn(REDUCTIONS, name) && name !== "median") return reduceArray(name, self, run);
+      return name === "tolist"
+        ? toList(elements, run)
+        : refuse(`\`numpy.ndarray.${name}\` has no translation`);
+    },
+  });
+  const self: RowArray = {
+    kind: "native",
+    name: "numpy.ndarray",
+    elements,
+    spread: (operands, apply, run) => spreadOverArrays(operands, apply, run),
+    operate(operator, operands, run) {
+      const [first, second = NULL] = operands;
+      if (operator === "len")
+        return sizeOfArray({ ...elements, list: present(elements.list, run) });
+      if (operator === "[]" && first === self)
+        return itemAt(iterate(run), expectInteger(second, run), run);
+      if (!ELEMENTWISE.includes(operator)) return null;
+      if (operands.some((each) => isHolder(each) && !isRowArray(each))) return null;
+      const apply: OnCells = (cells) => combineMany(operator, cells, run);
+      const isEquality = operator === "==" || operator === "!=";
+      if (isEquality && operands.filter((each) => isRowArray(each) || isListLike(each)).length > 1)
+        refuse("`==` on two NumPy arrays has no translation");
+      if (isEquality && operands.some((each) => isTerm(each) && run.isPossible(isNull(each))))
+        refuse("comparing a NumPy array with what may be None has no translation");
+      if (isEquality) assumeList(elements, run);
+      return spreadOverArrays(operands, apply, run, isEquality);
+    },
+    member(name, run) {
+      if (name !== "size") return method(name);
+      return when(
+        run.isPossible(isNull(elements.list)) ? isNull(elements.list) : FALSE,
+        ONE,
+        sizeOfArray(elements),
+      );
+    },
+    iterate,
+    truth: () => refuse("the truth of a NumPy array depends on its length"),
+  };
+  return self;
+}
