@@ -105,7 +105,19 @@ export class StoreFlow {
   }
 
   private within(...ranges: readonly (Ast.Range | null)[]): Store[] {
-    return this.stores.filter(({ node }) => ranges.some((range) => range && contains(range, node)));
+    return ranges.flatMap((range) =>
+      range ? this.stores.slice(this.countBefore(range.start), this.countBefore(range.end)) : [],
+    );
+  }
+
+  private countBefore(offset: number): number {
+    let [low, high] = [0, this.stores.length];
+    while (low < high) {
+      const middle = (low + high) >>> 1;
+      if ((this.stores[middle] as Store).node.start < offset) low = middle + 1;
+      else high = middle;
+    }
+    return low;
   }
 
   /** What has run between the start of `parent` and the start of its part `child`. */
@@ -159,16 +171,18 @@ export class StoreFlow {
     const isModule = parent.type === "Module";
     const start = isModule ? 0 : (block[0]?.start ?? Infinity);
     let end = Math.min(limit, isModule ? Infinity : (block.at(-1)?.end ?? 0));
-    let reach = NOTHING;
-    for (let index = this.stores.length - 1; index >= 0 && !reach.isBound; index--) {
+    const stores = new Set<Store>();
+    for (let index = this.countBefore(end) - 1; index >= 0; index--) {
       let statement: Ast.Node = (this.stores[index] as Store).node;
       if (statement.start >= end) continue;
       if (statement.start < start) break;
       while (statement.parent && statement.parent !== parent) statement = statement.parent;
       end = statement.start;
-      reach = sequence(reach, () => this.ofStatement(statement));
+      const effect = this.ofStatement(statement);
+      for (const store of effect.stores) stores.add(store);
+      if (effect.isBound) return { stores, isBound: true };
     }
-    return reach;
+    return { stores, isBound: false };
   }
 
   /** A block that jumps away adds nothing here: loops and handlers take all the stores inside. */

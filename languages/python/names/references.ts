@@ -16,6 +16,7 @@ import {
   pathsWhere,
   stemOf,
 } from "./search.js";
+import type { Variable } from "./scopes.js";
 
 /** Past this many files, an attribute's name is too common to follow. */
 const MOST_FILES_FOR_AN_ATTRIBUTE = 30;
@@ -54,15 +55,33 @@ function joined(parts: readonly References[]): References {
   };
 }
 
-export const referencesTo = memoized<Ast.Name, References>((store) => {
-  const { loads, scope } = variableOf(store);
-  const found = loads.flatMap((load) => {
-    const definitions = definitionsOf(load);
+/** The loads of a variable, by the stores that they may read. */
+function readersOf(variable: Variable): ReadonlyMap<Ast.Name, Reference[]> {
+  const { scope, stores, loads } = variable;
+  const answers = moduleOf(scope.node).project.memo<Variable, Map<Ast.Name, Reference[]>>(
+    readersOf,
+  );
+  const known = answers.get(variable);
+  if (known) return known;
+
+  const readers = new Map(stores.map((store): [Ast.Name, Reference[]] => [store, []]));
+  for (const node of loads) {
+    const definitions = definitionsOf(node);
+    const seen = definitions.filter(({ kind }) => kind !== "unseen");
     // A notebook's cells may be run in another order than they stand in.
-    if (definitions.length === 0 && scope.kind === "module")
-      return [{ node: load, isExclusive: false }];
-    return matching(load, definitions, store);
-  });
+    const isOutOfOrder = definitions.length === 0 && scope.kind === "module";
+    const read = isOutOfOrder
+      ? stores
+      : seen.flatMap((each) => (each.kind === "store" ? each.name : []));
+    for (const store of read) readers.get(store)?.push({ node, isExclusive: seen.length === 1 });
+  }
+  answers.set(variable, readers);
+  return readers;
+}
+
+export const referencesTo = memoized<Ast.Name, References>((store) => {
+  const { scope } = variableOf(store);
+  const found = readersOf(variableOf(store)).get(store) ?? [];
   const parts: References[] = [{ found, hidden: [] }];
   if (scope.node.type === "ClassDef") parts.push(referencesToMember(scope.node, store.id, store));
   if (scope.kind === "module") {

@@ -29,6 +29,7 @@ import {
 import type { Variable } from "./scopes.js";
 import { canonicalName, starNamesOf } from "./star-names.js";
 
+const MOST_COMPARED = 32;
 const aliasChain = new DepthLimit(60);
 const TOO_LONG = unknown("a chain of names is too long to follow");
 const CIRCULAR = unknown("a name is defined in terms of itself");
@@ -194,6 +195,7 @@ function unbound(name: string, wildcard: string | null): Denotation {
 export function merge(denotations: readonly Denotation[], reason: string): Denotation {
   const distinct: Denotation[] = [];
   for (const denotation of denotations) {
+    if (distinct.length > MOST_COMPARED) return unknown(reason, denotations);
     if (!distinct.some((other) => isSameDenotation(other, denotation))) distinct.push(denotation);
   }
   const [first] = distinct;

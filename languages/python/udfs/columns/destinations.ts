@@ -35,11 +35,15 @@ class Search {
   private readonly named = new Map<Ast.Expression, NamedExpression>();
   private readonly through = new Set<string>();
   private readonly seen = [new Set<Ast.Node>(), new Set<Ast.Node>()] as const;
+  private readonly queue: [Ast.Expression, boolean][] = [];
   private doubt: Naming | null = null;
   private isComplete = true;
 
   from(column: Ast.Expression): Destinations {
     this.visit(column, true);
+    for (const [expression, isExposed] of this.queue) {
+      for (const arrival of follow(expression)) this.arrive(arrival, expression, isExposed);
+    }
     const by = [...this.named.values()];
     const naming = this.doubt ?? (by.length > 0 ? { observed: "yes", by } : { observed: "no" });
     const frames = this.isComplete && this.frames.size > 0 ? [...this.frames] : null;
@@ -51,7 +55,7 @@ class Search {
     const seen = this.seen[isExposed ? 1 : 0];
     if (seen.has(expression)) return;
     seen.add(expression);
-    for (const arrival of follow(expression)) this.arrive(arrival, expression, isExposed);
+    this.queue.push([expression, isExposed]);
   }
 
   private giveUp(node: Ast.Node, reason: string, isExposed: boolean): void {

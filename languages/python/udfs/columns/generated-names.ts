@@ -17,7 +17,7 @@ const OPERATORS: Readonly<Record<string, string>> = {
   ...Object.fromEntries(["+", "-", "*", "/", "<", "<=", ">", ">="].map((op) => [op, op])),
   "==": "=",
 };
-const DEEPEST = 20;
+const DEEPEST = 10;
 
 export function generatedColumnName(expression: Ast.Expression): string | null {
   return new Printer(false, 0).column(evaluate(expression));

@@ -1,5 +1,6 @@
 /** The types of Column expressions, where they are sure. */
 import * as T from "../../../../engine/types.js";
+import { DepthLimit, moduleOf } from "../../names/project.js";
 import { likelyExternalName } from "../../names/resolve.js";
 import type * as Ast from "../../syntax/ast.js";
 import { declaredTypeOf } from "../declaration.js";
@@ -19,6 +20,8 @@ import { arithmeticTypes, commonTypes, typeOfConstant } from "./type-rules.js";
 let answers: Map<K.Code, Map<K.Possible, Typing>> | null = null;
 let steps = 0;
 const MOST_STEPS = 20_000;
+const MOST_STEPS_IN_A_FILE = 100_000;
+const nesting = new DepthLimit(100);
 
 /** Whether the current query may do more work. */
 export function hasStepsLeft(): boolean {
@@ -28,12 +31,21 @@ export function hasStepsLeft(): boolean {
 /** A Column, or a string that names one. */
 export function typeOfColumn(possible: K.Possible, scene: Scene): Typing {
   const isOutermost = answers === null;
-  if (isOutermost) [answers, steps] = [new Map(), 0];
+  const [place] = scene.places;
+  const spent = place && moduleOf(place).project.memo<null, number>(typeOfColumn);
+  if (isOutermost) {
+    answers = new Map();
+    steps = Math.max(0, (spent?.get(null) ?? 0) - MOST_STEPS_IN_A_FILE);
+  }
+  const stepsBefore = steps;
   try {
     const typing = anyOf(possible.map((known) => typeOfKnown(known, scene)));
     return typing.types?.length === 0 ? UNTYPED : typing;
   } finally {
-    if (isOutermost) answers = null;
+    if (isOutermost) {
+      answers = null;
+      spent?.set(null, (spent.get(null) ?? 0) + steps - stepsBefore);
+    }
   }
 }
 
@@ -65,7 +77,10 @@ function typeOfKnown(known: K.Known, scene: Scene): Typing {
   byFrames.set(scene.frames, UNTYPED);
   const reference = referenceOf(known);
   const isColumn = reference && (!reference.frames || formOf(known) === "column");
-  const typing = isColumn ? typeOfReference(reference, scene) : typeOfCode(known, scene);
+  const typing = nesting.run(
+    () => (isColumn ? typeOfReference(reference, scene) : typeOfCode(known, scene)),
+    UNTYPED,
+  );
   byFrames.set(scene.frames, typing);
   return typing;
 }
