@@ -38,6 +38,7 @@ describe("a hint describes the input", () => {
       "date",
     ],
     ["cs = [c for c, t in df.dtypes if t == 'date']\ndf = step(df)\ndf.select(u(*cs))", "?"],
+    ["for c, t in df.dtypes:\n  if t == 'date':\n    df = df.withColumn('b', u(c))", "?"],
     ["library.step(df).select(u('a'))", "string"],
     ["library.step(df.withColumn('a', F.lit(1))).select(u('a', 'b'))", "?, double"],
     ["spark.sql('select 1 as a from t').select(u('a', 'b'))", "?, double"],

@@ -101,7 +101,12 @@ export function isSameFrame(
   const isOwnResult = (store: Ast.Name | null): boolean => {
     const value = store?.parent?.type === "Assign" ? store.parent.value : null;
     const method = value?.type === "Call" && value.func.type === "Attribute" ? value.func : null;
-    return loops.length === 1 && method?.attr === "withColumn" && method.value === receiver;
+    const replaced =
+      value?.type === "Call" && value.args[0] ? K.only(evaluate(value.args[0])) : null;
+    const isInPlace = replaced?.kind === "text" && replaced.column?.frame === frame;
+    return (
+      loops.length === 1 && method?.attr === "withColumn" && method.value === receiver && isInPlace
+    );
   };
   const [own, listed] = [storesOf(receiver), storesOf(frame)];
   const isOneBinding = listed.length === 1 || loops.every((loop) => isWithin(frame, loop));
