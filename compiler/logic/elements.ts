@@ -1,9 +1,10 @@
 /** What is known about the elements of an array. */
 
-import { call, isNull, itemsOf } from "../terms/build.js";
+import { integer, call, isNull, itemsOf } from "../terms/build.js";
 import { constantOf } from "../terms/constants.js";
 import { applyLambda, asLambda, elementOf, overElements } from "../terms/lambdas.js";
 import { isInteger } from "../terms/ranges.js";
+import { spelledText } from "../terms/patterns.js";
 import { argOf, branchesOf, expansionOf, isCall, type Term } from "../terms/term.js";
 import { ALL, NONE, type Rows } from "./diagram.js";
 import type { Logic } from "./logic.js";
@@ -85,6 +86,7 @@ function withinSequence(list: Term, element: Term, logic: Logic): Rows {
 }
 
 function passedFilters(list: Term, element: Term, logic: Logic): Rows {
+  if (spelledText(list)) return logic.isTrue(call("=", call("length", element), integer(1)));
   if (!isCall(list, ...SELECTING)) return ALL;
   const earlier = passedFilters(argOf(list, 0), element, logic);
   if (!isCall(list, "filter") || asLambda(argOf(list, 1)).variables.length > 1) return earlier;

@@ -56,7 +56,10 @@ function prepend(branch: Reached, rest: Term, scope: Scope): Term {
   const plain = when(branch.when, branch.then, rest);
   if (isTotal(rest, scope, taken)) {
     if (gives(rest, branch.then, { ...scope, rows: taken })) return rest;
-    const shorter = asCondition(branch, rest, plain, here) ?? asDefault(branch, rest, here);
+    const shorter =
+      asCondition(branch, rest, plain, here) ??
+      asDefault(branch, rest, here) ??
+      withDefault(branch, rest, here);
     if (shorter) return shorter;
   }
   if (isNullLiteral(branch.then)) return sinkGuard(branch, rest, here) ?? plain;
@@ -104,6 +107,14 @@ function asDefault(branch: Reached, rest: Term, scope: Scope): Term | null {
     logic.and(rows, logic.isTrue(branch.when)) === logic.and(rows, logic.isNull(rest));
   if (!isExact || isNullLiteral(branch.then) || !isTotal(branch.then, scope, rows)) return null;
   return call("coalesce", rest, branch.then);
+}
+
+/** A branch that is taken exactly where its value is not NULL has the rest as its default. */
+function withDefault({ when: test, then }: Reached, rest: Term, scope: Scope): Term | null {
+  const { logic, rows } = scope;
+  if (rest.kind === "case" || isNullLiteral(rest) || then.kind === "case") return null;
+  const isExact = logic.and(rows, logic.isTrue(test)) === logic.and(rows, logic.isNotNull(then));
+  return isExact && isTotal(then, scope, rows) ? call("coalesce", then, rest) : null;
 }
 
 /**

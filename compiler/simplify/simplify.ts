@@ -12,6 +12,7 @@ import { isCall, type Lambda, type Term } from "../terms/term.js";
 import { ARRAY_RULES } from "./arrays.js";
 import { BOOLEAN_RULES, simplifyConnective } from "./booleans.js";
 import { simplifyCase } from "./cases.js";
+import { CHARACTER_RULES } from "./characters.js";
 import { NUMBER_RULES } from "./numbers.js";
 import { isOnly, isTotal, type Position, type Rule, type Scope } from "./scope.js";
 import { TEXT_RULES } from "./text.js";
@@ -21,7 +22,14 @@ const MOST_PASSES = 4;
 const OVER_ELEMENTS = ["transform", "filter", "exists", "forall"];
 
 const RULES = new Map<string, Rule[]>();
-for (const table of [VALUE_RULES, BOOLEAN_RULES, NUMBER_RULES, TEXT_RULES, ARRAY_RULES]) {
+for (const table of [
+  VALUE_RULES,
+  BOOLEAN_RULES,
+  NUMBER_RULES,
+  TEXT_RULES,
+  CHARACTER_RULES,
+  ARRAY_RULES,
+]) {
   for (const [key, rules] of Object.entries(table))
     RULES.set(key, [...(RULES.get(key) ?? []), ...rules]);
 }

@@ -1,7 +1,8 @@
-import { call, integer, not, text } from "../terms/build.js";
+import { STRING } from "../../engine/types.js";
+import { applyIdiom, call, integer, not, text } from "../terms/build.js";
 import { integerOf, textOf } from "../terms/constants.js";
 import { canOverlap, lastOccurrences, unquotePattern } from "../terms/patterns.js";
-import { argOf, hasSpread, isCall, isLiteral, type Term } from "../terms/term.js";
+import { argOf, hasSpread, type Idiom, isCall, isLiteral, type Term } from "../terms/term.js";
 import { isOnly, isPresent, type Rule, type Rules } from "./scope.js";
 
 const flatConcat: Rule = (term) => {
@@ -97,7 +98,28 @@ const countOfMatches: Rule = (term, { isFinishing }) => {
   return call("regexp_count", argOf(list, 0), argOf(list, 1));
 };
 
+const KEEP_CASE: Idiom = {
+  name: "keep_case",
+  doc: "The same text. Spark would skip an upper before a lower, which matters for ß.",
+  parameters: [{ name: "text", type: STRING }],
+  expand: ([value = text("")]) => call("substr", value, integer(1)),
+};
+
+/** `upper` or `lower`, of text whose case was just changed the other way. */
+export function recased(name: "upper" | "lower", changed: Term): Term {
+  return call(name, applyIdiom(KEEP_CASE, changed));
+}
+
+const secondCaseChange: Rule = (term, { target }) => {
+  const [name, inner] = [isCall(term, "upper") ? "upper" : "lower", argOf(term, 0)] as const;
+  if (!isCall(inner, "upper", "lower")) return null;
+  if (isCall(inner, name)) return inner;
+  return target.assumptions.has("ascii-text") ? call(name, argOf(inner, 0)) : recased(name, inner);
+};
+
 export const TEXT_RULES: Rules = {
+  lower: [secondCaseChange],
+  upper: [secondCaseChange],
   get: [firstPart],
   try_element_at: [lastPart],
   array_size: [countOfMatches],

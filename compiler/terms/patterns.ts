@@ -1,5 +1,7 @@
 /** Plain text inside Java's regular expressions. */
 
+import { argOf, isCall, isLiteral, type Term } from "./term.js";
+
 const SPECIAL = /[\\^$.|?*+()[\]{}]/g;
 const SPECIAL_IN_CLASS = /[\\^[\]&-]/g;
 
@@ -31,4 +33,10 @@ export function canOverlap(plain: string): boolean {
 export function lastOccurrences(plain: string, count: number): string {
   const quoted = quotePattern(plain);
   return `(?s)${quoted}(?!${count === 1 ? `.*${quoted}` : `(?>.*?${quoted}){${count}}`})`;
+}
+
+/** The text whose characters a list holds, one to an element. */
+export function spelledText(list: Term): Term | null {
+  const isSpelled = isCall(list, "regexp_extract_all") && isLiteral(argOf(list, 1), "(?s).");
+  return isSpelled ? argOf(list, 0) : null;
 }

@@ -157,3 +157,25 @@ export const SHORT_FORMS = {
   ...short("string", `",".join(s.split(",")[:2])`, "substring_index(s, ',', 2)"),
   ...short("string", `"_".join(s.split(" "))`, "replace(s, ' ', '_')"),
 };
+
+export const CHARACTER_BY_CHARACTER = {
+  ...onText(
+    "string",
+    `"".join(c for c in s if c.isalnum() or c in " -_")`,
+    `"".join(c for c in s if c not in string.punctuation)`,
+    `"".join(filter(str.isdigit, s))`,
+    `"".join(c if c.isalpha() else "$" for c in s)`,
+    `"".join(c for c in s if "a" <= c < "n" or c.isupper())`,
+    `"".join(c for c in s if ord(c) < 128)`,
+    `"".join(reversed(s))`,
+    `s.upper().lower()`,
+  ),
+  ...onText("boolean", `any(c.isdigit() for c in s)`, `all(c in "01" for c in s)`),
+  ...onText(
+    "int",
+    `sum(1 for c in s if c.isupper())`,
+    `sum(c.isalpha() for c in s)`,
+    `len([c for c in s.lower() if c in "aeiou"])`,
+    `sum(ord(c) for c in s)`,
+  ),
+};

@@ -21,6 +21,12 @@ export function orNone(value: Term, rendered: Term): Term {
   return when(isNull(value), text("None"), rendered);
 }
 
+/** Constant bytes beside text say nothing about an input's type: `urlparse` gives them for None. */
+function throwIfMixed(operands: readonly (Value | undefined)[], run: Run): void {
+  const hasBytes = operands.some((each) => isOfClass(each, "bytes") && each.kind === "literal");
+  if (hasBytes && operands.some((each) => isOfClass(each, "str"))) run.throw("TypeError");
+}
+
 const str: Builtin = (args, run) => {
   const [value, ...codec] = args.positional;
   if (value && codec.length + args.named.size > 0)
@@ -32,8 +38,10 @@ const str: Builtin = (args, run) => {
 export const TEXT: Domain = {
   functions: { "builtins.str": str },
   operators: {
-    "+": ([a, b]) =>
-      isOfClass(a, "str", "bytes") && isOfClass(b, classOf(a)) ? call("concat", a, b) : null,
+    "+": ([a, b], run) => {
+      throwIfMixed([a, b], run);
+      return isOfClass(a, "str", "bytes") && isOfClass(b, classOf(a)) ? call("concat", a, b) : null;
+    },
     "*": (operands, run) => {
       const value = operands.find((operand) => isOfClass(operand, "str"));
       const count = operands.find((operand) => isOfClass(operand, "int", "bool"));
@@ -41,8 +49,10 @@ export const TEXT: Domain = {
       if (value.kind === "parameter") run.oddities++;
       return call("repeat", value, asInt(asNumber(count, run)));
     },
-    in: ([part = NULL, value], run) =>
-      isOfClass(value, "str") ? call("contains", value, expectText(part, run)) : null,
+    in: ([part = NULL, value], run) => {
+      throwIfMixed([part, value], run);
+      return isOfClass(value, "str") ? call("contains", value, expectText(part, run)) : null;
+    },
     len: ([value]) => (isOfClass(value, "str", "bytes") ? call("length", value) : null),
   },
 };

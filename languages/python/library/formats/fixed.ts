@@ -3,7 +3,6 @@
 import type { Run } from "../../../../compiler/lowering/run.js";
 import {
   applyIdiom,
-  array,
   call,
   caseOf,
   cast,
@@ -33,7 +32,7 @@ const SMALL_FLOAT = 1e12;
 
 const ROUND: Idiom = {
   name: "round",
-  doc: "Python's round, which goes by the exact binary value: 2.675 gives 2.67, not F.round's 2.68.",
+  doc: "Python's round, by the exact binary value: 2.675 gives 2.67, not 2.68.",
   parameters: parametersOf({ x: DOUBLE, digits: INT }),
   nullWhere: nowhere,
   expand([x = ZERO, digits = ZERO], local) {
@@ -62,19 +61,21 @@ const ROUND: Idiom = {
 };
 
 const LIMB_DIGITS = 18;
+const LIMB_BITS = 59;
 const LIMB = 10n ** BigInt(LIMB_DIGITS);
 
 const WHOLE_DIGITS: Idiom = {
   name: "whole_digits",
-  doc: "Every digit before the point of a large float, where Spark gives only the first 17.",
+  doc: "Every digit before the point of a large float: Spark gives only 17.",
   parameters: parametersOf({ x: DOUBLE }),
   nullWhere: nowhere,
   expand([x = ZERO], local) {
     const excess = call("-", call("floor", call("log2", x)), integer(55));
     const doublings = local("doublings", cast(call("greatest", excess, ZERO), INT));
     const seed = call("floor", call("/", x, call("pow", integer(2), doublings)));
-    const zeros = call("array_repeat", cast(ZERO, BIGINT), integer(17));
-    const start = local("start", call("concat", zeros, array([seed])));
+    const room = cast(call("+", call("/", doublings, integer(LIMB_BITS)), ONE), INT);
+    const zeros = local("zeros", call("array_repeat", cast(ZERO, BIGINT), room));
+    const start = local("start", call("array_append", zeros, seed));
     const groups = variable("groups", start.types);
     const doubled = overElements("transform", groups, "group", (group, i) => {
       const next = call("coalesce", call("get", groups, call("+", i, ONE)), ZERO);
@@ -86,7 +87,7 @@ const WHOLE_DIGITS: Idiom = {
     const texts = overElements("transform", local("whole", whole), "group", (group) =>
       call("lpad", cast(group, STRING), integer(LIMB_DIGITS), text("0")),
     );
-    return replaceMatches(call("array_join", texts, EMPTY), "^0+");
+    return replaceMatches(call("array_join", local("texts", texts), EMPTY), "^0+");
   },
 };
 

@@ -40,7 +40,7 @@ function parser(name: string, doc: string, pattern: string, type: DataType): Idi
 
 const PARSE_INT = parser(
   "parse_int",
-  "Python's int of a str, or NULL where that raises: a cast would accept 1.5, or fail.",
+  "Python's int(text), or NULL where it raises: a cast accepts 1.5, or fails.",
   String.raw`^${BLANKS}([+-]?0*\d{1,19})${BLANKS}\z`,
   BIGINT,
 );
@@ -49,7 +49,7 @@ const DECIMAL_NUMBER = String.raw`(?:\d+(?:\.\d*)?|\.\d+)(?:e[+-]?\d+)?`;
 
 const PARSE_FLOAT = parser(
   "parse_float",
-  "Python's float of a str, or NULL where that raises: a cast would accept 1d, or fail.",
+  "Python's float(text), or NULL where it raises: a cast accepts 1d, or fails.",
   String.raw`(?i)^${BLANKS}(?:[+-](?=nan))?(nan|[+-]?(?:inf|infinity|${DECIMAL_NUMBER}))${BLANKS}\z`,
   DOUBLE,
 );

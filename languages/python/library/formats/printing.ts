@@ -14,6 +14,7 @@ import {
   isNull,
   not,
   NULL,
+  or,
   text,
   when,
 } from "../../../../compiler/terms/build.js";
@@ -50,7 +51,7 @@ const FLOAT_TEXT: Idiom = {
     const signed = replaceMatches(local("trimmed", trimmed), String.raw`e(?=\d)`, "e+");
     return caseOf(
       [
-        { when: not(matches(plain, "[EIN]")), then: plain },
+        { when: or(isWithin(1e-3, 1e7), call("=", x, ZERO)), then: plain },
         { when: isWithin(1e-4, 1e16), then: replaceMatches(digits, String.raw`(?<!\.)0+$`) },
       ],
       replaceMatches(local("signed", signed), String.raw`e-(?=\d$)`, "e-0"),

@@ -1,8 +1,9 @@
 /** Upper, lower and title case. */
 
 import type { Run } from "../../../../compiler/lowering/run.js";
-import { applyIdiom, call, caseOf, integer, text } from "../../../../compiler/terms/build.js";
+import { applyIdiom, call, caseOf, integer, text, when } from "../../../../compiler/terms/build.js";
 import { overElements } from "../../../../compiler/terms/lambdas.js";
+import { recased } from "../../../../compiler/simplify/text.js";
 import type { Idiom, Term } from "../../../../compiler/terms/term.js";
 import { STRING } from "../../../../engine/types.js";
 import { take } from "../arguments.js";
@@ -36,7 +37,7 @@ const PARAMETERS = parametersOf({ text: STRING });
 
 const CAPITALIZE: Idiom = {
   name: "capitalize",
-  doc: "Python's str.capitalize: the first character in title case (ß gives Ss), the rest in lower.",
+  doc: "Python's str.capitalize, which puts the first letter in title case: ß is Ss.",
   parameters: PARAMETERS,
   nullWhere: nowhere,
   expand([value = EMPTY], local) {
@@ -66,16 +67,24 @@ function joinEach(words: Term, change: (word: Term) => Term): Term {
   return call("array_join", overElements("transform", words, "word", change), EMPTY);
 }
 
+/** Most text is plain words, on which `initcap` is right and much faster. */
+function initcapOr(value: Term, general: Term): Term {
+  return when(matches(value, "[^ A-Za-z]"), general, call("initcap", value));
+}
+
 const TITLE: Idiom = {
   name: "title",
-  doc: "Python's str.title, where any non-letter starts a word: F.initcap looks only at spaces.",
+  doc: "Python's str.title, where any non-letter starts a word, not just a space.",
   parameters: PARAMETERS,
   nullWhere: nowhere,
   expand([value = EMPTY], local) {
     const innerSigma = `Σ(?<=[${CASED}]Σ)(?=[${CASE_IGNORABLE}]+[${CASED}])`;
     const settled = replaceMatches(value, innerSigma, "σ");
     const words = allMatches(local("settled", settled), `[${CASED}]*[^${CASED}]*`);
-    return joinEach(local("words", words), (word) => applyIdiom(CAPITALIZE, word));
+    return initcapOr(
+      value,
+      joinEach(local("words", words), (word) => applyIdiom(CAPITALIZE, word)),
+    );
   },
 };
 
@@ -85,7 +94,10 @@ const TITLE_ASCII: Idiom = {
   parameters: PARAMETERS,
   nullWhere: nowhere,
   expand: ([value = EMPTY], local) =>
-    joinEach(local("words", allMatches(value, "[A-Za-z]*[^A-Za-z]*")), capitalizeAscii),
+    initcapOr(
+      value,
+      joinEach(local("words", allMatches(value, "[A-Za-z]*[^A-Za-z]*")), capitalizeAscii),
+    ),
 };
 
 const CASEFOLD: Idiom = {
@@ -98,7 +110,7 @@ const CASEFOLD: Idiom = {
     const apart = String.raw`\u0131\u13a0-\u13fd\uab70-\uabbf`;
     const pieces = local("pieces", allMatches(value, `[${apart}]|[^${apart}]+`));
     return joinEach(pieces, (piece) => {
-      const folded = call("lower", call("upper", call("lower", piece)));
+      const folded = recased("lower", recased("upper", call("lower", piece)));
       return caseOf(
         [
           { when: call("=", piece, text("\u0131")), then: piece },

@@ -3,12 +3,13 @@
 import { isUtf8 } from "node:buffer";
 import type { Run } from "../../../../compiler/lowering/run.js";
 import type { Arguments, Value } from "../../../../compiler/lowering/values.js";
+import { refuse } from "../../../../compiler/refusal.js";
 import { applyIdiom, call, cast, isNull, text, when } from "../../../../compiler/terms/build.js";
 import { argOf, type Idiom, isCall, type Term } from "../../../../compiler/terms/term.js";
 import { BINARY, STRING } from "../../../../engine/types.js";
 import { constantText, present, take, wrongClass } from "../arguments.js";
 import { isOfClass } from "../classes.js";
-import type { Builtin, Domain } from "../domain.js";
+import type { Builtin, Domain, Method } from "../domain.js";
 import { EMPTY, matches, nowhere, parametersOf, replaceMatches } from "./shared.js";
 
 type Charset = "UTF-8" | "US-ASCII" | "ISO-8859-1" | "UTF-16LE" | "UTF-16BE";
@@ -148,10 +149,28 @@ const bytes: Builtin = ({ positional: [value = EMPTY, ...rest], named }, run) =>
   return encode(value, codecOf({ positional: rest, named }, run), run);
 };
 
+/** The methods that bytes share with str. They are known only as far as they meet text, or nothing. */
+function sharedMethod(name: string, keepsEmpty: boolean): [string, Method] {
+  const method: Method = (self, { positional: [first] }, run) => {
+    if (isOfClass(first, "str") && !run.isPossible(isNull(first))) run.throw("TypeError");
+    const isUnchanged = keepsEmpty && !first && sourceText(self) === EMPTY;
+    return isUnchanged ? self : refuse(`\`bytes.${name}\` has no translation`);
+  };
+  return [name, method];
+}
+
+const SHARED_METHODS = Object.fromEntries([
+  ...["lower", "upper", "strip", "lstrip", "rstrip"].map((name) => sharedMethod(name, true)),
+  ..."count endswith find partition removeprefix removesuffix replace rpartition rsplit split startswith"
+    .split(" ")
+    .map((name) => sharedMethod(name, false)),
+]);
+
 export const ENCODINGS: Domain = {
   functions: { "builtins.bytearray": bytes, "builtins.bytes": bytes },
   methods: {
     bytes: {
+      ...SHARED_METHODS,
       decode: decodeWith,
       hex: (self, args) => {
         take(args);
