@@ -10,9 +10,10 @@ import { BIGINT, STRING } from "../../../engine/types.js";
 import { withAlphabet } from "./alphabets.js";
 import { isFiniteTest, isNaNTerm } from "./arithmetic.js";
 import { constantText, isGiven, toNumber, toText, truthOf } from "./conversions.js";
+import { range } from "./counting.js";
 import { dateUtc, newDate } from "./dates.js";
 import { idiom } from "./idioms.js";
-import { iterate, mapItems, range, withFlavor } from "./items.js";
+import { iterate, mapItems, withFlavor } from "./items.js";
 import { MATH, NUMBER } from "./math.js";
 import { isObject, OBJECT, objectOf, property } from "./objects.js";
 import { isOfClass } from "./operators.js";
@@ -100,7 +101,7 @@ function arrayFrom([source = UNDEFINED, callback]: readonly Value[], run: Run): 
   requirePresent(source, run);
   const counted = (): Value =>
     mapItems(
-      range(integer(0), toNumber(property(source, text("length"), run), run), 1, false, run),
+      range(integer(0), toNumber(property(source, text("length"), run), run), 1, false),
       "i",
       () => UNDEFINED,
       run,

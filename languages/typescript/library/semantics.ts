@@ -9,8 +9,9 @@ import { numberOf, textOf } from "../../../compiler/terms/constants.js";
 import type { Term } from "../../../compiler/terms/term.js";
 import { assigned, changedBy } from "./changes.js";
 import { toNumber, toText, truthOf } from "./conversions.js";
+import { range } from "./counting.js";
 import { construct } from "./globals.js";
-import { concatItems, entriesOf, iterate, range, sizeOf, sliceItems } from "./items.js";
+import { concatItems, entriesOf, iterate, sizeOf, sliceItems } from "./items.js";
 import { extremeOfItems } from "./math.js";
 import { element, member } from "./members.js";
 import { OBJECT_OPERATORS } from "./objects.js";
@@ -44,9 +45,7 @@ function counting(isInclusive: boolean): Builtin {
       toNumber(start, run),
       toNumber(limit, run),
       numberOf(step as Term) ?? 1,
-      isInclusive,
-      run,
-    );
+      isInclusive);
   };
 }
 
