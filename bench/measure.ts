@@ -1,7 +1,7 @@
 /** Time and memory of a piece of work. Needs `node --expose-gc`. */
 
-const LEAST_ROUNDS = 3;
-const MOST_ROUNDS = 15;
+const LEAST_ROUNDS = 2;
+const MOST_ROUNDS = 5;
 /** In milliseconds. Quick work gets more rounds. */
 const BUDGET = 1000;
 

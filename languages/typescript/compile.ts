@@ -21,7 +21,7 @@ import { descendants, type FunctionNode, placeOf, quote } from "./syntax.js";
 import { staticColumn } from "./udfs/columns.js";
 import { declaredTypeOf, functionOf, isUdfDefinition } from "./udfs/definitions.js";
 import { argumentsOf, type Input, inputsOf, typesOfCalls } from "./udfs/inputs.js";
-import { type Alias, aliasesFor, callsOf } from "./udfs/uses.js";
+import { type Alias, aliasesFor, callsOf, checkFieldNames } from "./udfs/uses.js";
 
 export interface CompiledUdf {
   readonly definition: TS.CallExpression;
@@ -94,6 +94,7 @@ export class UdfCompiler {
     this.checkArguments(compiled);
     const assumptions = [...compiled.creator.assumptions];
     const aliases = aliasesFor(calls, names, (clause) => assumptions.push(clause));
+    checkFieldNames(calls, aliases, /^(parameter|field)$/.test(compiled.creator.body.kind), names);
     return {
       ...compiled,
       aliases,

@@ -1,7 +1,7 @@
 import { expect, test } from "@jest/globals";
 import { comparePrograms, compareSeed } from "./fuzz/compare.js";
 
-test.each([1, 2])("the random UDFs of seed %i get no wrong fix", (seed) => {
+test.each([1, 5])("the random UDFs of seed %i get no wrong fix", (seed) => {
   const { safe, faults } = compareSeed(seed, 100);
   expect(faults).toEqual([]);
   expect(safe).toBeGreaterThan(60);

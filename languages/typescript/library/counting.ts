@@ -9,11 +9,7 @@ import { boundsOf } from "./bounds.js";
 import type { Items } from "./items.js";
 
 /** The numbers that a counting loop goes through. */
-export function range(
-  start: Term,
-  limit: Term,
-  step: number,
-  isInclusive: boolean): Items {
+export function range(start: Term, limit: Term, step: number, isInclusive: boolean): Items {
   const [first, bound] = [numberOf(start), numberOf(limit)];
   const sign = Math.sign(step);
   if (first !== null && bound !== null) {

@@ -12,7 +12,8 @@ import {
 } from "../../../compiler/lowering/values.js";
 import { refuse } from "../../../compiler/refusal.js";
 import {
-  and, call,
+  and,
+  call,
   cast,
   integer,
   isNull,

@@ -34,13 +34,23 @@ import { dayOf, millisecondsOf } from "./dates.js";
 import { itemWithin, iterate, sizeOf, transformItems } from "./items.js";
 import { numberText } from "./numerals.js";
 import { INHERITED_NAMES, isObject, ownEntries, property } from "./objects.js";
-import { describe, eachTerm, is, isOfSort, sortOf, unlessNull } from "./values.js";
+import {
+  describe,
+  eachTerm,
+  is,
+  isOfSort,
+  knowsOnlyAnnotations,
+  sortOf,
+  unlessNull,
+} from "./values.js";
 
 export function conform(whole: Value, declared: DataType, run: Run): Term {
   return eachTerm(whole, run, (value) => {
     // A Date has no microseconds, so a timestamp doesn't pass through unchanged.
+    // Nor does a struct whose fields only an annotation lists.
+    const changes = knowsOnlyAnnotations(run) ? /timestamp|struct/ : /timestamp/;
     const isKept =
-      isTerm(value) && sameType(value.type, declared) && !typeToDdl(declared).includes("timestamp");
+      isTerm(value) && sameType(value.type, declared) && !changes.test(typeToDdl(declared));
     if (isKept) return value;
     if (/^(null|undefined)$/.test(sortOf(value))) return NULL;
     if (is(value, "inherited")) return run.throw("Misfit");

@@ -45,7 +45,8 @@ function counting(isInclusive: boolean): Builtin {
       toNumber(start, run),
       toNumber(limit, run),
       numberOf(step as Term) ?? 1,
-      isInclusive);
+      isInclusive,
+    );
   };
 }
 

@@ -2,7 +2,7 @@
 
 import type { FunctionForm, Parameter, Statement } from "../../../compiler/lowering/form.js";
 import { type TS, ts } from "../morph.js";
-import { boundNames, descendants, type FunctionNode, placeOf } from "../syntax.js";
+import { boundNames, descendants, type FunctionNode, placeOf, wrapped } from "../syntax.js";
 import { bindPattern, withDefault } from "./assignments.js";
 import { liftExpression } from "./expressions.js";
 import { Forms } from "./forms.js";
@@ -13,7 +13,7 @@ import { liftStatements } from "./statements.js";
 /** What the function's `name` property holds. */
 export function nameOfFunction(node: FunctionNode): string {
   if (node.name) return node.name.text;
-  const { parent } = node;
+  const { parent } = wrapped(node);
   const isNamed = ts.isVariableDeclaration(parent) && ts.isIdentifier(parent.name);
   if (isNamed) return parent.name.text;
   return ts.isFunctionDeclaration(node) || ts.isExportAssignment(parent) ? "default" : "";

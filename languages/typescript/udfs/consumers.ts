@@ -9,6 +9,8 @@ import { destinationsOf } from "./flow.js";
 
 const NAMES_ITS_COLUMNS = /^(select|groupBy|agg)$/;
 const IGNORES_NAMES = /^(withColumns?|filter|where|orderBy|sort|join)$/;
+/** These name their own columns. */
+const GENERATORS = /^(explode|posexplode|inline)/;
 const DEEPEST = 30;
 
 export interface Consumer {
@@ -18,6 +20,8 @@ export interface Consumer {
   readonly named: TS.Expression | null;
   /** Whether the name is known to show, and not merely may. */
   readonly isShown: boolean;
+  /** Whether it is a field of a struct, which is named by its position unless it has a name. */
+  readonly isField?: boolean;
 }
 
 export function consumersOf(call: TS.Expression, names: Names): Consumer[] {
@@ -27,7 +31,7 @@ export function consumersOf(call: TS.Expression, names: Names): Consumer[] {
     const destinations = destinationsOf(node, names);
     return destinations.flatMap((holder): Consumer[] => {
       const { parent } = holder;
-      const within = (outer: TS.Expression): Consumer[] => follow(outer, named && outer, depth + 1);
+      const within = (outer: TS.Expression): Consumer[] => follow(outer, outer, depth + 1);
       const method = methodCalledOn(holder);
       if (method && /^(alias|as)$/.test(method.name)) return follow(method.call, null, depth + 1);
       if (method && /^(asc|desc)/.test(method.name)) return follow(method.call, null, depth + 1);
@@ -44,9 +48,13 @@ export function consumersOf(call: TS.Expression, names: Names): Consumer[] {
       }
       if (!ts.isCallExpression(parent)) return lost;
       const engineName = names.engineNameOf(parent.expression);
-      // A struct names its fields after its arguments, whatever it is called itself.
-      if (engineName === "struct" || engineName === "arraysZip")
-        return follow(parent, null, depth + 1).map((each) => ({ ...each, named, isShown: true }));
+      if (engineName === "struct" || engineName === "arraysZip") {
+        return within(parent).map((each) => ({
+          ...each,
+          isField: each.isField === true || named === call,
+        }));
+      }
+      if (GENERATORS.test(engineName ?? "")) return follow(parent, null, depth + 1);
       if (engineName !== null) return within(parent);
       if (isUdfDefinition(names.valueOf(parent.expression), names)) return within(parent);
       const outer = asMethodCall(parent);

@@ -55,7 +55,10 @@ export function inputsOf(
       ? undefined
       : calls.find((call) => call.arguments.length <= position);
     const isPassed = calls.length === 0 || calls.some((call) => call.arguments.length > position);
-    const isPlain = initializer !== undefined && scalarOf(initializer, names) !== undefined;
+    const value = initializer && scalarOf(initializer, names);
+    // `lit` makes a bigint of a large whole number, and a UDF would see that as one.
+    const isWidened = typeof value === "number" && literalOf(value).type.kind === "bigint";
+    const isPlain = initializer !== undefined && value !== undefined && !isWidened;
     const isInScope =
       isPlain && (body.getSourceFile() === names.program.file || !ts.isIdentifier(initializer));
     if (!isPassed && !dotDotDotToken && !(isInScope && keepsDefaults)) break;

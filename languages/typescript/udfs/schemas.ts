@@ -16,8 +16,7 @@ import { callsOfFunction, destinationsOf } from "./flow.js";
 export type Known = readonly StructField[];
 
 const HINT = /^[ \t]*\/\/[ \t]*unudf:[ \t]*columns[ \t]+(.+)$/dgm;
-const KEEPS_COLUMNS =
-  /^(filter|where|orderBy|sort|limit|distinct|dropDuplicates|drop|cache|groupBy)$/;
+const KEEPS_COLUMNS = /^(filter|where|orderBy|sort|limit|distinct|dropDuplicates|cache|groupBy)$/;
 const DEEPEST = 60;
 const MOST_SCHEMAS = 8;
 
@@ -152,8 +151,13 @@ function after({ name, call }: MethodCall, known: Known, hints: Known, names: Na
   if (KEEPS_COLUMNS.test(name)) return known;
   if (name === "withColumn" && first && second)
     return withColumn(known, constantString(first, names), second);
+  const without = (nodes: readonly TS.Expression[]): Known => {
+    const gone = nodes.map((node) => constantString(node, names));
+    return known.filter((field) => gone.every((each) => each !== null && !isNamed(field, each)));
+  };
+  if (name === "drop") return without(call.arguments);
   if (name === "withColumnRenamed" && first && second)
-    return withColumn(known, constantString(second, names), first);
+    return withColumn(without([first]), constantString(second, names), first);
   if (name === "withColumns") {
     const properties = first && ts.isObjectLiteralExpression(first) ? [...first.properties] : null;
     if (!properties?.every(ts.isPropertyAssignment)) return [];

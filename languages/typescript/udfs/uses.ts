@@ -51,6 +51,24 @@ export function aliasesFor(
   return [...aliases.values()];
 }
 
+/** A field has no name if a UDF makes it, but would take one from an alias or from a plain column. */
+export function checkFieldNames(
+  calls: readonly TS.CallExpression[],
+  aliases: readonly Alias[],
+  keepsInputName: boolean,
+  names: Names,
+): void {
+  for (const call of calls) {
+    const getsName = keepsInputName || aliases.some(({ node }) => node === call);
+    if (getsName && consumersOf(call, names).some(({ isField }) => isField)) {
+      refuse(
+        `the field that ${quote(call)} makes would change its name; give it an alias`,
+        placeOf(call),
+      );
+    }
+  }
+}
+
 function oldName(node: TS.Expression, names: Names): string[] | null {
   const variables: string[] = [];
   const standIn = (part: TS.Expression): string | undefined => {
