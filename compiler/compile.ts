@@ -1,7 +1,15 @@
 /** Compiles a UDF to one term that is right for every type that its inputs may have. */
 
 import { findBuiltin } from "../engine/builtins/registry.js";
-import { arrayOf, type DataType, sameType, SMALLINT, TINYINT, VOID } from "../engine/types.js";
+import {
+  arrayOf,
+  type DataType,
+  sameType,
+  SMALLINT,
+  TINYINT,
+  typeToDdl,
+  VOID,
+} from "../engine/types.js";
 import type { Creator } from "./creator.js";
 import { Logic } from "./logic/logic.js";
 import { Refusal, refuse } from "./refusal.js";
@@ -48,7 +56,13 @@ export function compile(udf: Udf, target: Target): Creator {
   );
   const body = simplify(retype(source, [...parameters.values()], tools.notes), tools);
   check(body, target);
-  return { body, notes: tools.notes, assumptions: [...assumptions], parameters };
+  return {
+    body,
+    notes: tools.notes,
+    assumptions: [...assumptions],
+    isGuess: unserved.length > 0,
+    parameters,
+  };
 }
 
 /** An input has the types on which the body works and fits the declared type. */
@@ -61,7 +75,22 @@ function plausible(scenarios: readonly Scenario[], call: readonly PossibleTypes[
   if (working.some(isLowered)) return working;
   const misfits = ranked.filter(({ verdict }) => verdict === "misfit");
   if (misfits.some(isLowered)) return [...misfits, ...working];
-  return [...working, ...misfits, ...scenarios].slice(0, 1);
+  const [first] = [
+    ...working,
+    ...misfits,
+    ...ranked.filter(({ verdict }) => verdict === "unlikely"),
+  ];
+  if (first) return [first];
+  return scenarios.slice(0, 1).map((scenario) => {
+    const place = scenario.result instanceof Refusal ? scenario.result.place : null;
+    return {
+      ...scenario,
+      result: new Refusal(
+        "it works on none of the usual column types; declare its inputs' types",
+        place,
+      ),
+    };
+  });
 }
 
 function likeliest(scenarios: readonly Scenario[]): Lowered {
@@ -100,17 +129,36 @@ class Generalizer {
     const others = usable.filter(({ assumptions }) =>
       assumptions.every((each) => accepted.has(each)),
     );
-    let best: { source: Lowered; served: Lowered[] } | null = null;
-    for (const source of this.candidates(required, usable)) {
-      if (!required.every((scenario) => this.serves(source, scenario))) continue;
-      const served = others.filter((scenario) => this.serves(source, scenario));
-      if (!best || served.length > best.served.length) best = { source, served };
-      if (served.length === others.length) break;
-    }
-    return (
-      best ??
-      refuse("it is called on columns of different types, and no one expression is right for all")
+    const candidates = this.candidates(required, usable);
+    const complete =
+      others.length === possible.length ? this.firstToServe(candidates, others) : null;
+    if (complete) return { source: complete, served: others };
+
+    // The fix is unsafe now, and serving more types only makes it likelier to be right.
+    const similar = others.filter(({ inputs }) =>
+      required.some((each) => areSimilar(each.inputs, inputs)),
     );
+    const wider = this.firstToServe(candidates, similar);
+    if (wider) return { source: wider, served: similar };
+    const source = this.firstToServe(candidates, required);
+    if (source) return { source, served: [...required] };
+    return refuse(
+      "it is called on columns of different types, and no one expression is right for all",
+    );
+  }
+
+  private firstToServe(
+    candidates: readonly Lowered[],
+    scenarios: readonly Lowered[],
+  ): Lowered | null {
+    // A scenario that one candidate failed is the likeliest to fail the next.
+    const order = [...scenarios];
+    const servesAll = (source: Lowered): boolean => {
+      const failed = order.findIndex((scenario) => !this.serves(source, scenario));
+      if (failed > 0) order.unshift(...order.splice(failed, 1));
+      return failed < 0;
+    };
+    return candidates.find(servesAll) ?? null;
   }
 
   /** The one with the most guards and idioms is the likeliest to serve all, so the largest come first. */
@@ -140,6 +188,15 @@ class Generalizer {
     this.simplified.set(term, result);
     return result;
   }
+}
+
+/** Whether the types differ only in the width of their numbers. */
+function areSimilar(first: readonly Term[], second: readonly Term[]): boolean {
+  const family = ({ type }: Term): string =>
+    typeToDdl(type)
+      .replace(/\bfloat\b/g, "double")
+      .replace(/\bint\b/g, "bigint");
+  return first.map(family).join() === second.map(family).join();
 }
 
 /** What is right for an int is right for the narrower integers, which no scenario tries. */

@@ -14,6 +14,8 @@ export interface Creator {
   readonly notes: Notes;
   /** What must hold for the fix to keep the promise, each a clause after "assumes". None if safe. */
   readonly assumptions: readonly string[];
+  /** Whether one of the assumptions is an input's type. */
+  readonly isGuess: boolean;
   /** The types that each parameter may have. */
   readonly parameters: ReadonlyMap<string, Term>;
 }

@@ -55,7 +55,8 @@ export function compileUdf(site: UdfSite, target: Target): Creator {
   // SQL text can hold no Python name.
   const worthTrying = new Set<Naming>([site.registration ? "nothing" : "everything"]);
   for (const naming of NAMINGS) {
-    if (!worthTrying.has(naming) || best?.assumptions.length === 0) continue;
+    // Knowing more constants may spare an assumption, but it tells nothing of a column's type.
+    if (!worthTrying.has(naming) || best?.assumptions.length === 0 || best?.isGuess) continue;
     const entry = entryOf(site);
     const captures = new Captures(site, naming, entry);
     try {

@@ -16,6 +16,9 @@ const SCALARS = [T.STRING, T.DOUBLE, ...INTEGERS, T.FLOAT, T.TIMESTAMP, T.DATE, 
 const ARRAYS = [T.STRING, T.DOUBLE, ...INTEGERS, T.FLOAT].map(T.arrayOf);
 const MAPS = [T.mapOf(T.STRING, T.STRING)];
 
+/** A name only says which type is the likeliest, and rules none out. */
+const PLURAL = /([^isua]s|list|arr(ay)?|vec(tor)?)$/i;
+
 const BY_ANNOTATION: Readonly<Record<string, readonly T.DataType[]>> = {
   "builtins.str": [T.STRING],
   "builtins.int": INTEGERS,
@@ -35,11 +38,12 @@ const LISTS =
 /** `declared` adds the types that a UDF which passes values through would get. */
 export function possibleTypes(
   facts: Partial<ColumnFacts>,
-  annotation: Ast.Expression | null,
+  { name, annotation }: { name: string; annotation: Ast.Expression | null },
   declared: T.DataType,
 ): PossibleTypes {
   if (facts.types) return { types: facts.types, guessed: false };
-  const all = distinctTypes([...SCALARS, ...ARRAYS, ...MAPS, ...relatedTo(declared)]);
+  const usual = PLURAL.test(name) ? [...ARRAYS, ...SCALARS] : [...SCALARS, ...ARRAYS];
+  const all = distinctTypes([...usual, ...MAPS, ...relatedTo(declared)]);
   const annotated = annotation && typesOfAnnotation(annotation, all);
   const narrowed = (annotated ?? all).filter(
     (type) => !facts.typeKind || type.kind === facts.typeKind,

@@ -65,7 +65,13 @@ export function inputsOf(
         parameter.defaultType ?? refuse(`the default of \`${parameter.name}\` can't be a Column`);
       return { types: [type], guessed: false };
     }
-    const all = given.map((facts) => possibleTypes(facts, parameter.annotation, declared));
+    const all = given.map((facts) =>
+      possibleTypes(
+        facts,
+        parameter.kind === "variadic" ? { ...parameter, name: "" } : parameter,
+        declared,
+      ),
+    );
     if (all.some(({ types }) => types.length === 0)) {
       refuse(
         `the type of the column for \`${parameter.name}\` isn't known; declare it with \`# unudf: columns\``,

@@ -69,7 +69,11 @@ export function isZero(term: Term): Term {
 
 export function divide(a: Term, b: Term, run: Run): Term {
   run.throwIf(isZero(b), "ZeroDivisionError");
-  const isExact = !isInteger(a) || !isInteger(b) || run.target.assumptions.has("small-integers");
+  // An input that is a float here may be an integer in another scenario, and one term must serve both.
+  const mayBeInteger = (term: Term): boolean =>
+    isInteger(term) || term.kind === "parameter" || term.kind === "variable";
+  const isExact =
+    !mayBeInteger(a) || !mayBeInteger(b) || run.target.assumptions.has("small-integers");
   return isExact ? call("try_divide", ...asDoubles(a, b)) : applyIdiom(DIVIDE, a, b);
 }
 
