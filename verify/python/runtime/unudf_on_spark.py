@@ -59,7 +59,7 @@ def creator_column(request: Request, columns: list[str]) -> Column:
 
 
 def udf_column(request: Request, columns: list[str]) -> Column:
-    make: Callable[..., Any] = F.pandas_udf if request["isPandas"] else F.udf
+    make: Callable[..., Any] = F.pandas_udf if request["isPandas"] else F.udf  # type: ignore[attr-defined]
     column: Column = make(build(request["original"]), request["returnsDdl"])(*columns)
     return column
 
