@@ -1,13 +1,13 @@
 /** `base64`, and hexadecimal text for bytes. */
 
-import { applyIdiom, call, cast, isNull, text, when } from "../../../../compiler/terms/build.js";
+import { applyIdiom, call, cast, isNull, text } from "../../../../compiler/terms/build.js";
 import type { Idiom, Term } from "../../../../compiler/terms/term.js";
 import { BINARY, STRING } from "../../../../engine/types.js";
 import { present, take } from "../arguments.js";
 import { isOfClass } from "../classes.js";
 import type { Builtin, Domain } from "../domain.js";
 import { expectBytes, sourceText } from "./encodings.js";
-import { EMPTY, firstMatch, matches, parametersOf, replaceMatches } from "./shared.js";
+import { allMatches, EMPTY, matches, parametersOf, replaceMatches, ZERO } from "./shared.js";
 
 /** Python passes over a `=` that doesn't complete a group of four, and stops at one that does. */
 const PADDED = String.raw`^(?:=*[^=]=*[^=]=?[^=]{2})*+=*(?:\z|[^=]=*[^=](?:==|=?[^=]=))`;
@@ -18,8 +18,8 @@ const DECODE: Idiom = {
   parameters: parametersOf({ text: STRING }),
   expand([value = EMPTY], local) {
     const kept = local("kept", replaceMatches(value, "[^A-Za-z0-9+/=]"));
-    const digits = local("digits", call("replace", firstMatch(kept, PADDED), text("="), EMPTY));
-    return when(matches(kept, PADDED), call("unbase64", digits));
+    const padded = local("padded", call("get", allMatches(kept, PADDED), ZERO));
+    return call("unbase64", call("replace", padded, text("="), EMPTY));
   },
   nullWhere: ([value = EMPTY]) =>
     call("not", matches(replaceMatches(value, "[^A-Za-z0-9+/=]"), PADDED)),
