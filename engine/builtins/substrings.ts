@@ -6,6 +6,14 @@ import { builtin } from "./builtin.js";
 import { byFirstType, cachingLast, signature, signatureFor } from "./signature.js";
 
 const INT_MAX = 2 ** 31 - 1;
+const SHORT = 16;
+
+function startsWithSurrogates(text: string, length: number): boolean {
+  for (let i = Math.min(length, text.length) - 1; i >= 0; i--) {
+    if ((text.charCodeAt(i) & 0xf800) === 0xd800) return true;
+  }
+  return false;
+}
 
 function cut<Items extends { length: number; slice(start: number, end: number): Items }>(
   items: Items,
@@ -17,7 +25,11 @@ function cut<Items extends { length: number; slice(start: number, end: number): 
 }
 
 function substringOf(text: string, position: number, length: number = INT_MAX): string {
-  if (hasSurrogates(text)) return cut(Array.from(text), position, length).join("");
+  // A short prefix is the common case, and only that prefix needs checking.
+  const isPrefix = position === 1 && length >= 0 && length <= SHORT;
+  if (isPrefix ? startsWithSurrogates(text, length) : hasSurrogates(text)) {
+    return cut(Array.from(text), position, length).join("");
+  }
   const start = position > 0 ? position - 1 : position < 0 ? text.length + position : 0;
   return text.slice(Math.max(0, start), Math.max(0, start + length));
 }

@@ -12,16 +12,20 @@ import type { Table, Vector } from "./vector.js";
 /** V8 optimizes a function that is called often better than one long-running loop. */
 const BATCH = 4096;
 
-/** Takes a range of rows and the count of rows written so far, and gives the new count. */
-type Loop = (start: number, end: number, written: number) => number;
+export interface Reading {
+  readonly slot: Slot;
+  /** Loads the cell of row `i` into the slot. */
+  readonly code: string;
+}
 
-export function readSlot(emitter: Emitter, vector: Vector): Slot {
-  const cell = `${emitter.bind(vector.values)}[i]`;
-  if (!hasTypedArray(vector.type)) return nullableSlot(cell);
-  return {
-    value: vector.type.kind === "boolean" ? `(${cell} === 1)` : cell,
-    isNull: vector.nulls ? `(${emitter.bind(vector.nulls)}[i] === 1)` : NEVER,
-  };
+export function readCell(emitter: Emitter, vector: Vector, index: number): Reading {
+  const [value, isNull] = [`c${index}`, `m${index}`];
+  const test = vector.type.kind === "boolean" ? " === 1" : "";
+  const code = `const ${value} = ${emitter.bind(vector.values)}[i]${test};`;
+  if (!hasTypedArray(vector.type)) return { slot: nullableSlot(value), code };
+  if (!vector.nulls) return { slot: { value, isNull: NEVER }, code };
+  const mask = emitter.bind(vector.nulls);
+  return { slot: { value, isNull }, code: `${code}\nconst ${isNull} = ${mask}[i] === 1;` };
 }
 
 export function writeCode(emitter: Emitter, vector: Vector, slot: Slot): string {
@@ -33,12 +37,19 @@ export function writeCode(emitter: Emitter, vector: Vector, slot: Slot): string 
 }
 
 /** The body reads row `i` and writes row `o`. Gives the count of rows written. */
-export function runLoop(emitter: Emitter, body: string, length: number): number {
-  const source = `for (let i = start; i < end; i++) {\n${body}\no++;\n}\nreturn o;`;
-  const loop = emitter.compile(["start", "end", "o"], source) as Loop;
+export function runLoop(
+  emitter: Emitter,
+  body: string,
+  length: number,
+  skipsRows: boolean,
+): number {
+  const source = skipsRows
+    ? `for (let i = start; i < end; i++) {\n${body}\no++;\n}\nreturn o;`
+    : `for (let i = start; i < end; i++) {\nconst o = i;\n${body}\n}\nreturn end;`;
+  const loop = emitter.compile(["start", "end", "o"], source);
   let written = 0;
   for (let start = 0; start < length; start += BATCH) {
-    written = loop(start, Math.min(length, start + BATCH), written);
+    written = loop(start, Math.min(length, start + BATCH), written) as number;
   }
   return written;
 }
@@ -64,7 +75,12 @@ export function runFused(
     const results = new Array<unknown>(dictionary.size).fill(undefined);
     return `${emitter.bind(results)}[${emitter.bind(dictionary.codes)}[i]]`;
   };
-  const readInput = (index: number): Slot => readSlot(emitter, inputAt(index));
+  const readings = new Map<number, Reading>();
+  const readInput = (index: number): Slot => {
+    const reading = readings.get(index) ?? readCell(emitter, inputAt(index), index);
+    readings.set(index, reading);
+    return reading.slot;
+  };
   const emitter: Emitter = new Emitter([...filters, ...outputs], readInput, true, memoOf);
   let vectors: Vector[] = [];
   const body = emitter.frame([], () => {
@@ -80,6 +96,7 @@ export function runFused(
       return vector;
     });
   });
-  const length = runLoop(emitter, body, source.length);
+  const loads = Array.from(readings.values(), ({ code }) => code);
+  const length = runLoop(emitter, [...loads, body].join("\n"), source.length, filters.length > 0);
   return { length, vectors: vectors.map((vector, i) => shared[i] ?? finish(vector, length)) };
 }

@@ -7,7 +7,7 @@ import { BOOLEAN } from "../types.js";
 import type { DataType, StructType } from "../types.js";
 import { cellsReader, exporterOf, importerOf, Misfit } from "../values/javascript.js";
 import { Emitter } from "./emitter.js";
-import { readSlot, runLoop, writeCode } from "./loops.js";
+import { readCell, runLoop, writeCode } from "./loops.js";
 import { nullableSlot, orNull } from "./slots.js";
 import { allocate, finish } from "./vector.js";
 import type { Table, Vector } from "./vector.js";
@@ -48,9 +48,12 @@ function unpackCode(emitter: Emitter, type: StructType): string {
 /** Calls a UDF once for each row of its arguments. */
 export function runUdf(udf: UserFunction, args: Table, settings: Settings): Vector[] {
   const emitter = new Emitter([], () => nullableSlot("null"));
-  const values = args.vectors.map((vector) => {
-    const { value, isNull } = readSlot(emitter, vector);
+  const loads: string[] = [];
+  const values = args.vectors.map((vector, index) => {
+    const { slot, code } = readCell(emitter, vector, index);
+    const { value, isNull } = slot;
     const exporter = exporterOf(vector.type);
+    loads.push(code);
     return orNull({ value: exporter ? `${emitter.bind(exporter)}(${value})` : value, isNull });
   });
   const results = resultTypes(udf).map((type) => allocate(type, args.length));
@@ -63,12 +66,13 @@ export function runUdf(udf: UserFunction, args: Table, settings: Settings): Vect
   });
   const { returnType } = udf;
   const body = [
+    ...loads,
     `const result = ${emitter.bindCallee(udf.call, udf.call.toString())}(${values.join(", ")});`,
     returnType.kind === "struct" ? unpackCode(emitter, returnType) : "const value0 = result;",
     ...stores,
   ];
   try {
-    const length = runLoop(emitter, body.join("\n"), args.length);
+    const length = runLoop(emitter, body.join("\n"), args.length, false);
     return results.map((vector) => finish(vector, length));
   } catch (cause) {
     const problem = cause instanceof Misfit ? "returned a bad value" : "threw";
