@@ -21,15 +21,22 @@ interface Frame {
   readonly declarations: Set<string>;
   readonly parameters: readonly string[];
   /** The values that are sure to be computed at this point. */
-  available: Map<number, Slot>;
+  readonly available: Map<number, Slot>;
+  /** The nodes that have a function of their own. */
+  readonly functions: Map<number, Slot>;
 }
+
+const MAX_REPEATED_LINES = 300;
 
 type NodeOf<Kind extends Resolved["kind"]> = Extract<Resolved, { kind: Kind }>;
 
 export class Emitter {
   private readonly numbering: Numbering;
   private readonly bound = new Map<unknown, string>();
-  private readonly frames: Frame[] = [];
+  /** How many lines each node took. */
+  private readonly sizes = new Map<number, number>();
+  private frames: Frame[] = [];
+  private lineCount = 0;
   private readonly callees: string[] = [];
   private lines: string[] = [];
   private labels = 0;
@@ -59,12 +66,18 @@ export class Emitter {
 
   line(code: string): void {
     this.lines.push(code);
+    this.lineCount++;
   }
 
   /** The statements that `write` emits, after the variables that they need. */
   frame(parameters: readonly string[], write: () => void): string {
     const outer = this.lines;
-    const frame: Frame = { declarations: new Set(), parameters, available: new Map() };
+    const frame: Frame = {
+      declarations: new Set(),
+      parameters,
+      available: new Map(),
+      functions: new Map(),
+    };
     this.lines = [];
     this.conditionally(() => {
       this.frames.push(frame);
@@ -99,7 +112,11 @@ export class Emitter {
     const number = this.numbering.numberOf(node);
     const level = Math.max(0, 31 - Math.clz32(node.dependencies));
     const frame = this.frames[level] as Frame;
-    const slot = frame.available.get(number) ?? this.fold(node) ?? this.once(node, number, frame);
+    const slot =
+      frame.available.get(number) ??
+      this.fold(node) ??
+      this.outlined(node, number, level) ??
+      this.once(node, number, frame);
     frame.available.set(number, slot);
     return slot;
   }
@@ -150,6 +167,28 @@ export class Emitter {
     return { value: `(${parameters.join()}) => {\n${body}\n}`, isNull: NEVER };
   }
 
+  /**
+   * A large node that another branch has already emitted becomes a function, or else code that
+   * nests such branches would double in size at each level.
+   */
+  private outlined(node: Resolved, number: number, level: number): Slot | undefined {
+    const frame = this.frames[level] as Frame;
+    if ((this.sizes.get(number) ?? 0) <= MAX_REPEATED_LINES) return undefined;
+    if (!this.numbering.isShared(number)) return undefined;
+    let slot = frame.functions.get(number);
+    if (!slot) {
+      const [lines, frames] = [this.lines, this.frames];
+      this.lines = [];
+      this.frames = frames.slice(0, level + 1).map((each) => ({ ...each, available: new Map() }));
+      slot = this.once(node, number, this.frames[level] as Frame);
+      frame.declarations.add(`const f${number} = () => {\n${this.lines.join("\n")}\n};`);
+      frame.functions.set(number, slot);
+      [this.lines, this.frames] = [lines, frames];
+    }
+    this.line(`f${number}();`);
+    return slot;
+  }
+
   /** Computes a node, unless another branch or an earlier call of a lambda already has. */
   private once(node: Resolved, number: number, frame: Frame): Slot {
     const [target, declaration] = variableSlot(number, node.type);
@@ -161,15 +200,24 @@ export class Emitter {
       frame.declarations.add(`let d${number} = false;`);
       this.line(`if (d${number}) break ${label};\nd${number} = true;`);
     }
-    const nullable = this.conditionally(() => this.recall(node, target, `break ${label};`));
+    const start = this.lineCount;
+    const memo = this.isInMemo ? undefined : this.memoOf?.(node);
+    // The first operand is computed whenever its node is, so what follows can rely on it.
+    const [first] = node.args;
+    if (first && first.kind !== "lambda" && memo === undefined) this.evaluate(first);
+    const leave = `break ${label};`;
+    const nullable = this.conditionally(() =>
+      memo === undefined
+        ? this.compute(node, target, leave)
+        : this.recall(node, memo, target, leave),
+    );
     this.line("}");
+    this.sizes.set(number, Math.max(this.lineCount - start, this.sizes.get(number) ?? 0));
     return nullable ? target : { value: target.value, isNull: NEVER };
   }
 
   /** Computes a node, unless an earlier row with the same input already has. */
-  private recall(node: Resolved, target: Slot, leave: string): boolean {
-    const memo = this.isInMemo ? undefined : this.memoOf?.(node);
-    if (memo === undefined) return this.compute(node, target, leave);
+  private recall(node: Resolved, memo: string, target: Slot, leave: string): boolean {
     const label = `b${this.labels++}`;
     this.line(`const known = ${memo};\nif (known !== undefined) {`);
     this.assign(target, nullableSlot("known"));
@@ -240,7 +288,13 @@ export class Emitter {
       this.assign(target, slot);
     };
     for (let i = 0; i + 1 < args.length; i += 2) {
-      this.line(`if (${isTrue(this.evaluate(args[i] as Resolved))}) {`);
+      const condition = this.evaluate(args[i] as Resolved);
+      if (condition.constant === false || condition.constant === null) continue;
+      if (condition.constant === true) {
+        take(args[i + 1] as Resolved);
+        return nullable;
+      }
+      this.line(`if (${isTrue(condition)}) {`);
       this.conditionally(() => {
         take(args[i + 1] as Resolved);
       });

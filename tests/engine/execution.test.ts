@@ -152,6 +152,21 @@ describe("the fused loop", () => {
     expect(valuesOf(doubled, col("a"))).toEqual([2 ** 62, 2 ** 60]);
   });
 
+  test("emits a subexpression that branches share a bounded number of times", () => {
+    const nest = (start: F.Column) => {
+      let value = start;
+      for (let i = 0; i < 40; i++)
+        value = when(col("b").gt(i), value.plus(1)).otherwise(value.minus(1));
+      return value;
+    };
+    expect(valuesOf(frame, nest(col("a")))).toEqual([-32, -39]);
+    const inLambda = F.transform(F.array("a", 0), (x) => nest(x).plus(nest(col("a"))));
+    expect(valuesOf(frame, inLambda)).toEqual([
+      [-64, -68],
+      [-78, -79],
+    ]);
+  });
+
   test("a shared or constant subexpression fails only if a row reaches it", () => {
     const ratio = F.div("a", "b");
     const guarded = when(col("b").gt(1), ratio).when(col("b").lt(0), ratio);
