@@ -2,8 +2,8 @@
 
 import { Analyzer } from "../engine/analysis.js";
 import { AnalysisError, EvaluationError } from "../engine/errors.js";
-import { Emitter, nullableSlot, orNull } from "../engine/execution/emitter.js";
-import type { Datum, Expression } from "../engine/expression.js";
+import { compileRowFunction } from "../engine/execution/emitter.js";
+import type { Expression } from "../engine/expression.js";
 import type { Settings } from "../engine/settings.js";
 import { type DataType, type StructType, structOf, typeToDdl } from "../engine/types.js";
 import type { Answer, Row } from "./subject.js";
@@ -30,11 +30,7 @@ export function evaluateRows(
     if (!(error instanceof AnalysisError)) throw error;
     return { type: null, fixed: rows.map(() => ({ kind: "accident", value: error.message })) };
   }
-  const emitter = new Emitter([node], (index) => nullableSlot(`row[${index}]`), false);
-  const body = emitter.frame(["row"], () => {
-    emitter.line(`return ${orNull(emitter.evaluate(node))};`);
-  });
-  const run = emitter.compile(["row"], body) as (row: Row) => Datum;
+  const run = compileRowFunction(node);
   const { type } = node;
   const fixed = rows.map((row): Answer => {
     try {

@@ -14,8 +14,6 @@ import { Numbering } from "./numbering.js";
 import { assignment, isTrue, NEVER, nullableSlot, orNull, variableSlot } from "./slots.js";
 import type { Slot } from "./slots.js";
 
-export { nullableSlot, orNull } from "./slots.js";
-
 /** The row, or one call of a lambda. Its variables start as NULL. */
 interface Frame {
   readonly declarations: Set<string>;
@@ -202,9 +200,10 @@ export class Emitter {
     }
     const start = this.lineCount;
     const memo = this.isInMemo ? undefined : this.memoOf?.(node);
-    // The first operand is computed whenever its node is, so what follows can rely on it.
+    // Unless a node may be recalled, its first operand is computed with it, and stays available.
     const [first] = node.args;
-    if (first && first.kind !== "lambda" && memo === undefined) this.evaluate(first);
+    if (first && first.kind !== "lambda" && memo === undefined && !this.isInMemo)
+      this.evaluate(first);
     const leave = `break ${label};`;
     const nullable = this.conditionally(() =>
       memo === undefined
