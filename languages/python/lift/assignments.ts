@@ -27,7 +27,7 @@ const CHANGING_METHODS = new Set(
   "append extend insert remove pop clear sort reverse add discard update setdefault".split(" "),
 );
 const IMMUTABLE = new Set(
-  "NoneType bool int float str Decimal date datetime tuple Row datetime.timedelta".split(" "),
+  "NoneType bool int float str Decimal date datetime tuple Row timedelta".split(" "),
 );
 
 /** A target as a pattern of variables. What isn't a variable is stored by the statements `afterwards`. */
