@@ -1,6 +1,7 @@
 /** The rows on which a term is NULL. */
 
 import { findBuiltin } from "../../engine/builtins/registry.js";
+import { asDecimal } from "../../engine/coercion.js";
 import {
   type DataType,
   DOUBLE,
@@ -172,6 +173,11 @@ export function alwaysCasts(from: DataType, to: DataType): boolean {
     return from.fields.every((field, i) =>
       alwaysCasts(field.type, to.fields[i]?.type ?? field.type),
     );
+  }
+  const digits = to.kind === "decimal" ? asDecimal(from) : undefined;
+  if (to.kind === "decimal" && digits) {
+    const carry = digits.scale > to.scale ? 1 : 0;
+    return digits.precision - digits.scale + carry <= to.precision - to.scale;
   }
   if (isIntegral(to)) return isIntegral(from) || from.kind === "boolean";
   if (isFloating(to) || to.kind === "boolean") return isNumeric(from) || from.kind === "boolean";

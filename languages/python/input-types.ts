@@ -62,6 +62,11 @@ function relatedTo(declared: T.DataType): T.DataType[] {
       return [declared, T.mapOf(T.STRING, declared.value)];
     case "struct":
       return [];
+    case "decimal": {
+      // A column may have more places than the result, which then gets rounded.
+      const finer = T.decimalOf(Math.min(declared.precision + 1, 38), Math.min(declared.scale + 1, 38));
+      return [declared, finer, T.arrayOf(declared), T.mapOf(T.STRING, declared)];
+    }
     default:
       return [declared, T.arrayOf(declared), T.mapOf(T.STRING, declared)];
   }

@@ -7,11 +7,13 @@ import { RECORDS } from "./containers/records.js";
 import { CALENDARS } from "./dates/calendars.js";
 import { DATETIME } from "./dates/datetime.js";
 import { ZONES } from "./dates/zones.js";
+import { DECIMAL } from "./decimals/decimal.js";
 import { DICTS } from "./dicts.js";
 import type { Domain } from "./domain.js";
 import { EXTREMES } from "./extremes.js";
 import { FUNCTOOLS } from "./functools.js";
 import { ITERABLES } from "./iterables.js";
+import { JSON_MODULE } from "./json/json.js";
 import { LISTS } from "./lists.js";
 import { MATH } from "./math.js";
 import { NUMBERS } from "./numbers.js";
@@ -36,6 +38,7 @@ export const DOMAINS: readonly Domain[] = [
   DATETIME,
   CALENDARS,
   ZONES,
+  DECIMAL,
 
   ...TEXT_DOMAINS,
 
@@ -51,6 +54,7 @@ export const DOMAINS: readonly Domain[] = [
   STATISTICS,
 
   FUNCTOOLS,
+  JSON_MODULE,
   RE,
   NUMPY,
   PANDAS,

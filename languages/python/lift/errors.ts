@@ -29,6 +29,7 @@ const PARENTS: Readonly<Record<string, string>> = {
   ZeroDivisionError: "ArithmeticError",
   FloatingPointError: "ArithmeticError",
   DecimalException: "ArithmeticError",
+  DivisionByZero: "ZeroDivisionError",
   InvalidOperation: "DecimalException",
   UnboundLocalError: "NameError",
   UnicodeError: "ValueError",
@@ -65,6 +66,7 @@ function errorName(node: Ast.Expression): string | null {
 
 function derivesFrom(error: string, ancestor: string): boolean {
   if (error === ancestor) return true;
+  if (error === "DivisionByZero" && ancestor === "DecimalException") return true;
   if (error === "BaseException") return false;
   const parent = error.includes("<")
     ? error.slice(error.indexOf("<") + 1)

@@ -48,6 +48,7 @@ export function withClockParts(
   parts: readonly (Term | undefined)[],
   run: Run,
 ): Clock {
+  if (!parts.some((part) => part)) return clock;
   const entries = CLOCK_PARTS.map((name, i) => {
     const given = parts[i];
     const part = given ? bounded(given, 0n, CLOCK_LIMITS[name]) : clock[name];

@@ -9,7 +9,13 @@ import { type Clock, MIDNIGHT, type Moment, utcOf, wallOf } from "./moments.js";
 import { combine, HOUR, MINUTE, remainder, SECOND, wholeUnits, ZERO } from "./spans.js";
 
 /** Text, a part of a pattern of Spark's, or a term. */
-type Piece = string | { readonly pattern: string } | Term;
+type Piece = string | Field | Term;
+
+interface Field {
+  readonly pattern: string;
+  /** The date or the timestamp to print it from. */
+  readonly source: Term;
+}
 
 const SHORTHANDS: Readonly<Record<string, string>> = {
   c: "%a %b %e %H:%M:%S %Y",
@@ -114,40 +120,36 @@ function computed(directive: string, moment: Moment, run: Run): Term | null {
   }
 }
 
-/** The timestamp that Spark would print with the same clock, if there is one. */
-function localInstant({ instant, zone }: Moment): Term | null {
-  return zone ? null : (instant ?? null);
-}
-
 function pieceFor(token: string, moment: Moment, run: Run): Piece {
   if (!token.startsWith("%")) return token;
   const directive = token.slice(1);
   if (directive === "%") return directive;
   const [ofDate, ofClock] = [DATE_PATTERNS.get(directive), CLOCK_PATTERNS.get(directive)];
-  if (ofDate) return { pattern: ofDate };
-  if (ofClock)
-    return localInstant(moment)
-      ? { pattern: ofClock }
-      : clockText(ofClock, moment.clock ?? MIDNIGHT);
+  const { date, instant, zone } = moment;
+  if (ofDate) return { pattern: ofDate, source: zone ? date : (instant ?? date) };
+  const clock = moment.clock ?? MIDNIGHT;
+  if (ofClock) return clock.shown ? { pattern: ofClock, source: clock.shown } : clockText(ofClock, clock);
   return (
     computed(directive, moment, run) ??
     run.refuseLater(`\`${token}\` in a date's format has no translation`, text(""))
   );
 }
 
-/** Joins each run of patterns, with the text among them, into one call of `date_format`. */
-function join(pieces: readonly Piece[], source: Term): Term {
+function printRun(pieces: readonly (string | Field)[]): Term {
+  const quote = (plain: string): string => (/[A-Za-z[\]{}#]/.test(plain) ? `'${plain}'` : plain);
+  const field = pieces.find((piece) => typeof piece !== "string");
+  const spell = (piece: string | Field): string =>
+    typeof piece !== "string" ? piece.pattern : field ? quote(piece) : piece;
+  const spelled = text(pieces.map(spell).join(""));
+  return field ? call("date_format", field.source, spelled) : spelled;
+}
+
+/** Joins each run of fields from one source, with the text among them, into one `date_format`. */
+function join(pieces: readonly Piece[]): Term {
   const parts: Term[] = [];
-  let pending: (string | { readonly pattern: string })[] = [];
+  let pending: (string | Field)[] = [];
   const flush = (): void => {
-    const quote = (plain: string): string => (/[A-Za-z[\]{}#]/.test(plain) ? `'${plain}'` : plain);
-    const spelled = pending.map((each) => (typeof each === "string" ? quote(each) : each.pattern));
-    const isPlain = pending.every((each) => typeof each === "string");
-    parts.push(
-      isPlain
-        ? text((pending as string[]).join(""))
-        : call("date_format", source, text(spelled.join(""))),
-    );
+    parts.push(printRun(pending));
     pending = [];
   };
   for (const piece of pieces) {
@@ -156,7 +158,9 @@ function join(pieces: readonly Piece[], source: Term): Term {
       pending = typeof last === "string" ? pending.with(-1, last + piece) : [...pending, piece];
     } else if (typeof piece === "object" && "pattern" in piece) {
       // Spark would read two patterns of one letter as a longer one.
-      if (typeof last === "object" && last.pattern[0] === piece.pattern[0]) flush();
+      const wouldMerge = typeof last === "object" && last.pattern[0] === piece.pattern[0];
+      const isOther = pending.some((each) => typeof each === "object" && each.source !== piece.source);
+      if (wouldMerge || isOther) flush();
       pending.push(piece);
     } else {
       flush();
@@ -177,7 +181,6 @@ export function strftime(moment: Moment, format: string, run: Run): Term {
   );
   return join(
     plain.filter((piece) => piece !== ""),
-    localInstant(moment) ?? moment.date,
   );
 }
 
@@ -194,7 +197,7 @@ export function isoText(moment: Moment, start: string, timespec: string, run: Ru
   const { microsecond } = moment.clock ?? MIDNIGHT;
   const withClock = (): Term => {
     if (timespec === "auto") {
-      const fraction = call("concat", text("."), padded(microsecond, 6));
+      const fraction = strftime(moment, ".%f", run);
       return call("concat", print("%T"), when(call("=", microsecond, ZERO), text(""), fraction));
     }
     if (timespec === "milliseconds")

@@ -54,6 +54,28 @@ export const WALL_CLOCK: Idiom = {
   expand: ([time = ZERO]) => call("unix_micros", call("from_utc_timestamp", time, sessionZone())),
 };
 
+export const DATE_AT: Idiom = {
+  name: "date_at",
+  doc: "The date at so many microseconds since 1970 on a wall clock.",
+  parameters: parameters({ micros: BIGINT }),
+  expand([micros = ZERO], local) {
+    const midnight = local("midnight", call("-", micros, call("pmod", micros, integer(DAY))));
+    return call("date_from_unix_date", cast(call("div", midnight, integer(DAY)), INT));
+  },
+  nullWhere: ([micros = ZERO]) => isNull(micros),
+};
+
+export const CLOCK_AT: Idiom = {
+  name: "clock_at",
+  doc: "A wall clock's time of day, on a date when no zone changed its clocks.",
+  parameters: parameters({ micros: BIGINT }),
+  expand([micros = ZERO], local) {
+    const midnight = local("midnight", call("unix_micros", cast(text("2002-06-12"), TIMESTAMP)));
+    return call("timestamp_micros", call("+", midnight, call("pmod", micros, integer(DAY))));
+  },
+  nullWhere: ([micros = ZERO]) => isNull(micros),
+};
+
 export const ADD_DAYS: Idiom = neverFailing({
   name: "add_days",
   doc: "date + timedelta(days), or NULL outside the years 1 to 9999, where Python raises.",

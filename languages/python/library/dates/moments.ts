@@ -13,9 +13,9 @@ import {
   literal,
   when,
 } from "../../../../compiler/terms/build.js";
-import { isLiteral, type Term } from "../../../../compiler/terms/term.js";
+import { argOf, isCall, isLiteral, type Term } from "../../../../compiler/terms/term.js";
 import { DATE, INT, TIMESTAMP } from "../../../../engine/types.js";
-import { ADD_DAYS, FIRST_DAY, LAST_DAY, sessionZone, WALL_CLOCK } from "./idioms.js";
+import { ADD_DAYS, CLOCK_AT, DATE_AT, FIRST_DAY, LAST_DAY, sessionZone, WALL_CLOCK } from "./idioms.js";
 import {
   bounded,
   combine,
@@ -37,7 +37,12 @@ export const CLOCK_UNITS = { hour: HOUR, minute: MINUTE, second: SECOND, microse
 export type ClockPart = keyof typeof CLOCK_UNITS;
 export const CLOCK_PARTS = Object.keys(CLOCK_UNITS) as ClockPart[];
 
-export type Clock = Readonly<Record<ClockPart, Term>>;
+export interface Clock extends Readonly<Record<ClockPart, Term>> {
+  /** The time since midnight, where that is shorter than the sum of the parts. */
+  readonly elapsed?: Span;
+  /** A timestamp that Spark prints with this time of day. */
+  readonly shown?: Term;
+}
 
 export type Zone =
   | { readonly kind: "offset"; readonly offset: Span }
@@ -67,13 +72,15 @@ export function ofDate(date: Term): Moment {
 }
 
 export function ofTimestamp(instant: Term): Moment {
+  const wall = sinceEpoch(applyIdiom(WALL_CLOCK, instant), MICROSECOND);
   const clock = {
+    elapsed: remainder(wall, DAY),
+    shown: instant,
     hour: call("hour", instant),
     minute: call("minute", instant),
     second: call("second", instant),
     microsecond: call("pmod", call("unix_micros", instant), integer(SECOND)),
   };
-  const wall = { count: applyIdiom(WALL_CLOCK, instant), unit: MICROSECOND, most: ALL_YEARS };
   return { date: cast(instant, DATE), clock, zone: null, wall, instant, mayFold: true };
 }
 
@@ -85,12 +92,19 @@ export function sinceEpoch(count: Term, unit: bigint): Span {
 export function ofWall(wall: Span, zone: Zone | null, run: Run): Moment {
   const part = (unit: bigint, next: bigint): Term => wholeUnits(remainder(wall, next), unit, run);
   const clock = {
+    ...(wall.unit < DAY && wall.count.reads === "columns" && {
+      elapsed: remainder(wall, DAY),
+      shown: applyIdiom(CLOCK_AT, countIn(wall, MICROSECOND, run)),
+    }),
     hour: part(HOUR, DAY),
     minute: part(MINUTE, HOUR),
     second: part(SECOND, MINUTE),
     microsecond: part(MICROSECOND, SECOND),
   };
-  const date = call("date_from_unix_date", cast(wholeUnits(wall, DAY, run), INT));
+  const date =
+    wall.unit === MICROSECOND
+      ? applyIdiom(DATE_AT, wall.count)
+      : call("date_from_unix_date", cast(wholeUnits(wall, DAY, run), INT));
   return { date, clock, zone, wall };
 }
 
@@ -112,7 +126,7 @@ export function sinceMidnight(clock: Clock, run: Run): Span {
     unit: CLOCK_UNITS[part],
     most: DAY,
   }));
-  return spans.reduce((sum, span) => combine("+", sum, span, run), NO_TIME);
+  return clock.elapsed ?? spans.reduce((sum, span) => combine("+", sum, span, run), NO_TIME);
 }
 
 export function wallOf({ date, clock, wall }: Moment, run: Run): Span {
@@ -121,6 +135,9 @@ export function wallOf({ date, clock, wall }: Moment, run: Run): Span {
 }
 
 function asTimestamp(span: Span, run: Run): Term {
+  // Only `strptime` counts a timestamp in seconds, and one that has no fraction.
+  const counter = { [`${MICROSECOND}`]: "unix_micros", [`${SECOND}`]: "unix_seconds" }[`${span.unit}`];
+  if (counter && isCall(span.count, counter)) return argOf(span.count, 0);
   return call("timestamp_micros", countIn(span, MICROSECOND, run));
 }
 

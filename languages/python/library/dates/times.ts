@@ -22,6 +22,7 @@ export function isTime(value: Value | undefined): value is Time {
 
 export function timeObject(clock: Clock): Time {
   const moment = { date: dateLiteral(daysFromCivil(1900, 1, 1)), clock, zone: null };
+  const { hour, minute, second, microsecond } = clock;
   const methods = {
     isoformat: method((args, run) => {
       const [timespec = text("auto")] = take(args, "=timespec?");
@@ -36,7 +37,7 @@ export function timeObject(clock: Clock): Time {
     name: "time",
     clock,
     member: (name) =>
-      entryOf<Value>({ ...clock, ...methods }, name) ??
+      entryOf<Value>({ hour, minute, second, microsecond, ...methods }, name) ??
       refuse(`\`time.${name}\` has no translation`),
     operate: (operator, operands, run) => {
       const [a, b = text("")] = operands;

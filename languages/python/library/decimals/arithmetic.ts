@@ -41,6 +41,15 @@ export function hasKnownExponent(term: Term): boolean {
   return term.args.every((arg) => arg.type.kind !== "decimal" || hasKnownExponent(arg));
 }
 
+/** Python's zero has a sign, which shows in its text too. */
+export function mayBeNegativeZero(term: Term): boolean {
+  if (isCall(term, "abs")) return false;
+  if (isCall(term, "round", "bround", "%", "div", "try_divide")) return true;
+  const isPositive = (factor: Term): boolean =>
+    factor.kind === "literal" && Number(factor.value) > 0;
+  return (isCall(term, "*") && !term.args.some(isPositive)) || term.args.some(mayBeNegativeZero);
+}
+
 function step(operator: "+" | "-" | "*", a: Term, b: Term, run: Run): Term {
   const [x, y] = [typeAsDecimal(a), typeAsDecimal(b)];
   const scale = operator === "*" ? x.scale + y.scale : Math.max(x.scale, y.scale);
@@ -82,7 +91,7 @@ function quotient(a: Term, b: Term, run: Run): Term {
   const [{ precision, scale }, kept] = [typeAsDecimal(a), typeAsDecimal(result).scale];
   const added = placesAddedBy(integerOf(b) ?? 0n);
   const isExact = added !== null && scale + added <= kept && precision + added <= PYTHON_DIGITS;
-  if (!isExact)
+  if (isExact) return cast(result, decimalOf(precision + added, scale + added));
     run.assume(`that ${kept} places are enough for a quotient of Decimals, of which Python keeps ${PYTHON_DIGITS} digits`);
   return result;
 }

@@ -10,7 +10,7 @@ import { asDouble, isZero } from "../arithmetic.js";
 import { isNone, isOfClass } from "../classes.js";
 import type { Domain, Operator } from "../domain.js";
 import { wholeNumber } from "../numbers.js";
-import { DECIMAL_ARITHMETIC, hasKnownExponent, PYTHON_DIGITS, quantized, typeAsDecimal, withinContext } from "./arithmetic.js";
+import { DECIMAL_ARITHMETIC, hasKnownExponent, mayBeNegativeZero, PYTHON_DIGITS, quantized, typeAsDecimal, withinContext } from "./arithmetic.js";
 import { checkPlaces, decimalText, newDecimal, quantum } from "./conversions.js";
 
 const ROUNDINGS = "05UP CEILING DOWN FLOOR HALF_DOWN HALF_EVEN HALF_UP UP".split(" ");
@@ -26,7 +26,12 @@ function toWhole(whole: (value: Term) => Term): Operator {
   return onDecimal((value, run) => wholeNumber(value, cast(whole(value), BIGINT), run));
 }
 
+function assumeUnsignedZero(value: Term, run: Run): void {
+  if (mayBeNegativeZero(value)) run.assume("that a Decimal zero may be printed without its minus sign");
+}
+
 function toText(value: Term, run: Run): Term {
+  assumeUnsignedZero(value, run);
   const isPlain = hasKnownExponent(value) && typeAsDecimal(value).scale <= MOST_PLAIN_PLACES;
   const shown = decimalText(value);
   return isPlain ? shown : run.refuseLater("the text of this Decimal depends on an exponent that Spark doesn't keep", shown);
@@ -45,6 +50,7 @@ const round: Operator = (operands, run) => {
 const format: Operator = ([value, spec], run) => {
   const [, comma, digits] = (isOfClass(spec, "str") && /^(,?)\.(\d)f$/.exec(textOf(spec) ?? "")) || [];
   if (!isOfClass(value, "Decimal") || digits === undefined) return null;
+  assumeUnsignedZero(value, run);
   // Spark's decimals have no negative zero, so the sign is printed apart.
   const size = call("format_number", call("abs", present(value, run)), integer(Number(digits)));
   const sign = run.branch(call("<", value, integer(0)), () => text("-"), () => text("")) as Term;
@@ -59,7 +65,6 @@ export const DECIMAL: Domain = {
   methods: {
     Decimal: {
       copy_abs: (self) => call("abs", self),
-      copy_negate: (self) => call("negative", self),
       is_zero: isZero,
       quantize: (self, args, run) => quantized(self, ...quantum(args, run), run),
     },
