@@ -1,7 +1,19 @@
 /** CASE: drops the branches that can't fire or change nothing, and moves the guards that remain. */
 
 import { NONE, type Rows } from "../logic/diagram.js";
-import { and, call, caseOf, fails, FALSE, holds, NULL, or, TRUE, when } from "../terms/build.js";
+import {
+  and,
+  call,
+  caseOf,
+  fails,
+  FALSE,
+  holds,
+  NULL,
+  or,
+  text,
+  TRUE,
+  when,
+} from "../terms/build.js";
 import { type Branch, branchesOf, isCall, isNullLiteral, type Term } from "../terms/term.js";
 import { isEquivalent } from "./booleans.js";
 import { isOnly, isTotal, type Scope } from "./scope.js";
@@ -54,6 +66,10 @@ function prepend(branch: Reached, rest: Term, scope: Scope): Term {
   const here = { ...scope, rows: branch.rows };
   const taken = logic.and(branch.rows, logic.isTrue(branch.when));
   const plain = when(branch.when, branch.then, rest);
+  // The test computes the rest anyway, so it needn't be total.
+  if (isNullLiteral(branch.then) && isCall(branch.when, "isnull") && branch.when.args[0] === rest)
+    return rest;
+  if (extractsWhereItMatches(branch, rest, here)) return branch.then;
   if (isTotal(rest, scope, taken)) {
     if (gives(rest, branch.then, { ...scope, rows: taken })) return rest;
     const shorter =
@@ -64,6 +80,13 @@ function prepend(branch: Reached, rest: Term, scope: Scope): Term {
   }
   if (isNullLiteral(branch.then)) return sinkGuard(branch, rest, here) ?? plain;
   return isNullLiteral(rest) ? lastBranch(branch, here) : plain;
+}
+
+/** `regexp_extract` gives the empty string by itself where its regex doesn't match. */
+function extractsWhereItMatches({ when: test, then }: Branch, rest: Term, scope: Scope): boolean {
+  if (!isCall(then, "regexp_extract") || rest !== text("")) return false;
+  const isTest = test === call("rlike", ...then.args.slice(0, 2));
+  return isTest && scope.logic.implies(scope.rows, scope.logic.isNotNull(then));
 }
 
 /** Whether the term comes to `value` on all these rows. */

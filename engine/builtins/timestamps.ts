@@ -282,6 +282,18 @@ export const monthsBetween = builtin("months_between", ["column", "column", "val
   cases: ["months_between(time, time2)", "months_between(date, time, false)"],
 });
 
+/** The same for all rows of a query. */
+export const currentTimestamp = builtin("current_timestamp", [], {
+  since: "1.5",
+  nulls: "never",
+  canFail: false,
+  resolve: (call) => {
+    const now = BigInt(Date.now()) * 1000n;
+    return call.apply({ type: TIMESTAMP, run: () => now });
+  },
+  cases: ["current_timestamp() > TIMESTAMP '2024-01-01 00:00:00'"],
+});
+
 export const currentTimezone = builtin("current_timezone", [], {
   since: "3.1",
   nulls: "never",

@@ -64,7 +64,10 @@ function relatedTo(declared: T.DataType): T.DataType[] {
       return [];
     case "decimal": {
       // A column may have more places than the result, which then gets rounded.
-      const finer = T.decimalOf(Math.min(declared.precision + 1, 38), Math.min(declared.scale + 1, 38));
+      const finer = T.decimalOf(
+        Math.min(declared.precision + 1, 38),
+        Math.min(declared.scale + 1, 38),
+      );
       return [declared, finer, T.arrayOf(declared), T.mapOf(T.STRING, declared)];
     }
     default:

@@ -61,10 +61,7 @@ def f(d, n):
       "string",
       `f"{calendar.monthrange(y, m)[1]} {calendar.isleap(y)} {calendar.month_abbr[m]}"`,
     ),
-    "the clock": on("d date", "int", "(date.today() - d).days", {
-      expects: "refused",
-      reason: "clock",
-    }),
+    "the clock": on("d date", "int", "(date.today() - d).days", unsafe("query starts")),
   }));
 
 describe("datetimes", () =>

@@ -13,9 +13,22 @@ const ODD_TEXT = { rows: [['"\\\x7f\x1f\b\u2028😀é/']] };
 describe("dumps", () =>
   testTrials({
     text: on("s string", "string", "f = lambda s: json.dumps(s)", ODD_TEXT),
-    "text beyond ASCII": on("s string", "string", "f = lambda s: json.dumps([s], ensure_ascii=False)", ODD_TEXT),
-    "an object": on("x double, n int, tags array<string>", "string", `f = lambda x, n, tags: json.dumps({"é": x, "n": (n, n is None), "tags": tags})`),
-    options: on("n int", "string", `f = lambda n: json.dumps({"b": n, "a": {}}, sort_keys=True, separators=(",", ":"))`),
+    "text beyond ASCII": on(
+      "s string",
+      "string",
+      "f = lambda s: json.dumps([s], ensure_ascii=False)",
+      ODD_TEXT,
+    ),
+    "an object": on(
+      "x double, n int, tags array<string>",
+      "string",
+      `f = lambda x, n, tags: json.dumps({"é": x, "n": (n, n is None), "tags": tags})`,
+    ),
+    options: on(
+      "n int",
+      "string",
+      `f = lambda n: json.dumps({"b": n, "a": {}}, sort_keys=True, separators=(",", ":"))`,
+    ),
     "a date": on("d date", "string", "f = lambda d: json.dumps(d)", { expects: "refused" }),
   }));
 
@@ -34,20 +47,27 @@ const LOOKUPS = [
   ["array<string>", `f = lambda s: json.loads(s).get("tags")`],
   ["array<int>", `f = lambda s: [int(item["id"]) for item in json.loads(s)["items"]]`],
   ["int", `f = lambda s: len(json.loads(s)["tags"]) if "tags" in json.loads(s) else 0`],
-  ["string", `def f(s):
+  [
+    "string",
+    `def f(s):
     try:
         return json.loads(s)["tags"][1]
     except (KeyError, IndexError):
         return "missing"
     except ValueError:
-        return "broken"`],
+        return "broken"`,
+  ],
 ];
 
 test("loads is unsafe, and right on documents of the assumed shape", () => {
   const rows = DOCUMENTS.map((document) => [document]);
-  const outcomes = compareAll(LOOKUPS.map(([returns, body]) => on("s string", returns, body, { rows })));
+  const outcomes = compareAll(
+    LOOKUPS.map(([returns, body]) => on("s string", returns, body, { rows })),
+  );
   // The edge rows come last, and some hold JSON of other shapes.
   const onOwnRows = (difference) => difference.startsWith('on ["{');
-  expect(outcomes.map(({ status, reason }) => (status === "unsafe" ? status : reason))).toEqual(LOOKUPS.map(() => "unsafe"));
+  expect(outcomes.map(({ status, reason }) => (status === "unsafe" ? status : reason))).toEqual(
+    LOOKUPS.map(() => "unsafe"),
+  );
   expect(outcomes.flatMap(({ differences }) => differences.filter(onOwnRows))).toEqual([]);
 });

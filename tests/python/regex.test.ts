@@ -68,6 +68,13 @@ NUMBER = re.compile(r"(?P<area_code>\d+)-(\d+)")
 def f(s):
     found = NUMBER.search(s)
     return found["area_code"] + found.group(2) if found else None`),
+    "an empty default needs no second search": text(
+      r`
+def f(s):
+    found = re.search("[0-9]+", s)
+    return found.group() if found else ""`,
+      { sql: "regexp_extract(s, '[0-9]+', 0)" },
+    ),
     "no match, caught": text(r`
 def f(s):
     try:

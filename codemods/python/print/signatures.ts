@@ -23,7 +23,7 @@ export interface Signature {
 
 /** After `?` the arguments are optional, and `*` repeats the mode before it. */
 const PATTERNS: Readonly<Record<string, string>> = {
-  "": "current_timezone",
+  "": "current_timestamp current_timezone",
   c: `abs acos acosh array_compact array_distinct array_max array_min array_size ascii asin asinh
       atan atanh base64 bin bit_count bit_length cardinality cbrt ceil ceiling char char_length
       character_length cos cosh cot crc32 date_from_unix_date day dayofmonth dayofweek dayofyear

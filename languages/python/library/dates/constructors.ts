@@ -110,17 +110,23 @@ const datetimeFromIso: Builtin = (args, run) => {
     call("substr", text("0000-00-00T00:00:00"), call("+", call("length", reading), integer(1))),
   );
   const parsed = checked(call("try_to_timestamp", call("concat", full, text("Z"))), run);
-  const naive = ofWall(microsSinceEpoch(parsed), null, run);
+  const local = ofWall(microsSinceEpoch(parsed), null, run);
   const span = { count: applyIdiom(UTC_OFFSET, offset), unit: MICROSECOND, most: DAY };
   return run.branch(
     call("=", offset, text("")),
-    () => valueOf(naive),
-    () => valueOf({ ...naive, zone: { kind: "offset", offset: span } }),
+    () => valueOf(local),
+    () => valueOf({ ...local, zone: { kind: "offset", offset: span } }),
   );
 };
 
-const readsClock: Builtin = () =>
-  refuse("it reads the clock for each row, and Spark's `current_timestamp` only once for a query");
+function now(run: Run): Term {
+  run.assume("that the time when the query starts may stand for each reading of the clock");
+  return call("current_timestamp");
+}
+
+function naive({ date, clock, wall }: Moment): Value {
+  return valueOf({ date, clock, zone: null, ...(wall && { wall }) });
+}
 
 export const CONSTRUCTORS: Readonly<Record<string, Builtin>> = {
   "datetime.date": (args, run) => {
@@ -142,7 +148,7 @@ export const CONSTRUCTORS: Readonly<Record<string, Builtin>> = {
     // Unlike a datetime, a date rounds the time down.
     return cast(localTimeAt(run.operate("floor", seconds), run), DATE);
   },
-  "datetime.date.today": readsClock,
+  "datetime.date.today": (_, run) => cast(now(run), DATE),
   "datetime.datetime": (args, run) => {
     const given = take(args, ...DATE_PARAMETERS, ...CLOCK_PARAMETERS, "=tzinfo?");
     const [year = ZERO, month = ZERO, day = ZERO, ...parts] = expectFields(given.slice(0, 7), run);
@@ -172,16 +178,16 @@ export const CONSTRUCTORS: Readonly<Record<string, Builtin>> = {
     const zone = expectZone(given, run);
     return zone ? valueOf(timeAt(seconds, zone, run)) : localTimeAt(seconds, run);
   },
-  "datetime.datetime.now": readsClock,
+  "datetime.datetime.now": (args, run) => {
+    const zone = expectZone(take(args, "=tz?")[0], run);
+    return zone ? valueOf(inZone(now(run), zone, "ValueError", run)) : now(run);
+  },
   "datetime.datetime.strptime": (args, run) =>
     valueOf(parse(...take(args, "date_string", "format"), run)),
-  "datetime.datetime.today": readsClock,
-  "datetime.datetime.utcfromtimestamp": (args, run) => {
-    const { date, clock, wall } = timeAt(take(args, "timestamp")[0], UTC, run);
-    return valueOf({ date, clock, zone: null, ...(wall && { wall }) });
-  },
-  "datetime.datetime.utcnow": readsClock,
+  "datetime.datetime.today": (_, run) => now(run),
+  "datetime.datetime.utcfromtimestamp": (args, run) =>
+    naive(timeAt(take(args, "timestamp")[0], UTC, run)),
+  "datetime.datetime.utcnow": (_, run) => naive(ofWall(microsSinceEpoch(now(run)), null, run)),
   "datetime.time": (args, run) =>
     timeObject(withClockParts(MIDNIGHT, expectFields(take(args, ...CLOCK_PARAMETERS), run), run)),
-  "time.time": readsClock,
 };

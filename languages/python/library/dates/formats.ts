@@ -128,7 +128,8 @@ function pieceFor(token: string, moment: Moment, run: Run): Piece {
   const { date, instant, zone } = moment;
   if (ofDate) return { pattern: ofDate, source: zone ? date : (instant ?? date) };
   const clock = moment.clock ?? MIDNIGHT;
-  if (ofClock) return clock.shown ? { pattern: ofClock, source: clock.shown } : clockText(ofClock, clock);
+  if (ofClock)
+    return clock.shown ? { pattern: ofClock, source: clock.shown } : clockText(ofClock, clock);
   return (
     computed(directive, moment, run) ??
     run.refuseLater(`\`${token}\` in a date's format has no translation`, text(""))
@@ -159,7 +160,9 @@ function join(pieces: readonly Piece[]): Term {
     } else if (typeof piece === "object" && "pattern" in piece) {
       // Spark would read two patterns of one letter as a longer one.
       const wouldMerge = typeof last === "object" && last.pattern[0] === piece.pattern[0];
-      const isOther = pending.some((each) => typeof each === "object" && each.source !== piece.source);
+      const isOther = pending.some(
+        (each) => typeof each === "object" && each.source !== piece.source,
+      );
       if (wouldMerge || isOther) flush();
       pending.push(piece);
     } else {
@@ -179,9 +182,7 @@ export function strftime(moment: Moment, format: string, run: Run): Term {
   const plain = pieces.map((piece) =>
     typeof piece === "object" && "kind" in piece ? (textOf(piece) ?? piece) : piece,
   );
-  return join(
-    plain.filter((piece) => piece !== ""),
-  );
+  return join(plain.filter((piece) => piece !== ""));
 }
 
 const TIMESPECS: Readonly<Record<string, string>> = {

@@ -15,7 +15,15 @@ import {
 } from "../../../../compiler/terms/build.js";
 import { argOf, isCall, isLiteral, type Term } from "../../../../compiler/terms/term.js";
 import { DATE, INT, TIMESTAMP } from "../../../../engine/types.js";
-import { ADD_DAYS, CLOCK_AT, DATE_AT, FIRST_DAY, LAST_DAY, sessionZone, WALL_CLOCK } from "./idioms.js";
+import {
+  ADD_DAYS,
+  CLOCK_AT,
+  DATE_AT,
+  FIRST_DAY,
+  LAST_DAY,
+  sessionZone,
+  WALL_CLOCK,
+} from "./idioms.js";
 import {
   bounded,
   combine,
@@ -92,10 +100,11 @@ export function sinceEpoch(count: Term, unit: bigint): Span {
 export function ofWall(wall: Span, zone: Zone | null, run: Run): Moment {
   const part = (unit: bigint, next: bigint): Term => wholeUnits(remainder(wall, next), unit, run);
   const clock = {
-    ...(wall.unit < DAY && wall.count.reads === "columns" && {
-      elapsed: remainder(wall, DAY),
-      shown: applyIdiom(CLOCK_AT, countIn(wall, MICROSECOND, run)),
-    }),
+    ...(wall.unit < DAY &&
+      wall.count.reads === "columns" && {
+        elapsed: remainder(wall, DAY),
+        shown: applyIdiom(CLOCK_AT, countIn(wall, MICROSECOND, run)),
+      }),
     hour: part(HOUR, DAY),
     minute: part(MINUTE, HOUR),
     second: part(SECOND, MINUTE),
@@ -136,7 +145,9 @@ export function wallOf({ date, clock, wall }: Moment, run: Run): Span {
 
 function asTimestamp(span: Span, run: Run): Term {
   // Only `strptime` counts a timestamp in seconds, and one that has no fraction.
-  const counter = { [`${MICROSECOND}`]: "unix_micros", [`${SECOND}`]: "unix_seconds" }[`${span.unit}`];
+  const counter = { [`${MICROSECOND}`]: "unix_micros", [`${SECOND}`]: "unix_seconds" }[
+    `${span.unit}`
+  ];
   if (counter && isCall(span.count, counter)) return argOf(span.count, 0);
   return call("timestamp_micros", countIn(span, MICROSECOND, run));
 }

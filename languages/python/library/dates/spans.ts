@@ -75,7 +75,11 @@ export function combine(operator: "+" | "-", a: Span, b: Span, run: Run): Span {
   if (isLiteral(a.count, 0)) return operator === "+" ? b : negated(b);
   const [x, y, unit] = inOneUnit(a, b, run);
   const isBack = operator === "+" && y.kind === "literal" && (integerOf(y) ?? 0n) < 0n;
-  return { count: isBack ? integerStep("-", x, negate(y)) : integerStep(operator, x, y), unit, most: a.most + b.most };
+  return {
+    count: isBack ? integerStep("-", x, negate(y)) : integerStep(operator, x, y),
+    unit,
+    most: a.most + b.most,
+  };
 }
 
 export function negated(span: Span): Span {

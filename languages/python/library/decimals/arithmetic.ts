@@ -5,7 +5,16 @@
 
 import type { Run } from "../../../../compiler/lowering/run.js";
 import type { Value } from "../../../../compiler/lowering/values.js";
-import { and, call, cast, integer, isNull, literal, not, when } from "../../../../compiler/terms/build.js";
+import {
+  and,
+  call,
+  cast,
+  integer,
+  isNull,
+  literal,
+  not,
+  when,
+} from "../../../../compiler/terms/build.js";
 import { integerOf } from "../../../../compiler/terms/constants.js";
 import { isCall, type Term } from "../../../../compiler/terms/term.js";
 import { asDecimal } from "../../../../engine/coercion.js";
@@ -92,7 +101,9 @@ function quotient(a: Term, b: Term, run: Run): Term {
   const added = placesAddedBy(integerOf(b) ?? 0n);
   const isExact = added !== null && scale + added <= kept && precision + added <= PYTHON_DIGITS;
   if (isExact) return cast(result, decimalOf(precision + added, scale + added));
-    run.assume(`that ${kept} places are enough for a quotient of Decimals, of which Python keeps ${PYTHON_DIGITS} digits`);
+  run.assume(
+    `that ${kept} places are enough for a quotient of Decimals, of which Python keeps ${PYTHON_DIGITS} digits`,
+  );
   return result;
 }
 
@@ -110,7 +121,10 @@ function truncating(operator: "div" | "%", a: Term, b: Term, run: Run): Term {
 function power(base: Term, exponent: Term, run: Run): Term {
   const count = integerOf(exponent) ?? 0n;
   if (count < 1n || count > LARGEST_UNROLLED_POWER)
-    return run.refuseLater("this power of a Decimal has no translation", cast(base, typeAsDecimal(base)));
+    return run.refuseLater(
+      "this power of a Decimal has no translation",
+      cast(base, typeAsDecimal(base)),
+    );
   return Array.from({ length: Number(count) }, () => base).reduce((a, b) => step("*", a, b, run));
 }
 
@@ -136,7 +150,8 @@ export function quantized(value: Term, places: number, rounding: Rounding, run: 
 
 function onDecimals(apply: (a: Term, b: Term, run: Run) => Value): Operator {
   return ([a, b], run) => {
-    const areExact = isOfClass(a, "Decimal", "int", "bool") && isOfClass(b, "Decimal", "int", "bool");
+    const areExact =
+      isOfClass(a, "Decimal", "int", "bool") && isOfClass(b, "Decimal", "int", "bool");
     if (!areExact || ![a, b].some((each) => isOfClass(each, "Decimal"))) return null;
     return apply(asNumber(a, run), asNumber(b, run), run);
   };

@@ -3,16 +3,47 @@
 import type { Run } from "../../../../compiler/lowering/run.js";
 import { type Arguments, type Value } from "../../../../compiler/lowering/values.js";
 import { refuse } from "../../../../compiler/refusal.js";
-import { and, applyIdiom, call, cast, double, integer, isNull, not, NULL, text, when } from "../../../../compiler/terms/build.js";
+import {
+  and,
+  applyIdiom,
+  call,
+  cast,
+  double,
+  integer,
+  isNull,
+  not,
+  NULL,
+  text,
+  when,
+} from "../../../../compiler/terms/build.js";
 import { constantOf, numberOf, textOf } from "../../../../compiler/terms/constants.js";
 import { type Idiom, subterms, type Term } from "../../../../compiler/terms/term.js";
-import { type DataType, decimalOf, type DecimalType, DOUBLE, STRING } from "../../../../engine/types.js";
-import { asNumber, constantInteger, constantText, present, take, wrongClass } from "../arguments.js";
+import {
+  type DataType,
+  decimalOf,
+  type DecimalType,
+  DOUBLE,
+  STRING,
+} from "../../../../engine/types.js";
+import {
+  asNumber,
+  constantInteger,
+  constantText,
+  present,
+  take,
+  wrongClass,
+} from "../arguments.js";
 import { isNone, isOfClass } from "../classes.js";
 import type { Builtin, PyObject } from "../domain.js";
 import { misfit } from "../results.js";
 import { orNone } from "../text.js";
-import { decimalLiteral, PYTHON_DIGITS, type Rounding, SPARK_DIGITS, typeAsDecimal } from "./arithmetic.js";
+import {
+  decimalLiteral,
+  PYTHON_DIGITS,
+  type Rounding,
+  SPARK_DIGITS,
+  typeAsDecimal,
+} from "./arithmetic.js";
 
 /** What a Decimal is held in when its digits aren't known. It leaves room to multiply. */
 const ASSUMED = decimalOf(24, 9);
@@ -40,21 +71,28 @@ const FLOAT_AS_DECIMAL: Idiom = {
 
 function assumeItFits(run: Run): void {
   const { precision, scale } = ASSUMED;
-  run.assume(`that a Decimal made from text or a float is finite, with at most ${precision - scale} digits before the point and ${scale} after`);
+  run.assume(
+    `that a Decimal made from text or a float is finite, with at most ${precision - scale} digits before the point and ${scale} after`,
+  );
 }
 
 /** The places and the rounding that `quantize` is asked for. */
 export function quantum(args: Arguments, run: Run): [places: number, rounding: Rounding] {
   const [pattern, mode = NULL] = take(args, "=exp", "=rounding?");
-  const type = isOfClass(pattern, "Decimal", "int") && constantOf(pattern) ? typeAsDecimal(pattern) : null;
+  const type =
+    isOfClass(pattern, "Decimal", "int") && constantOf(pattern) ? typeAsDecimal(pattern) : null;
   if (!type || type.scale > PYTHON_DIGITS) refuse("the pattern of `quantize` is not a constant");
   const rounding = isNone(mode) ? "ROUND_HALF_EVEN" : constantText(mode, "the rounding", run);
-  return ROUNDINGS.includes(rounding) ? [type.scale, rounding as Rounding] : refuse(`${rounding} has no translation`);
+  return ROUNDINGS.includes(rounding)
+    ? [type.scale, rounding as Rounding]
+    : refuse(`${rounding} has no translation`);
 }
 
 export function checkPlaces(places: number, declared: DecimalType, run: Run): void {
   if (places > declared.scale)
-    run.assume(`that a result with more than ${declared.scale} places is meant to be rounded half up, as by a pickled UDF: an Arrow UDF rounds half to even`);
+    run.assume(
+      `that a result with more than ${declared.scale} places is meant to be rounded half up, as by a pickled UDF: an Arrow UDF rounds half to even`,
+    );
 }
 
 /**
@@ -68,7 +106,8 @@ function shortestDecimal(number: Term, places: number | null): PyObject {
     return places === null ? held : call("round", held, integer(places));
   };
   const rounded = (digits: number, rounding: Rounding, run: Run): Value => {
-    if (rounding === "ROUND_DOWN") refuse("ROUND_DOWN on the Decimal of a float has no translation");
+    if (rounding === "ROUND_DOWN")
+      refuse("ROUND_DOWN on the Decimal of a float has no translation");
     const isHuge = call(">=", call("abs", number), double(Number(`1e${PYTHON_DIGITS - digits}`)));
     run.throwIf(and(isHuge, not(call("isnan", number))), "InvalidOperation");
     const name = rounding === "ROUND_HALF_UP" ? "round" : "bround";
@@ -85,7 +124,11 @@ function shortestDecimal(number: Term, places: number | null): PyObject {
     name: "Decimal",
     member: (name, run) =>
       name === "quantize"
-        ? { kind: "native", name: "method", call: (args, now) => rounded(...quantum(args, now), now) }
+        ? {
+            kind: "native",
+            name: "method",
+            call: (args, now) => rounded(...quantum(args, now), now),
+          }
         : run.semantics.member(asTerm(run), name, run),
     truth: () => not(call("=", number, integer(0))),
     operate: (operator, operands, run) => {
@@ -93,7 +136,11 @@ function shortestDecimal(number: Term, places: number | null): PyObject {
       if (operands.some(isNone) && /^(==|!=|is|is not)$/.test(operator)) return null;
       if (operator === "not") return null;
       if (operator === "float") return number;
-      const digits = operator === "round" && first === self && second && constantInteger(second, "the number of digits", run);
+      const digits =
+        operator === "round" &&
+        first === self &&
+        second &&
+        constantInteger(second, "the number of digits", run);
       if (typeof digits === "bigint" && digits >= 0n && digits <= PYTHON_DIGITS)
         return rounded(Number(digits), "ROUND_HALF_EVEN", run);
       return run.operate(operator, ...operands.map((each) => (each === self ? asTerm(run) : each)));
@@ -147,7 +194,9 @@ function ofFloat(number: Term, run: Run): Term {
   if (constant !== null && Number.isSafeInteger(constant * 2 ** 10))
     return ofConstant(constant.toFixed(10).replace(/\.?0+$/, ""));
   assumeItFits(run);
-  run.assume("that a float is meant to be its shortest decimal form, though `Decimal` takes its exact binary value");
+  run.assume(
+    "that a float is meant to be its shortest decimal form, though `Decimal` takes its exact binary value",
+  );
   return applyIdiom(FLOAT_AS_DECIMAL, cast(number, DOUBLE));
 }
 

@@ -10,7 +10,15 @@ import { asDouble, isZero } from "../arithmetic.js";
 import { isNone, isOfClass } from "../classes.js";
 import type { Domain, Operator } from "../domain.js";
 import { wholeNumber } from "../numbers.js";
-import { DECIMAL_ARITHMETIC, hasKnownExponent, mayBeNegativeZero, PYTHON_DIGITS, quantized, typeAsDecimal, withinContext } from "./arithmetic.js";
+import {
+  DECIMAL_ARITHMETIC,
+  hasKnownExponent,
+  mayBeNegativeZero,
+  PYTHON_DIGITS,
+  quantized,
+  typeAsDecimal,
+  withinContext,
+} from "./arithmetic.js";
 import { checkPlaces, decimalText, newDecimal, quantum } from "./conversions.js";
 
 const ROUNDINGS = "05UP CEILING DOWN FLOOR HALF_DOWN HALF_EVEN HALF_UP UP".split(" ");
@@ -18,7 +26,8 @@ const ROUNDINGS = "05UP CEILING DOWN FLOOR HALF_DOWN HALF_EVEN HALF_UP UP".split
 const MOST_PLAIN_PLACES = 6;
 
 function onDecimal(apply: (value: Term, run: Run) => Term): Operator {
-  return ([value, other], run) => (isOfClass(value, "Decimal") && !other ? apply(value, run) : null);
+  return ([value, other], run) =>
+    isOfClass(value, "Decimal") && !other ? apply(value, run) : null;
 }
 
 /** In the shape that it has for a float, so that one fix can serve both. */
@@ -27,14 +36,20 @@ function toWhole(whole: (value: Term) => Term): Operator {
 }
 
 function assumeUnsignedZero(value: Term, run: Run): void {
-  if (mayBeNegativeZero(value)) run.assume("that a Decimal zero may be printed without its minus sign");
+  if (mayBeNegativeZero(value))
+    run.assume("that a Decimal zero may be printed without its minus sign");
 }
 
 function toText(value: Term, run: Run): Term {
   assumeUnsignedZero(value, run);
   const isPlain = hasKnownExponent(value) && typeAsDecimal(value).scale <= MOST_PLAIN_PLACES;
   const shown = decimalText(value);
-  return isPlain ? shown : run.refuseLater("the text of this Decimal depends on an exponent that Spark doesn't keep", shown);
+  return isPlain
+    ? shown
+    : run.refuseLater(
+        "the text of this Decimal depends on an exponent that Spark doesn't keep",
+        shown,
+      );
 }
 
 const round: Operator = (operands, run) => {
@@ -48,12 +63,17 @@ const round: Operator = (operands, run) => {
 };
 
 const format: Operator = ([value, spec], run) => {
-  const [, comma, digits] = (isOfClass(spec, "str") && /^(,?)\.(\d)f$/.exec(textOf(spec) ?? "")) || [];
+  const [, comma, digits] =
+    (isOfClass(spec, "str") && /^(,?)\.(\d)f$/.exec(textOf(spec) ?? "")) || [];
   if (!isOfClass(value, "Decimal") || digits === undefined) return null;
   assumeUnsignedZero(value, run);
   // Spark's decimals have no negative zero, so the sign is printed apart.
   const size = call("format_number", call("abs", present(value, run)), integer(Number(digits)));
-  const sign = run.branch(call("<", value, integer(0)), () => text("-"), () => text("")) as Term;
+  const sign = run.branch(
+    call("<", value, integer(0)),
+    () => text("-"),
+    () => text(""),
+  ) as Term;
   return call("concat", sign, comma ? size : call("replace", size, text(","), text("")));
 };
 

@@ -3,7 +3,17 @@
 import type { Run } from "../../../../compiler/lowering/run.js";
 import { isTerm, type Value } from "../../../../compiler/lowering/values.js";
 import { refuse } from "../../../../compiler/refusal.js";
-import { applyIdiom, call, caseOf, cast, isNull, not, NULL, text, when } from "../../../../compiler/terms/build.js";
+import {
+  applyIdiom,
+  call,
+  caseOf,
+  cast,
+  isNull,
+  not,
+  NULL,
+  text,
+  when,
+} from "../../../../compiler/terms/build.js";
 import { textOf } from "../../../../compiler/terms/constants.js";
 import { overElements } from "../../../../compiler/terms/lambdas.js";
 import type { Idiom, Term } from "../../../../compiler/terms/term.js";
@@ -61,7 +71,12 @@ function scalarText(value: Term, style: Style, run: Run): Term {
   if (isOfClass(value, "int", "bool")) return cast(value, STRING);
   if (!isOfClass(value, "float"))
     return run.mistyped("TypeError", `JSON has no form for ${describe(value)}`, value);
-  return call("replace", call("replace", numberText(value), text("inf"), text("Infinity")), text("nan"), text("NaN"));
+  return call(
+    "replace",
+    call("replace", numberText(value), text("inf"), text("Infinity")),
+    text("nan"),
+    text("NaN"),
+  );
 }
 
 function enclosed(open: string, parts: readonly Term[], close: string, style: Style): Term {
@@ -72,7 +87,10 @@ function enclosed(open: string, parts: readonly Term[], close: string, style: St
 function objectText(value: Value & { kind: "mapping" }, style: Style, run: Run): Term {
   const entries = value.entries.map(([key, item]) => {
     const name = isOfClass(key, "str") ? textOf(key) : null;
-    return { name: name ?? refuse("a JSON key that is not constant text has no translation"), item };
+    return {
+      name: name ?? refuse("a JSON key that is not constant text has no translation"),
+      item,
+    };
   });
   if (style.sortsKeys) entries.sort((a, b) => compareText(a.name, b.name));
   const parts = entries.map(({ name, item }) =>
@@ -91,7 +109,10 @@ function presentText(value: Value, style: Style, run: Run): Term {
     return enclosed("[", [call("array_join", parts, style.betweenItems)], "]", style);
   }
   if (isTerm(value) && classOf(value) !== "dict") return scalarText(value, style, run);
-  return run.refuseLater(`\`json.dumps\` of ${describe(value)} whose keys or class vary has no translation`, EMPTY);
+  return run.refuseLater(
+    `\`json.dumps\` of ${describe(value)} whose keys or class vary has no translation`,
+    EMPTY,
+  );
 }
 
 function dumped(value: Value, style: Style, run: Run): Term {
@@ -102,10 +123,18 @@ function dumped(value: Value, style: Style, run: Run): Term {
 }
 
 export const dumps: Builtin = (args, run) => {
-  const [value, separators = NULL, sortKeys, ensureAscii] = take(args, "=obj", "*separators?", "*sort_keys?", "*ensure_ascii?");
+  const [value, separators = NULL, sortKeys, ensureAscii] = take(
+    args,
+    "=obj",
+    "*separators?",
+    "*sort_keys?",
+    "*ensure_ascii?",
+  );
   const [betweenItems = ", ", afterKey = ": "] = isNone(separators)
     ? []
-    : run.semantics.unpack(separators, 2, null, run).map((each) => constantText(each, "a separator", run));
+    : run.semantics
+        .unpack(separators, 2, null, run)
+        .map((each) => constantText(each, "a separator", run));
   const isAscii = !ensureAscii || constantTruth(ensureAscii, "`ensure_ascii`", run);
   const style = {
     betweenItems: text(betweenItems),

@@ -6,7 +6,17 @@
 import type { Run } from "../../../../compiler/lowering/run.js";
 import type { Value } from "../../../../compiler/lowering/values.js";
 import { refuse } from "../../../../compiler/refusal.js";
-import { call, cast, fails, holds, isNotNull, isNull, not, NULL, text } from "../../../../compiler/terms/build.js";
+import {
+  call,
+  cast,
+  fails,
+  holds,
+  isNotNull,
+  isNull,
+  not,
+  NULL,
+  text,
+} from "../../../../compiler/terms/build.js";
 import type { Term } from "../../../../compiler/terms/term.js";
 import * as T from "../../../../engine/types.js";
 import { constantInteger, constantText, expectText, take } from "../arguments.js";
@@ -45,8 +55,15 @@ function readAs(place: Place, type: T.DataType, run: Run): Term {
     assumeThat(place, `of the type ${T.typeToDdl(type)}`, run);
     return call("from_json", containerAt(place), text(T.typeToDdl(type)));
   }
-  const nouns = { string: "a string", boolean: "true or false", double: "a float", float: "a float" };
-  const noun = T.isIntegral(type) ? "an integer" : (nouns as Partial<Record<string, string>>)[type.kind];
+  const nouns = {
+    string: "a string",
+    boolean: "true or false",
+    double: "a float",
+    float: "a float",
+  };
+  const noun = T.isIntegral(type)
+    ? "an integer"
+    : (nouns as Partial<Record<string, string>>)[type.kind];
   assumeThat(place, noun ?? refuse(`JSON has no value of the type ${T.typeToDdl(type)}`), run);
   return cast(found, type);
 }
@@ -72,7 +89,11 @@ function childOf(place: Place, key: Value, run: Run): Place {
 }
 
 function valueOrNone(place: Place, run: Run): Value {
-  return run.branch(isNull(textAt(place)), () => NULL, () => jsonValue(place));
+  return run.branch(
+    isNull(textAt(place)),
+    () => NULL,
+    () => jsonValue(place),
+  );
 }
 
 function subscript(place: Place, key: Value, run: Run): Value {
@@ -103,7 +124,10 @@ function jsonValue(place: Place): PyObject {
   const found = textAt(place);
   const operate = (operator: string, operands: readonly Value[], run: Run): Value | null => {
     const [first, second = NULL] = operands;
-    if (/^(not|is|is not|!=|not in)$/.test(operator) || (operator === "==" && operands.some(isNone)))
+    if (
+      /^(not|is|is not|!=|not in)$/.test(operator) ||
+      (operator === "==" && operands.some(isNone))
+    )
       return null;
     if (operator === "[]" && first === self) return subscript(place, second, run);
     if (operator === "in" && second === self && first) return hasKey(place, first, run);
@@ -117,15 +141,20 @@ function jsonValue(place: Place): PyObject {
     }
     const isText = ["str", "format", "[:]", "in"].includes(operator);
     const type = isText ? T.STRING : typeBeside(operands.find((each) => each !== self));
-    return run.operate(operator, ...operands.map((each) => (each === self ? readAs(place, type, run) : each)));
+    return run.operate(
+      operator,
+      ...operands.map((each) => (each === self ? readAs(place, type, run) : each)),
+    );
   };
   const self: PyObject = {
     kind: "native",
     name: "JSON value",
     member: (name, run) => {
       if (name === "get") return { kind: "native", name: "method", call: getter(place) };
-      if (name === "keys") return { kind: "native", name: "method", call: (_, now) => keysOf(place, now) };
-      if (lacksAttribute("str", name)) refuse(`\`${name}\` on a value from JSON has no translation`);
+      if (name === "keys")
+        return { kind: "native", name: "method", call: (_, now) => keysOf(place, now) };
+      if (lacksAttribute("str", name))
+        refuse(`\`${name}\` on a value from JSON has no translation`);
       return run.semantics.member(readAs(place, T.STRING, run), name, run);
     },
     truth: (run) => {
@@ -151,7 +180,9 @@ function jsonValue(place: Place): PyObject {
 
 export const loads: Builtin = (args, run) => {
   const place = { document: expectText(take(args, "=s")[0], run), path: "$" };
-  run.assume("that the JSON has no key twice, no NaN and is not `null`, and that Spark rejects it if Python does (Spark takes single quotes, and text after the end)");
+  run.assume(
+    "that the JSON has no key twice, no NaN and is not `null`, and that Spark rejects it if Python does (Spark takes single quotes, and text after the end)",
+  );
   run.throwIf(isNull(textAt(place)), "JSONDecodeError");
   return jsonValue(place);
 };
