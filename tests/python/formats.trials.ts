@@ -32,6 +32,10 @@ export const ROUNDING = {
 };
 
 export const FORMATS = {
+  "a spec that only an int takes, without a hint": {
+    ...only(onInteger("string", `f"{n:03d}"`)),
+    hinted: false,
+  },
   ...onFloat(
     "string",
     ...[".0f", ".2f", ",.2f", ".3f", "f", "+09.1f", ".1%", ",", ">12"].map(

@@ -35,12 +35,12 @@ export const DOMAINS: readonly Domain[] = [
   MATH,
   TYPES,
 
+  ...TEXT_DOMAINS,
+
   DATETIME,
   CALENDARS,
   ZONES,
   DECIMAL,
-
-  ...TEXT_DOMAINS,
 
   LISTS,
   SUBSCRIPTS,

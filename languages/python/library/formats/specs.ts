@@ -137,10 +137,14 @@ const format: Operator = ([value = NULL, given = EMPTY], run) => {
   if (isNone(value)) return run.throw("TypeError");
   if (["list", "tuple", "set", "dict", "Row", "bytes"].includes(classOf(value)))
     return wrongClass(value, "a value that takes a format", run);
+  // A date takes any spec for a `strftime` format, but nobody writes one like a number's.
+  const spec = parseSpec(source);
+  if (isOfClass(value, "date", "datetime") && spec) run.unlikely();
+  if (isOfClass(value, "Decimal") && /[bcdosxX]/.test(spec?.type ?? ""))
+    invalid(present(value, run), run);
   if (!isOfClass(value, "str", "bool", "int", "float")) return null;
   present(value, run);
   // Later Pythons accept more, so a spec that doesn't parse is not known to raise.
-  const spec = parseSpec(source);
   if (!spec) return unknown(`the spec \`${source}\``, value, run);
   if (classOf(value) === "str") return formatText(value, spec, run);
   return classOf(value) === "float"

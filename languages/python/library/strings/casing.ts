@@ -53,7 +53,9 @@ const CAPITALIZE: Idiom = {
       upper,
     );
     const start = call("+", lengthOf(call("lower", first)), ONE);
-    const tail = call("substr", call("lower", value), start);
+    // Spark would skip an `upper` that came straight before this `lower`.
+    const whole = local("whole", call("substr", value, ONE));
+    const tail = call("substr", call("lower", whole), start);
     return call("concat", local("head", head), local("tail", tail));
   },
 };
