@@ -39,6 +39,10 @@ describe("a hint describes the input", () => {
     ],
     ["cs = [c for c, t in df.dtypes if t == 'date']\ndf = step(df)\ndf.select(u(*cs))", "?"],
     ["for c, t in df.dtypes:\n  if t == 'date':\n    df = df.withColumn('b', u(c))", "?"],
+    [
+      "for c in ' b  c'.split():\n  df = df.withColumn(c, F.lit(1))\ndf.select(u('a', 'b'))",
+      "string, int",
+    ],
     ["library.step(df).select(u('a'))", "string"],
     ["library.step(df.withColumn('a', F.lit(1))).select(u('a', 'b'))", "?, double"],
     ["spark.sql('select 1 as a from t').select(u('a', 'b'))", "?, double"],

@@ -5,25 +5,22 @@ import { calleesOf, callOf, callTaking, parameterFor } from "./arguments.js";
 import { isDecoratedWith } from "./classes.js";
 import { definitionsOf } from "./definitions.js";
 import { candidatesOf } from "./denotation.js";
+import {
+  itemAt,
+  iterated,
+  keyOf,
+  SEQUENCE,
+  shared,
+  unwrapped,
+  wrapped,
+  type Carrier,
+  type Layer,
+} from "./layers.js";
 import { referencesTo, referencesToMember, type References } from "./references.js";
 import { externalName, likelyExternalName, resolve, resolveStore } from "./resolve.js";
 
 const MOST_STEPS = 5000;
 const DEEPEST_WRAPPING = 5;
-
-/** One layer around the value. `any` is a container of unknown shape; `result` is a function. */
-export interface Layer {
-  readonly kind: "sequence" | "mapping" | "keys" | "any" | "result";
-  /** The index or key, if it is known. */
-  readonly key?: Ast.ConstantValue;
-}
-
-/** What holds the value at some place: nothing, or layers with the outermost first. */
-interface Carrier {
-  readonly layers: readonly Layer[];
-  /** Whether nothing else can be in the value's stead. */
-  readonly isExclusive: boolean;
-}
 
 /** Where following ends. */
 export type Arrival = Carrier &
@@ -34,7 +31,6 @@ export type Arrival = Carrier &
     | { readonly kind: "lost"; readonly node: Ast.Node; readonly reason: string }
   );
 
-const SEQUENCE: Layer = { kind: "sequence" };
 const COPYING_BUILTINS = /^builtins\.(list|tuple|set|frozenset|sorted|reversed|iter)$/;
 
 /** Where the value of an expression, or the value stored in a name, ends up. */
@@ -44,27 +40,6 @@ export function follow(origin: Ast.Expression, layers: readonly Layer[] = []): A
   if (isStore) follower.store(origin, { layers, isExclusive: true });
   else follower.value(origin, { layers, isExclusive: true });
   return follower.run();
-}
-
-function wrapped({ layers }: Carrier, ...outer: Layer[]): Carrier {
-  return { layers: [...outer, ...layers], isExclusive: false };
-}
-
-function unwrapped({ layers }: Carrier): Carrier {
-  return { layers: layers.slice(1), isExclusive: false };
-}
-
-function shared({ layers }: Carrier): Carrier {
-  return { layers, isExclusive: false };
-}
-
-function keyOf(node: Ast.Expression | null | undefined): Pick<Layer, "key"> {
-  return node?.type === "Constant" && typeof node.value === "string" ? { key: node.value } : {};
-}
-
-/** What iterating gives, or null if the value isn't among it. */
-function iterated(carrier: Carrier): Carrier | null {
-  return carrier.layers[0]?.kind === "mapping" ? null : unwrapped(carrier);
 }
 
 class Follower {
@@ -78,11 +53,17 @@ class Follower {
   }
 
   value(node: Ast.Expression, carrier: Carrier | null): void {
-    if (carrier) this.schedule(node, "value", carrier, () => this.passOn(node, carrier));
+    if (carrier)
+      this.schedule(node, "value", carrier, () => {
+        this.passOn(node, carrier);
+      });
   }
 
   store(target: Ast.Expression, carrier: Carrier | null): void {
-    if (carrier) this.schedule(target, "store", carrier, () => this.bind(target, carrier));
+    if (carrier)
+      this.schedule(target, "store", carrier, () => {
+        this.bind(target, carrier);
+      });
   }
 
   private schedule(node: Ast.Node, role: string, carrier: Carrier, step: () => void): void {
@@ -106,7 +87,8 @@ class Follower {
   private bind(target: Ast.Expression, carrier: Carrier): void {
     switch (target.type) {
       case "Name":
-        return this.read(target, referencesTo(target), carrier);
+        this.read(target, referencesTo(target), carrier);
+        return;
       case "Attribute":
         for (const owner of candidatesOf(resolve(target.value))) {
           if (owner.kind === "instance" || owner.kind === "class") {
@@ -117,7 +99,8 @@ class Follower {
         }
         return;
       case "Subscript":
-        return this.insert(target.value, wrapped(carrier, { kind: "any", ...keyOf(target.slice) }));
+        this.insert(target.value, wrapped(carrier, { kind: "any", ...keyOf(target.slice) }));
+        return;
       case "Tuple":
       case "List": {
         const [outer] = carrier.layers;
@@ -169,49 +152,63 @@ class Follower {
     const { parent } = node;
     switch (parent?.type) {
       case "Assign":
-        return parent.targets.forEach((target) => this.store(target, carrier));
+        parent.targets.forEach((target) => {
+          this.store(target, carrier);
+        });
+        return;
       case "AnnAssign":
-        return parent.value === node ? this.store(parent.target, carrier) : undefined;
+        if (parent.value === node) this.store(parent.target, carrier);
+        return;
       case "NamedExpr":
         this.store(parent.target, carrier);
-        return this.value(parent, carrier);
+        this.value(parent, carrier);
+        return;
       case "Parameter":
-        return parent.default === node ? this.store(parent.name, shared(carrier)) : undefined;
+        if (parent.default === node) this.store(parent.name, shared(carrier));
+        return;
       case "IfExp":
-        return parent.test === node ? this.use(node, carrier) : this.value(parent, shared(carrier));
+        if (parent.test === node) this.use(node, carrier);
+        else this.value(parent, shared(carrier));
+        return;
       case "BoolOp":
-        return this.value(parent, shared(carrier));
+        this.value(parent, shared(carrier));
+        return;
       case "List":
       case "Set":
-        return this.value(parent, wrapped(carrier, SEQUENCE));
+        this.value(parent, wrapped(carrier, SEQUENCE));
+        return;
       case "Tuple": {
         const isFixed = parent.elts.every(({ type }) => type !== "Starred");
         const layer = isFixed ? { ...SEQUENCE, key: parent.elts.indexOf(node) } : SEQUENCE;
-        return this.value(parent, wrapped(carrier, layer));
+        this.value(parent, wrapped(carrier, layer));
+        return;
       }
       case "ListComp":
       case "SetComp":
       case "GeneratorExp":
-        return this.value(parent, wrapped(carrier, SEQUENCE));
-      case "DictComp":
-        return this.value(
-          parent,
-          wrapped(carrier, { kind: parent.key === node ? "keys" : "mapping" }),
-        );
+        this.value(parent, wrapped(carrier, SEQUENCE));
+        return;
+      case "DictComp": {
+        this.value(parent, wrapped(carrier, { kind: parent.key === node ? "keys" : "mapping" }));
+        return;
+      }
       case "DictEntry": {
         const layer: Layer =
           parent.key === node ? { kind: "keys" } : { kind: "mapping", ...keyOf(parent.key) };
-        if (!parent.key && carrier.layers.length === 0) return this.use(node, carrier);
-        return this.value(
-          parent.parent as Ast.Dict,
-          parent.key ? wrapped(carrier, layer) : carrier,
-        );
+        if (!parent.key && carrier.layers.length === 0) {
+          this.use(node, carrier);
+          return;
+        }
+        this.value(parent.parent as Ast.Dict, parent.key ? wrapped(carrier, layer) : carrier);
+        return;
       }
       case "Return":
       case "Lambda":
-        return this.returned(enclosingFunction(node), carrier);
+        this.returned(enclosingFunction(node), carrier);
+        return;
       case "Yield":
-        return this.returned(enclosingFunction(node), wrapped(carrier, SEQUENCE));
+        this.returned(enclosingFunction(node), wrapped(carrier, SEQUENCE));
+        return;
       default:
         if (!this.passesAsArgument(node, carrier) && !this.takesApart(node, carrier)) {
           this.use(node, carrier);
@@ -223,9 +220,14 @@ class Follower {
     if (!fn) return;
     const isOnly = isExclusive && returnedExpressions(fn).length === 1;
     const carrier: Carrier = { layers: [{ kind: "result" }, ...layers], isExclusive: isOnly };
-    if (fn.type === "Lambda") return this.value(fn, carrier);
-    if (isDecoratedWith(fn, "property"))
-      return this.store(fn.name, { layers, isExclusive: isOnly });
+    if (fn.type === "Lambda") {
+      this.value(fn, carrier);
+      return;
+    }
+    if (isDecoratedWith(fn, "property")) {
+      this.store(fn.name, { layers, isExclusive: isOnly });
+      return;
+    }
     // What a UDF's function returns is copied into a column.
     if (fn.decorators.some(makesUdf)) return;
     if (resolveStore(fn.name).kind === "decorated" || /^__\w+__$/.test(fn.name.id)) {
@@ -367,13 +369,6 @@ class Follower {
     }
     return true;
   }
-}
-
-function itemAt(carrier: Carrier, index: Ast.Expression | undefined): Carrier | null {
-  const [{ kind, key } = SEQUENCE] = carrier.layers;
-  const isOther =
-    key !== undefined && index?.type === "Constant" && String(index.value) !== String(key);
-  return kind === "keys" || isOther ? null : unwrapped(carrier);
 }
 
 function isNewContainer(node: Ast.Expression): boolean {

@@ -224,7 +224,7 @@ export function memberOf(owner: Denotation, name: string): Denotation | null {
       if (members.length === 0) return null;
       const likely = owner.likely && memberOf(owner.likely.denotation, name);
       const member = unknown(owner.reason, members);
-      if (!likely || !owner.likely || likely.kind === "unknown") return member;
+      if (!likely || likely.kind === "unknown") return member;
       return { ...member, likely: { ...owner.likely, denotation: likely } };
     }
     default:

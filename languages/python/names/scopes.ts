@@ -141,18 +141,24 @@ export class ScopeTable {
       case "GeneratorExp": {
         if (node.type === "ClassDef") this.classes.push(node);
         const inner = this.open(node, scope);
-        const visit = (part: Ast.Node, child: Ast.Node, below: Ast.Node | null): void =>
+        const visit = (part: Ast.Node, child: Ast.Node, below: Ast.Node | null): void => {
           this.collect(part, liesInside(node, child, below) ? inner : scope, names);
+        };
         forEachChild(node, (child) => {
           const isSplit = child.type === "Parameter" || child.type === "Comprehension";
-          if (isSplit) forEachChild(child, (below) => visit(below, child, below));
+          if (isSplit)
+            forEachChild(child, (below) => {
+              visit(below, child, below);
+            });
           else visit(child, child, null);
         });
         return;
       }
       default:
     }
-    forEachChild(node, (child) => this.collect(child, scope, names));
+    forEachChild(node, (child) => {
+      this.collect(child, scope, names);
+    });
   }
 }
 

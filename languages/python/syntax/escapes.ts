@@ -25,22 +25,22 @@ export function decodeLiteral(content: string, prefix: string): string | null {
   if (prefix.includes("r") || !text.includes("\\")) return text;
 
   const isBytes = prefix.includes("b");
-  let isExact = true;
+  const inexact: string[] = [];
   let highSurrogateEnd = -1;
   const value = text.replace(isBytes ? BYTES_ESCAPE : TEXT_ESCAPE, (escape, offset: number) => {
     const code = codeOf(escape);
     if (code === null) {
-      if (escape === "\\x" || (!isBytes && "uUN".includes(escape.charAt(1)))) isExact = false;
+      if (escape === "\\x" || (!isBytes && "uUN".includes(escape.charAt(1)))) inexact.push(escape);
       return SIMPLE_ESCAPES[escape.charAt(1)] ?? escape;
     }
     if (code > 0x10ffff || (code >> 10 === 0x37 && offset === highSurrogateEnd)) {
-      isExact = false;
+      inexact.push(escape);
       return escape;
     }
     if (code >> 10 === 0x36) highSurrogateEnd = offset + escape.length;
     return String.fromCodePoint(isBytes ? code & 0xff : code);
   });
-  return isExact ? value : null;
+  return inexact.length === 0 ? value : null;
 }
 
 function codeOf(escape: string): number | null {

@@ -64,7 +64,10 @@ class Search {
   }
 
   private arrive(arrival: Arrival, expression: Ast.Expression, isExposed: boolean): void {
-    if (arrival.kind === "lost") return this.giveUp(arrival.node, arrival.reason, isExposed);
+    if (arrival.kind === "lost") {
+      this.giveUp(arrival.node, arrival.reason, isExposed);
+      return;
+    }
     const { node, layers } = arrival;
     const isReturned = layers.some(({ kind }) => kind === "result");
     if (arrival.kind === "unread") {
@@ -74,7 +77,10 @@ class Search {
       return;
     }
     const call = callTaking(node);
-    if (call) return this.passTo(call, arrival, expression, isExposed);
+    if (call) {
+      this.passTo(call, arrival, expression, isExposed);
+      return;
+    }
     const { parent } = node;
     if (parent?.type === "Expr") return;
     if (layers.length > 0) {
@@ -86,20 +92,25 @@ class Search {
       case "Attribute": {
         const method = callOf(parent);
         const isAliased = method !== null && /^(alias|name)$/.test(parent.attr);
-        return this.visit(method ?? parent, isExposed && !isAliased);
+        this.visit(method ?? parent, isExposed && !isAliased);
+        return;
       }
       case "Compare":
-        return parent.ops[0]?.startsWith("is") ? undefined : this.visit(parent, isExposed);
+        if (!parent.ops[0]?.startsWith("is")) this.visit(parent, isExposed);
+        return;
       case "Subscript":
         if (parent.slice === node && evaluate(parent.value).every(isFrame))
-          return void this.frames.add(parent.value);
-        return this.visit(parent, isExposed);
+          this.frames.add(parent.value);
+        else this.visit(parent, isExposed);
+        return;
       case "BinOp":
       case "UnaryOp":
-        return this.visit(parent, isExposed);
+        this.visit(parent, isExposed);
+        return;
       case "AugAssign":
         if (isExposed) this.giveUp(parent, "it is part of a larger expression", isExposed);
-        return this.visit(parent.target, false);
+        this.visit(parent.target, false);
+        return;
       default:
         this.giveUp(node, "it is used in a way that we can't follow", isExposed);
     }
@@ -116,7 +127,8 @@ class Search {
     if (builtin !== null) {
       this.through.add(builtin);
       if (isExposed && builtin === "struct") this.nameField(call, arrival, expression);
-      return this.visit(call, isExposed && !GENERATORS.test(builtin));
+      this.visit(call, isExposed && !GENERATORS.test(builtin));
+      return;
     }
     const external = likelyExternalName(func);
     if (external === "builtins.print") return;
@@ -125,17 +137,23 @@ class Search {
       COMBINERS.test(external ?? "") &&
       !takesFrames(call)
     ) {
-      return this.visit(call, isExposed);
+      this.visit(call, isExposed);
+      return;
     }
     if (external?.startsWith("pyspark.sql.Window") || isOnWindow(func) || udfsDenotedBy(func)) {
-      return this.visit(call, isExposed);
+      this.visit(call, isExposed);
+      return;
     }
     const method = func.type === "Attribute" && external === null ? func.attr : "";
-    if (COLUMN_METHODS.test(method)) return this.visit(call, isExposed);
+    if (COLUMN_METHODS.test(method)) {
+      this.visit(call, isExposed);
+      return;
+    }
     const shows = NAMING_METHODS.test(method);
     const isReturned = arrival.layers.some(({ kind }) => kind === "result");
     if (func.type !== "Attribute" || isReturned || !(shows || SILENT_METHODS.test(method))) {
-      return this.giveUp(call, `it is passed to \`${textOf(func).slice(-40)}\``, isExposed);
+      this.giveUp(call, `it is passed to \`${textOf(func).slice(-40)}\``, isExposed);
+      return;
     }
 
     this.through.add(method);

@@ -38,9 +38,7 @@ export function templateOf(node: Ast.Expression): string {
     node.type === "Call" &&
     node.func.type === "Attribute" &&
     /^(format|strip)$/.test(node.func.attr);
-  return isFormatted
-    ? templateOf((node.func as Ast.Attribute).value).replace(/\{[^{}]*\}/g, HOLE)
-    : HOLE;
+  return isFormatted ? templateOf(node.func.value).replace(/\{[^{}]*\}/g, HOLE) : HOLE;
 }
 
 /** The calls that get the string. Null stands for a use that we can't follow. */

@@ -124,7 +124,12 @@ function methodValue(
     return isStruct ? K.each(receiver, (struct) => addField(struct, call, environment)) : null;
   }
   const args = K.itemsOf(displayValue(call.args, environment));
-  if (receiver.every(K.isText)) return args ? textMethod(attr, receiver, args) : UNKNOWN;
+  if (receiver.every(K.isText))
+    return args && call.keywords.length === 0
+      ? textMethod(attr, receiver, args)
+      : attr === "format"
+        ? K.SOME_TEXT
+        : UNKNOWN;
   if (!args || !receiver.every(isContainer)) return null;
   if (attr === "copy") return receiver;
   return K.each(receiver, (known) => {
@@ -144,6 +149,9 @@ function textMethod(method: string, receiver: Possible, args: readonly Possible[
   const text = K.stringOf(receiver);
   const [first = UNKNOWN] = args;
   if (method === "split") {
+    if (args.length === 0 && text !== null && /^[ -~\t\n]*$/.test(text)) {
+      return K.sequence((text.match(/\S+/g) ?? []).map(K.constant));
+    }
     const separator = args.length === 1 ? K.stringOf(first) : null;
     return text !== null && separator
       ? K.sequence(text.split(separator).map(K.constant))
