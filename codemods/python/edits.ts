@@ -1,6 +1,9 @@
 /** Carries out a rewrite on the text. */
 
+import { wildcardDefinitions } from "../../languages/python/names/definitions.js";
+import { type Wildcard, wildcardsOf } from "../../languages/python/names/imports.js";
 import { moduleOf } from "../../languages/python/names/project.js";
+import { isBuiltin } from "../../languages/python/names/star-names.js";
 import type * as Ast from "../../languages/python/syntax/ast.js";
 import { outerRange } from "../../languages/python/syntax/ast.js";
 import { ancestorsOf, isStatement } from "../../languages/python/syntax/walk.js";
@@ -72,6 +75,18 @@ function rewriteModule(draft: Draft, rewrite: Rewrite, aliases: Alias[], style: 
     draft.apply([removeStatement(draft.text, statement, wholeDefinition(statement))]);
   }
   removeLeftovers(draft, style);
+  checkNamesAreBound(draft);
+}
+
+/** A last defence: the fix may leave no name undefined that wasn't so before. */
+function checkNamesAreBound({ original, module }: Draft): void {
+  for (const { name, stores } of module.scopes.root.variables.values()) {
+    const wasUnbound = original.scopes.root.variables.get(name)?.stores.length === 0;
+    if (stores.length > 0 || wasUnbound || isBuiltin(name)) continue;
+    const gives = (wildcard: Wildcard): boolean =>
+      wildcardDefinitions(wildcard, name).all.length > 0;
+    if (!wildcardsOf(original).some(gives)) throw new Error(`the fix leaves ${name} undefined`);
+  }
 }
 
 function present<N extends Ast.Node>(draft: Draft, node: N): N {
