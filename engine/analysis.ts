@@ -114,7 +114,7 @@ function checkArguments({ name, parameters }: Builtin, args: readonly Expression
   const most = parameters.at(-1)?.startsWith("...") ? Infinity : parameters.length;
   if (args.length < least || args.length > most) {
     const range = most === least ? least : most > 99 ? `at least ${least}` : `${least} to ${most}`;
-    refuse(`${name} takes ${range} arguments, not ${args.length}`);
+    refuse(`${name} takes ${range} argument${range === 1 ? "" : "s"}, not ${args.length}`);
   }
   args.forEach((arg, index) => {
     const wantsLambda = parameters[index]?.startsWith("lambda") ?? false;

@@ -47,7 +47,10 @@ export const formatNumber = builtin("format_number", ["column", "value"], {
   cases: ["double", "float", "long", "decimal"].map((c) => `format_number(${c}, index)`),
 });
 
-/** Java's `String.format`, with `%s %d %x %o %f %e %c %b`. A NULL argument prints as `null`. */
+/**
+ * Java's `String.format`, with `%s %d %x %o %f %e %c %b`. A NULL argument prints as `null`.
+ * Only `%c` can fail on a value: one that is not a code point.
+ */
 export const formatString = builtin("format_string", ["value", "...column"], {
   since: "1.5",
   nulls: "custom",

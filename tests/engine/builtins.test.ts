@@ -66,7 +66,7 @@ test("SQL operators bind as in Spark", () => {
 });
 
 test.each([
-  ["upper(1, 2)", "upper takes 1 arguments, not 2"],
+  ["upper(1, 2)", "upper takes 1 argument, not 2"],
   ["nothing(1)", "nothing is not a built-in"],
   ["transform(array(1), 1)", "must be a lambda"],
   ["exists(array(1), (a, b) -> true)", "too many parameters"],
