@@ -16,6 +16,8 @@ export interface Creator {
   readonly assumptions: readonly string[];
   /** Whether one of the assumptions is an input's type. */
   readonly isGuess: boolean;
+  /** The constants whose values it holds, where it couldn't read them by name. */
+  readonly spelledOut?: readonly string[];
   /** The types that each parameter may have. */
   readonly parameters: ReadonlyMap<string, Term>;
 }

@@ -51,8 +51,14 @@ export function printCreator(definition: CreatorDefinition, spelling: FileSpelli
   return [
     ...decorators,
     `def ${name}(${list})${returns}:`,
-    ...indented([...(hasDocstring ? [DOCSTRING_MARK] : []), ...body]),
+    ...indented([...(hasDocstring ? [DOCSTRING_MARK] : []), ...spelledOutNote(creator), ...body]),
   ];
+}
+
+/** Without it, someone would edit such a constant and wonder why nothing changes. */
+function spelledOutNote({ spelledOut = [] }: Creator): string[] {
+  const names = spelledOut.map((name) => name.replace(/\s+/g, "")).join(", ");
+  return names ? [`# Written out from ${names}: a change there must be made here too.`] : [];
 }
 
 function isAnnotated(fn: Ast.FunctionNode | null): boolean {

@@ -10,6 +10,7 @@ import type { Target } from "../../compiler/target.js";
 import { captured } from "../../compiler/terms/build.js";
 import { substitute } from "../../compiler/terms/lambdas.js";
 import { Notes } from "../../compiler/terms/notes.js";
+import { subterms } from "../../compiler/terms/term.js";
 import {
   arrayOf,
   BIGINT,
@@ -23,7 +24,7 @@ import {
 } from "../../engine/types.js";
 import { type Entry, entryOf } from "./entry.js";
 import { inputsOf } from "./inputs.js";
-import { PYTHON } from "./library/semantics.js";
+import { PYTHON, PYTHON_WITHOUT_RETURN_TYPE } from "./library/semantics.js";
 import { Captures, type Naming, NAMINGS, UnknownInput } from "./lift/captures.js";
 import { placeOf } from "./names/project.js";
 import type { Flavour, UdfSite } from "./udfs/site.js";
@@ -91,7 +92,7 @@ function compileWith(
       declared,
     );
     const udf: Udf = {
-      semantics: PYTHON,
+      semantics: site.returnType.expression ? PYTHON : PYTHON_WITHOUT_RETURN_TYPE,
       declared,
       inputs: [...inputs, ...unknowns.map((name) => ({ name, variadic: false }))],
       calls: calls.map((call) => [
@@ -114,7 +115,8 @@ function compileWith(
       },
       describeGuess: (picked) => describeGuess(picked, columnNames, unknowns),
     };
-    return readByName(compile(udf, target), unknowns);
+    const creator = readByName(compile(udf, target), unknowns);
+    return { ...creator, spelledOut: spelledOutOf(creator, captures.constantsRead) };
   } catch (error) {
     if (!(error instanceof UnknownInput)) throw error;
     if (unknowns.includes(error.source) || unknowns.length >= MOST_UNKNOWN_CAPTURES) {
@@ -135,6 +137,11 @@ function readByName(creator: Creator, unknowns: readonly string[]): Creator {
   });
   const parameters = new Map(entries.filter(([name]) => !unknowns.includes(name)));
   return { ...creator, parameters, body: substitute(creator.body, new Map(names), creator.notes) };
+}
+
+function spelledOutOf({ body }: Creator, read: ReadonlySet<string>): string[] {
+  const sources = subterms(body).flatMap((term) => (term.kind === "captured" ? term.source : []));
+  return [...read].filter((name) => !sources.some((source) => `${source}.`.startsWith(`${name}.`)));
 }
 
 function describeGuess(

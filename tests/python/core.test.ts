@@ -6,3 +6,14 @@ describe("control flow", () => testTrials(CONTROL_FLOW));
 describe("loops", () => testTrials(LOOPS));
 describe("values", () => testTrials(VALUES));
 describe("without hints", () => testTrials(WITHOUT_HINTS));
+
+describe("a number that is returned as text rules out no type of number", () =>
+  testTrials({
+    "a sum": {
+      source: "lambda x: x + 1",
+      columns: "x double",
+      returns: "string",
+      hinted: false,
+      expects: "unsafe",
+    },
+  }));

@@ -6,7 +6,7 @@
 import type { Run } from "../../../compiler/lowering/run.js";
 import { isTerm, type Value } from "../../../compiler/lowering/values.js";
 import { array, call, cast, literal, NULL, struct, text } from "../../../compiler/terms/build.js";
-import type { Term } from "../../../compiler/terms/term.js";
+import { subterms, type Term } from "../../../compiler/terms/term.js";
 import {
   type ArrayType,
   type DataType,
@@ -37,12 +37,20 @@ function misfitOf(value: Value, declared: DataType): string {
   return `it returns ${describe(value)} where ${typeToDdl(declared)} is declared`;
 }
 
+function conversionClause(value: Value, declared: DataType): string {
+  return `that Spark is meant to convert the result: ${misfitOf(value, declared)}, which pickled and Arrow UDFs treat differently`;
+}
+
 /** The conversion that the author will have meant, as an unsafe fix. */
 function meant(value: Value, declared: DataType, converted: () => Term, run: Run): Term {
-  run.misfit(
-    `that Spark is meant to convert the result: ${misfitOf(value, declared)}, which pickled and Arrow UDFs treat differently`,
-  );
+  run.misfit(conversionClause(value, declared));
   return converted();
+}
+
+/** People do return floats as text, so unlike a misfit this rules out no guessed type. */
+export function floatAsText(value: Term, run: Run): Term {
+  run.assume(conversionClause(value, STRING));
+  return toText(value, run);
 }
 
 /** For a result with no conversion. */
@@ -57,7 +65,14 @@ export function misfit(value: Value, declared: DataType, run: Run): Term {
 function conformScalar(value: Term, declared: DataType, run: Run): Term | null {
   if (declared.kind === "string") {
     if (isOfClass(value, "str", "int", "bool")) return cast(value, STRING);
-    return isOfClass(value, "float") ? meant(value, declared, () => toText(value, run), run) : null;
+    if (!isOfClass(value, "float")) return null;
+    // Only a float that is passed through speaks against the guess that its column holds floats.
+    const isComputed = subterms(value).some(
+      (part) => part.kind === "call" && isFloating(part.type),
+    );
+    return isComputed
+      ? floatAsText(value, run)
+      : meant(value, declared, () => toText(value, run), run);
   }
   if (isIntegral(declared)) {
     if (isOfClass(value, "float"))

@@ -17,12 +17,21 @@ import {
 } from "../../../compiler/terms/build.js";
 import type { Term } from "../../../compiler/terms/term.js";
 import { type DataType, typeToDdl } from "../../../engine/types.js";
-import { areAlike, asObject, classOf, describe, fromTerm, isNone, toTerm } from "./classes.js";
+import {
+  areAlike,
+  asObject,
+  classOf,
+  describe,
+  fromTerm,
+  isNone,
+  isOfClass,
+  toTerm,
+} from "./classes.js";
 import { DOMAINS } from "./domains.js";
 import { iterate, orderedItems, sizeOf, withFlavor } from "./iteration.js";
 import { callOther, member } from "./members.js";
 import { operate } from "./operators.js";
-import { misfit } from "./results.js";
+import { floatAsText, misfit } from "./results.js";
 import { itemAt } from "./subscripts.js";
 
 function truth(value: Value, run: Run): Term {
@@ -109,4 +118,17 @@ export const PYTHON: Semantics = {
   fromTerm,
   describeError,
   conform,
+};
+
+/** For a UDF that declares no type, and so says nothing against returning a float. */
+export const PYTHON_WITHOUT_RETURN_TYPE: Semantics = {
+  ...PYTHON,
+  conform(value, declared, run) {
+    if (!isOfClass(value, "float")) return conform(value, declared, run);
+    return run.branch(
+      isNull(value),
+      () => NULL,
+      () => floatAsText(value, run),
+    ) as Term;
+  },
 };

@@ -60,6 +60,8 @@ export class Captures {
   readonly alternatives = new Set<Naming>();
   /** The terms for the names that `UnknownInput` asked for, in the current run. */
   inputs: ReadonlyMap<string, Term> = new Map();
+  /** The constants that the UDF's own code reads, as it spells them. */
+  readonly constantsRead = new Set<string>();
   private readonly constants = new Map<Ast.Node, Value>();
   private readonly lifted = new Map<Ast.Node, Map<unknown, Expression>>();
   private depth = 0;
@@ -139,7 +141,11 @@ export class Captures {
     const change = denotation.kind === "unknown" ? null : mayChange(reference, circumstances);
     if (change) refuse(change.reason, placeOf(change.node));
     const source = this.isVisible(reference) ? textOf(reference) : null;
-    return this.deeper(reference, () => this.valueOf(denotation, reference, source, run));
+    const value = this.deeper(reference, () => this.valueOf(denotation, reference, source, run));
+    const isData = withoutNames(value) !== null || classOf(value) === "re.Pattern";
+    if (isData && this.depth === 0 && denotation.kind !== "external")
+      this.constantsRead.add(textOf(reference));
+    return value;
   }
 
   private valueOf(
