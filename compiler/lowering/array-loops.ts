@@ -23,9 +23,9 @@ import {
 } from "../terms/build.js";
 import { booleanOf } from "../terms/constants.js";
 import { elementOf, indexVariable, variable } from "../terms/lambdas.js";
-import type { Term, Variable } from "../terms/term.js";
+import { isCall, subterms, type Term, type Variable } from "../terms/term.js";
 import { IllTyped } from "../terms/typing.js";
-import { type Carried, finalValue, type Round, stoppingPoint, wasAddedTo } from "./folds.js";
+import { type Carried, finalValue, type Round, stoppingPoint, wasChanged } from "./folds.js";
 import type { Run, Trace } from "./run.js";
 import { type Exit, type Held, lazily, UNASSIGNED } from "./state.js";
 import { type Collection, isTerm, type Slot, type Value } from "./values.js";
@@ -85,16 +85,25 @@ export function lowerArrayLoop(
   const round: Round = { list: items.array, element, index, stops, carried: [...carried.values()] };
   const hasIntegerStart = (slot: Slot): boolean => variables.startsAsInteger(slot);
 
-  const setVariables = (valueOf: (each: Carried) => Term, isFinal: boolean): void => {
+  for (const [slot, { state }] of carried) {
+    const results = [stops, ...round.carried.map(({ next }) => next)];
+    if (hasIntegerStart(slot) && !isOnlyAddedOrCompared(state, results)) {
+      refuse(
+        `\`${slot.name || "a sum"}\` is an integer in the loop's first round, and a float later`,
+      );
+    }
+  }
+
+  /** `list` holds the elements of the rounds that have run. */
+  const setVariables = (valueOf: (each: Carried) => Term, list: () => Term): void => {
     for (const slot of variables.untracked) run.hold(slot, unknownValue(slot));
     for (const [slot, each] of carried) {
-      const held = lazily(() => {
+      const held = lazily((): Value => {
         const term = valueOf(each);
         if (slot.name) run.notes.name(term, slot.name);
         if (!hasIntegerStart(slot)) return run.semantics.fromTerm(term);
-        const added = isFinal ? wasAddedTo(each, round) : null;
-        if (!added) return unknownValue(slot)();
-        return { kind: "choice", when: added, then: term, otherwise: variables.initialOf(slot) };
+        const changed = wasChanged(each, round, list());
+        return { kind: "choice", when: changed, then: term, otherwise: variables.initialOf(slot) };
       });
       run.hold(slot, held);
     }
@@ -103,12 +112,14 @@ export function lowerArrayLoop(
   if (trace.exits.length > 0) {
     const stop = stoppingPoint(round);
     const lastRound = (): Value => {
-      setVariables(stop.stateOf, false);
-      for (const [slot, each] of carried) {
-        // Only a handler or the code after a break could tell the integer from the float.
-        const isSeen =
-          run.handlers > 0 || trace.exits.some(({ outcome }) => outcome.kind !== "throw");
-        if (hasIntegerStart(slot) && !isSeen) run.write(slot, stop.stateOf(each));
+      setVariables(stop.stateOf, () =>
+        call("slice", items.array, integer(1), call("coalesce", stop.index, integer(0))),
+      );
+      // Only a handler, or the code after a break or a return, could tell the integer from the float.
+      const isSeen =
+        run.handlers > 0 || trace.exits.some(({ outcome }) => outcome.kind !== "throw");
+      for (const [slot, each] of isSeen ? [] : carried) {
+        if (hasIntegerStart(slot)) run.write(slot, stop.stateOf(each));
       }
       run.restrict(elementRows(items.array, stop.element, run.state.rows, run.logic));
       run.know(and(stop.stopsThere, ...passed.map(fails)));
@@ -118,7 +129,28 @@ export function lowerArrayLoop(
     };
     run.branch(stop.found, lastRound, () => NULL);
   }
-  setVariables((each) => finalValue(each, round), true);
+  setVariables(
+    (each) => finalValue(each, round),
+    () => items.array,
+  );
+}
+
+/** Whether the rounds would do the same with an integer as with the equal float. */
+function isOnlyAddedOrCompared(state: Term, results: readonly Term[]): boolean {
+  const isAlike = (user: Term): boolean => {
+    if (user.kind === "cast" || user.kind === "case")
+      return isOnlyAddedOrCompared(
+        user,
+        results.filter((each) => each !== user),
+      );
+    const hasFloat = user.args.some((arg) => arg !== state && isFloating(arg.type));
+    return (
+      isCall(user, "=", "<=>", "<", "<=", ">", ">=", "isnan", "isnull", "try_divide") ||
+      (isCall(user, "+", "-", "*") && hasFloat)
+    );
+  };
+  const users = results.flatMap(subterms).filter((term) => term.args.includes(state));
+  return users.every(isAlike);
 }
 
 function unknownValue(slot: Slot): Held {
@@ -156,7 +188,7 @@ class LoopVariables {
       if (held === this.entered.get(slot) || this.untracked.has(slot)) continue;
       const known = this.tracked.get(slot);
       const initial = known?.initial ?? this.termOf(this.before.get(slot));
-      const next = initial && this.termOf(held);
+      const next = initial && this.termOf(held, known ? null : initial);
       const type = next && this.commonType(known?.state ?? initial, next, initial);
       if (!end || !initial || !next || !type) {
         // One that is first set in the loop matters only if a round reads it before setting it.
@@ -196,11 +228,17 @@ class LoopVariables {
     return this.tracked.get(slot)?.initial ?? NULL;
   }
 
-  private termOf(held: Held | undefined): Term | null {
+  /** A first round may give a float on some rows, and leave the `integer` that it started with on others. */
+  private termOf(held: Held | undefined, integer: Term | null = null): Term | null {
     try {
       const value = held?.() ?? UNASSIGNED;
       if (isTerm(value)) return value;
-      return this.run.semantics.toTerm(value);
+      const sides = value.kind === "choice" ? [value.then, value.otherwise] : [];
+      const other =
+        integer && sides.includes(integer) ? sides.find((side) => side !== integer) : undefined;
+      return other && isTerm(other) && isFloating(other.type)
+        ? other
+        : this.run.semantics.toTerm(value);
     } catch (error) {
       if (error instanceof Refusal) return null;
       throw error;

@@ -1,6 +1,6 @@
 /** The values that a loop over an array leaves, as Spark's higher-order functions. */
 
-import { INT, isFloating, structOf } from "../../engine/types.js";
+import { BOOLEAN, INT, isFloating, structOf } from "../../engine/types.js";
 import {
   and,
   call,
@@ -13,6 +13,7 @@ import {
   isNotNull,
   isNull,
   literal,
+  or,
   struct,
   text,
   TRUE,
@@ -61,10 +62,8 @@ export function finalValue(each: Carried, round: Round, list: Term = round.list)
   return flagged ?? fold(neededBy([each], round), round, list)(each);
 }
 
-/** Whether any round added to it, or null if rounds do more to it than that. */
-export function wasAddedTo(each: Carried, round: Round): Term | null {
-  const increment = independentIncrement(each, round);
-  if (!increment) return null;
+/** Whether any round of `list` gave it a new value. */
+export function wasChanged(each: Carried, round: Round, list: Term = round.list): Term {
   const changes = (next: Term): Term => {
     const { branches, otherwise } = branchesOf(next);
     if (branches.length === 0) return next === each.state ? FALSE : TRUE;
@@ -73,7 +72,12 @@ export function wasAddedTo(each: Carried, round: Round): Term | null {
       changes(otherwise),
     );
   };
-  return anyElement(changes(each.next), round, round.list);
+  const test = changes(each.next);
+  if (!dependsOnState(test, round)) return anyElement(test, round, list);
+  const state = variable("changed", [BOOLEAN]);
+  const flag = { initial: FALSE, state, next: or(state, holds(test)) };
+  const flagged = { ...round, carried: [...round.carried, flag] };
+  return fold(neededBy([flag], flagged), flagged, list)(flag);
 }
 
 export function stoppingPoint(round: Round): Stop {

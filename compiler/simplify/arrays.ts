@@ -12,9 +12,11 @@ import {
   spread,
   TRUE,
   when,
+  withArgs,
 } from "../terms/build.js";
 import { integerOf } from "../terms/constants.js";
 import { applyLambda, asLambda, elementOf, lambda, overElements } from "../terms/lambdas.js";
+import { mayOverflow } from "../terms/ranges.js";
 import {
   argOf,
   branchesOf,
@@ -155,6 +157,23 @@ const containsValue: Rule = (term, scope) => {
   return call("array_contains", list, wanted);
 };
 
+/** A search for the first match also tests the later elements, on which the loop never multiplied. */
+const searchWithoutOverflow: Rule = (term, { isFinishing }) => {
+  const [search] = term.args;
+  if (!isFinishing || !search || !isCall(search, "filter", "transform")) return null;
+  const { list, step, body } = stepOf(search);
+  if (!isOnly(body, "boolean") || !subterms(body).some(mayOverflow)) return null;
+  const lenient = (part: Term): Term => {
+    if (part.kind === "lambda") return part;
+    const args = part.args.map(lenient);
+    return mayOverflow(part) ? call("try_multiply", ...args) : withArgs(part, args);
+  };
+  return withArgs(
+    term,
+    term.args.with(0, withArgs(search, [list, lambda(step.variables, lenient(body))])),
+  );
+};
+
 /** Two passes become one, unless the second would repeat the first one's work. */
 const fuseWithTransform: Rule = (term, scope) => {
   const outer = stepOf(term);
@@ -256,5 +275,6 @@ export const ARRAY_RULES: Rules = {
   forall: [noNullToFind, fuseWithTransform],
   array_compact: [alreadyCompact],
   array_size: [sizeOfSame],
-  get: [knownElement],
+  array_position: [searchWithoutOverflow],
+  get: [searchWithoutOverflow, knownElement],
 };

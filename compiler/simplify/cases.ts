@@ -14,9 +14,12 @@ import {
   TRUE,
   when,
 } from "../terms/build.js";
+import { mayOverflow } from "../terms/ranges.js";
 import { type Branch, branchesOf, isCall, isNullLiteral, type Term } from "../terms/term.js";
 import { isEquivalent } from "./booleans.js";
 import { isOnly, isTotal, type Scope } from "./scope.js";
+
+const LARGEST_SEARCHED = 400;
 
 /** A branch, and the rows that no earlier branch has taken. */
 interface Reached extends Branch {
@@ -70,7 +73,7 @@ function prepend(branch: Reached, rest: Term, scope: Scope): Term {
   if (isNullLiteral(branch.then) && isCall(branch.when, "isnull") && branch.when.args[0] === rest)
     return rest;
   if (extractsWhereItMatches(branch, rest, here)) return branch.then;
-  if (isTotal(rest, scope, taken)) {
+  if (isTotal(rest, scope, taken) && !exposesProduct(rest, taken, scope)) {
     if (gives(rest, branch.then, { ...scope, rows: taken })) return rest;
     const shorter =
       asCondition(branch, rest, plain, here) ??
@@ -87,6 +90,14 @@ function extractsWhereItMatches({ when: test, then }: Branch, rest: Term, scope:
   if (!isCall(then, "regexp_extract") || rest !== text("")) return false;
   const isTest = test === call("rlike", ...then.args.slice(0, 2));
   return isTest && scope.logic.implies(scope.rows, scope.logic.isNotNull(then));
+}
+
+/** Whether the term would multiply big integers on rows where the original never did. */
+function exposesProduct(term: Term, rows: Rows, { logic }: Scope): boolean {
+  const isComputed = (part: Term): boolean => logic.overlap(rows, logic.isNotNull(part));
+  const visit = (part: Term): boolean =>
+    part.kind !== "lambda" && ((mayOverflow(part) && isComputed(part)) || part.args.some(visit));
+  return term.size < LARGEST_SEARCHED && visit(term);
 }
 
 /** Whether the term comes to `value` on all these rows. */
@@ -168,7 +179,8 @@ function sinkGuard(guard: Reached, rest: Term, scope: Scope): Term | null {
 /** With NULL as the only alternative, the condition needn't decide the rows where the value is NULL. */
 function lastBranch({ when: test, then, rows }: Reached, scope: Scope): Term {
   const { logic } = scope;
-  const harmless = logic.without(logic.isNull(then), logic.mayFail(then));
+  const isNull = logic.without(logic.isNull(then), logic.mayFail(then));
+  const harmless = exposesProduct(then, logic.and(rows, isNull), scope) ? NONE : isNull;
   const open = logic.without(rows, harmless);
   const loose = scope.simplify(test, { rows: open, isTest: true });
   const condition = isTotal(loose, scope, rows)

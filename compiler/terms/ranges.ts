@@ -1,6 +1,12 @@
 /** The values that an integer term can take, which tell where it needs no widening or sign test. */
 
-import { type DataType, INTEGRAL_BITS, isFloating, isIntegral } from "../../engine/types.js";
+import {
+  BIGINT,
+  type DataType,
+  INTEGRAL_BITS,
+  isFloating,
+  isIntegral,
+} from "../../engine/types.js";
 import { integerOf } from "./constants.js";
 import {
   argOf,
@@ -202,4 +208,11 @@ export function isLosslessCast(term: Term): boolean {
     const takesIntegers = isIntegral(term.type) || term.type.kind === "double";
     return isIntegral(type) && takesIntegers && isWithin(rangeOf(operand), room);
   });
+}
+
+/** A product of integers that may not fit in 64 bits, and then fails in ANSI mode. */
+export function mayOverflow(term: Term): boolean {
+  if (!isCall(term, "*") || !term.args.every(isInteger)) return false;
+  const exact = rangeOfArithmetic("*", rangeOf(argOf(term, 0)), rangeOf(argOf(term, 1)));
+  return !isWithin(exact, rangeOfType(BIGINT));
 }

@@ -16,11 +16,20 @@ import {
 import { integerOf, numberOf } from "../../../compiler/terms/constants.js";
 import { magnitudeOf } from "../../../compiler/terms/magnitudes.js";
 import { isInteger, rangeOf } from "../../../compiler/terms/ranges.js";
-import { subterms, type Term } from "../../../compiler/terms/term.js";
+import type { Term } from "../../../compiler/terms/term.js";
 import { BIGINT, DOUBLE, INT } from "../../../engine/types.js";
 import { asNumber } from "./arguments.js";
 import { isNumber, isOfClass } from "./classes.js";
-import { DIVIDE, FLOOR_DIVIDE, FLOOR_DIVIDE_FLOATS, MODULO, POWER } from "./division.js";
+import { COMPLEX } from "./complex.js";
+import {
+  DIVIDE,
+  FLOOR_DIVIDE,
+  FLOOR_DIVIDE_FLOATS,
+  MODULO,
+  POWER,
+  ROOT,
+  SQUARE,
+} from "./division.js";
 import type { Domain, Operator } from "./domain.js";
 
 const LARGEST_UNROLLED_POWER = 8n;
@@ -118,7 +127,7 @@ export function power(base: Term, exponent: Term, run: Run): Value {
 }
 
 /** `**` gives a complex number for a negative base and a fraction, where `math.pow` raises. */
-export function floatPower(base: Term, exponent: Term, run: Run, isOperator: boolean): Term {
+export function floatPower(base: Term, exponent: Term, run: Run, isOperator: boolean): Value {
   const constant = numberOf(exponent);
   const plain = call("pow", ...asDoubles(base, exponent));
   const isWhole = isInteger(exponent) || Number.isInteger(constant);
@@ -127,26 +136,23 @@ export function floatPower(base: Term, exponent: Term, run: Run, isOperator: boo
     bound !== null && constant !== null && constant >= 0 && Number.isFinite(bound ** constant);
   if (isWhole && (isBounded || (run.target.assumptions.has("no-nan") && (constant ?? -1) >= 0)))
     return plain;
-  const result = applyIdiom(POWER, ...asDoubles(base, exponent));
-  if (run.handlers > 0) {
-    const isNegative = and(call("<", base, integer(0)), isNull(result));
-    if (!isWhole && isOperator && run.isPossible(isNegative)) {
-      run.assume("that no negative number is raised to a fraction, which gives a complex number");
+  const usual = exponent.kind === "literal" && (constant === 2 ? SQUARE : constant === 0.5 && ROOT);
+  const result = usual
+    ? applyIdiom(usual, asDouble(base))
+    : applyIdiom(POWER, ...asDoubles(base, exponent));
+  const real = (): Value => {
+    if (run.handlers > 0) {
+      run.throwIf(
+        and(isZero(base), isNull(result)),
+        isOperator ? "ZeroDivisionError" : "ValueError",
+      );
     }
-    run.throwIf(and(isZero(base), isNull(result)), isOperator ? "ZeroDivisionError" : "ValueError");
-    if (!isWhole) run.throwIf(isNegative, "ValueError");
-  }
-  run.throwIf(isNull(result), "OverflowError");
-  return result;
-}
-
-/** A complex number counts as raised, which is right unless it is made a value again. */
-export function assumeReal(term: Term, run: Run): void {
-  const mayBeComplex = (part: Term): boolean =>
-    part.kind === "idiom" && part.idiom === POWER && !!part.args[1] && !isInteger(part.args[1]);
-  if (subterms(term).some(mayBeComplex)) {
-    run.assume("that no negative number is raised to a fraction, which gives a complex number");
-  }
+    run.throwIf(isNull(result), "OverflowError");
+    return result;
+  };
+  if (isWhole) return real();
+  const isComplex = and(call("<", base, integer(0)), isNull(result));
+  return run.branch(isComplex, () => (isOperator ? COMPLEX : run.throw("ValueError")), real);
 }
 
 function onNumbers(apply: (a: Term, b: Term, run: Run) => Value): Operator {

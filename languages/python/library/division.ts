@@ -162,3 +162,22 @@ export const POWER: Idiom = {
       : null;
   },
 };
+
+export const SQUARE: Idiom = {
+  name: "square",
+  doc: "x ** 2 for a float, or NULL where it overflows, as Python raises there.",
+  parameters: [{ name: "x", type: DOUBLE }],
+  expand([x = ZERO]) {
+    // The largest double whose square is finite. NaN lies above infinity.
+    const [size, largest] = [call("abs", x), double(Math.sqrt(Number.MAX_VALUE))];
+    return when(or(call("<=", size, largest), call(">=", size, double(Infinity))), call("*", x, x));
+  },
+};
+
+export const ROOT: Idiom = {
+  name: "root",
+  doc: "x ** 0.5, or NULL where Python gives a complex number.",
+  parameters: [{ name: "x", type: DOUBLE }],
+  expand: ([x = ZERO]) =>
+    when(or(call(">=", x, ZERO), call("=", x, double(-Infinity))), call("sqrt", call("abs", x))),
+};

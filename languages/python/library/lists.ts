@@ -18,7 +18,7 @@ import {
 } from "../../../compiler/terms/build.js";
 import { integerOf } from "../../../compiler/terms/constants.js";
 import { elementOf, lambda, overElements } from "../../../compiler/terms/lambdas.js";
-import type { Term } from "../../../compiler/terms/term.js";
+import { isCall, type Term } from "../../../compiler/terms/term.js";
 import { asNumber, expectInteger, present, take } from "./arguments.js";
 import { integerStep } from "./arithmetic.js";
 import { areAlike, arrayOfItems, classOf, isNone, isOfClass } from "./classes.js";
@@ -87,14 +87,26 @@ const repeat: Operator = (operands, run) => {
 
 /** A list finds an object equal to itself, even a NaN. */
 function isSameOrEqual(a: Value, b: Value, run: Run): Term {
-  return a === b ? TRUE : equals(a, b, run);
+  if (a === b) return TRUE;
+  // Spark can't tell whether two NaNs that came from one input are one object.
+  if (isOfClass(a, "float") && isOfClass(b, "float") && mayBeOneObject(a, b)) run.rely("no-nan");
+  return equals(a, b, run);
+}
+
+function mayBeOneObject(a: Term, b: Term): boolean {
+  const isFresh = (term: Term): boolean =>
+    term.kind === "parameter" ||
+    term.kind === "captured" ||
+    term.kind === "literal" ||
+    isCall(term, "+", "-", "*", "try_divide");
+  return !isFresh(a) && !isFresh(b);
 }
 
 export function containsItem(items: Items, item: Value, run: Run): Term {
   if (items.kind === "collection") {
     const find = (each: Value, stop: (result: Value) => never): void => {
       run.branch(
-        equals(each, item, run),
+        isSameOrEqual(each, item, run),
         () => stop(TRUE),
         () => NULL,
       );

@@ -16,7 +16,7 @@ import { isInteger } from "../../../compiler/terms/ranges.js";
 import type { Term } from "../../../compiler/terms/term.js";
 import { BIGINT, DOUBLE } from "../../../engine/types.js";
 import { asNumber, present, take } from "./arguments.js";
-import { asDouble, assumeReal } from "./arithmetic.js";
+import { asDouble } from "./arithmetic.js";
 import { isNumber } from "./classes.js";
 import type { Builtin, Domain, Operator } from "./domain.js";
 
@@ -69,10 +69,7 @@ export const NUMBERS: Domain = {
     "math.floor": byClass("floor", "x"),
   },
   operators: {
-    abs: onNumber((number, run) => {
-      assumeReal(number, run);
-      return call("abs", cast(number, isInteger(number) ? BIGINT : DOUBLE));
-    }),
+    abs: onNumber((number) => call("abs", cast(number, isInteger(number) ? BIGINT : DOUBLE))),
     ceil: onNumber((number, run) => wholeNumber(number, call("ceil", number), run)),
     float: onNumber(asDouble),
     floor: onNumber((number, run) => wholeNumber(number, call("floor", number), run)),
