@@ -126,6 +126,9 @@ export function rolesIn(root: Term): Map<Term, string> {
     names?.forEach((role, i) => {
       assign(term.args[i + 1], role);
     });
+    const [, pattern] = term.args;
+    const takesRegex = term.kind === "call" && /^(rlike|split|regexp_)/.test(term.name);
+    if (takesRegex && pattern?.kind === "literal") roles.set(pattern, "pattern");
     const isGuard = term.kind === "case" && term.args.length === 3 && isNullLiteral(argOf(term, 2));
     if (isGuard) assign(argOf(term, 0), "is valid");
   }

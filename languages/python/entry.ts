@@ -5,6 +5,7 @@ import type { Local, Parameter } from "../../compiler/lowering/form.js";
 import type { Run } from "../../compiler/lowering/run.js";
 import { type Closure, isTerm, type Value } from "../../compiler/lowering/values.js";
 import { refuse } from "../../compiler/refusal.js";
+import { textOf } from "../../compiler/terms/constants.js";
 import type { Term } from "../../compiler/terms/term.js";
 import type { Accepted } from "./inputs.js";
 import { describe, isOfClass } from "./library/classes.js";
@@ -12,6 +13,7 @@ import { asPartial } from "./library/functools.js";
 import { collectionOf } from "./library/iteration.js";
 import { invokeOnSeries } from "./library/pandas/invoke.js";
 import type { Captures } from "./lift/captures.js";
+import { offerLiteralInputs } from "./library/literal-inputs.js";
 import { named, withoutNames } from "./lift/constants.js";
 import { likelyOf } from "./names/denotation.js";
 import { placeOf } from "./names/project.js";
@@ -76,6 +78,7 @@ export function entryOf(site: UdfSite): Entry {
   const invoke = (captures: Captures, inputs: ReadonlyMap<string, Value>, run: Run): Value => {
     const { callee, model, bound } = functionsOf(captures, run);
     const open = openParameters(model, bound);
+    offerLiteralInputs(run, literalInputs(site, open, inputs, captures, run));
     if (callee === model)
       return enter(
         model,
@@ -140,6 +143,32 @@ export function entryOf(site: UdfSite): Entry {
 interface Bound {
   readonly count: number;
   readonly names: ReadonlySet<string>;
+}
+
+/** For each input, the text that all calls pass as a literal. Unseen calls may pass any. */
+function literalInputs(
+  site: UdfSite,
+  open: readonly Parameter[],
+  inputs: ReadonlyMap<string, Value>,
+  captures: Captures,
+  run: Run,
+): Map<Value, () => string | null> {
+  const textAt = (position: number): string | null => {
+    const texts = site.calls.map(({ arguments: given }) => {
+      const isPlain = given.every(({ repeats, keyword }) => !repeats && !keyword);
+      const literal = isPlain ? given[position]?.literal : null;
+      const value = literal && captures.evaluate(literal, run);
+      return value && isTerm(value) ? textOf(value) : null;
+    });
+    return new Set(texts).size === 1 ? (texts[0] ?? null) : null;
+  };
+  if (site.registration || site.escapes.length > 0) return new Map();
+  return new Map(
+    open.flatMap(({ local, mode }, position) => {
+      const input = mode === "rest" ? undefined : inputs.get(local.name);
+      return input ? [[input, (): string | null => textAt(position)] as const] : [];
+    }),
+  );
 }
 
 function openParameters(model: Closure, bound: Bound): Parameter[] {

@@ -56,6 +56,7 @@ export class ExpressionPrinter {
   column(term: Term, takesName = false): Code {
     const name = this.block.nameOf(term);
     if (name === undefined) return this.spellOut(term, takesName);
+    if (isPlainText(term)) return this.call("lit", atom(name));
     const list = this.items.get(term);
     if (list?.kind === "captured") return plainToColumn(atom(name), term.type, this.spelling);
     if (list?.kind === "parameter") this.printing.parameter(list.name, takesName);
@@ -76,7 +77,8 @@ export class ExpressionPrinter {
   argument(term: Term, mode: Mode): Code {
     if (term.kind === "spread") return this.spread(term, mode);
     if (!this.isPlain(term, mode)) return this.column(term, "cnf".includes(mode));
-    if (term.kind === "literal") return plainLiteral(term.value, term.type, this.spelling);
+    if (term.kind === "literal" && (this.isInline(term) || !isPlainText(term)))
+      return plainLiteral(term.value, term.type, this.spelling);
     return term.kind === "captured" ? verbatim(term.source) : atom(this.block.nameOf(term) ?? "");
   }
 
@@ -188,6 +190,11 @@ export class ExpressionPrinter {
     const chain = atom(lines.length > links.length ? `(\n${lines.join("\n")}\n)` : links.join(""));
     return castsOnce ? castTo(chain, term.type) : chain;
   }
+}
+
+/** A local keeps such a term as a str, which serves also where no Column would. */
+export function isPlainText(term: Term): boolean {
+  return term.kind === "literal" && typeof term.value === "string";
 }
 
 /** Whether `lit` would give a captured value another type than the term has. */

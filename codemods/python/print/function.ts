@@ -5,7 +5,7 @@ import { type Idiom, isCall, type Term } from "../../../compiler/terms/term.js";
 import { expandIdiom } from "../../printing/idioms.js";
 import { type Block, planFunction } from "../../printing/plan.js";
 import { atom, type Code, type Spelling } from "./code.js";
-import { ExpressionPrinter, type Printing } from "./expression.js";
+import { ExpressionPrinter, isPlainText, type Printing } from "./expression.js";
 import { castTo } from "./literals.js";
 
 const KEYWORDS = new Set(
@@ -124,7 +124,8 @@ function printBlock(
   const texts = (comments: readonly Comment[]): string[] => comments.map(({ text }) => text);
   const locals = block.locals.flatMap(({ name, term, comments }) => {
     if (term.kind !== "lambda") {
-      return [...texts(comments), `${name} = ${printer.spellOut(term).text}`];
+      const value = isPlainText(term) ? printer.untyped(term) : printer.spellOut(term);
+      return [...texts(comments), `${name} = ${value.text}`];
     }
     const inner = block.enter(term);
     const nested = printer.within(inner);

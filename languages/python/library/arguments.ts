@@ -4,10 +4,11 @@ import type { Run } from "../../../compiler/lowering/run.js";
 import { type Arguments, isTerm, type Value } from "../../../compiler/lowering/values.js";
 import { refuse } from "../../../compiler/refusal.js";
 import { cast, isNull } from "../../../compiler/terms/build.js";
-import { booleanOf, integerOf, textOf } from "../../../compiler/terms/constants.js";
+import { booleanOf, integerOf } from "../../../compiler/terms/constants.js";
 import type { Term } from "../../../compiler/terms/term.js";
 import { DOUBLE, INT } from "../../../engine/types.js";
 import { asObject, describe, isOfClass } from "./classes.js";
+import { knownText } from "./literal-inputs.js";
 
 type Taken<Names extends readonly string[]> = {
   [Position in keyof Names]: Names[Position] extends `${string}?` ? Value | undefined : Value;
@@ -82,7 +83,7 @@ export function asNumber(value: Term, run: Run): Term {
 
 /** `what` names the argument for the refusal: "the pattern". */
 export function constantText(value: Value, what: string, run: Run): string {
-  return textOf(expectText(value, run)) ?? notConstant(what);
+  return knownText(expectText(value, run), run) ?? notConstant(what);
 }
 
 export function constantInteger(value: Value, what: string, run: Run): bigint {

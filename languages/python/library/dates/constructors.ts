@@ -14,12 +14,12 @@ import {
   not,
   text,
 } from "../../../../compiler/terms/build.js";
-import { textOf } from "../../../../compiler/terms/constants.js";
 import type { Term } from "../../../../compiler/terms/term.js";
 import { DATE, DOUBLE, INT } from "../../../../engine/types.js";
 import { expectInteger, expectText, present, take, wrongClass } from "../arguments.js";
 import { integerStep } from "../arithmetic.js";
 import type { Builtin } from "../domain.js";
+import { knownText } from "../literal-inputs.js";
 import { momentOf, valueOf } from "./datetimes.js";
 import { expectFields, makeDate, withClockParts } from "./fields.js";
 import { FIRST_DAY, FROM_SECONDS, FROM_TIMESTAMP, LAST_DAY, UTC_OFFSET } from "./idioms.js";
@@ -80,7 +80,7 @@ function timeAt(value: Value, zone: Zone, run: Run): Moment {
 }
 
 export function parse(subject: Value, format: Value, run: Run): Moment {
-  const [source, layout] = [expectText(subject, run), textOf(expectText(format, run))];
+  const [source, layout] = [expectText(subject, run), knownText(expectText(format, run), run)];
   if (layout === null) run.refuseLater("the format of `strptime` is not a constant", source);
   return strptime(source, layout ?? "%Y", run);
 }

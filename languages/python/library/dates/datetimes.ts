@@ -16,7 +16,6 @@ import {
   TRUE,
   when,
 } from "../../../../compiler/terms/build.js";
-import { textOf } from "../../../../compiler/terms/constants.js";
 import type { Term } from "../../../../compiler/terms/term.js";
 import { type DataType, STRING } from "../../../../engine/types.js";
 import { constantText, expectText, present, take } from "../arguments.js";
@@ -24,6 +23,7 @@ import { integerStep, negate } from "../arithmetic.js";
 import { lacksAttribute } from "../attributes.js";
 import { isOfClass } from "../classes.js";
 import type { PyObject } from "../domain.js";
+import { knownText } from "../literal-inputs.js";
 import { misfit } from "../results.js";
 import { expectFields, makeDate, withClockParts } from "./fields.js";
 import { isoText, isoYear, strftime } from "./formats.js";
@@ -101,7 +101,7 @@ export function timeTuple(self: Moment): TimeTuple {
 
 function formatted(self: Moment, format: Value, run: Run): Term {
   const given = expectText(format, run);
-  const constant = textOf(given);
+  const constant = knownText(given, run);
   if (constant === null) return run.refuseLater("the date's format is not a constant", given);
   return strftime(self, constant, run);
 }

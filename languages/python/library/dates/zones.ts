@@ -3,11 +3,11 @@
 import type { Run } from "../../../../compiler/lowering/run.js";
 import type { Value } from "../../../../compiler/lowering/values.js";
 import { refuse } from "../../../../compiler/refusal.js";
-import { textOf } from "../../../../compiler/terms/constants.js";
 import { findZone } from "../../../../engine/values/zones.js";
 import { expectText, take, wrongClass } from "../arguments.js";
 import { isNone } from "../classes.js";
 import type { Builtin, Domain, PyObject } from "../domain.js";
+import { knownText } from "../literal-inputs.js";
 import { sessionZone } from "./idioms.js";
 import { UTC, type Zone } from "./moments.js";
 import { DAY, microsOf } from "./spans.js";
@@ -40,7 +40,7 @@ export function attachedZone(value: Value | undefined, run: Run): Zone | null {
 function region(isPytz: boolean): Builtin {
   return (args, run) => {
     const name = expectText(take(args, isPytz ? "=zone" : "=key")[0], run);
-    const key = textOf(name);
+    const key = knownText(name, run);
     if (key !== null && UTC_NAMES.includes(key)) return zoneObject(UTC);
     // Java has other rules than Python for short names such as EST.
     const isKnown = key === null ? name === sessionZone() : key.includes("/") && findZone(key);

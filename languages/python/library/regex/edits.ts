@@ -18,6 +18,7 @@ import { STRING } from "../../../../engine/types.js";
 import { expectText, wrongClass } from "../arguments.js";
 import { isNone, isOfClass } from "../classes.js";
 import { asArray, mapItems, membersOf } from "../iteration.js";
+import { knownText } from "../literal-inputs.js";
 import {
   eachFound,
   firstFound,
@@ -103,7 +104,7 @@ export function substitute(
   count: number,
   run: Run,
 ): Term {
-  const template = isOfClass(replacement, "str") ? textOf(replacement) : null;
+  const template = isOfClass(replacement, "str") ? knownText(replacement, run) : null;
   if (count < 0 || count > (template === null ? 0 : 1))
     return run.refuseLater("replacing this number of matches has no translation", subject);
   if (!isTerm(replacement)) return replaceByFunction(pattern, replacement, subject, run);
