@@ -3,6 +3,7 @@ import { refused, trialsWith, unsafe } from "./trial.js";
 const trial = trialsWith("import math, numpy as np, pandas as pd", { pandas: true });
 const plain = trialsWith("import numpy as np, pandas as pd");
 const near = { approximate: true };
+const unhinted = { hinted: false };
 const D = "x double";
 const DD = "x double, y double";
 const XS = "xs array<double>";
@@ -93,6 +94,42 @@ export const ELEMENTS = {
     "double",
     "lambda x, y: pd.Series([max(a, b) for a, b in zip(x, y)])",
   ),
+  "a loop that appends": trial(
+    `${S}, ${D}`,
+    "string",
+    `
+    def f(s, x):
+        labels = []
+        for text, number in zip(s, x):
+            if pd.isna(text):
+                labels.append(None)
+                continue
+            sign = "-" if number < 0 else "+"
+            labels.append(sign + text)
+        return pd.Series(labels)`,
+  ),
+  ...Object.fromEntries(
+    Object.entries({
+      "a running total": "total += v; out.append(total)",
+      "the row before": "out.append(last if v > 1 else v); last = v",
+      "what it has appended": "out.append(v + len(out))",
+      "some rows twice": "out.append(v); out.append(v)",
+    }).map(([what, body]) => [
+      `a loop that uses ${what}`,
+      trial(
+        D,
+        "double",
+        `
+        def f(x):
+            out = []
+            total = 0.0
+            for v in x:
+                ${body}
+            return pd.Series(out)`,
+        refused("across"),
+      ),
+    ]),
+  ),
   "a generator": trial(S, "int", "lambda s: pd.Series(len(v) for v in s)"),
   "a comprehension that drops rows": trial(
     D,
@@ -139,6 +176,21 @@ export const ARRAYS = {
         return pd.Series([np.array(a) * np.array(b) for a, b in zip(high.to_list(), zero)])`,
   ),
   "text arrays in pandas": trial("ws array<string>", "string", `lambda ws: ws.apply(" ".join)`),
+};
+
+export const WITHOUT_HINTS = {
+  "only text has .str": trial(S, "string", `lambda s: s.str.strip().fillna("")`, unhinted),
+  "a function of text": trial(S, "string", "lambda s: s.apply(lambda v: v.strip())", unhinted),
+  "any number": trial(D, "boolean", "lambda x: x > 100", unhinted),
+  "a width that shows": trial(D, "double", "lambda x: x * 1.1", { ...unhinted, ...unsafe("type") }),
+  "a clamp": plain(D, "double", "lambda x: max(0.0, min(1.0, x / 2))", unhinted),
+  "a set": plain("ws array<string>", "int", "lambda ws: len({w.lower() for w in ws})", {
+    ...unhinted,
+    ...unsafe("type"),
+  }),
+  isnan: plain(D, "string", `lambda x: "?" if np.isnan(x) else "!"`, unhinted),
+  "a logarithm": plain(D, "double", "lambda x: float(np.log(x))", { ...unhinted, ...near }),
+  "pd.isna": plain(S, "string", `lambda s: "" if pd.isna(s) else s.upper()`, unhinted),
 };
 
 export const SCALARS = {

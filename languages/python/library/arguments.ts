@@ -7,7 +7,7 @@ import { cast, isNull } from "../../../compiler/terms/build.js";
 import { booleanOf, integerOf } from "../../../compiler/terms/constants.js";
 import type { Term } from "../../../compiler/terms/term.js";
 import { DOUBLE, INT } from "../../../engine/types.js";
-import { asObject, describe, isOfClass } from "./classes.js";
+import { asObject, classOf, describe, isOfClass } from "./classes.js";
 import { knownText } from "./literal-inputs.js";
 
 type Taken<Names extends readonly string[]> = {
@@ -43,6 +43,7 @@ export function present<V extends Value>(value: V, run: Run, error = "TypeError"
 }
 
 export function wrongClass(value: Value, wanted: string, run: Run): never {
+  if (classOf(value) === "numpy.ndarray") run.unlikely();
   if (value.kind === "native")
     refuse(`${describe(value)} in place of ${wanted} has no translation`);
   return run.mistyped(

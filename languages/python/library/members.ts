@@ -57,6 +57,7 @@ export function external(name: string): Value {
 }
 
 export function member(object: Value, name: string, run: Run): Value {
+  if (object.kind === "native" && object.member) return object.member(name, run);
   const className = classOf(present(object, run, "AttributeError"));
   const method = methodOf("methods", className, name);
   if (method)

@@ -55,7 +55,10 @@ function isConstantSet(items: Items): items is Items & { kind: "sequence" } {
 
 /** The items as an array that Spark's functions on sets compare as Python does. */
 function membersArray(items: Items, run: Run): Term {
-  if (items.kind === "sequence") items.items.forEach((item) => checkHashable(item, run));
+  if (items.kind === "sequence")
+    items.items.forEach((item) => {
+      checkHashable(item, run);
+    });
   const list = asArray(items);
   const element = call("get", list, integer(0));
   if (["list", "dict"].includes(classOf(element)))
@@ -68,7 +71,9 @@ function membersArray(items: Items, run: Run): Term {
 export function setOf(items: Items, run: Run): Items {
   if (!isConstantSet(items))
     return collectionOf(call("array_distinct", membersArray(items, run)), "set");
-  items.items.forEach((item) => checkHashable(item, run));
+  items.items.forEach((item) => {
+    checkHashable(item, run);
+  });
   const isNew = (item: Value, i: number): boolean =>
     !items.items.slice(0, i).some((other) => isSameKey(other, item, run));
   const distinct = items.items.filter(isNew);

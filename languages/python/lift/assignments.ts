@@ -87,6 +87,8 @@ export function liftAugmented(node: Ast.AugAssign, lifter: Lifter): Statement[] 
       if (left.kind === "native") refuse(reason);
       run.refuseLater(reason, left);
     }
+    if (classOf(left) === "numpy.ndarray")
+      refuse("changing a NumPy array in place has no translation");
     const isExtend = op === "+" && classOf(left) === "list";
     return isExtend
       ? mutate(left, "extend", { positional: [right], named: new Map() }, run)

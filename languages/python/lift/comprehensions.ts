@@ -173,13 +173,21 @@ function liftGenerator(node: Ast.GeneratorExp, source: Expression, lifter: Lifte
       const rows = isOneToOne(node) ? rowsIn(items) : null;
       if (rows) {
         const made: Slot = { name: "" };
-        produce(sequence("list", [itemOfRow(rows, run)]), (item) => run.write(made, item), run);
+        produce(
+          sequence("list", [itemOfRow(rows, run)]),
+          (item) => {
+            run.write(made, item);
+          },
+          run,
+        );
         const item = run.read(made);
         return perRow("iterator", (use) => use(item));
       }
       // Python takes hold of the first iterable at once, and raises here if it can't.
       if (!isIterator(items)) membersOf(items, run);
-      return generator((read, now) => produce(items, read, now), run);
+      return generator((read, now) => {
+        produce(items, read, now);
+      }, run);
     },
   );
 }

@@ -8,21 +8,23 @@ import { variableOf } from "../names/project.js";
 import type * as Ast from "../syntax/ast.js";
 import { findAll, isWithin } from "../syntax/walk.js";
 import { liftTarget } from "./assignments.js";
+import { liftBatchLoop } from "./batch-loops.js";
 import { liftExpression } from "./expressions.js";
 import { type Lifter, localAt, refusalAt, statementAt, stepAt } from "./lifter.js";
 import { liftBlock } from "./statements.js";
 
 export function liftFor(node: Ast.For, lifter: Lifter): Statement {
   if (node.isAsync) return refusalAt(node, "`async for` has no translation");
-  const iterable = liftExpression(node.iter, lifter);
+  const source = liftExpression(node.iter, lifter);
+  const overBatch = liftBatchLoop(node, source, lifter);
   const { pattern, afterwards } = liftTarget(node.target, lifter);
   const body = [...afterwards, ...liftBlock(node.body, lifter)];
   return statementAt(node, {
     kind: "for",
     target: pattern,
-    iterable,
+    iterable: overBatch?.iterable ?? source,
     body,
-    otherwise: liftBlock(node.orelse, lifter),
+    otherwise: overBatch ? [overBatch.afterwards] : liftBlock(node.orelse, lifter),
   });
 }
 

@@ -68,10 +68,16 @@ const defaultdict: Builtin = (args) => {
 };
 
 function chainOf(sources: Value, run: Run): Value {
-  return generator(
-    (body, now) => forEach(sources, "items", (source) => forEach(source, "item", body, now), now),
-    run,
-  );
+  return generator((body, now) => {
+    forEach(
+      sources,
+      "items",
+      (source) => {
+        forEach(source, "item", body, now);
+      },
+      now,
+    );
+  }, run);
 }
 
 /** In a sorted list, the search by halves finds the first item for which its test turns. */

@@ -131,11 +131,7 @@ function logOfPairs(dictClass: DictClass, pairs: Value, run: Run): Term {
 /** The pairs of a dict of any kind, or of an iterable of pairs. */
 function pairsOf(source: Value, run: Run): Value {
   if (classOf(source) !== "dict") return source;
-  return run.call(memberOfDict(source, "items", run), positional());
-}
-
-export function memberOfDict(dict: Value, name: string, run: Run): Value {
-  return isTable(dict) ? memberOf(dict, name) : run.semantics.member(dict, name, run);
+  return run.call(run.semantics.member(source, "items", run), positional());
 }
 
 export function tableFrom(dictClass: DictClass, source: Value, run: Run): Table {

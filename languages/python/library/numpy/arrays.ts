@@ -23,6 +23,7 @@ import { overElements } from "../../../../compiler/terms/lambdas.js";
 import type { Term } from "../../../../compiler/terms/term.js";
 import { DOUBLE } from "../../../../engine/types.js";
 import { expectInteger, present, take } from "../arguments.js";
+import { lacksAttribute } from "../attributes.js";
 import { classOf, describe, isOfClass } from "../classes.js";
 import { asArray, collectionOf, membersOf, withFlavor } from "../iteration.js";
 import { mayHold } from "../ordering.js";
@@ -201,6 +202,17 @@ export function toList(elements: Elements, run: Run): Value {
   return withFlavor(collectionOf(list), "list");
 }
 
+/** It works only on an array of one element, so the input is hardly meant to be a list. */
+function asScalar(what: string, run: Run): never {
+  run.unlikely();
+  return refuse(`${what} of a NumPy array depends on its length`);
+}
+
+export function unknownMember(name: string, run: Run): never {
+  if (["str", "dict", "datetime"].some((other) => !lacksAttribute(other, name))) run.unlikely();
+  return refuse(`\`numpy.ndarray.${name}\` has no translation`);
+}
+
 export function rowArrayOf(elements: Elements): RowArray {
   const iterate: RowArray["iterate"] & object = (run) => {
     const { list, cellAt } = withoutNone(elements, run);
@@ -213,9 +225,7 @@ export function rowArrayOf(elements: Elements): RowArray {
     call(args, run) {
       take(args);
       if (Object.hasOwn(REDUCTIONS, name) && name !== "median") return reduceArray(name, self, run);
-      return name === "tolist"
-        ? toList(elements, run)
-        : refuse(`\`numpy.ndarray.${name}\` has no translation`);
+      return name === "tolist" ? toList(elements, run) : unknownMember(name, run);
     },
   });
   const self: RowArray = {
@@ -229,6 +239,8 @@ export function rowArrayOf(elements: Elements): RowArray {
         return sizeOfArray({ ...elements, list: present(elements.list, run) });
       if (operator === "[]" && first === self)
         return itemAt(iterate(run), expectInteger(second, run), run);
+      if (["float", "int", "round", "floor", "ceil"].includes(operator))
+        asScalar(`\`${operator}\``, run);
       if (!ELEMENTWISE.includes(operator)) return null;
       if (operands.some((each) => isHolder(each) && !isRowArray(each))) return null;
       const apply: OnCells = (cells) => combineMany(operator, cells, run);
@@ -249,7 +261,7 @@ export function rowArrayOf(elements: Elements): RowArray {
       );
     },
     iterate,
-    truth: () => refuse("the truth of a NumPy array depends on its length"),
+    truth: (run) => asScalar("the truth", run),
   };
   return self;
 }

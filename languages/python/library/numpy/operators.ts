@@ -106,7 +106,10 @@ function integerCell(term: Term, operands: readonly Cell[], run: Run): Cell {
     run.assume(`that no arithmetic on a column leaves its ${bits} bits, where NumPy wraps around`);
   const isLoose = operands.some((cell) => cell.isLoose);
   const result: Cell = { kind: "int", term, bits, isLoose };
-  if (bits === 64) [...operands, result].forEach((cell) => checkExact(cell, run));
+  if (bits === 64)
+    [...operands, result].forEach((cell) => {
+      checkExact(cell, run);
+    });
   return result;
 }
 
@@ -143,7 +146,10 @@ function compareNumbers(operator: string, a: Cell, b: Cell, run: Run): Term {
   const cells = [a, b];
   const isSmall = ({ term }: Cell): boolean => Math.abs(numberOf(term) ?? Infinity) < 2 ** 53;
   const hasFloat = cells.some(({ kind }) => kind === "float");
-  if (!hasFloat && !cells.some(isSmall)) cells.forEach((cell) => checkExact(cell, run));
+  if (!hasFloat && !cells.some(isSmall))
+    cells.forEach((cell) => {
+      checkExact(cell, run);
+    });
   const bits = floatBits(cells);
   const [x = NULL, y = NULL] = cells.map((cell) =>
     hasFloat ? operandOf(cell, bits) : cell.kind === "bool" ? cast(cell.term, INT) : cell.term,
@@ -156,8 +162,19 @@ function compareNumbers(operator: string, a: Cell, b: Cell, run: Run): Term {
 function compare(operator: string, a: Cell, b: Cell, run: Run): Term {
   if (operator === "!=") return fails(compare("==", a, b, run));
   const symbol = operator === "==" ? "=" : operator;
+  const isExact = ({ term }: Cell): boolean =>
+    term.type.kind === "decimal" || integerOf(term) !== null;
+  if (isExact(a) && isExact(b)) return holds(call(symbol, a.term, b.term));
   if (isNumeric(a) && isNumeric(b)) {
-    if (symbol !== "=") [a, b].forEach((cell) => checkPlainBool(cell, run));
+    if (
+      a.kind !== b.kind &&
+      [a, b].some(({ kind, term }) => kind === "bool" && term.kind === "parameter")
+    )
+      run.unlikely();
+    if (symbol !== "=")
+      [a, b].forEach((cell) => {
+        checkPlainBool(cell, run);
+      });
     return holds(compareNumbers(symbol, a, b, run));
   }
   if (a.kind === "str" && b.kind === "str") return holds(call(symbol, a.term, b.term));
@@ -199,7 +216,9 @@ export function combine(operator: string, cells: readonly Cell[], run: Run): Cel
   const [a = floatCell(NAN), b] = cells;
   if (b && COMPARING.includes(operator)) return boolCell(compare(operator, a, b, run));
   if (cells.some(({ kind, isLoose }) => kind === "bool" && isLoose)) {
-    cells.forEach((cell) => checkPlainBool(cell, run));
+    cells.forEach((cell) => {
+      checkPlainBool(cell, run);
+    });
     if (!"&|^~".includes(operator)) run.unlikely();
   }
   if (!b) return unary(operator, a, run);

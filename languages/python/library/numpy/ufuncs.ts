@@ -23,6 +23,7 @@ import { EXACT_IN_DOUBLE, isWithin, rangeOf } from "../../../../compiler/terms/r
 import { argOf, type Idiom, isCall, type Term } from "../../../../compiler/terms/term.js";
 import { BIGINT, DOUBLE, isFloating } from "../../../../engine/types.js";
 import { isZero } from "../arithmetic.js";
+import { describe } from "../classes.js";
 import {
   boolCell,
   type Cell,
@@ -71,11 +72,14 @@ export function isWhole(term: Term): boolean {
 }
 
 export function expectNumeric(cells: readonly Cell[], run: Run): void {
-  const other = cells.find((cell) => !isNumeric(cell));
-  if (other)
-    run.mistyped("TypeError", `NumPy needs numbers, not ${other.kind} elements`, other.term);
+  if (!cells.every(isNumeric)) {
+    run.unlikely();
+    refuse("this function of NumPy has no translation for anything but numbers");
+  }
   if (cells.some(({ kind, term }) => kind === "bool" && term.kind === "parameter")) run.unlikely();
-  cells.forEach((cell) => checkPlainBool(cell, run));
+  cells.forEach((cell) => {
+    checkPlainBool(cell, run);
+  });
 }
 
 function onFloats(arity: number, compute: (x: Term, y: Term, run: Run) => Term): Ufunc {
@@ -108,6 +112,8 @@ function rounding(compute: (x: Term) => Term): Ufunc {
 
 function test(compute: (cell: Cell, x: Term) => Term): Ufunc {
   const apply: Ufunc["apply"] = ([cell = MISSING], run) => {
+    if (cell.isWeak && !isNumeric(cell))
+      run.mistyped("TypeError", `NumPy tests numbers, not ${describe(cell.term)}`, cell.term);
     expectNumeric([cell], run);
     return boolCell(holds(compute(cell, call("abs", cast(cell.term, DOUBLE)))));
   };
@@ -120,7 +126,9 @@ function operator(symbol: string, arity = 2): Ufunc {
 
 function logical(arity: number, compute: (...tests: Term[]) => Term): Ufunc {
   const apply: Ufunc["apply"] = (cells, run) => {
-    cells.forEach((cell) => checkPlainBool(cell, run));
+    cells.forEach((cell) => {
+      checkPlainBool(cell, run);
+    });
     return boolCell(compute(...cells.map((cell) => truthOf(cell, run))));
   };
   return { arity, apply };

@@ -47,7 +47,7 @@ function onPresent(self: Term, compute: () => Value, run: Run): Cell {
 /** A method of str, with pandas' names for its arguments. */
 function asInPython(name: string, ...names: string[]): TextMethod {
   return (self, args, run) => {
-    const given = take(args, ...names).map((value) => value ?? NULL);
+    const given = take(args, ...names).map((value: Value | undefined) => value ?? NULL);
     const last = given.findLastIndex((value) => !isNone(value));
     const passed = positional(...given.slice(0, last + 1));
     return onPresent(self, () => callMethod(self, name, passed, run), run);

@@ -85,7 +85,9 @@ export function inEveryBatch(compute: (run: Run) => Value, declared: DataType, r
       else blamed.add(assumption);
     }
   }
-  blamed.forEach((assumption) => run.assume(assumption));
+  blamed.forEach((assumption) => {
+    run.assume(assumption);
+  });
   return result;
 }
 

@@ -19,7 +19,7 @@ import { expectInteger } from "../arguments.js";
 import { classOf, isNone } from "../classes.js";
 import type { PyObject } from "../domain.js";
 import { collectionOf } from "../iteration.js";
-import { rowArrayOf } from "../numpy/arrays.js";
+import { rowArrayOf, unknownMember } from "../numpy/arrays.js";
 import { type Cell, cellOf, NAN } from "../numpy/cells.js";
 import { isScalar } from "../numpy/elementwise.js";
 import { itemAt } from "../subscripts.js";
@@ -36,7 +36,8 @@ export function forWholeBatch<Result extends Value>(compute: () => Result, run: 
 export function withElement(cell: Cell, use: (element: Value) => Value, run: Run): Value {
   const { kind, term, value } = cell;
   if (value) return use(value);
-  if (kind === "datetime") refuse("a pandas Timestamp as a Python value has no translation");
+  if (kind === "datetime")
+    return use(run.refuseLater("a pandas Timestamp as a Python value has no translation", term));
   if (isColumnOfObjects(cell) && term.type.kind === "array")
     return run.branch(
       isNull(term),
@@ -44,7 +45,7 @@ export function withElement(cell: Cell, use: (element: Value) => Value, run: Run
       () => use(arrayOfColumn(term)),
     );
   if (kind === "object" && term.type.kind === "map")
-    refuse("a map column in a pandas UDF has no translation");
+    return use(run.refuseLater("a map column in a pandas UDF has no translation", term));
   const isFloat = kind === "float" || (kind === "int" && cell.isLoose && holdsFloats(term, run));
   const whenMissing = (): Value => {
     const isNan = kind === "int" || kind === "float" || (kind !== "bool" && isPandas3(run));
@@ -66,18 +67,21 @@ function arrayOfColumn(list: Term): Value {
 }
 
 function asOnlyItems(list: Term, iterate: PyObject["iterate"]): PyObject {
-  const other = (): never =>
-    refuse("this use of an array column in a pandas UDF has no translation");
+  const other = (run: Run): never => {
+    run.unlikely();
+    return refuse("this use of an array column in a pandas UDF has no translation");
+  };
   return {
     kind: "native",
     name: "numpy.ndarray",
     ...(iterate && { iterate }),
     truth: other,
+    member: unknownMember,
     operate(operator, [first = NULL, second = NULL], run) {
       if (operator === "len") return call("array_size", list);
       if (operator === "is" || operator === "is not") return null;
       const isIndexed = operator === "[]" && first.kind === "native" && iterate;
-      return isIndexed ? itemAt(iterate(run), expectInteger(second, run), run) : other();
+      return isIndexed ? itemAt(iterate(run), expectInteger(second, run), run) : other(run);
     },
   };
 }

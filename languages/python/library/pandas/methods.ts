@@ -247,7 +247,14 @@ export function convertSeries(cell: Cell, dtype: Value, run: Run): Cell {
   }
   if (cell.kind === "object" && cell.term.type.kind !== "decimal") run.unlikely();
   if (!isNumeric(cell)) refuse(`converting ${cell.kind} elements has no translation`);
-  return convertCell(cell, wanted, (rows) => run.throwIf(rows, "ValueError"), run);
+  return convertCell(
+    cell,
+    wanted,
+    (rows) => {
+      run.throwIf(rows, "ValueError");
+    },
+    run,
+  );
 }
 
 const astype: SeriesMethod = (self, args, run) => {

@@ -99,6 +99,8 @@ export function conformCell(cell: Cell, declared: DataType, run: Run): Term {
     const value = cell.value ?? term;
     return run.each([value], ([only = NULL]) => conformObject(only, declared, run)) as Term;
   }
+  if (kind === "datetime" && declared.kind === "timestamp")
+    run.assume("that no time lies in the hour that a clock change repeats, where pandas picks one");
   if (term.type.kind === declared.kind && ["bool", "str", "datetime"].includes(kind)) return term;
   if (kind === "datetime" && declared.kind === "date") return cast(term, declared);
   const isNumber = kind === "int" || kind === "float" || kind === "bool";
