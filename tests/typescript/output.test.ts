@@ -16,7 +16,7 @@ test("code that Prettier had formatted still is", async () => {
   const formatted = (text: string) => format(text, { parser: "typescript" });
   let checked = 0;
   for (const { before, after } of fixtures) {
-    for (const [file, text] of Object.entries(after!)) {
+    for (const [file, text] of Object.entries(after ?? {})) {
       if ((await formatted(before[file])) !== before[file]) continue;
       expect(text).toBe(await formatted(text));
       checked++;
@@ -28,7 +28,7 @@ test("code that Prettier had formatted still is", async () => {
 test("it type-checks, with nothing left unused", () => {
   const files = new Map(
     fixtures.flatMap(({ name, after }) =>
-      Object.entries(after!).map(([file, text]) => [join(ROOT, "fixed", name, file), text]),
+      Object.entries(after ?? {}).map(([file, text]) => [join(ROOT, "fixed", name, file), text]),
     ),
   );
   const options = {

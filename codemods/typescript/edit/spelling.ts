@@ -28,9 +28,9 @@ export class FileSpeller implements Speller {
   constructor(site: TS.Node, checker: TS.TypeChecker, idioms: readonly IdiomFunction[]) {
     const file = site.getSourceFile();
     this.isTyped = !/\.[cm]?jsx?$/.test(file.fileName);
-    const meaning = ts.SymbolFlags.Value | ts.SymbolFlags.Type | ts.SymbolFlags.Alias;
+    
     const own = checker
-      .getSymbolsInScope(site, meaning)
+      .getSymbolsInScope(site, ts.SymbolFlags.All)
       .filter((symbol) => symbol.declarations?.some((each) => each.getSourceFile() === file));
     this.taken = new Set(own.map((symbol) => symbol.name));
     const isVisible = (name: TS.Identifier): boolean =>

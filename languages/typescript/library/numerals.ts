@@ -58,7 +58,7 @@ const doubleText = idiom(
 );
 
 export function numberText(term: Term): Term {
-  if (term.kind === "literal") return text(String(term.value));
+  if (term.kind === "literal") return text(String(Number(term.value)));
   const isWhole = isInteger(term) || (boundsOf(term).isWhole && isWithin(term, 2 ** 53));
   const printed = isWhole
     ? cast(isInteger(term) ? term : cast(term, BIGINT), STRING)

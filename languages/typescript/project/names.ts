@@ -154,8 +154,7 @@ export class Names {
 
   /** What a name would read if it were written at `location`. */
   lookUp(name: string, location: TS.Node): TS.Symbol | undefined {
-    const meaning = ts.SymbolFlags.Value | ts.SymbolFlags.Type | ts.SymbolFlags.Alias;
-    const symbol = this.checker.resolveName(name, location, meaning, true);
+    const symbol = this.checker.resolveName(name, location, ts.SymbolFlags.All, true);
     return symbol && this.definitionOf(symbol);
   }
 
