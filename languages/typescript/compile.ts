@@ -85,10 +85,13 @@ export class UdfCompiler {
         reached: outside.reached,
       };
     };
-    // A default that no call overrides may be needed as a constant, such as a separator.
-    const first = orRefusal(() => attempt(true));
+    // A default that no call overrides may serve far better as a constant, as a separator does.
+    const kept = orRefusal(() => attempt(true));
     const hasDefault = body.parameters.some((each) => each.initializer);
-    const compiled = first instanceof Refusal && hasDefault ? attempt(false) : first;
+    const dropped = hasDefault ? orRefusal(() => attempt(false)) : kept;
+    const sizeOf = (each: typeof kept): number =>
+      each instanceof Refusal ? Infinity : each.creator.body.size;
+    const compiled = sizeOf(kept) > 3 * sizeOf(dropped) ? dropped : kept;
     if (compiled instanceof Refusal) throw compiled;
 
     this.checkArguments(compiled);

@@ -28,7 +28,7 @@ export class FileSpeller implements Speller {
   constructor(site: TS.Node, checker: TS.TypeChecker, idioms: readonly IdiomFunction[]) {
     const file = site.getSourceFile();
     this.isTyped = !/\.[cm]?jsx?$/.test(file.fileName);
-    
+
     const own = checker
       .getSymbolsInScope(site, ts.SymbolFlags.All)
       .filter((symbol) => symbol.declarations?.some((each) => each.getSourceFile() === file));

@@ -123,7 +123,7 @@ export function standingOf(group: AST.CapturingGroup): "sure" | "optional" | "st
         ? node.min === 0
         : node.type === "Alternative" && node.parent.alternatives.length > 1;
     if (isOptional) standing = "optional";
-    if (node.type === "Pattern" ) return standing;
+    if (node.type === "Pattern") return standing;
   }
 }
 
