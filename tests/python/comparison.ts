@@ -6,23 +6,19 @@ import type { Creator } from "../../compiler/creator.js";
 import { Refusal } from "../../compiler/refusal.js";
 import { type Assumption, DEFAULT_TARGET } from "../../compiler/target.js";
 import { toExpression } from "../../compiler/terms/expression.js";
-import { Analyzer } from "../../engine/analysis.js";
-import { EvaluationError } from "../../engine/constant.js";
 import { parseDataType, parseSchema } from "../../engine/ddl.js";
 import { compileRowFunction } from "../../engine/execution/emitter.js";
 import type { Datum, Expression } from "../../engine/expression.js";
 import { expressionToSql } from "../../engine/sql.js";
-import {
-  type DataType,
-  sameType,
-  structOf,
-  type StructType,
-  typeToDdl,
-} from "../../engine/types.js";
+import { structOf, type StructType, typeToDdl } from "../../engine/types.js";
 import { compileUdf } from "../../languages/python/compile.js";
 import { openProject } from "../../languages/python/names/project.js";
 import { findUdfs } from "../../languages/python/udfs/find.js";
-import { edgeRows, isSameWire, toWire } from "./rows.js";
+import { edgeRows } from "../../verify/edges.js";
+import { evaluateRows } from "../../verify/evaluation.js";
+import { keepsPromise } from "../../verify/judge.js";
+import type { Answer } from "../../verify/subject.js";
+import { toWire } from "../../verify/wire.js";
 
 const TIME_ZONE = "America/New_York";
 
@@ -50,11 +46,6 @@ export interface Outcome {
   readonly differences: readonly string[];
 }
 
-interface Answer {
-  readonly kind: "value" | "raised" | "accident" | "misfit" | "outside";
-  readonly value?: unknown;
-}
-
 export function compareAll(trials: readonly Trial[], python = "python3"): Outcome[] {
   const prepared = trials.map((trial) => {
     const schema = parseSchema(trial.columns);
@@ -69,7 +60,7 @@ export function compareAll(trials: readonly Trial[], python = "python3"): Outcom
   });
   const requests = prepared.map(({ trial, types, rows, creator }) => ({
     source: definitionOf(trial),
-    pandas: trial.pandas,
+    isPandas: trial.pandas,
     types,
     returns: parseDataType(trial.returns),
     rows:
@@ -77,11 +68,15 @@ export function compareAll(trials: readonly Trial[], python = "python3"): Outcom
         ? []
         : rows.map((row) => types.map((type, i) => toWire(row[i] ?? null, type))),
   }));
-  const output = execFileSync(python, [fileURLToPath(new URL("cpython.py", import.meta.url))], {
-    input: JSON.stringify(requests),
-    env: { ...process.env, TZ: TIME_ZONE },
-    maxBuffer: 2 ** 30,
-  });
+  const output = execFileSync(
+    python,
+    ["-B", fileURLToPath(new URL("cpython.py", import.meta.url))],
+    {
+      input: JSON.stringify(requests),
+      env: { ...process.env, TZ: TIME_ZONE },
+      maxBuffer: 2 ** 30,
+    },
+  );
   const answers = JSON.parse(output.toString()) as Answer[][];
   return prepared.map(({ trial, schema, creator, rows }, i) => {
     if (creator instanceof Refusal)
@@ -138,15 +133,6 @@ function compileTrial(trial: Trial): Creator | Refusal {
   }
 }
 
-function evaluator(
-  expression: Expression,
-  inputs: StructType,
-  ansi: boolean,
-): { type: DataType; run: (row: readonly Datum[]) => Datum } {
-  const node = new Analyzer(inputs, { ansi, timeZone: TIME_ZONE }).resolve(expression);
-  return { type: node.type, run: compileRowFunction(node) };
-}
-
 function differences(
   trial: Trial,
   expression: Expression,
@@ -156,39 +142,17 @@ function differences(
   ansi: boolean,
 ): string[] {
   const declared = parseDataType(trial.returns);
-  let compiled;
-  try {
-    compiled = evaluator(expression, inputs, ansi);
-  } catch (error) {
-    return [String(error)];
-  }
-  const { type, run } = compiled;
-  if (!sameType(type, declared)) return [`the type is ${typeToDdl(type)}`];
+  const { type, fixed } = evaluateRows(expression, inputs, rows, { ansi, timeZone: TIME_ZONE });
+  if (type !== typeToDdl(declared))
+    return [type ? `the type is ${type}` : JSON.stringify(fixed[0])];
   return rows.flatMap((row, i) => {
-    const answer = answers[i];
-    if (!answer || answer.kind === "outside") return [];
-    let result: unknown;
-    let hasFailed = false;
-    try {
-      result = toWire(run(row), type);
-    } catch (error) {
-      if (!(error instanceof EvaluationError)) throw error;
-      [result, hasFailed] = [`an error (${error.message})`, true];
-    }
-    const isRight = {
-      value: () =>
-        !hasFailed && isSameWire(answer.value, result, type, trial.approximate ? 1e-9 : 0),
-      raised: () => hasFailed,
-      accident: () => hasFailed || result === null,
-      misfit: () => false,
-    }[answer.kind]();
-    const shown = JSON.stringify(
-      inputs.fields.map((field, position) => toWire(row[position] ?? null, field.type)),
+    const isKept = keepsPromise(answers[i], fixed[i], declared, trial.approximate ? 1e-9 : 0);
+    // A safe fix promises that the result fits.
+    if (isKept !== false && answers[i].kind !== "misfit") return [];
+    const cells = inputs.fields.map((field, position) => toWire(row[position] ?? null, field.type));
+    const [shown, original, result] = [cells, answers[i], fixed[i]].map((each) =>
+      JSON.stringify(each),
     );
-    return isRight
-      ? []
-      : [
-          `on ${shown}, ANSI ${ansi ? "on" : "off"}: Python ${answer.kind} ${JSON.stringify(answer.value)}, the fix ${JSON.stringify(result)}`,
-        ];
+    return `on ${shown}, ANSI ${ansi ? "on" : "off"}: Python ${original}, the fix ${result}`;
   });
 }

@@ -1,5 +1,6 @@
 /** A seeded generator of Python UDFs. They are well typed, but free to meet None and to raise. */
 
+import { generator } from "../../verify/rows.js";
 import type { Trial } from "./comparison.js";
 import { CONSTANTS, ERRORS, EXPRESSIONS, PREAMBLE, type Sort, SORTS } from "./grammar.js";
 
@@ -19,12 +20,12 @@ export function generateTrial(seed: number): Trial {
 }
 
 class Generator {
-  private state: number;
+  private readonly random: () => number;
   private names = 0;
   private result: Sort = "i";
 
   constructor(seed: number) {
-    this.state = Math.imul(seed + 1, 0x9e3779b1);
+    this.random = generator(seed);
   }
 
   trial(): Trial {
@@ -154,13 +155,6 @@ class Generator {
 
   private below(limit: number): number {
     return Math.floor(this.random() * limit);
-  }
-
-  private random(): number {
-    this.state = (this.state + 0x6d2b79f5) | 0;
-    let bits = Math.imul(this.state ^ (this.state >>> 15), 1 | this.state);
-    bits = (bits + Math.imul(bits ^ (bits >>> 7), 61 | bits)) ^ bits;
-    return ((bits ^ (bits >>> 14)) >>> 0) / 2 ** 32;
   }
 
   private pick<Item>(items: readonly Item[]): Item {

@@ -65,3 +65,12 @@ def answer(
         kind = "raised" if raised_on_purpose(error) else "accident"
         outcome = {"kind": kind, "value": type(error).__name__}
     return {"kind": "outside"} if _too_wide else outcome
+
+
+def answers(function: Callable[..., Any], request: dict[str, Any]) -> list[Answer]:
+    types, returns = request["types"], request["returns"]
+    if request.get("isPandas"):
+        from unudf_series import in_every_batch
+
+        function = in_every_batch(function, types, returns, Misfit)
+    return [answer(function, row, types, returns) for row in request["rows"]]

@@ -9,19 +9,14 @@ import warnings
 from typing import Any
 
 import unudf_recorder
-from unudf_calls import Answer, answer
+from unudf_calls import Answer, answers
 from unudf_definitions import Unavailable, build
-from unudf_series import by_row
 
 Request = dict[str, Any]
 
 
 def run_original(request: Request) -> list[Answer]:
-    function = build(request["original"], watched=True)
-    types, returns = request["types"], request["returns"]
-    if request["isPandas"]:
-        function = by_row(function, types, returns)
-    return [answer(function, row, types, returns) for row in request["rows"]]
+    return answers(build(request["original"], watched=True), request)
 
 
 def handle(request: Request) -> Any:
@@ -48,7 +43,7 @@ def main() -> None:
     if sys.argv[1] == "builtin":
         unudf_recorder.install()
     # What the user's code or the JVM prints must not mix with the answers.
-    answers = os.fdopen(os.dup(1), "w")
+    output = os.fdopen(os.dup(1), "w")
     os.dup2(2, 1)
     for line in sys.stdin:
         try:
@@ -57,7 +52,7 @@ def main() -> None:
             reply = {"unavailable": str(error)}
         except Exception as error:
             reply = {"error": f"{type(error).__name__}: {str(error).strip()[:300]}"}
-        print(json.dumps(reply), file=answers, flush=True)
+        print(json.dumps(reply), file=output, flush=True)
 
 
 if __name__ == "__main__":

@@ -1,50 +1,65 @@
-"""Runs a pandas UDF's function on one row at a time, through Arrow as Spark does."""
+"""Calls a scalar pandas UDF on one row, through Arrow as a Spark worker does."""
 
 from __future__ import annotations
 
 from collections.abc import Callable
 from typing import Any
 
-from unudf_definitions import Unavailable
-from unudf_wire import Type
+import pandas as pd
+import pyarrow as pa
 
+Type = dict[str, Any]
 ARROW_NAMES = {
-    "boolean": "bool_",
     "tinyint": "int8",
     "smallint": "int16",
     "int": "int32",
     "bigint": "int64",
-    "float": "float32",
-    "double": "float64",
-    "string": "string",
-    "binary": "binary",
+    "boolean": "bool",
     "date": "date32",
+    "timestamp": "timestamp[us]",
 }
 
 
-def arrow_type(pa: Any, of: Type) -> Any:
-    kind = of["kind"]
-    if kind == "array":
-        return pa.list_(arrow_type(pa, of["element"]))
-    if kind == "decimal":
-        return pa.decimal128(of["precision"], of["scale"])
-    if kind == "timestamp":
-        return pa.timestamp("us")
-    if kind not in ARROW_NAMES:
-        raise Unavailable(f"a pandas column of type {kind}")
-    return getattr(pa, ARROW_NAMES[kind])()
+def arrow_type(of: Type) -> Any:
+    if of["kind"] == "array":
+        return pa.list_(arrow_type(of["element"]))
+    return pa.type_for_alias(ARROW_NAMES.get(of["kind"], of["kind"]))
 
 
-def by_row(function: Callable[..., Any], types: list[Type], returns: Type) -> Callable[..., Any]:
-    try:
-        import pyarrow as pa
-    except ImportError as error:
-        raise Unavailable("pyarrow") from error
+def results(
+    function: Callable[..., Any], rows: list[list[Any]], types: list[Type], returns: Type
+) -> list[Any]:
+    columns = [
+        pa.array([row[i] for row in rows], arrow_type(of)).to_pandas() for i, of in enumerate(types)
+    ]
+    result = function(*columns)
+    if not isinstance(result, pd.Series):
+        raise TypeError("the result is no Series")
+    if returns["kind"] == "array":
+        result = result.map(list, na_action="ignore").astype(object)
+    safe = not pd.__version__.startswith("2.")
+    mask = None if hasattr(result.array, "__arrow_array__") else result.isna()
+    converted = pa.Array.from_pandas(result, mask, arrow_type(returns), safe=safe)
+    return list(converted.to_pylist())
 
-    def call(*values: Any) -> Any:
-        columns = [pa.array([v], arrow_type(pa, of)) for v, of in zip(values, types, strict=True)]
-        result = function(*(column.to_pandas(date_as_object=True) for column in columns))
-        nulls = None if hasattr(result.array, "__arrow_array__") else result.isna()
-        return pa.Array.from_pandas(result, nulls, arrow_type(pa, returns), False)[0].as_py()
+
+def in_every_batch(
+    function: Callable[..., Any], types: list[Type], returns: Type, disagreement: type[Exception]
+) -> Callable[..., Any]:
+    """The function of one row, which must give the same alone and beside a NULL in any column."""
+
+    def call(*row: Any) -> Any:
+        answers, errors = [], []
+        beside = [[None if i == j else cell for j, cell in enumerate(row)] for i in range(len(row))]
+        for batch in [[list(row)], *([list(row), other] for other in beside)]:
+            try:
+                answers.append(results(function, batch, types, returns)[0])
+            except Exception as error:
+                errors.append(error)
+        if not answers:
+            raise errors[0]
+        if any(answer != answers[0] for answer in answers):
+            raise disagreement
+        return answers[0]
 
     return call
