@@ -32,7 +32,7 @@ const PURE_CALL = /^(pyspark\.sql\.types\.\w+|re\.compile)$/;
 
 export function removeLeftovers(draft: Draft, style: Style): void {
   const { original } = draft;
-  if (REFLECTION.some((name) => original.scopes.root.variables.has(name))) return;
+  if (usesReflection(original)) return;
   const candidates = findAll(original.tree, "Name").filter(
     (name) => name.ctx === "store" && variableOf(name).loads.length > 0,
   );
@@ -49,6 +49,14 @@ export function removeLeftovers(draft: Draft, style: Style): void {
     if (!edit) return;
     draft.apply([edit]);
   }
+}
+
+function usesReflection({ scopes }: PythonModule): boolean {
+  const readsAnObject = ({ id, parent }: Ast.Name): boolean =>
+    id === "vars" && parent?.type === "Call" && parent.args.length > 0;
+  return REFLECTION.flatMap((name) => scopes.root.lookup(name).loads).some(
+    (load) => !readsAnObject(load),
+  );
 }
 
 function removal(store: Ast.Name, draft: Draft, style: Style): Edit | null {

@@ -80,6 +80,10 @@ test("a file that doesn't parse counts only if it seems to import this one", () 
   expect(fix(job, { "old.py": "import job\nprint job.udf" })).toContain("import udf, upper");
 });
 
+test("`vars` of an object reads no import", () => {
+  expect(fix(lines(UDF, LOUD, "vars(options)"))).toContain(UPPER);
+});
+
 test("the import of a file that does something when imported stays", () => {
   const job = lines(UDF, "from rules import shout", "loud = udf(shout)");
   const rules = lines("def shout(s):", "    return s.upper()");
