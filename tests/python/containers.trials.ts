@@ -74,6 +74,11 @@ export const SORTING = {
     repeats,
   ),
   letters: trial("s string", "string", `lambda s: "".join(sorted(set(s)))`),
+  "a pair of floats": trial(
+    DD,
+    "array<double>",
+    "lambda x, y: sorted([x, y]) + sorted((x, y), reverse=True)",
+  ),
   "a pair": trial("a string, b string", "array<string>", "lambda a, b: sorted([a, b])"),
   constants: trial("s string", "int", `lambda s: sorted(["b", "", "a"]).index(s)`),
   "in place": trial(

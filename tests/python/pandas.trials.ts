@@ -141,6 +141,15 @@ export const ELEMENTS = {
   "the length of text": trial(S, "int", "lambda s: s.str.len()"),
   "a test with na": trial(S, "boolean", `lambda s: s.str.contains("a", na=False) | (s == "")`),
   "a test without na": trial(S, "boolean", `lambda s: s.str.contains("a")`, unsafe("older than 3")),
+  "a part of split text": trial(S, "string", `lambda s: s.str.split(",").str[-1].str.zfill(4)`),
+  "text as floats": trial(S, "double", "lambda s: s.astype(float)"),
+  "dates as objects": trial("d date", "int", "lambda d: d.apply(lambda v: v.year)"),
+  "a missing str that is true as NaN": trial(
+    S,
+    "string",
+    `lambda s: s.apply(lambda v: v or "?")`,
+    unsafe("older than 3"),
+  ),
   "upper case": trial(S, "string", "lambda s: s.str.upper()", unsafe("ASCII")),
 };
 

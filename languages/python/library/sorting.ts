@@ -49,6 +49,19 @@ export function sorted(source: Value, key: Value, isReversed: boolean, run: Run)
   const items = isNone(key) ? membersOf(source, run) : orderedItems(source, run);
   const known = sortedConstants(items, key, isReversed, run);
   if (known) return known;
+  const [first, second, third] =
+    items.kind === "sequence" && items.flavor !== "set" ? items.items : [];
+  if (first && second && !third && isNone(key) && isOfClass(first, "float")) {
+    // One comparison decides, so a NaN stays where it is.
+    const isSwapped = run.truth(
+      run.operate("<", ...(isReversed ? [first, second] : [second, first])),
+    );
+    return run.branch(
+      isSwapped,
+      () => sequence("list", [second, first]),
+      () => sequence("list", [first, second]),
+    );
+  }
   const plain = isNone(key) ? arrayOfItems(items) : null;
   const element = plain && call("get", plain, integer(0));
   if (plain && element && isOfClass(element, "Decimal", ...ORDERED_AS_IN_SPARK)) {
