@@ -27,6 +27,10 @@ describe("Decimals", () =>
       `[x.quantize(Decimal("0.01"), rounding) for rounding in (ROUND_HALF_UP, ROUND_HALF_EVEN, ROUND_DOWN)]`,
     ),
     "a zero with a sign": money("string", "str(round(x, 1))", unsafe("minus sign")),
+    "patterns that are computed": money(
+      "array<decimal(12,2)>",
+      "[x.quantize(Decimal(10) ** -2), x.quantize(Decimal(10) / 100)]",
+    ),
     "whole numbers": money("array<bigint>", "[int(x), round(x), math.floor(x), math.ceil(x)]"),
     "a float": money("double", "float(x) / 3"),
     "a format": money("string", `f"{x:,.2f} {x:.0f}"`),

@@ -2,7 +2,6 @@
 
 import type { Run } from "../../../../compiler/lowering/run.js";
 import type { Value } from "../../../../compiler/lowering/values.js";
-import { refuse } from "../../../../compiler/refusal.js";
 import {
   and,
   applyIdiom,

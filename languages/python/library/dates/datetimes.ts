@@ -113,7 +113,10 @@ const replace: MomentMethod = (self, args, run) => {
   const [first] = args.positional;
   if (isOfClass(first, "str"))
     run.mistyped("TypeError", "a date's `replace` takes no text", dayOf(self), first);
-  const given = take(args, ...["year", "month", "day", ...ofClock].map((name) => `=${name}?`));
+  const given: (Value | undefined)[] = take(
+    args,
+    ...["year", "month", "day", ...ofClock].map((name) => `=${name}?`),
+  );
   const [year, month, day, ...parts] = expectFields(given.slice(0, 7), run);
   const zone = given[7] ? attachedZone(given[7], run) : self.zone;
   const date =

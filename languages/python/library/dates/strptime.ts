@@ -8,6 +8,7 @@ import { refuse } from "../../../../compiler/refusal.js";
 import { applyIdiom, call, cast, integer, isNull, text } from "../../../../compiler/terms/build.js";
 import type { Term } from "../../../../compiler/terms/term.js";
 import { BIGINT, DATE } from "../../../../engine/types.js";
+import { WHITESPACE } from "../strings/whitespace.js";
 import { ADD_CENTURY, READ_TIME, UTC_OFFSET } from "./idioms.js";
 import { MIDNIGHT, type Moment, ofWall, sinceEpoch, type Zone } from "./moments.js";
 import { combine, DAY, MICROSECOND, SECOND } from "./spans.js";
@@ -48,7 +49,7 @@ interface Layout {
 }
 
 function literalRegex(token: string, run: Run): string {
-  if (/^[\s\x1c-\x1f\x85]/.test(token) && token !== "\ufeff")
+  if (WHITESPACE.includes(token.charAt(0)))
     return run.target.assumptions.has("ascii-whitespace") ? String.raw`\s+` : SPACES;
   if (/[\\^$.|?*+()[{]/.test(token)) return `\\${token}`;
   // These have other cases beyond ASCII.
@@ -60,7 +61,7 @@ function literalRegex(token: string, run: Run): string {
 function layoutOf(format: string, run: Run): Layout {
   const groups = new Map<string, number[]>();
   let count = 0;
-  const tokens = format.match(/%.?|(?:(?!\ufeff)[\s\x1c-\x1f\x85])+|./gsu) ?? [];
+  const tokens = format.match(new RegExp(`%.?|[${WHITESPACE}]+|.`, "gsu")) ?? [];
   const parts = tokens.map((token) => {
     if (!token.startsWith("%") || token === "%%")
       return literalRegex(token.replace("%%", "%"), run);

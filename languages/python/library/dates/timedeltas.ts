@@ -195,6 +195,8 @@ export function timedelta(span: Span, days?: Term): Timedelta {
     span,
     ...(days && { days }),
     member: (name, run) => {
+      // Those who ask for whole days have dates more often than timestamps.
+      if (name === "days" && span.unit === MICROSECOND) run.oddities++;
       if (name === "days") return daysOf(self, run);
       if (name === "seconds") return wholeUnits(remainder(span, DAY), SECOND, run);
       if (name === "microseconds") return countIn(remainder(span, SECOND), MICROSECOND, run);

@@ -16,7 +16,7 @@ import {
   when,
 } from "../../../../compiler/terms/build.js";
 import { integerOf } from "../../../../compiler/terms/constants.js";
-import { isCall, type Term } from "../../../../compiler/terms/term.js";
+import { isCall, isLiteral, type Term } from "../../../../compiler/terms/term.js";
 import { asDecimal } from "../../../../engine/coercion.js";
 import { decimalOf, type DecimalType } from "../../../../engine/types.js";
 import { asNumber } from "../arguments.js";
@@ -94,13 +94,22 @@ function placesAddedBy(divisor: bigint): number | null {
   return null;
 }
 
+/** A constant quotient has no more places than it needs, or than its dividend has. */
+function trimmed(term: Term, leastScale: number): Term {
+  const { scale } = typeAsDecimal(term);
+  if (term.kind !== "literal" || typeof term.value !== "bigint" || scale <= leastScale) return term;
+  return term.value % 10n === 0n
+    ? trimmed(decimalLiteral(term.value / 10n, scale - 1), leastScale)
+    : term;
+}
+
 function quotient(a: Term, b: Term, run: Run): Term {
   throwOnZero(a, b, run);
   const result = call("try_divide", a, b);
   const [{ precision, scale }, kept] = [typeAsDecimal(a), typeAsDecimal(result).scale];
   const added = placesAddedBy(integerOf(b) ?? 0n);
   const isExact = added !== null && scale + added <= kept && precision + added <= PYTHON_DIGITS;
-  if (isExact) return cast(result, decimalOf(precision + added, scale + added));
+  if (isExact) return trimmed(cast(result, decimalOf(precision + added, scale + added)), scale);
   run.assume(
     `that ${kept} places are enough for a quotient of Decimals, of which Python keeps ${PYTHON_DIGITS} digits`,
   );
@@ -120,6 +129,9 @@ function truncating(operator: "div" | "%", a: Term, b: Term, run: Run): Term {
 
 function power(base: Term, exponent: Term, run: Run): Term {
   const count = integerOf(exponent) ?? 0n;
+  const isTen = isLiteral(base, 10n) && typeAsDecimal(base).scale === 0;
+  if (isTen && count <= 0n && count >= -PYTHON_DIGITS && integerOf(exponent) !== null)
+    return decimalLiteral(1n, Number(-count));
   if (count < 1n || count > LARGEST_UNROLLED_POWER)
     return run.refuseLater(
       "this power of a Decimal has no translation",

@@ -39,6 +39,7 @@ import { misfit } from "../results.js";
 import { orNone } from "../text.js";
 import {
   decimalLiteral,
+  hasKnownExponent,
   PYTHON_DIGITS,
   type Rounding,
   SPARK_DIGITS,
@@ -80,7 +81,9 @@ function assumeItFits(run: Run): void {
 export function quantum(args: Arguments, run: Run): [places: number, rounding: Rounding] {
   const [pattern, mode = NULL] = take(args, "=exp", "=rounding?");
   const type =
-    isOfClass(pattern, "Decimal", "int") && constantOf(pattern) ? typeAsDecimal(pattern) : null;
+    isOfClass(pattern, "Decimal", "int") && constantOf(pattern) && hasKnownExponent(pattern)
+      ? typeAsDecimal(pattern)
+      : null;
   if (!type || type.scale > PYTHON_DIGITS) refuse("the pattern of `quantize` is not a constant");
   const rounding = isNone(mode) ? "ROUND_HALF_EVEN" : constantText(mode, "the rounding", run);
   return ROUNDINGS.includes(rounding)

@@ -4,7 +4,6 @@ import { refuse } from "../../../../compiler/refusal.js";
 import {
   type Anchor,
   type Category,
-  type Character,
   type Member,
   type Pattern,
   type Regex,
@@ -54,8 +53,9 @@ class Parser {
 
   parse(): Pattern {
     if (this.flags & ~KNOWN_FLAGS) refuse("these flags of a regex have no translation");
-    for (let lead; (lead = this.take(/\(\?([aimsux]+)\)/y)); this.skipComments()) {
+    for (let lead; (lead = this.take(/\(\?([aimsux]+)\)/y));) {
       this.flags |= flagsOf(lead[1] ?? "");
+      this.skipComments();
     }
     if (this.has("a") && this.has("u")) this.reject("both ASCII and UNICODE");
     const root = this.alternatives();
@@ -194,16 +194,15 @@ class Parser {
     const members: Member[] = [];
     do {
       const first = this.member();
-      const last = this.take(/-(?!\])/y) && this.member();
-      if (last && (first.kind !== "character" || last.kind !== "character"))
-        this.reject("a bad range of characters");
-      members.push(last ? this.range(first as Character, last as Character) : first);
+      members.push(this.take(/-(?!\])/y) ? this.range(first, this.member()) : first);
     } while (!this.take(/\]/y));
     return { kind: "set", isNegated, members };
   }
 
-  private range({ code: first }: Character, { code: last }: Character): Member {
-    return first <= last ? { kind: "range", first, last } : this.reject("a reversed range");
+  private range(from: Member, to: Member): Member {
+    if (from.kind !== "character" || to.kind !== "character" || from.code > to.code)
+      this.reject("a bad range of characters");
+    return { kind: "range", first: from.code, last: to.code };
   }
 
   private member(): Member {
