@@ -22,6 +22,9 @@ export class Refusal extends Error {
   }
 }
 
+/** A refusal that no other type of input would escape, so the search for types stops at it. */
+export class Unsupported extends Refusal {}
+
 export function refuse(reason: string, place: Place | null = null): never {
   throw new Refusal(reason, place);
 }

@@ -6,7 +6,7 @@ import type { Run } from "./lowering/run.js";
 import type { Semantics } from "./lowering/semantics.js";
 import type { Exit, Mistyped } from "./lowering/state.js";
 import { isTerm, type Value } from "./lowering/values.js";
-import { Refusal } from "./refusal.js";
+import { Refusal, Unsupported } from "./refusal.js";
 import type { Tools } from "./simplify/simplify.js";
 import { parameter } from "./terms/build.js";
 import { subterms, type Term } from "./terms/term.js";
@@ -53,6 +53,8 @@ export interface Scenario {
 /** Past this many guessed inputs, each pair of types is tried, not each combination. */
 const MOST_EXHAUSTIVE = 2;
 const MOST_RUNS = 1500;
+/** With this many refused and none lowered, the fault is not in the types. */
+const MOST_REFUSALS = 24;
 
 class RuledOut extends Error {
   constructor(readonly exit: Exit) {
@@ -65,6 +67,9 @@ export function scenariosOf(udf: Udf, call: readonly PossibleTypes[], tools: Too
   const isGuessed = call.some((input) => input.guessed);
   const tried = new Map<string, Scenario>();
   const ruledOut: { types: readonly DataType[]; blamed: readonly number[] }[] = [];
+
+  const refusals: Refusal[] = [];
+  let hasLowered = false;
 
   const isRuledOut = (types: readonly DataType[]): boolean =>
     ruledOut.some((other) => other.blamed.every((i) => types[i] === other.types[i]));
@@ -80,6 +85,12 @@ export function scenariosOf(udf: Udf, call: readonly PossibleTypes[], tools: Too
       return parameter(name, [variadic ? arrayOf(type) : type], variadic);
     });
     const scenario = runScenario(udf, inputs, call, isGuessed, tools);
+    const { result, verdict } = scenario;
+    hasLowered ||= !(result instanceof Refusal);
+    if (result instanceof Refusal && verdict === "works" && !hasLowered) {
+      if (result instanceof Unsupported) throw result;
+      if (refusals.push(result) > MOST_REFUSALS) throw refusals[0] ?? result;
+    }
     tried.set(key, scenario);
     if (scenario.verdict === "mistyped") ruledOut.push({ types, blamed: scenario.blamed });
     return scenario;

@@ -1,7 +1,8 @@
 /** The rows on which a term may raise an error, with ANSI mode on or off. */
 
 import { findBuiltin } from "../../engine/builtins/registry.js";
-import { call, integer } from "../terms/build.js";
+import { BIGINT, isFloating } from "../../engine/types.js";
+import { call, cast, integer } from "../terms/build.js";
 import { integerOf } from "../terms/constants.js";
 import { argOf, branchesOf, expansionOf, type Term } from "../terms/term.js";
 import { ALL, NONE, type Rows } from "./diagram.js";
@@ -15,12 +16,20 @@ const zeroDivisor: Rule = (term, logic) => zeroRows(argOf(term, 1), logic);
 const zeroPosition: Rule = (term, logic) =>
   argOf(term, 0).type.kind === "map" ? NONE : zeroRows(argOf(term, 1), logic);
 
+/** With ANSI mode on, Spark 4 raises where the result is no bigint. */
+const beyondBigint: Rule = (term, logic) => {
+  const number = argOf(term, 0);
+  return number.types.some(isFloating) ? unsafeCastRows(cast(number, BIGINT), logic) : NONE;
+};
+
 /** Where a built-in that can fail does so, given that its arguments are not NULL. */
 const RULES: Readonly<Record<string, Rule>> = {
   "/": zeroDivisor,
   "%": zeroDivisor,
   div: zeroDivisor,
   pmod: zeroDivisor,
+  floor: beyondBigint,
+  ceil: beyondBigint,
   try_element_at: zeroPosition,
   "[]": (term) => (argOf(term, 0).type.kind === "map" ? NONE : ALL),
   slice: (term, logic) =>

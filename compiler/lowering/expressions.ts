@@ -1,4 +1,4 @@
-import { Refusal, refuse } from "../refusal.js";
+import { Refusal, refuse, Unsupported } from "../refusal.js";
 import { and, NULL, or } from "../terms/build.js";
 import type { Term } from "../terms/term.js";
 import type { Argument, Expression, FunctionForm, Local } from "./form.js";
@@ -92,7 +92,7 @@ function evaluateNode(expression: Expression, frame: Frame | null, run: Run): Va
       execute(expression.body, frame, run);
       return value(expression.result);
     case "unsupported":
-      return refuse(expression.reason);
+      throw new Unsupported(expression.reason);
   }
 }
 

@@ -2,7 +2,7 @@
 
 import type { Run } from "../../../compiler/lowering/run.js";
 import { type Arguments, isTerm, type Value } from "../../../compiler/lowering/values.js";
-import { refuse } from "../../../compiler/refusal.js";
+import { refuse, Unsupported } from "../../../compiler/refusal.js";
 import { NULL } from "../../../compiler/terms/build.js";
 import { present, wrongClass } from "./arguments.js";
 import { lacksAttribute } from "./attributes.js";
@@ -41,7 +41,7 @@ export function external(name: string): Value {
     const [, className = "", method = ""] = /^builtins\.(str|list|dict)\.(\w+)$/.exec(name) ?? [];
     const [self, ...rest] = args.positional;
     if (!self || !methodOf("methods", className, method))
-      return refuse(`\`${shown}\` has no translation`);
+      throw new Unsupported(`\`${shown}\` has no translation`);
     if (classOf(present(self, run)) !== className) wrongClass(self, `a ${className}`, run);
     return run.call(member(self, method, run), { positional: rest, named: args.named });
   };
