@@ -51,6 +51,7 @@ export const SAMPLES: readonly Sample[] = [
   word("part", "HOST"),
   word("ddl", "array<int>"),
   word("picture", "9"),
+  word("record", "{}"),
 ];
 
 const LAMBDAS: readonly Sample[] = [2, 1, 3].flatMap((count) => {
@@ -77,33 +78,42 @@ function castsIn(name: string, samples: readonly Sample[]): number {
   }
 }
 
-/** Every choice for the first three arguments; the others repeat the third, or are text. */
-function* choices(builtin: Builtin, count: number, chosen: Sample[]): Generator<Sample[]> {
-  if (chosen.length === count) yield chosen;
-  else {
+/** Lists of arguments, those of the first samples before those of the later, rarer ones. */
+function* choices(builtin: Builtin, count: number): Generator<Sample[]> {
+  function* extend(chosen: Sample[], pool: readonly Sample[]): Generator<Sample[]> {
     const isLambda = parameterKindAt(builtin, chosen.length) === "lambda";
-    const later = [chosen[2], ...SAMPLES.filter(({ name }) => ["word", "zone"].includes(name))];
-    for (const sample of isLambda ? LAMBDAS : chosen.length < 3 ? SAMPLES : later) {
-      yield* choices(builtin, count, [...chosen, sample]);
+    const later = new Set([
+      chosen[2],
+      SAMPLES[0],
+      ...SAMPLES.filter(({ name }) => name === "zone"),
+    ]);
+    if (chosen.length === count) yield chosen;
+    else {
+      const last = chosen.length === count - 1 ? later : [chosen[2]];
+      for (const sample of isLambda ? LAMBDAS : chosen.length < 3 ? pool : last) {
+        yield* extend([...chosen, sample], pool);
+      }
     }
   }
+  for (const size of [3, 9, SAMPLES.length]) yield* extend([], SAMPLES.slice(0, size));
 }
 
-/** For each number of arguments, the list that needs the fewest casts. */
+/** Once a list is found, this many more are tried for one that needs fewer casts. */
+const FURTHER_TRIES = 150;
+
+/** For each number of arguments, a list that needs few casts. */
 export function argumentLists(builtin: Builtin): Sample[][] {
   const required = builtin.parameters.filter((kind) => !/[?.]/.test(kind)).length;
   const isVariadic = builtin.parameters.some((kind) => kind.startsWith("..."));
   const counts = isVariadic
     ? [Math.max(2, required + 1)]
-    : builtin.parameters
-        .slice(required)
-        .reduce((all, _, i) => [...all, required + i + 1], [required]);
+    : Array.from({ length: builtin.parameters.length - required + 1 }, (_, i) => required + i);
   return counts.flatMap((count) => {
-    let [best, fewest]: [Sample[][], number] = [[], Infinity];
-    for (const samples of choices(builtin, count, [])) {
+    let [best, fewest, tries]: [Sample[][], number, number] = [[], Infinity, 0];
+    for (const samples of choices(builtin, count)) {
       const casts = castsIn(builtin.name, samples);
       if (casts < fewest) [best, fewest] = [[samples], casts];
-      if (fewest === 0) break;
+      if (fewest === 0 || (best.length > 0 && ++tries > FURTHER_TRIES)) break;
     }
     return best;
   });
