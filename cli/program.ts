@@ -1,4 +1,5 @@
 import { createRequire } from "node:module";
+import { resolve } from "node:path";
 import { Command, CommanderError, InvalidArgumentError, Option } from "commander";
 import { ASSUMPTIONS } from "../compiler/target.js";
 import type { CommandOptions } from "./commands.js";
@@ -20,6 +21,23 @@ function addToList(text: string, earlier: readonly string[] = []): string[] {
   return [...earlier, ...text.split(",").flatMap((name) => name.trim() || [])];
 }
 
+function addPath(path: string, earlier: readonly string[] = []): string[] {
+  return [...earlier, path];
+}
+
+/** The options, with the files of `--schema` read. */
+async function withSchemas<Options extends object>(
+  options: Options & { schema?: readonly string[] },
+  cwd: string,
+): Promise<Options> {
+  if (!options.schema) return options;
+  const { readSchemaFile } = await import("../codemods/schemas.js");
+  const schemas = await Promise.all(
+    options.schema.map((path) => readSchemaFile(resolve(cwd, path))),
+  );
+  return { ...options, schemas };
+}
+
 function parseCount(text: string): number {
   if (!/^\d{1,9}$/.test(text)) throw new InvalidArgumentError("It must be a whole number.");
   return Number(text);
@@ -34,6 +52,7 @@ function addCommand(program: Command, name: string, description: string): Comman
     .description(description)
     .argument("[paths...]", "files and folders", ["."])
     .option("--spark <X.Y>", "the oldest Spark that the output must run on (default: 3.5)")
+    .option("--schema <file>", "the input columns: DDL, JSON, printSchema() or Parquet", addPath)
     .option("--assume <names>", "what holds for your data, separated by commas", addToList)
     .addOption(
       new Option("--format <format>", "of the report").choices(["text", "json"]).default("text"),
@@ -58,7 +77,7 @@ export async function run(args: readonly string[], terminal: Terminal): Promise<
   // The analysis is loaded last, so that help and mistakes in the arguments come at once.
   const action = (name: "check" | "fix") => async (paths: string[], options: CommandOptions) => {
     const commands = await import("./commands.js");
-    exitCode = await commands[name](paths, options, terminal);
+    exitCode = await commands[name](paths, await withSchemas(options, terminal.cwd), terminal);
   };
   addCommand(program, "check", "report UDFs, and change nothing")
     .addOption(summary)
@@ -81,7 +100,7 @@ export async function run(args: readonly string[], terminal: Terminal): Promise<
     .option("--timed-rows <number>", "to measure a speed-up on; 0 for none", parseCount, 500_000)
     .action(async (paths: string[], options: VerifyOptions) => {
       const { verify } = await import("./verify.js");
-      exitCode = await verify(paths, options, terminal);
+      exitCode = await verify(paths, await withSchemas(options, terminal.cwd), terminal);
     });
 
   try {

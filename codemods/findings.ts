@@ -52,6 +52,8 @@ export interface FileAnalysis {
   readonly udfs: readonly UdfFinding[];
   /** The first syntax error. A file that has one is never edited. */
   readonly syntaxProblem: SyntaxProblem | null;
+  /** The comments for unudf that don't parse. */
+  readonly badHints?: readonly SyntaxProblem[];
 }
 
 /** Lets an analysis stop at a finding, as a pass of `fix` needs no more than the first it can use. */

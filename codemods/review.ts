@@ -107,7 +107,11 @@ function analyze(
       finding: withDoubts(udf, file, workspace),
       suppressor: suppressions.suppressorOf(ruleFor(udf), udf.range),
     }));
-  return { file, udfs, problems: document.brokenCells.map(syntaxError) };
+  return {
+    file,
+    udfs,
+    problems: [...document.brokenCells, ...(analysis.badHints ?? [])].map(syntaxError),
+  };
 }
 
 /** Never throws: a fault of ours becomes a problem of this file. */

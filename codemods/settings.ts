@@ -1,6 +1,6 @@
 import { readFileSync, statSync } from "node:fs";
 import { createRequire } from "node:module";
-import { dirname, join } from "node:path";
+import { dirname, join, resolve } from "node:path";
 import type * as Toml from "smol-toml";
 import {
   type Assumption,
@@ -11,10 +11,12 @@ import {
   type SparkVersion,
   type Target,
 } from "../compiler/target.js";
+import type { StructType } from "../engine/types.js";
 import { decode } from "./files/encoding.js";
 import { describeError } from "./files/source-file.js";
 import { Patterns } from "./files/walk.js";
 import { DEFAULT_SEVERITIES, RULE_NAMES, type RuleName, type Severity } from "./messages.js";
+import { readTextSchema } from "./schemas.js";
 import { didYouMean } from "./spelling.js";
 
 export interface Settings {
@@ -27,6 +29,7 @@ export interface Settings {
 export interface Overrides {
   readonly spark?: string;
   readonly assume?: readonly string[];
+  readonly schemas?: readonly StructType[];
 }
 
 /** A mistake in the settings, in words for the user. */
@@ -37,8 +40,9 @@ const DEFAULTS: Settings = {
   severities: DEFAULT_SEVERITIES,
   exclude: null,
 };
-const KEYS = ["spark", "assume", "exclude", "rules"] as const;
-const OLDEST_SPARK = "3.0";
+const KEYS = ["spark", "assume", "schemas", "exclude", "rules"] as const;
+/** Earlier PySparks lack many of the functions that creators call, and no test runs on them. */
+const OLDEST_SPARK = "3.5";
 
 function oneOf<Name extends string>(what: string, given: unknown, names: readonly Name[]): Name {
   const name = names.find((each) => each === given);
@@ -88,6 +92,7 @@ function readSeverities(value: unknown): Record<RuleName, Severity> {
 export function targetWith(base: Target, given: { spark?: unknown; assume?: unknown }): Target {
   if (given.spark === undefined && given.assume === undefined) return base;
   return {
+    ...base,
     spark: given.spark === undefined ? base.spark : readSpark(given.spark),
     assumptions: given.assume === undefined ? base.assumptions : readAssumptions(given.assume),
   };
@@ -95,9 +100,13 @@ export function targetWith(base: Target, given: { spark?: unknown; assume?: unkn
 
 function readSettings(folder: string, table: Record<string, unknown>): Settings {
   for (const key of Object.keys(table)) oneOf("setting", key, KEYS);
-  const { exclude, rules = {} } = table;
+  const { exclude, schemas, rules = {} } = table;
+  const paths = schemas === undefined ? undefined : readStrings("schemas", schemas);
   return {
-    target: targetWith(DEFAULT_TARGET, table),
+    target: {
+      ...targetWith(DEFAULT_TARGET, table),
+      schemas: paths?.map((path) => readTextSchema(resolve(folder, path))),
+    },
     severities: readSeverities(rules),
     exclude: exclude === undefined ? null : new Patterns(folder, readStrings("exclude", exclude)),
   };
@@ -148,6 +157,11 @@ export class SettingsFinder {
     return this.for(path).exclude?.verdictOn(path, false) === true;
   }
 
+  private overridden(target: Target): Target {
+    const { schemas = target.schemas } = this.overrides;
+    return { ...targetWith(target, this.overrides), schemas };
+  }
+
   private inFolder(folder: string): Settings {
     let settings = this.byFolder.get(folder);
     if (!settings) {
@@ -156,7 +170,7 @@ export class SettingsFinder {
         readSettingsFile(folder, "pyproject.toml") ??
         (dirname(folder) === folder ? DEFAULTS : null);
       settings = own
-        ? { ...own, target: targetWith(own.target, this.overrides) }
+        ? { ...own, target: this.overridden(own.target) }
         : this.inFolder(dirname(folder));
       this.byFolder.set(folder, settings);
     }

@@ -1,3 +1,5 @@
+import type { StructType } from "../engine/types.js";
+
 /** What a team may know about its data. Each one lets the output drop a guard. */
 export const ASSUMPTIONS = {
   "no-nan": "no float is NaN or infinite",
@@ -20,6 +22,8 @@ export interface Target {
   /** The oldest Spark. The output also runs on every later one. */
   readonly spark: SparkVersion;
   readonly assumptions: ReadonlySet<Assumption>;
+  /** The columns that come in, as schema files give them. */
+  readonly schemas?: readonly StructType[];
 }
 
 export const DEFAULT_TARGET: Target = { spark: { major: 3, minor: 5 }, assumptions: new Set() };

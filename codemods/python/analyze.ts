@@ -2,6 +2,7 @@ import { Refusal } from "../../compiler/refusal.js";
 import type { Target } from "../../compiler/target.js";
 import { compileUdf } from "../../languages/python/compile.js";
 import { openProject } from "../../languages/python/names/project.js";
+import { hintsOf } from "../../languages/python/udfs/columns/hints.js";
 import { findUdfs } from "../../languages/python/udfs/find.js";
 import type { UdfSite } from "../../languages/python/udfs/site.js";
 import { type Analyzer, examineUntil, type UdfFinding } from "../findings.js";
@@ -15,9 +16,14 @@ import { checkEscapes } from "./uses.js";
 export const analyzePython: Analyzer = (path, sources, target, isEnough) => {
   const module = openProject(sources).module(path);
   if (!module || module.error) return { udfs: [], syntaxProblem: module?.error ?? null };
-  const sites = findUdfs(module).toSorted((a, b) => a.node.start - b.node.start);
+  const sites = findUdfs(module, target).toSorted((a, b) => a.node.start - b.node.start);
   const udfs = examineUntil(sites, (site) => examine(site, target), isEnough);
-  return { udfs, syntaxProblem: null };
+  const badHints = hintsOf(module).flatMap(({ comment, problem }) =>
+    problem === null
+      ? []
+      : { message: `this hint is passed over: ${problem}`, offset: comment.start },
+  );
+  return { udfs, syntaxProblem: null, badHints };
 };
 
 function examine(site: UdfSite, target: Target): UdfFinding {

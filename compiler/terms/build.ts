@@ -90,9 +90,11 @@ export function itemsOf(term: Term): readonly Term[] | null {
 }
 
 export function applyIdiom(idiom: Idiom, ...args: Term[]): Term {
-  const expansion = idiom.expand(args, (_, part) => part);
-  if (expansion.kind === "literal" || itemsOf(expansion)?.every(isFolded)) return expansion;
-  return build({ kind: "idiom", idiom }, args, expansion.types);
+  return intern(`${args.map((arg) => arg.id).join()} apply ${idiom.name}`, () => {
+    const expansion = idiom.expand(args, (_, part) => part);
+    if (expansion.kind === "literal" || itemsOf(expansion)?.every(isFolded)) return expansion;
+    return build({ kind: "idiom", idiom }, args, expansion.types);
+  });
 }
 
 export function caseOf(branches: readonly Branch[], otherwise: Term = NULL): Term {

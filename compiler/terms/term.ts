@@ -117,9 +117,13 @@ export function hasSpread(term: Term): boolean {
   return term.args.some((arg) => arg.kind === "spread");
 }
 
+const expansions = new WeakMap<Term, Term>();
+
 /** The expression that an idiom stands for. */
 export function expansionOf(term: TermOf<"idiom">): Term {
-  return term.idiom.expand(term.args, (_, part) => part);
+  const expansion = expansions.get(term) ?? term.idiom.expand(term.args, (_, part) => part);
+  expansions.set(term, expansion);
+  return expansion;
 }
 
 /** Each distinct term in `root`, arguments first. */

@@ -3,9 +3,13 @@ import type { Expression } from "../../engine/expression.js";
 import { type DataType, structOf, typeToDdl } from "../../engine/types.js";
 import { Refusal } from "../refusal.js";
 import { nodeToExpression } from "./expression.js";
+import { nodeKey, typesKey } from "./intern.js";
 import type { Node, Term } from "./term.js";
 
 const MOST_COMBINATIONS = 64;
+const MOST_REMEMBERED = 20_000;
+
+const known = new Map<string, readonly DataType[]>();
 
 /** Spark would reject the term, for at least one of the types that its arguments may have. */
 export class IllTyped extends Refusal {}
@@ -14,8 +18,20 @@ export function distinctTypes(types: readonly DataType[]): DataType[] {
   return [...new Map(types.map((type) => [typeToDdl(type), type])).values()];
 }
 
-/** Asks the engine for the types of a node, given those of its arguments. */
-export function typesOfNode(node: Node, args: readonly Term[]): DataType[] {
+export function typesOfNode(node: Node, args: readonly Term[]): readonly DataType[] {
+  const describe = (arg: Term): string => {
+    const constant = arg.kind === "captured" ? (arg.value ?? arg) : arg;
+    if (constant.kind === "literal") return `#${constant.id}`;
+    return `${arg.kind === "lambda" ? arg.variables.length : ""}${typesKey(arg.types)}`;
+  };
+  const key = `${nodeKey(node, [])} ${args.map(describe).join(";")}`;
+  if (known.size > MOST_REMEMBERED) known.clear();
+  const types = known.get(key) ?? askEngine(node, args);
+  known.set(key, types);
+  return types;
+}
+
+function askEngine(node: Node, args: readonly Term[]): DataType[] {
   const expression = nodeToExpression(node, args.map(placeholder));
   const types: DataType[] = [];
   let problem = "";

@@ -122,7 +122,7 @@ describe("bad input", () => {
     ["fix job.py gone.py", "unudf: gone.py: no such file or directory\n"],
     ["fix notes.txt", "unudf: notes.txt: not a Python file, a notebook or a TypeScript file\n"],
     ["fix --spark four", "unudf: `four` is not a Spark version such as 3.5 or 4.0.\n"],
-    ["fix --spark 2.4", "unudf: Spark 2.4 is too old: the oldest is 3.0.\n"],
+    ["fix --spark 2.4", "unudf: Spark 2.4 is too old: the oldest is 3.5.\n"],
     ["fix --assume no-nans", "unudf: Unknown assumption `no-nans`. Did you mean `no-nan`?\n"],
     ["fix --format xml", expect.stringContaining("Allowed choices are text, json")],
     ["fxi", expect.stringContaining("Did you mean fix?")],

@@ -16,13 +16,13 @@ describe("settings", () => {
     const folder = new Folder({
       "pyproject.toml": '\ufeff[tool.unudf]\r\nspark = "4.0"\r\nassume = ["no-nan"]\r\n',
       "plain/pyproject.toml": "[tool.ruff]\n",
-      "old/unudf.toml": 'spark = "3.3"\n',
+      "old/unudf.toml": 'spark = "4.1"\n',
     });
     const target = (path: string, overrides = {}) =>
       new SettingsFinder(overrides).for(folder.at(path)).target;
     const noNan = new Set(["no-nan"]);
     expect(target("plain/a.py")).toEqual({ spark: { major: 4, minor: 0 }, assumptions: noNan });
-    expect(target("old/a.py")).toEqual({ spark: { major: 3, minor: 3 }, assumptions: new Set() });
+    expect(target("old/a.py")).toEqual({ spark: { major: 4, minor: 1 }, assumptions: new Set() });
     expect(target("a.py", { spark: "3.5" })).toEqual({
       spark: { major: 3, minor: 5 },
       assumptions: noNan,

@@ -36,7 +36,7 @@ export function pythonSubject(
   context: Context,
 ): Subject {
   const module = openProject(sources).module(path);
-  const site = module && findUdfs(module).find(({ node }) => node.start === start);
+  const site = module && findUdfs(module, target).find(({ node }) => node.start === start);
   if (!site?.function || site.returnType.kind !== "known")
     throw new CannotRun("it isn't a UDF with a fix");
   const creator = compileUdf(site, target);
