@@ -182,13 +182,12 @@ const map: Builtin = (args, run) => {
     return mapRows("iterator", rows, (item) => run.call(fn, positional(...argumentsOf(item))), run);
   const source = sources.length > 1 ? zip(positional(...sources), run) : checkIterable(only, run);
   return generator(
-    (body, now) =>
-      forEach(
+    (body, now) => { forEach(
         source,
         itemName(fn),
-        (item) => body(now.call(fn, positional(...argumentsOf(item)))),
+        (item) => { body(now.call(fn, positional(...argumentsOf(item)))); },
         now,
-      ),
+      ); },
     run,
   );
 };
