@@ -75,12 +75,10 @@ function plausible(scenarios: readonly Scenario[], call: readonly PossibleTypes[
   if (working.some(isLowered)) return working;
   const misfits = ranked.filter(({ verdict }) => verdict === "misfit");
   if (misfits.some(isLowered)) return [...misfits, ...working];
-  const [first] = [
-    ...working,
-    ...misfits,
-    ...ranked.filter(({ verdict }) => verdict === "unlikely"),
-  ];
-  if (first) return [first];
+  const [refused] = [...working, ...misfits];
+  if (refused) return [refused];
+  const unlikely = ranked.filter(({ verdict }) => verdict === "unlikely");
+  if (unlikely.length > 0) return unlikely;
   return scenarios.slice(0, 1).map((scenario) => {
     const place = scenario.result instanceof Refusal ? scenario.result.place : null;
     return {

@@ -7,7 +7,6 @@ import { Refusal } from "../../compiler/refusal.js";
 import { type Assumption, DEFAULT_TARGET } from "../../compiler/target.js";
 import { toExpression } from "../../compiler/terms/expression.js";
 import { parseDataType, parseSchema } from "../../engine/ddl.js";
-import { compileRowFunction } from "../../engine/execution/emitter.js";
 import type { Datum, Expression } from "../../engine/expression.js";
 import { expressionToSql } from "../../engine/sql.js";
 import { structOf, type StructType, typeToDdl } from "../../engine/types.js";

@@ -1,7 +1,7 @@
 /** The built-in functions on numbers, and the whole numbers that floats round to. */
 
 import type { Run } from "../../../compiler/lowering/run.js";
-import { sequence } from "../../../compiler/lowering/values.js";
+import { sequence, type Value } from "../../../compiler/lowering/values.js";
 import {
   call,
   cast,
@@ -40,7 +40,8 @@ function onNumber(apply: (number: Term, run: Run) => Term): Operator {
 /** A built-in that each class defines for itself, as the operator of that name. */
 function byClass(operator: string, ...names: string[]): Builtin {
   return (args, run) => {
-    const operands = take(args, ...names).filter((operand) => operand !== undefined);
+    const taken: readonly (Value | undefined)[] = take(args, ...names);
+    const operands = taken.filter((operand) => operand !== undefined);
     return run.operate(
       operator,
       ...operands.map((operand, i) => (i === 0 ? present(operand, run) : operand)),

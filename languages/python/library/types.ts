@@ -2,7 +2,7 @@
 
 import { isTerm, type Value } from "../../../compiler/lowering/values.js";
 import { refuse } from "../../../compiler/refusal.js";
-import { bool, FALSE, isNotNull, isNull, NULL, or, TRUE } from "../../../compiler/terms/build.js";
+import { bool, FALSE, isNotNull, isNull, or, TRUE } from "../../../compiler/terms/build.js";
 import type { Term } from "../../../compiler/terms/term.js";
 import { take } from "./arguments.js";
 import { classOf, describe } from "./classes.js";
@@ -83,7 +83,7 @@ export const TYPES: Domain = {
       return test;
     },
     "builtins.type": (args) => {
-      const [value = NULL] = take(args, "obj");
+      const [value] = take(args, "obj");
       const own = classValue(knownClass(value));
       return isTerm(value)
         ? { kind: "choice", when: isNull(value), then: classValue("NoneType"), otherwise: own }
