@@ -82,7 +82,14 @@ function prepend(branch: Reached, rest: Term, scope: Scope): Term {
     if (shorter) return shorter;
   }
   if (isNullLiteral(branch.then)) return sinkGuard(branch, rest, here) ?? plain;
-  return isNullLiteral(rest) ? lastBranch(branch, here) : plain;
+  if (isNullLiteral(rest)) return lastBranch(branch, here);
+  if (branch.then.kind !== "case" || rest.kind === "case" || !scope.isFinishing) return plain;
+  // With the plain alternative first, two levels become one chain.
+  return when(
+    scope.simplify(fails(branch.when), { rows: branch.rows, isTest: true }),
+    rest,
+    branch.then,
+  );
 }
 
 /** `regexp_extract` gives the empty string by itself where its regex doesn't match. */

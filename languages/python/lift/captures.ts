@@ -142,8 +142,8 @@ export class Captures {
     if (change) refuse(change.reason, placeOf(change.node));
     const source = this.isVisible(reference) ? textOf(reference) : null;
     const value = this.deeper(reference, () => this.valueOf(denotation, reference, source, run));
-    const isData = withoutNames(value) !== null || classOf(value) === "re.Pattern";
-    if (isData && this.depth === 0 && denotation.kind !== "external")
+    const isData = withoutNames(value) !== null || ["re.Pattern", "Enum"].includes(classOf(value));
+    if (isData && this.depth === 0 && !["external", "enum-member"].includes(denotation.kind))
       this.constantsRead.add(textOf(reference));
     return value;
   }
