@@ -6,7 +6,7 @@ import { Logic } from "../../compiler/logic/logic.js";
 import { startRun } from "../../compiler/lowering/lower.js";
 import { Refusal, refuse } from "../../compiler/refusal.js";
 import type { Udf } from "../../compiler/scenarios.js";
-import type { Target } from "../../compiler/target.js";
+import { isAtLeast, type Target } from "../../compiler/target.js";
 import { captured } from "../../compiler/terms/build.js";
 import { substitute } from "../../compiler/terms/lambdas.js";
 import { Notes } from "../../compiler/terms/notes.js";
@@ -69,10 +69,16 @@ export function compileUdf(site: UdfSite, target: Target): Creator {
     }
     captures.alternatives.forEach((each) => worthTrying.add(each));
   }
-  if (best) return best;
+  if (best) return { ...best, assumptions: [...best.assumptions, ...arrowDoubts(site, target)] };
   throw Object.assign(refusal ?? new Refusal("it has no translation"), {
     place: refusal?.place ?? placeOf(site.node),
   });
+}
+
+/** Before 4.1, `useArrow=True` takes values through pandas, which turns a NaN result into NULL. */
+function arrowDoubts({ useArrow, kind }: UdfSite, { spark }: Target): string[] {
+  if (!useArrow || kind !== "plain" || isAtLeast(spark, "4.1")) return [];
+  return ["that `useArrow` changes no value, as it may before Spark 4.1 (see --spark)"];
 }
 
 function compileWith(

@@ -44,6 +44,7 @@ export function present<V extends Value>(value: V, run: Run, error = "TypeError"
 
 export function wrongClass(value: Value, wanted: string, run: Run): never {
   if (classOf(value) === "numpy.ndarray") run.unlikely();
+  if (classOf(value) === "complex") run.throw("TypeError");
   if (value.kind === "native")
     refuse(`${describe(value)} in place of ${wanted} has no translation`);
   return run.mistyped(
