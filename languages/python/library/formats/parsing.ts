@@ -24,15 +24,18 @@ const BLANKS = String.raw`[\s\x85\p{Z}]*`;
 
 const PREFIXES: Readonly<Record<number, string>> = { 2: "0b", 8: "0o", 16: "0x" };
 
-/** The pattern's group is the number, in a form that Spark's cast reads. */
-function parser(name: string, doc: string, pattern: string, type: DataType): Idiom {
+/** The pattern's group is the number, in a form that Spark's cast reads. `usual` is a faster first test. */
+function parser(name: string, doc: string, usual: string, pattern: string, type: DataType): Idiom {
   return {
     name,
     doc,
     parameters: parametersOf({ text: STRING }),
     expand([value = EMPTY], local) {
       const found = call("regexp_extract_all", value, local("pattern", text(pattern)), integer(1));
-      return cast(call("get", found, ZERO), type);
+      return cast(
+        when(matches(value, usual), value, call("get", local("found", found), ZERO)),
+        type,
+      );
     },
     nullWhere: ([value = EMPTY]) => not(matches(value, pattern)),
   };
@@ -41,6 +44,7 @@ function parser(name: string, doc: string, pattern: string, type: DataType): Idi
 const PARSE_INT = parser(
   "parse_int",
   "Python's int(text), or NULL where it raises: a cast accepts 1.5, or fails.",
+  String.raw`^-?\d{1,18}\z`,
   String.raw`^${BLANKS}([+-]?0*\d{1,19})${BLANKS}\z`,
   BIGINT,
 );
@@ -50,6 +54,7 @@ const DECIMAL_NUMBER = String.raw`(?:\d+(?:\.\d*)?|\.\d+)(?:e[+-]?\d+)?`;
 const PARSE_FLOAT = parser(
   "parse_float",
   "Python's float(text), or NULL where it raises: a cast accepts 1d, or fails.",
+  String.raw`^-?\d++\.?\d*\z`,
   String.raw`(?i)^${BLANKS}(?:[+-](?=nan))?(nan|[+-]?(?:inf|infinity|${DECIMAL_NUMBER}))${BLANKS}\z`,
   DOUBLE,
 );

@@ -69,9 +69,10 @@ function joinEach(words: Term, change: (word: Term) => Term): Term {
   return call("array_join", overElements("transform", words, "word", change), EMPTY);
 }
 
-/** Most text is plain words, on which `initcap` is right and much faster. */
-function initcapOr(value: Term, general: Term): Term {
-  return when(matches(value, "[^ A-Za-z]"), general, call("initcap", value));
+/** `initcap` starts a word only after a space, so one is put after each non-letter, for a while. */
+function titleAscii(value: Term, local: (name: string, term: Term) => Term): Term {
+  const spaced = local("spaced", replaceMatches(value, "[^ A-Za-z]", "$0 "));
+  return replaceMatches(call("initcap", spaced), "([^ A-Za-z]) ", "$1");
 }
 
 const TITLE: Idiom = {
@@ -83,10 +84,9 @@ const TITLE: Idiom = {
     const innerSigma = `Σ(?<=[${CASED}]Σ)(?=[${CASE_IGNORABLE}]+[${CASED}])`;
     const settled = replaceMatches(value, innerSigma, "σ");
     const words = allMatches(local("settled", settled), `[${CASED}]*[^${CASED}]*`);
-    return initcapOr(
-      value,
-      joinEach(local("words", words), (word) => applyIdiom(CAPITALIZE, word)),
-    );
+    const general = joinEach(local("words", words), (word) => applyIdiom(CAPITALIZE, word));
+    const isAscii = call("=", call("octet_length", value), lengthOf(value));
+    return when(isAscii, local("plain", titleAscii(value, local)), general);
   },
 };
 
@@ -95,11 +95,7 @@ const TITLE_ASCII: Idiom = {
   doc: "Python's str.title for ASCII text, where any non-letter starts a word.",
   parameters: PARAMETERS,
   nullWhere: nowhere,
-  expand: ([value = EMPTY], local) =>
-    initcapOr(
-      value,
-      joinEach(local("words", allMatches(value, "[A-Za-z]*[^A-Za-z]*")), capitalizeAscii),
-    ),
+  expand: ([value = EMPTY], local) => titleAscii(value, local),
 };
 
 const CASEFOLD: Idiom = {

@@ -23,6 +23,7 @@ import { isOfClass } from "../classes.js";
 import type { Builtin, Domain, PyObject } from "../domain.js";
 import { sourceText } from "../strings/encodings.js";
 import {
+  allMatches,
   EMPTY,
   firstMatch,
   isEmpty,
@@ -30,6 +31,7 @@ import {
   ONE,
   parametersOf,
   replaceMatches,
+  ZERO,
 } from "../strings/shared.js";
 import { urlText } from "./quoting.js";
 
@@ -63,7 +65,9 @@ const CLEAN: Idiom = {
       not(matches(host, `[${LOOKALIKES}]`)),
     );
     const isPlain = not(matches(host, String.raw`[\[\]${LOOKALIKES}]`));
-    return when(or(local("is_plain", isPlain), local("is_bracketed", isBracketed)), clean);
+    const isValid = or(local("is_plain", isPlain), local("is_bracketed", isBracketed));
+    // Most URLs are visible ASCII without brackets, and need none of this.
+    return when(matches(url, String.raw`^[!-Z^-~]*+\z`), url, when(isValid, clean));
   },
 };
 
@@ -99,10 +103,11 @@ const HOSTNAME: Idiom = {
   doc: "The host of a URL in lower case, or NULL if it has none, as in Python's urllib.parse.",
   parameters: parametersOf({ url: STRING }),
   expand([url = EMPTY], local) {
-    const pattern = String.raw`${HOST_AND_PORT}(?:[^/?#\[]*\[)?+((?<=\[)[^/?#\]]*|[^/?#:]*)`;
-    const host = local("host", firstMatch(applyIdiom(CLEAN, url), pattern, 1));
+    const pattern = String.raw`${HOST_AND_PORT}(?:[^/?#\[]*\[)?+((?<=\[)[^/?#\]]+|(?<!\[)[^/?#:]+)`;
+    const host = local("host", call("get", allMatches(applyIdiom(CLEAN, url), pattern, 1), ZERO));
     const name = call("lower", call("substring_index", host, text("%"), ONE));
-    return when(not(isEmpty(host)), call("concat", name, firstMatch(host, "(?s)%.*")));
+    const withZone = local("with_zone", call("concat", name, firstMatch(host, "(?s)%.*")));
+    return when(call("contains", url, text("%")), withZone, call("lower", host));
   },
 };
 
