@@ -13,7 +13,13 @@ import {
 import type { Creator } from "./creator.js";
 import { Logic } from "./logic/logic.js";
 import { Refusal, refuse } from "./refusal.js";
-import { type PossibleTypes, type Scenario, scenariosOf, type Udf } from "./scenarios.js";
+import {
+  type PossibleTypes,
+  type Scenario,
+  scenariosOf,
+  type Udf,
+  unexplainedInputs,
+} from "./scenarios.js";
 import { simplify, type Tools } from "./simplify/simplify.js";
 import { isAtLeast, type Target } from "./target.js";
 import { parameter } from "./terms/build.js";
@@ -33,7 +39,8 @@ type Lowered = Scenario & { readonly result: Term };
 export function compile(udf: Udf, target: Target): Creator {
   forgetTerms();
   const tools = { logic: new Logic(), notes: new Notes(), target };
-  const perCall = udf.calls.map((call) => plausible(scenariosOf(udf, call, tools), call));
+  const tried = udf.calls.map((call) => scenariosOf(udf, call, tools));
+  const perCall = udf.calls.map((call, i) => plausible(tried[i] ?? [], call));
   // The likeliest scenario of each call must be served, and all of those that need no guess.
   const required = perCall.flatMap((scenarios, i) => {
     const isGuessed = udf.calls[i]?.some((input) => input.guessed);
@@ -44,8 +51,10 @@ export function compile(udf: Udf, target: Target): Creator {
 
   const assumptions = new Set(served.flatMap((scenario) => scenario.assumptions));
   const unserved = possible.filter((scenario) => !served.some((each) => each === scenario));
-  if (unserved.length > 0)
-    assumptions.add(udf.describeGuess(pickedTypes(udf, source, served, unserved)));
+  const unexplained = unexplainedInputs(possible, tried.flat());
+  const isGuess = unserved.length > 0 || unexplained.length > 0;
+  if (isGuess)
+    assumptions.add(udf.describeGuess(pickedTypes(udf, source, served, unserved, unexplained)));
 
   const parameters = new Map(
     udf.inputs.map(({ name, variadic }, i) => {
@@ -60,7 +69,7 @@ export function compile(udf: Udf, target: Target): Creator {
     body,
     notes: tools.notes,
     assumptions: [...assumptions],
-    isGuess: unserved.length > 0,
+    isGuess,
     parameters,
   };
 }
@@ -72,13 +81,15 @@ function plausible(scenarios: readonly Scenario[], call: readonly PossibleTypes[
   const ranked = scenarios.toSorted((a, b) => a.oddities - b.oddities);
   if (call.every((input) => !input.guessed || input.annotated)) return ranked;
   const working = ranked.filter(({ verdict }) => verdict === "works");
-  if (working.some(isLowered)) return working;
   const misfits = ranked.filter(({ verdict }) => verdict === "misfit");
-  if (misfits.some(isLowered)) return [...misfits, ...working];
-  const [refused] = [...working, ...misfits];
+  // That every type ends in the same handler shows only that the real one wasn't tried.
+  const meant = (some: Scenario[]): Scenario[] => some.filter((each) => !each.hidesTypeError);
+  if (meant(working).some(isLowered)) return working;
+  if (meant(misfits).some(isLowered)) return [...misfits, ...working];
+  const [refused] = meant([...working, ...misfits]);
   if (refused) return [refused];
   const unlikely = ranked.filter(({ verdict }) => verdict === "unlikely");
-  if (unlikely.length > 0) return unlikely;
+  if (meant(unlikely).length > 0) return [...unlikely, ...working, ...misfits];
   return scenarios.slice(0, 1).map((scenario) => {
     const place = scenario.result instanceof Refusal ? scenario.result.place : null;
     return {
@@ -212,13 +223,14 @@ function pickedTypes(
   source: Lowered,
   served: readonly Lowered[],
   unserved: readonly Scenario[],
+  unexplained: readonly number[],
 ): Map<string, DataType> {
   const [example = source] = served;
   const typeAt = ({ inputs }: Scenario, i: number): DataType => inputs[i]?.type ?? VOID;
   const differences = unserved.map((scenario) =>
     [...udf.inputs.keys()].filter((i) => !sameType(typeAt(scenario, i), typeAt(example, i))),
   );
-  const blamed = new Set<number>();
+  const blamed = new Set(unexplained);
   for (const positions of differences.toSorted((a, b) => a.length - b.length)) {
     if (!positions.some((i) => blamed.has(i))) positions.forEach((i) => blamed.add(i));
   }

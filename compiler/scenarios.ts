@@ -24,6 +24,8 @@ export interface PossibleTypes {
   readonly guessed: boolean;
   /** An annotation allows each of them, so none is left out for being an odd choice. */
   readonly annotated?: boolean;
+  /** The real type may be none of them, such as a struct. */
+  readonly open?: boolean;
 }
 
 /** A UDF as the compiler needs it. */
@@ -48,6 +50,10 @@ export interface Scenario {
   readonly oddities: number;
   /** The inputs whose types are to blame for "mistyped". */
   readonly blamed: readonly number[];
+  /** Whether it works only because a `try` swallows an error that a guessed type causes. */
+  readonly hidesTypeError: boolean;
+  /** The run's expectations, each with the open inputs that it is about. */
+  readonly expectations: readonly { place: string; inputs: readonly number[]; isMet: boolean }[];
 }
 
 /** Past this many guessed inputs, each pair of types is tried, not each combination. */
@@ -146,6 +152,21 @@ export function scenariosOf(udf: Udf, call: readonly PossibleTypes[], tools: Too
   return [...tried.values()];
 }
 
+/** The inputs of which the code expects, somewhere, a type that no scenario gives them. */
+export function unexplainedInputs(
+  plausible: readonly Scenario[],
+  all: readonly Scenario[],
+): number[] {
+  const met = new Set(
+    all.flatMap(({ expectations }) =>
+      expectations.flatMap((each) => (each.isMet ? each.place : [])),
+    ),
+  );
+  return plausible.flatMap(({ expectations }) =>
+    expectations.flatMap(({ place, inputs }) => (met.has(place) ? [] : inputs)),
+  );
+}
+
 function runScenario(
   udf: Udf,
   inputs: readonly Term[],
@@ -154,7 +175,7 @@ function runScenario(
   tools: Tools,
 ): Scenario {
   const run = startRun(udf.semantics, tools);
-  const guessesIn = (mistyped: Mistyped | null): number[] => {
+  const guessesIn = (mistyped: Pick<Mistyped, "operands"> | null): number[] => {
     const read = new Set(
       mistyped?.operands.flatMap((operand) => (isTerm(operand) ? subterms(operand) : inputs)),
     );
@@ -168,6 +189,14 @@ function runScenario(
   const ruleOut = (exit: Exit): void => {
     if (isGuessed && guessesIn(mistypedOf(exit)).length > 0) throw new RuledOut(exit);
   };
+  const openIn = (use: Pick<Mistyped, "operands">): number[] =>
+    isGuessed ? guessesIn(use).filter((i) => call[i]?.open) : [];
+  const expectations = (): Scenario["expectations"] =>
+    run.expectations.map((each) => ({
+      place: JSON.stringify(each.place),
+      inputs: each.isMet ? [] : openIn(each),
+      isMet: each.isMet,
+    }));
   const scenario = (result: Term | Refusal): Scenario => ({
     inputs,
     result: run.postponed ?? result,
@@ -175,6 +204,8 @@ function runScenario(
     verdict: run.doubt ?? "works",
     oddities: run.oddities,
     blamed: [],
+    hidesTypeError: run.caught.some((each) => openIn(each).length > 0),
+    expectations: expectations(),
   });
 
   run.onMistyped = ruleOut;
@@ -200,6 +231,8 @@ function runScenario(
       verdict: "mistyped",
       oddities: 0,
       blamed: guessesIn(mistyped),
+      hidesTypeError: false,
+      expectations: expectations(),
     };
   }
 }

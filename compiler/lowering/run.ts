@@ -17,6 +17,7 @@ import {
   PATH_ENDED,
   type State,
   UNASSIGNED,
+  type Mistyped,
 } from "./state.js";
 import { type Arguments, isTerm, type Slot, type Value } from "./values.js";
 
@@ -32,6 +33,13 @@ export interface Interpreter {
   loop(iterable: Value, name: string, body: (item: Value) => void, run: Run): void;
 }
 
+/** A place where the code expects a type of its operands, and whether they had it. */
+export interface Expectation {
+  readonly place: Place | null;
+  readonly operands: readonly Value[];
+  readonly isMet: boolean;
+}
+
 /** Runs a UDF once on all rows together, with terms for values. */
 export class Run {
   readonly logic: Logic;
@@ -44,6 +52,10 @@ export class Run {
   doubt: "unlikely" | "misfit" | null = null;
   /** How many signs there are that other types would suit the code better. It only ranks guesses. */
   oddities = 0;
+  /** What the code tests for or looks up. Where no guessed type meets one, the real type may be another. */
+  readonly expectations: Expectation[] = [];
+  /** The type errors that arose within a `try`. */
+  readonly caught: Mistyped[] = [];
   /** A refusal that waits until the run has shown that these types work at all. */
   postponed: Refusal | null = null;
   /** Of the expression being evaluated. */
@@ -97,7 +109,13 @@ export class Run {
     const mistyped = { problem, operands, place: this.place };
     const outcome = { kind: "throw", error, message: null, mistyped } as const;
     if (this.handlers === 0) this.onMistyped({ when: TRUE, outcome, state: this.state });
+    else this.caught.push(mistyped);
     return this.leave(outcome);
+  }
+
+  /** The code would go another way if the operands were of a type that it expects here. */
+  expect(isMet: boolean, ...operands: Value[]): void {
+    this.expectations.push({ place: this.place, operands, isMet });
   }
 
   /** The code works on these types, but nobody would mean it to, so a guess leaves them out. */

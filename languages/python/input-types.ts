@@ -14,7 +14,7 @@ const FLOATS = [T.DOUBLE, T.FLOAT];
 const DECIMAL = T.decimalOf(12, 2);
 const SCALARS = [T.STRING, T.DOUBLE, ...INTEGERS, T.FLOAT, T.TIMESTAMP, T.DATE, T.BOOLEAN, DECIMAL];
 const ARRAYS = [T.STRING, T.DOUBLE, ...INTEGERS, T.FLOAT].map(T.arrayOf);
-const MAPS = [T.mapOf(T.STRING, T.STRING)];
+const MAPS = [T.STRING, T.DOUBLE, T.BIGINT].map((value) => T.mapOf(T.STRING, value));
 
 /** A name only says which type is the likeliest, and rules none out. */
 const PLURAL = /([^isua]s|list|arr(ay)?|vec(tor)?)$/i;
@@ -51,6 +51,7 @@ export function possibleTypes(
   return {
     types: narrowed.length > 0 ? narrowed : all.filter((type) => type.kind === facts.typeKind),
     guessed: true,
+    open: !annotated,
   };
 }
 

@@ -80,11 +80,12 @@ export function inputsOf(
     return {
       types: distinctTypes(all.flatMap(({ types }) => types)),
       guessed: all.some(({ guessed }) => guessed),
+      open: all.some(({ open }) => open),
     };
   };
   const calls = bound.map((call) => passed.map((parameter) => typesAt(call, parameter)));
   const keyOf = (call: readonly PossibleTypes[]): string =>
-    JSON.stringify(call.map(({ types, guessed }) => [guessed, types.map(typeToDdl)]));
+    JSON.stringify(call.map(({ types, guessed, open }) => [guessed, open, types.map(typeToDdl)]));
 
   const columnNames = passed.flatMap((parameter) => {
     const names = new Set(

@@ -177,6 +177,7 @@ const equality: Operator = ([a, b], run) => {
     return NUMBERS.includes(name) ? "number" : name === "Row" ? "tuple" : name;
   };
   if (family(a) !== family(b)) run.oddities++;
+  run.expect(family(a) === family(b), a, b);
   for (const [value, constant] of [
     [a, b],
     [b, a],

@@ -118,6 +118,7 @@ function lookUp(dict: Value, key: Value, run: Run): Lookup {
   const missing = { isFound: FALSE, value: (): Value => NULL, term: NULL };
   if (isTerm(dict) && dict.type.kind === "map") {
     const keyClass = classOf(call("get", call("map_keys", dict), integer(0)));
+    if (!isNone(key)) run.expect(isOfClass(key, keyClass), dict);
     if (isOfClass(key, keyClass) && isOfClass(key, "str", "int", "date", "bool"))
       return lookUpInMap(dict, key);
     run.oddities++;

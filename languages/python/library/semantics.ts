@@ -62,6 +62,8 @@ function truth(value: Value, run: Run): Term {
 function unpack(value: Value, count: number, rest: number | null, run: Run): readonly Value[] {
   const items = orderedItems(value, run);
   const size = sizeOf(items);
+  // A column that is taken apart like this is as likely to be a struct.
+  if (value.kind === "parameter" && !value.variadic) run.expect(classOf(value) === "Row", value);
   run.throwIf(
     rest === null ? not(call("=", size, integer(count))) : call("<", size, integer(count - 1)),
     "ValueError",

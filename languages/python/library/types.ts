@@ -80,6 +80,7 @@ export const TYPES: Domain = {
       const [value, wanted] = take(args, "obj", "classinfo");
       const test = isInstance(value, wanted);
       if (test === FALSE) run.oddities++;
+      run.expect(test !== FALSE, value);
       return test;
     },
     "builtins.type": (args) => {

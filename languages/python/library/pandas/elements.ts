@@ -93,6 +93,7 @@ function isColumnOfObjects({ kind, term }: Cell): boolean {
 /** A type error on the missing value alone says nothing about the column's type. */
 function asAccident(compute: () => Value, run: Run): Value {
   const { onMistyped, oddities } = run;
+  const caughtBefore = run.caught.length;
   run.onMistyped = () => undefined;
   try {
     return run.intercept(
@@ -103,6 +104,7 @@ function asAccident(compute: () => Value, run: Run): Value {
   } finally {
     run.onMistyped = onMistyped;
     run.oddities = oddities;
+    run.caught.length = caughtBefore;
   }
 }
 

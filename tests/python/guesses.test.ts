@@ -1,0 +1,60 @@
+/** Without hints, a column may be of a type that is never guessed. */
+
+import { testTrials } from "./differential.js";
+import { refused, trialsWith, unsafe } from "./trial.js";
+
+const trial = trialsWith("", { hinted: false });
+const guarded = (result: string, fallback = "None") =>
+  `def f(x):\n    try:\n        return ${result}\n    except Exception:\n        return ${fallback}`;
+const NO_TYPE = refused("none of the usual column types");
+
+testTrials({
+  "a struct's field within a try": trial("x string", "string", guarded("x.city.upper()"), NO_TYPE),
+  "bytes within a try": trial("x string", "string", guarded("x.decode()"), NO_TYPE),
+  "nested arrays within a try": trial(
+    "x string",
+    "double",
+    guarded("x[0][1] * 2.0"),
+    unsafe("is of type"),
+  ),
+  "a result that doesn't fit, within a try": trial(
+    "x string",
+    "double",
+    guarded("len(x.strip())"),
+    unsafe("convert the result"),
+  ),
+  "a map of numbers within a try": trial(
+    "x map<string,double>",
+    "boolean",
+    guarded("x['a'] > 5", "False"),
+    unsafe("is of type map<string,double>"),
+  ),
+  "a test for bytes": trial(
+    "x string",
+    "string",
+    "def f(x):\n    if isinstance(x, bytes):\n        x = x.decode()\n    return x.strip()",
+    unsafe("`x` is of type string"),
+  ),
+  "a test for bytes, against an annotation": trial(
+    "x string",
+    "string",
+    "def f(x: str):\n    return '' if isinstance(x, bytes) else x.strip()",
+  ),
+  "a test that a candidate passes": trial(
+    "x double",
+    "double",
+    "def f(x):\n    if isinstance(x, str):\n        raise TypeError\n    return x * 0.5",
+  ),
+  "a map with numbers for keys": trial(
+    "x map<string,string>",
+    "string",
+    "def f(x):\n    return x.get(1)",
+    unsafe("`x` is of type"),
+  ),
+  "a column that is unpacked": trial(
+    "x array<double>",
+    "double",
+    "def f(x):\n    lat, lon = x\n    return lat * 0.5 + lon",
+    unsafe("`x` is of type"),
+  ),
+});
