@@ -30,6 +30,11 @@ const KEEPING = new RegExp(
     String.raw`|checkpoint|localCheckpoint|sample|sampleBy|alias|hint|withWatermark|withMetadata` +
     String.raw`|group[bB]y|rollup|cube)$`,
 );
+/** Methods after which a column of the same name may have another type. */
+const RETYPING = new RegExp(
+  String.raw`^(withColumnsRenamed|toDF|to|union(All)?|intersect(All)?|exceptAll|subtract|describe|summary` +
+    String.raw`|unpivot|melt|transpose|crosstab|(map|apply)In(Pandas|Arrow)\w*|transformWithState\w*)$`,
+);
 const GROUPING = /^(group[bB]y|rollup|cube)$/;
 
 export function columnOfFrames(name: string, scene: Scene): Found {
@@ -145,6 +150,11 @@ class Step {
         return this.projected(name);
       case "agg":
       case "count":
+      case "sum":
+      case "avg":
+      case "mean":
+      case "min":
+      case "max":
         return this.aggregated(name);
       case "join":
       case "crossJoin":
@@ -156,13 +166,8 @@ class Step {
       }
       case "selectExpr":
         return this.selectedInSql(name);
-      case "withColumnsRenamed":
-      case "toDF":
-      case "union":
-      case "unionAll":
-        return MAYBE_THERE;
       default:
-        return null;
+        return RETYPING.test(attr) ? MAYBE_THERE : null;
     }
   }
 
@@ -207,7 +212,8 @@ class Step {
       name,
     );
     if (this.method.attr === "agg") return amongst([keys, this.projected(name)]);
-    return isSameName(name, "count") ? present(typed(BIGINT)) : keys;
+    const isCount = this.method.attr === "count" && isSameName(name, "count");
+    return isCount ? present(typed(BIGINT)) : keys;
   }
 
   private joined(name: string): Found {

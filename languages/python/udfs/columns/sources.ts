@@ -1,7 +1,7 @@
 /** The columns of frames that don't come from another frame. */
 import * as T from "../../../../engine/types.js";
 import { argumentAt, hasStars } from "../../names/arguments.js";
-import { memoized, moduleOf } from "../../names/project.js";
+import { memoized, moduleOf, textOf } from "../../names/project.js";
 import { likelyExternalName } from "../../names/resolve.js";
 import type * as Ast from "../../syntax/ast.js";
 import { isWithin, stringValue, walk } from "../../syntax/walk.js";
@@ -52,10 +52,16 @@ const columnsMadeIn = memoized<Ast.Module, readonly MadeColumns[]>((tree) => {
   return made;
 }, []);
 
+const ALIAS = /\bas\s+(?:`([^`]+)`|(\w+))/gi;
+/** A query may leave `AS` out, as in `avg(price) price,`. */
+const ALIAS_IN_QUERY =
+  /(?:\bas|[\w)\]'"`](?<!\b(?:select|distinct|by))(?=\s+(?:`[^`]+`|\w+)\s*(?:,|\bfrom\b)))\s+(?:`([^`]+)`|(\w+))/gi;
+
 function namesMadeBy(node: Ast.Node): K.Possible | null {
   if (node.type === "Keyword") return node.arg === "outputCol" ? evaluate(node.value) : null;
   if (node.type !== "Call") {
-    const aliases = [...(stringValue(node) ?? "").matchAll(/\bas\s+(?:`([^`]+)`|(\w+))/gi)];
+    const text = stringValue(node) ?? "";
+    const aliases = [...text.matchAll(/\bselect\b/i.test(text) ? ALIAS_IN_QUERY : ALIAS)];
     const isProse = node.parent?.type === "Expr";
     return aliases.length > 0 && !isProse
       ? aliases.flatMap(([, quoted, word]) => K.constant(quoted ?? word ?? ""))
@@ -117,7 +123,21 @@ export function columnOfSource(
     return settings && columnOfReader(settings, environment, name);
   })();
   if (!found || found.types) return found;
-  return { ...columnOfInput(name, [call, ...places]), isPresent: found.isPresent };
+  const hinted = (): Found => {
+    if (attr === "createDataFrame" && comesFromFrame(argument(0, "data"))) return MAYBE_THERE;
+    const mayBeView = attr === "table" && moduleOf(call).text.includes("TempView(");
+    return mayBeView
+      ? columnOfUnknownFrame(name, [...places, call])
+      : columnOfInput(name, [call, ...places]);
+  };
+  return { ...hinted(), isPresent: found.isPresent };
+}
+
+/** Rows that went through Python come back with whatever types it gave them. */
+function comesFromFrame(data: K.Possible | null): boolean {
+  return (data ?? []).some(
+    (known) => known.kind === "code" && /\.(rdd|toPandas|collect)\b/.test(textOf(known.node)),
+  );
 }
 
 function textOfMethod({ func }: Ast.Call): string {
