@@ -8,12 +8,16 @@ import { moduleOf, placeOf, textOf } from "../../languages/python/names/project.
 import { resolve } from "../../languages/python/names/resolve.js";
 import type * as Ast from "../../languages/python/syntax/ast.js";
 import { findAll, stringValue } from "../../languages/python/syntax/walk.js";
+import { countUdfCalls } from "../../languages/python/udfs/columns/nondeterminism.js";
 import type { UdfArgument, UdfCall, UdfSite } from "../../languages/python/udfs/site.js";
 import { Lines } from "../files/lines.js";
+import { mayRaiseBeforeFilter } from "./filters.js";
 import type { Parameter } from "./parameters.js";
 
 const AGGREGATE =
   /^(sum|avg|mean|min|max|median|mode|first|last|(approx_)?count\w*|collect_\w+|stddev\w*|var\w+|percentile\w*)$/;
+
+const MOST_COPIES = 5000;
 
 export interface Alias {
   readonly expression: Ast.Expression;
@@ -65,6 +69,11 @@ export function checkCalls(
     const where = describePlace(node, site);
     return `nothing reads the column name that Spark generates for the call at ${where} (an .alias(…) there makes the fix safe)`;
   });
+  const filtered = site.calls.find(({ node }) => mayRaiseBeforeFilter(creator.body, node));
+  if (filtered) {
+    const where = describePlace(filtered.node, site);
+    assumptions.push(`it raises on no row that a condition after the call at ${where} drops`);
+  }
   return { aliases: [...aliases.values()], assumptions };
 }
 
@@ -89,7 +98,17 @@ function checkArguments(call: UdfCall, body: Term, parameters: readonly Paramete
     if (argument.mayBeNondeterministic && !terms.every((term) => isEvaluatedOnce(body, term))) {
       fail("an argument may be random, and built-ins wouldn't evaluate it exactly once a row");
     }
-    if (terms.some((term) => isReadInLambda(body, term)) && callsUdf(expression, new Set())) {
+    const innerCalls = countUdfCalls(expression);
+    // Each creator copies its argument wherever it reads it, so nested ones multiply.
+    if (
+      terms.some(
+        (term) => innerCalls > 1 && countReads(body, term) ** (innerCalls + 1) > MOST_COPIES,
+      )
+    ) {
+      fail("with the UDFs nested in its argument, it would be too large for Spark to plan");
+    }
+    const isInLambda = terms.some((term) => isReadInLambda(body, term));
+    if (isInLambda && (innerCalls > 0 || callsUdf(expression, new Set()))) {
       fail("an argument calls a UDF, which Spark can't run within a higher-order function");
     }
     if (own && !subterms(body).some((term) => isSame(term, own.term)) && aggregates(expression)) {
@@ -117,6 +136,12 @@ function isSame(term: Term, parameter: Term | null): boolean {
 
 function reads(term: Term, parameter: Term): boolean {
   return subterms(term).some((each) => isSame(each, parameter));
+}
+
+function countReads(term: Term, parameter: Term): number {
+  if (term.kind === "idiom") return countReads(expansionOf(term), parameter);
+  if (isSame(term, parameter)) return 1;
+  return term.args.reduce((sum, arg) => sum + countReads(arg, parameter), 0);
 }
 
 /** Spark may skip any argument but the first. Never evaluating it is as good as once. */

@@ -1,4 +1,4 @@
-/** Whether a Column may give another value each time that it is evaluated. */
+/** What a Column may be built from: random values, and calls of UDFs. */
 import { calleesOf, callOf } from "../../names/arguments.js";
 import { argumentsOf } from "../../names/callers.js";
 import { definitionsOf } from "../../names/definitions.js";
@@ -7,7 +7,7 @@ import { variableOf } from "../../names/project.js";
 import { resolve, resolveStore } from "../../names/resolve.js";
 import type * as Ast from "../../syntax/ast.js";
 import { childrenOf, returnedExpressions, stringValue } from "../../syntax/walk.js";
-import { makingOf } from "../recognize.js";
+import { makingOf, type Making } from "../recognize.js";
 import { usesOf } from "../uses.js";
 import { evaluate, sparkFunctionOf } from "../values/evaluate.js";
 import { FRAME_METHODS } from "./forms.js";
@@ -21,25 +21,35 @@ export function sqlMayBeNondeterministic(text: string): boolean {
   return IN_SQL.test(text);
 }
 
-/** Looks through all the code that the expression is built from. What comes from outside counts as fixed. */
 export function mayBeNondeterministic(expression: Ast.Expression): boolean {
+  return codeBehind(expression).some(isSource);
+}
+
+export function countUdfCalls(expression: Ast.Expression): number {
+  const callsUdf = (node: Ast.Node): boolean =>
+    node.type === "Call" && udfsCalledBy(node).length > 0;
+  return codeBehind(expression).filter(callsUdf).length;
+}
+
+/** All the code that the expression is built from, short of what comes from outside. */
+function codeBehind(expression: Ast.Expression): Ast.Node[] {
   const nodes = new Set<Ast.Node>([expression]);
   for (const node of nodes) {
-    if (isSource(node)) return true;
     for (const next of partsOf(node)) nodes.add(next);
   }
-  return false;
+  return [...nodes];
 }
 
 function isSource(node: Ast.Node): boolean {
   if (node.type !== "Call") return IN_SQL.test(stringValue(node) ?? "");
   const builtin = sparkFunctionOf(node);
   if (builtin !== null) return FUNCTIONS.test(builtin);
-  if (node.func.type === "Attribute" && resolve(node.func).kind === "external") return false;
-  return evaluate(node.func).some((known) => {
-    const making = makingOf(known);
-    return making !== null && usesOf(making).isNondeterministic;
-  });
+  return udfsCalledBy(node).some((making) => usesOf(making).isNondeterministic);
+}
+
+function udfsCalledBy({ func }: Ast.Call): Making[] {
+  if (func.type === "Attribute" && resolve(func).kind === "external") return [];
+  return evaluate(func).flatMap((known) => makingOf(known) ?? []);
 }
 
 function partsOf(node: Ast.Node): readonly Ast.Node[] {
