@@ -8,6 +8,7 @@ import type { UdfSite } from "../../languages/python/udfs/site.js";
 import { type Analyzer, examineUntil, type UdfFinding } from "../findings.js";
 import { builtinsOf } from "../printing/builtins.js";
 import { editsOf } from "./edits.js";
+import { letterCaseDoubts } from "./letter-case.js";
 import { pythonNameOf } from "./print/signatures.js";
 import { checkRegistration } from "./registration.js";
 import { planRewrite } from "./rewrite.js";
@@ -39,6 +40,7 @@ function examine(site: UdfSite, target: Target): UdfFinding {
       ...creator.assumptions,
       ...doubt,
       ...escapes,
+      ...letterCaseDoubts(site, creator.body, target),
       ...rewrite.assumptions,
     ]);
     return {
