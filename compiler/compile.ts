@@ -33,6 +33,7 @@ import { distinctTypes, IllTyped } from "./terms/typing.js";
 const LARGEST_RESULT = 4000;
 const LARGEST_UNSIMPLIFIED = 200_000;
 const MOST_CANDIDATES = 5;
+const NESTED_KINDS = ["array", "map", "struct"];
 
 type Lowered = Scenario & { readonly result: Term };
 
@@ -260,6 +261,10 @@ function check(body: Term, target: Target): void {
     const since = term.kind === "call" ? findBuiltin(term.name)?.since : undefined;
     if (term.kind === "call" && since && !isAtLeast(target.spark, since)) {
       refuse(`it needs \`${term.name}\`, which came with Spark ${since} (see --spark)`);
+    }
+    const kinds = term.kind === "parameter" ? term.types.map(({ kind }) => kind) : [];
+    if (kinds.includes("void") && kinds.some((kind) => NESTED_KINDS.includes(kind))) {
+      refuse("a call passes a bare NULL, which Spark takes for no array, map or struct; cast it");
     }
     // Spark would convert variadic arguments of different types to one, before the code saw them.
     const isMixed = (arg: Term, i: number): boolean =>
