@@ -74,7 +74,9 @@ export function lowerArrayLoop(
     if (++tries > MOST_TRIES) refuse("a variable changes its type in this loop");
     trace = run.trace(() => {
       run.restrict(elementRows(items.array, element, run.state.rows, run.logic));
-      passed.forEach((accident) => { run.know(fails(accident)); });
+      passed.forEach((accident) => {
+        run.know(fails(accident));
+      });
       variables.enterRound();
       return body(items.item(element, index));
     });
