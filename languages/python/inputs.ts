@@ -124,7 +124,9 @@ function bind(parameters: readonly Accepted[], args: readonly Given[], call: Ast
         arg,
       );
     else if (isShifted)
-      [...open, ...(variadic ? [variadic] : [])].forEach((parameter) => { give(parameter, arg); });
+      [...open, ...(variadic ? [variadic] : [])].forEach((parameter) => {
+        give(parameter, arg);
+      });
     else give(open.shift() ?? variadic, arg);
   }
   const isMissing = (each: Accepted): boolean =>

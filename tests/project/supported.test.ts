@@ -9,9 +9,16 @@ import { ARRAY_METHODS } from "../../languages/typescript/library/arrays.js";
 import { DATE_METHODS } from "../../languages/typescript/library/dates.js";
 import { MATH, NUMBER, NUMBER_METHODS } from "../../languages/typescript/library/math.js";
 import { OBJECT } from "../../languages/typescript/library/objects.js";
-import { MATCHING_METHODS, REGEX_METHODS } from "../../languages/typescript/library/regex/matching.js";
+import {
+  MATCHING_METHODS,
+  REGEX_METHODS,
+} from "../../languages/typescript/library/regex/matching.js";
 import { REPLACING_METHODS } from "../../languages/typescript/library/regex/replacing.js";
-import { MAP_METHODS, SET_METHODS, TABLE_METHODS } from "../../languages/typescript/library/sets.js";
+import {
+  MAP_METHODS,
+  SET_METHODS,
+  TABLE_METHODS,
+} from "../../languages/typescript/library/sets.js";
 import { STRING_METHODS } from "../../languages/typescript/library/strings.js";
 
 const PAGE = fileURLToPath(new URL("../../docs/supported.md", import.meta.url));
@@ -19,20 +26,28 @@ const PAGE = fileURLToPath(new URL("../../docs/supported.md", import.meta.url));
 function listed(pairs: readonly (readonly [owner: string, name: string])[]): string {
   const owners = [...new Set(pairs.map(([owner]) => owner))].sort();
   const lines = owners.map((owner) => {
-    const names = new Set(pairs.filter((pair) => pair[0] === owner).map(([, name]) => `\`${name}\``));
+    const names = new Set(
+      pairs.filter((pair) => pair[0] === owner).map(([, name]) => `\`${name}\``),
+    );
     return `- **${owner}**: ${[...names].sort().join(", ")}`;
   });
   return lines.join("\n");
 }
 
 function membersOf(tables: Readonly<Record<string, object | undefined>>) {
-  return Object.entries(tables).flatMap(([owner, table]) => Object.keys(table ?? {}).map((name) => [owner, name] as const));
+  return Object.entries(tables).flatMap(([owner, table]) =>
+    Object.keys(table ?? {}).map((name) => [owner, name] as const),
+  );
 }
 
-const pythonFunctions = DOMAINS.flatMap(({ functions, constants }) => Object.keys({ ...functions, ...constants })).map(
+const pythonFunctions = DOMAINS.flatMap(({ functions, constants }) =>
+  Object.keys({ ...functions, ...constants }),
+).map(
   (name) => [name.slice(0, name.lastIndexOf(".")), name.slice(name.lastIndexOf(".") + 1)] as const,
 );
-const pythonMembers = DOMAINS.flatMap(({ methods, mutators, properties }) => [methods, mutators, properties].flatMap((each) => membersOf(each ?? {})));
+const pythonMembers = DOMAINS.flatMap(({ methods, mutators, properties }) =>
+  [methods, mutators, properties].flatMap((each) => membersOf(each ?? {})),
+);
 const typeScriptMembers = membersOf({
   Array: ARRAY_METHODS,
   Date: DATE_METHODS,

@@ -54,8 +54,12 @@ export class PythonProcess {
     );
     child.stdin.on("error", () => undefined);
     const ended = new Promise<string>((resolve) => {
-      child.on("error", (error) => { resolve(error.message); });
-      child.on("close", () => { resolve(complaint.trim().split("\n").at(-1) ?? ""); });
+      child.on("error", (error) => {
+        resolve(error.message);
+      });
+      child.on("close", () => {
+        resolve(complaint.trim().split("\n").at(-1) ?? "");
+      });
     });
     this.running = { child, ended, lines: createInterface(child.stdout)[Symbol.asyncIterator]() };
     try {

@@ -127,12 +127,10 @@ function fromFunction(name: string, given: readonly Recorded[]): Expression {
     case "call_function":
       return call(textOf(argument(args, 0)), ...args.slice(1).map(toColumn));
     case "struct": {
-      const fields = args
-        .map(toColumn)
-        .map((value, i) => ({
-          name: "name" in value && value.kind !== "call" ? value.name : `col${i + 1}`,
-          value,
-        }));
+      const fields = args.map(toColumn).map((value, i) => ({
+        name: "name" in value && value.kind !== "call" ? value.name : `col${i + 1}`,
+        value,
+      }));
       return { kind: "struct", fields };
     }
     default:

@@ -53,7 +53,9 @@ const partial: Builtin = ({ positional: [inner = NULL, ...leading], named }): Pa
 /** A cache changes nothing for a function without side effects, but it hashes the arguments. */
 function cached(inner: Value): Native {
   return functionOf((args, run) => {
-    [...args.positional, ...args.named.values()].forEach((arg) => { checkHashable(arg, run); });
+    [...args.positional, ...args.named.values()].forEach((arg) => {
+      checkHashable(arg, run);
+    });
     return run.call(inner, args);
   });
 }

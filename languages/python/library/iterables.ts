@@ -181,15 +181,16 @@ const map: Builtin = (args, run) => {
   if (rows)
     return mapRows("iterator", rows, (item) => run.call(fn, positional(...argumentsOf(item))), run);
   const source = sources.length > 1 ? zip(positional(...sources), run) : checkIterable(only, run);
-  return generator(
-    (body, now) => { forEach(
-        source,
-        itemName(fn),
-        (item) => { body(now.call(fn, positional(...argumentsOf(item)))); },
-        now,
-      ); },
-    run,
-  );
+  return generator((body, now) => {
+    forEach(
+      source,
+      itemName(fn),
+      (item) => {
+        body(now.call(fn, positional(...argumentsOf(item))));
+      },
+      now,
+    );
+  }, run);
 };
 
 const filter: Builtin = (args, run) => {

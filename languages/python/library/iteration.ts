@@ -122,7 +122,14 @@ export function reduceItems(
 ): Value {
   const slot: Slot = { name: "" };
   run.write(slot, initial);
-  forEach(value, name, (item) => { run.write(slot, step(run.read(slot), item)); }, run);
+  forEach(
+    value,
+    name,
+    (item) => {
+      run.write(slot, step(run.read(slot), item));
+    },
+    run,
+  );
   return run.read(slot);
 }
 
@@ -146,7 +153,14 @@ export function findInItems(
 ): Value {
   const stop = (result: Value): never => run.leave({ kind: "return", value: result });
   const search = (): Value => {
-    forEach(value, "item", (item) => { find(item, stop); }, run);
+    forEach(
+      value,
+      "item",
+      (item) => {
+        find(item, stop);
+      },
+      run,
+    );
     return fallback();
   };
   return run.intercept(
@@ -191,7 +205,9 @@ export function iteratorOver(items: Items, run: Run): Iterator {
     kind: "native",
     name: "iterator",
     items: take,
-    forEach: (body, now) => { now.loop(take(now), "item", body); },
+    forEach: (body, now) => {
+      now.loop(take(now), "item", body);
+    },
   };
 }
 
