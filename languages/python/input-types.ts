@@ -24,6 +24,10 @@ const BY_ANNOTATION: Readonly<Record<string, readonly T.DataType[]>> = {
   "builtins.int": INTEGERS,
   // As for a type checker, an int passes for a float.
   "builtins.float": [...FLOATS, ...INTEGERS],
+  "numpy.float64": FLOATS,
+  "numpy.float32": FLOATS,
+  "numpy.int64": INTEGERS,
+  "numpy.int32": INTEGERS,
   "builtins.bool": [T.BOOLEAN],
   "builtins.bytes": [T.BINARY],
   "builtins.bytearray": [T.BINARY],
