@@ -19,6 +19,9 @@ const SCRIPT = fileURLToPath(new URL("run_printed.py", import.meta.url));
 /** These give no value to compare. */
 const VALUELESS = ["assert_true", "raise_error"];
 
+/** Two queries never agree on it. */
+const CLOCK = "current_timestamp";
+
 const spelling = {
   sparkFunction: (name: string) => `F.${name}`,
   builtin: (name: string) => name,
@@ -54,7 +57,7 @@ const lists = new Map(allBuiltins().map((builtin) => [builtin, argumentLists(bui
 
 function builtinCases(version: string) {
   return [...lists].flatMap(([{ name, since }, found]) =>
-    isAtLeast(parseSparkVersion(version) ?? DEFAULT_TARGET.spark, since)
+    name !== CLOCK && isAtLeast(parseSparkVersion(version) ?? DEFAULT_TARGET.spark, since)
       ? found.flatMap((samples) => {
           const first = samples.map((sample, i) => (i === 0 ? column(sample) : sample.term));
           return [

@@ -101,6 +101,12 @@ function* choices(builtin: Builtin, count: number): Generator<Sample[]> {
 /** Once a list is found, this many more are tried for one that needs fewer casts. */
 const FURTHER_TRIES = 150;
 
+/** The search would pick the year 1, which Python can't hold, and an int, which Spark doesn't take. */
+const CHOSEN: Readonly<Record<string, readonly string[] | undefined>> = {
+  make_timestamp: ["bits", "one", "one", "one", "one", "one", "zone"],
+  unix_timestamp: ["year", "unit"],
+};
+
 /** For each number of arguments, a list that needs few casts. */
 export function argumentLists(builtin: Builtin): Sample[][] {
   const required = builtin.parameters.filter((kind) => !/[?.]/.test(kind)).length;
@@ -109,6 +115,10 @@ export function argumentLists(builtin: Builtin): Sample[][] {
     ? [Math.max(2, required + 1)]
     : Array.from({ length: builtin.parameters.length - required + 1 }, (_, i) => required + i);
   return counts.flatMap((count) => {
+    const chosen = CHOSEN[builtin.name]?.slice(0, count);
+    if (chosen && count > 1) {
+      return [chosen.flatMap((name) => SAMPLES.filter((sample) => sample.name === name))];
+    }
     let [best, fewest, tries]: [Sample[][], number, number] = [[], Infinity, 0];
     for (const samples of choices(builtin, count)) {
       const casts = castsIn(builtin.name, samples);
