@@ -39,6 +39,8 @@ export interface Subject {
 /** The UDF can't be run here. The message completes "Not run: …". */
 export class CannotRun extends Error {}
 
+export const TOO_LONG = "it took longer than its time limit (see --timeout)";
+
 const MOST_SIGNATURES = 3;
 /** The promise leaves out the last bits of these. */
 const INEXACT = /^(exp|expm1|ln|log\w*|pow|power|a?(sin|cos|tan)h?|atan2|cbrt|hypot)$/;

@@ -31,7 +31,8 @@ const BY_ANNOTATION: Readonly<Record<string, readonly T.DataType[]>> = {
   "builtins.bool": [T.BOOLEAN],
   "builtins.bytes": [T.BINARY],
   "builtins.bytearray": [T.BINARY],
-  "datetime.date": [T.DATE],
+  // A datetime is a date too.
+  "datetime.date": [T.DATE, T.TIMESTAMP],
   "datetime.datetime": [T.TIMESTAMP],
   "decimal.Decimal": [DECIMAL],
 };

@@ -37,8 +37,9 @@ beforeAll(() => {
   renameSync(user.at("package"), user.at("node_modules/unudf"));
 }, 300_000);
 
-test("the package holds the build and the manual, and nothing else", () => {
-  const isWanted = /^(dist\/(?!bench\/)|docs\/|(README.md|LICENSE|package.json)$)/;
+test("the package holds the build, verify's Python and the manual, and nothing else", () => {
+  const isWanted =
+    /^(dist\/(?!bench\/)|docs\/|verify\/python\/runtime\/\w+\.py$|(README.md|LICENSE|package.json)$)/;
   expect(packed.filter((path) => !isWanted.test(path))).toEqual([]);
   expect(packed).toEqual(expect.arrayContaining(["dist/rules/index.d.ts", "docs/rules/no-udf.md"]));
 });

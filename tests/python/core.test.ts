@@ -21,7 +21,8 @@ describe("a number that is returned as text rules out no type of number", () =>
 describe("NumPy's annotations", () =>
   testTrials({
     "name the kind of number": {
-      source: "import numpy as np\ndef f(x: np.float64):\n    return (x - 1) * (x + 1) > 0",
+      source:
+        "if False:\n    import numpy as np\ndef f(x: np.float64):\n    return (x - 1) * (x + 1) > 0",
       columns: "x float",
       returns: "boolean",
       hinted: false,

@@ -9,6 +9,18 @@ const guarded = (result: string, fallback = "None") =>
 const NO_TYPE = refused("none of the usual column types");
 
 testTrials({
+  "fixed positions, as of a struct": trial(
+    "x array<double>",
+    "double",
+    "lambda x: x[0] * x[1]",
+    unsafe("is of type"),
+  ),
+  "a timestamp under a date annotation": trial(
+    "x timestamp",
+    "string",
+    "from datetime import date\ndef f(x: date):\n    return x.isoformat()",
+    unsafe("is of type"),
+  ),
   "a struct's field within a try": trial("x string", "string", guarded("x.city.upper()"), NO_TYPE),
   "bytes within a try": trial("x string", "string", guarded("x.decode()"), NO_TYPE),
   "nested arrays within a try": trial(

@@ -4,7 +4,7 @@ import { type ChildProcess, spawn } from "node:child_process";
 import { createRequire } from "node:module";
 import { dirname, join } from "node:path";
 import { createInterface } from "node:readline";
-import { CannotRun } from "../subject.js";
+import { CannotRun, TOO_LONG } from "../subject.js";
 
 const START_SECONDS = 180;
 
@@ -79,6 +79,7 @@ export class PythonProcess {
 
   async ask(request: object, deadline: number): Promise<unknown> {
     if (!this.running) throw new CannotRun("Python has stopped");
+    if (Date.now() >= deadline) throw new CannotRun(TOO_LONG);
     const { child, lines, ended } = this.running;
     child.stdin?.write(`${JSON.stringify(request)}\n`);
     let timer: NodeJS.Timeout | undefined;
@@ -89,9 +90,7 @@ export class PythonProcess {
     clearTimeout(timer);
     if (line?.value === undefined) {
       this.stop();
-      throw new CannotRun(
-        line ? await ended : "it took longer than its time limit (see --timeout)",
-      );
+      throw new CannotRun(line ? await ended : TOO_LONG);
     }
     const reply = JSON.parse(line.value) as Reply;
     if (reply.unavailable !== undefined)

@@ -15,7 +15,14 @@ import { loadProgram } from "../../languages/typescript/project/program.js";
 import { declaredTypeOf, definitionsIn } from "../../languages/typescript/udfs/definitions.js";
 import type { Context, Location } from "../context.js";
 import { ddlOf, evaluateRows, schemaOf } from "../evaluation.js";
-import { type Answer, CannotRun, type Results, type Row, type Subject } from "../subject.js";
+import {
+  type Answer,
+  CannotRun,
+  type Results,
+  type Row,
+  type Subject,
+  TOO_LONG,
+} from "../subject.js";
 import { toWire } from "../wire.js";
 import { Slicer, THROWN } from "./slice.js";
 
@@ -65,7 +72,7 @@ export function typeScriptSubject(
       ) as Result;
     } catch (error) {
       const isLate = (error as { code?: string } | null)?.code === "ERR_SCRIPT_EXECUTION_TIMEOUT";
-      throw isLate ? new CannotRun("it took longer than its time limit (see --timeout)") : error;
+      throw isLate ? new CannotRun(TOO_LONG) : error;
     }
   };
   const original = limited(() => new Slicer(names).valueOf(body) as Callable);

@@ -110,6 +110,9 @@ const index: Operator = ([value = NULL, key = NULL], run) => {
       run.mistyped("ValueError", `the struct has no field \`${name}\``, value)
     );
   }
+  // A column that is read at a fixed position is as likely to be a struct or an ML vector.
+  const isListColumn = value.kind === "parameter" && !value.variadic && classOf(value) === "list";
+  if (isListColumn && isOfClass(key, "int") && integerOf(key) !== null) run.expect(false, value);
   if (isOfClass(value, "str")) {
     const position = expectInteger(key, run);
     throwIfOutside(position, call("length", value), run);

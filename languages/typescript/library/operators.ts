@@ -110,6 +110,10 @@ function compare(operator: string, left: Value, right: Value, run: Run): Value {
   const asNumbers = (isMeant: boolean): Term =>
     compareTerms(operator, toNumber(left, run, isMeant), toNumber(right, run, isMeant));
   if (!isOfSort(left, "string") || !isOfSort(right, "string")) {
+    // Against text, an inherited function compares as its own source.
+    const isAgainstText = [left, right].some((side) => isOfSort(side, "string"));
+    if (isAgainstText && [left, right].some((side) => is(side, "inherited")))
+      run.assume(NO_INHERITED_KEY);
     const areDates = isOfSort(left, "date") && isOfSort(right, "date");
     return asNumbers(areDates);
   }
