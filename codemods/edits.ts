@@ -3,19 +3,7 @@ import type { SourceFile } from "./files/source-file.js";
 import type { Workspace } from "./files/workspace.js";
 import type { TextEdit } from "./findings.js";
 import { syntaxOf } from "./syntax.js";
-
-function applyEdits(text: string, edits: readonly TextEdit[]): string {
-  let result = "";
-  let copied = 0;
-  for (const edit of edits.toSorted((a, b) => a.start - b.start || a.end - b.end)) {
-    if (edit.start < copied || edit.end < edit.start || edit.end > text.length) {
-      throw new Error("the edits of a fix overlap, or lie outside the file");
-    }
-    result += text.slice(copied, edit.start) + edit.text;
-    copied = edit.end;
-  }
-  return result + text.slice(copied);
-}
+import { applyEdits } from "./text-edits.js";
 
 function editFile(path: string, edits: readonly TextEdit[], workspace: Workspace): SourceFile {
   const file = workspace.open(path);

@@ -1,10 +1,9 @@
 /** Lines and edits in Python source. */
 
 import type { Range } from "../findings.js";
+import type { Edit } from "../text-edits.js";
 
-export interface Edit extends Range {
-  readonly text: string;
-}
+export type { Edit };
 
 export function lineStart(text: string, offset: number): number {
   let start = offset;
@@ -57,23 +56,4 @@ export function insertion(offset: number, text: string): Edit {
 
 export function replacement({ start, end }: Range, text: string): Edit {
   return { start, end, text };
-}
-
-/** Insertions at one offset keep their order, and come before a replacement that starts there. */
-export function inOrder(edits: readonly Edit[]): Edit[] {
-  const sorted = edits.toSorted((a, b) => a.start - b.start || a.end - b.end);
-  sorted.forEach((edit, i) => {
-    if (edit.start < (sorted[i - 1]?.end ?? 0)) throw new Error("two edits overlap");
-  });
-  return sorted;
-}
-
-export function applyEdits(text: string, edits: readonly Edit[]): string {
-  let result = "";
-  let position = 0;
-  for (const edit of inOrder(edits)) {
-    result += text.slice(position, edit.start) + edit.text;
-    position = edit.end;
-  }
-  return result + text.slice(position);
 }

@@ -1,6 +1,7 @@
 import { fileURLToPath } from "node:url";
 import { expect, test } from "@jest/globals";
 import { analyzePython } from "../../codemods/python/analyze.js";
+import { applyEdits } from "../../codemods/text-edits.js";
 import { DEFAULT_TARGET } from "../../compiler/target.js";
 import { parseDataType, parseSchema } from "../../engine/ddl.js";
 import { typeToDdl } from "../../engine/types.js";
@@ -41,11 +42,7 @@ function fixedJob(trial: Trial): string | null {
   };
   const [udf] = analyzePython(path, sources, DEFAULT_TARGET).udfs;
   if (udf.status !== "safe") return null;
-  const edits = udf.edits().toSorted((a, b) => b.start - a.start || b.end - a.end);
-  return edits.reduce(
-    (whole, edit) => whole.slice(0, edit.start) + edit.text + whole.slice(edit.end),
-    text,
-  );
+  return applyEdits(text, udf.edits());
 }
 
 function trialsFrom(firstSeed: number) {

@@ -5,6 +5,7 @@ import { tmpdir } from "node:os";
 import { dirname, join } from "node:path";
 import { afterAll, describe, expect, test } from "@jest/globals";
 import { analyzeTypeScript } from "../../codemods/typescript/analyze.js";
+import { applyEdits } from "../../codemods/text-edits.js";
 import { DEFAULT_TARGET } from "../../compiler/target.js";
 
 const ROOT = realpathSync(mkdtempSync(join(tmpdir(), "unudf-typescript-")));
@@ -28,13 +29,10 @@ function analyze(files: Record<string, string>) {
   const [udf] = udfs;
   const edits = udf && udf.status !== "none" ? udf.edits() : [];
   const fixed = (name = Object.keys(files)[0]) =>
-    edits
-      .filter(({ path }) => path === join(folder, name))
-      .toSorted((a, b) => b.start - a.start)
-      .reduce(
-        (text, edit) => text.slice(0, edit.start) + edit.text + text.slice(edit.end),
-        files[name],
-      );
+    applyEdits(
+      files[name],
+      edits.filter(({ path }) => path === join(folder, name)),
+    );
   return { udfs, udf, syntaxProblem, fixed };
 }
 

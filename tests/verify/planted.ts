@@ -1,6 +1,7 @@
 /** Jobs whose fixes the tests spoil, to see that `verify` notices. */
 
 import { loadAnalyzer } from "../../codemods/analyzers.js";
+import { applyEdits } from "../../codemods/text-edits.js";
 import { Session } from "../../cli/session.js";
 import type { Verifier } from "../../verify/verifier.js";
 import { Folder } from "../support/folder.js";
@@ -115,12 +116,7 @@ export async function verifyPlant(verifier: Verifier, plant: Plant, isSpoiled: b
     session.settings.for(file.path).target,
     (edits) => {
       if (!isSpoiled) return edits;
-      const text = edits
-        .toSorted((a, b) => b.start - a.start)
-        .reduce(
-          (whole, edit) => whole.slice(0, edit.start) + edit.text + whole.slice(edit.end),
-          file.document.text,
-        );
+      const text = applyEdits(file.document.text, edits);
       if (!plant.right.test(text)) throw new Error(`nothing to spoil in\n${text}`);
       return [
         {

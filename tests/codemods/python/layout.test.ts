@@ -3,7 +3,7 @@
 import { expect, test } from "@jest/globals";
 import type { ReplaceableUdf } from "../../../codemods/findings.js";
 import { analyzePython } from "../../../codemods/python/analyze.js";
-import { applyEdits } from "../../../codemods/python/text.js";
+import { applyEdits } from "../../../codemods/text-edits.js";
 import { DEFAULT_TARGET } from "../../../compiler/target.js";
 
 const JOB = "/project/job.py";
