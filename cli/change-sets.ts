@@ -9,17 +9,17 @@ export interface ChangedFile {
 /** Files that must be written together, since some fix edits more than one of them. */
 export interface ChangeSet {
   readonly files: Map<string, ChangedFile>;
-  readonly fixes: Pick<AppliedFix, "path" | "name" | "status">[];
+  readonly fixes: Omit<AppliedFix, "before" | "after">[];
 }
 
 export class ChangeSets {
   private readonly byPath = new Map<string, ChangeSet>();
 
-  add({ path, name, status, before, after }: AppliedFix): void {
+  add({ before, after, ...fix }: AppliedFix): void {
     const touched = new Set(after.flatMap((file) => this.byPath.get(file.path) ?? []));
     const merged: ChangeSet = {
       files: new Map([...touched].flatMap((set) => [...set.files])),
-      fixes: [...[...touched].flatMap((set) => set.fixes), { path, name, status }],
+      fixes: [...[...touched].flatMap((set) => set.fixes), fix],
     };
     for (const [index, file] of after.entries()) {
       const original = merged.files.get(file.path)?.before ?? before[index] ?? file;

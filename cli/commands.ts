@@ -56,10 +56,14 @@ function describeChanges(sets: readonly ChangeSet[], withDiff: boolean, cwd: str
   const diffs = withDiff
     ? files.map((file) => formatDiff(file.name, file.before, file.after))
     : null;
+  const fixes = sets
+    .flatMap((set) => set.fixes)
+    .map((fix) => ({ ...fix, path: displayPath(fix.path, cwd) }));
   return {
-    fixed: sets
-      .flatMap((set) => set.fixes)
-      .map((fix) => ({ ...fix, path: displayPath(fix.path, cwd) })),
+    fixed: fixes.flatMap(({ path, name, status }) => (name === null ? [] : { path, name, status })),
+    otherFixes: fixes.flatMap(({ path, name, rule, status }) =>
+      name === null ? { path, rule, status } : [],
+    ),
     changedFiles: files.map((file) => file.name),
     diff: diffs?.join("") ?? null,
   };

@@ -2,7 +2,7 @@ import type { Document, Location } from "../codemods/files/document.js";
 import type { Workspace } from "../codemods/files/workspace.js";
 import type { Range, UdfFinding, UdfKind } from "../codemods/findings.js";
 import { messageFor, messageText, ruleFor } from "../codemods/messages.js";
-import type { Review } from "../codemods/review.js";
+import { adviceIn, type Review } from "../codemods/review.js";
 import type { Settings } from "../codemods/settings.js";
 import { displayPath } from "./terminal.js";
 
@@ -49,6 +49,8 @@ export interface FixEntry {
 
 export interface Changes {
   readonly fixed: readonly FixEntry[];
+  /** The fixes of rules that rewrite no UDF. */
+  readonly otherFixes: readonly (Omit<FixEntry, "name"> & { readonly rule: string })[];
   readonly changedFiles: readonly string[];
   /** Set where the changes were printed, not written. */
   readonly diff: string | null;
@@ -71,11 +73,13 @@ function spotAt(path: string, document: Document, range: Range, cwd: string): Sp
 }
 
 export function reportFile(
-  { file, udfs: reviewed, problems }: Review,
+  review: Review,
   workspace: Workspace,
   settings: Settings,
   cwd: string,
 ): FileReport {
+  const { file } = review;
+  const advised = adviceIn(review, settings);
   const spotOf = (range: Range): Spot => spotAt(file.path, file.document, range, cwd);
   const causeOf = (udf: UdfFinding): Spot | null => {
     if (udf.status !== "none") return null;
@@ -84,21 +88,26 @@ export function reportFile(
   };
 
   const udfs: UdfEntry[] = [];
+  const problems = [...review.problems, ...advised.problems];
   const messages = problems.map(({ rule, message, offset }): MessageEntry => {
     const spot = { ...spotOf({ start: offset, end: offset }), sourceLine: "" };
     return { spot, rule, severity: "error", message, cause: null, hasFrame: false };
   });
-  for (const { finding, suppressor } of reviewed) {
+  for (const { finding, suppressor } of review.udfs) {
     const { name, kind, status, reason } = finding;
     const [spot, cause] = [spotOf(finding.range), causeOf(finding)];
     udfs.push({ spot, name, kind, status, reason, cause, isIgnored: suppressor !== null });
 
     const rule = ruleFor(finding);
-    const level = settings.severities[rule];
+    const level = settings.severities[rule] ?? "off";
     if (suppressor || (level === "off" && status !== "none")) continue;
     const message = messageText(messageFor(finding));
     const severity = level === "off" ? "note" : level;
     messages.push({ spot, rule, severity, message, cause, hasFrame: true });
+  }
+  for (const { rule, range, message } of advised.advice) {
+    const severity = settings.severities[rule] === "error" ? "error" : "warning";
+    messages.push({ spot: spotOf(range), rule, severity, message, cause: null, hasFrame: true });
   }
   return { udfs, messages: messages.sort((a, b) => compareSpots(a.spot, b.spot)) };
 }

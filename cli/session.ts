@@ -4,8 +4,9 @@ import type { SourceFile } from "../codemods/files/source-file.js";
 import { Disk, Workspace } from "../codemods/files/workspace.js";
 import { fixFile } from "../codemods/fixing.js";
 import { type Review, reviewFile } from "../codemods/review.js";
-import { mayDefineUdf } from "../codemods/scan.js";
+import { mayConcern } from "../codemods/scan.js";
 import { type Overrides, SettingsFinder } from "../codemods/settings.js";
+import { RULES } from "../rules/catalog.js";
 import { type ChangeSet, ChangeSets } from "./change-sets.js";
 import { type FileReport, reportFile } from "./report.js";
 import { selectFiles, type Selection } from "./selection.js";
@@ -26,7 +27,7 @@ export class Session {
     overrides: Overrides,
     private readonly terminal: Terminal,
   ) {
-    this.settings = new SettingsFinder(overrides);
+    this.settings = new SettingsFinder(RULES, overrides);
     this.selection = selectFiles(paths, terminal.cwd, this.settings);
     this.workspace = new Workspace(new Disk(this.selection.projects));
   }
@@ -86,10 +87,10 @@ export class Session {
       progress.update(done, paths.length);
       const file = this.workspace.open(path);
       this.reports.delete(path);
-      if (!file || !(this.selection.named.has(path) || mayDefineUdf(file))) continue;
+      const settings = this.settings.for(path);
+      if (!file || !(this.selection.named.has(path) || mayConcern(file, settings.rules))) continue;
       await loadAnalyzer(languageOf(path) ?? "python");
       const result = review(file);
-      const settings = this.settings.for(path);
       this.reports.set(path, reportFile(result, this.workspace, settings, this.terminal.cwd));
     }
     progress.clear();

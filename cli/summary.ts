@@ -22,10 +22,16 @@ function hintFor({ reason, spot }: UdfEntry): string[] {
   return [];
 }
 
-function describeChanges({ fixed, changedFiles, diff }: Changes): string {
-  if (fixed.length === 0) return "Nothing was changed.";
-  const unsafe = fixed.filter((fix) => fix.status === "unsafe").length;
-  const what = `${counted(fixed.length, "UDF")} in ${counted(changedFiles.length, "file")}`;
+function describeChanges({ fixed, otherFixes, changedFiles, diff }: Changes): string {
+  if (changedFiles.length === 0) return "Nothing was changed.";
+  const unsafe = [...fixed, ...otherFixes].filter((fix) => fix.status === "unsafe").length;
+  const parts = [
+    ...(fixed.length > 0 ? [counted(fixed.length, "UDF")] : []),
+    ...(otherFixes.length > 0
+      ? [counted(otherFixes.length, fixed.length > 0 ? "other finding" : "finding")]
+      : []),
+  ];
+  const what = `${parts.join(" and ")} in ${counted(changedFiles.length, "file")}`;
   const caution = unsafe > 0 ? ` (${unsafe} by an unsafe fix)` : "";
   return `${diff === null ? "Rewrote" : "Would rewrite"} ${what}${caution}.`;
 }

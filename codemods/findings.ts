@@ -1,5 +1,6 @@
 import type { Target } from "../compiler/target.js";
 import type { Sources } from "../languages/sources.js";
+import type { Advice, Rule } from "./advice.js";
 
 export type { Sources };
 
@@ -54,6 +55,8 @@ export interface FileAnalysis {
   readonly syntaxProblem: SyntaxProblem | null;
   /** The comments for unudf that don't parse. */
   readonly badHints?: readonly SyntaxProblem[];
+  /** What a rule says of the file. It is shown only the UDFs that `stay`. */
+  advise?(rule: Rule, stay: (udf: Range) => boolean): readonly Advice[];
 }
 
 /** Lets an analysis stop at a finding, as a pass of `fix` needs no more than the first it can use. */

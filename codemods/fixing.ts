@@ -3,7 +3,8 @@ import { editedFiles } from "./edits.js";
 import type { SourceFile } from "./files/source-file.js";
 import type { Workspace } from "./files/workspace.js";
 import type { IsEnough, RemainingUdf, ReplaceableUdf } from "./findings.js";
-import { type Problem, problemFromError, type Review, reviewFile } from "./review.js";
+import { ruleFor } from "./messages.js";
+import { adviceIn, type Problem, problemFromError, type Review, reviewFile } from "./review.js";
 import type { SettingsFinder } from "./settings.js";
 
 /** A fix that can be made, or the UDF as it stays. */
@@ -11,39 +12,56 @@ export type Attempt =
   | { readonly files: readonly SourceFile[] }
   | { readonly stays: RemainingUdf; readonly problem: Problem | null };
 
+/** The files as a fix leaves them, or what was thrown: a Refusal, or else a fault of ours. */
+export function attemptEdits(
+  fix: Pick<ReplaceableUdf, "edits">,
+  path: string,
+  workspace: Workspace,
+  settings: SettingsFinder,
+): { readonly files: readonly SourceFile[] } | { readonly error: unknown } {
+  try {
+    const files = editedFiles(fix.edits(), workspace);
+    const excluded = files.find((file) => file.path !== path && settings.isExcluded(file.path));
+    if (excluded) refuse(`its fix edits ${excluded.path}, which the settings exclude`);
+    return { files };
+  } catch (error) {
+    return { error };
+  }
+}
+
 export function attemptFix(
   udf: ReplaceableUdf,
   path: string,
   workspace: Workspace,
   settings: SettingsFinder,
 ): Attempt {
-  try {
-    const files = editedFiles(udf.edits(), workspace);
-    const excluded = files.find((file) => file.path !== path && settings.isExcluded(file.path));
-    if (excluded) refuse(`its fix edits ${excluded.path}, which the settings exclude`);
-    return { files };
-  } catch (error) {
-    const { name, kind, range } = udf;
-    const isRefusal = error instanceof Refusal;
-    const reason = isRefusal ? error.message : "unudf failed to write its fix";
-    const cause = (isRefusal ? error.place : null) ?? { path, ...range };
-    return {
-      stays: { name, kind, range, status: "none", reason, cause },
-      problem: isRefusal ? null : problemFromError(error, range.start),
-    };
-  }
+  const attempt = attemptEdits(udf, path, workspace, settings);
+  if ("files" in attempt) return attempt;
+  const { error } = attempt;
+  const { name, kind, range } = udf;
+  const isRefusal = error instanceof Refusal;
+  const reason = isRefusal ? error.message : "unudf failed to write its fix";
+  const cause = (isRefusal ? error.place : null) ?? { path, ...range };
+  return {
+    stays: { name, kind, range, status: "none", reason, cause },
+    problem: isRefusal ? null : problemFromError(error, range.start),
+  };
 }
 
 export interface FixOptions {
   readonly unsafe: boolean;
+  /** Leaves the fixes of advice unmade. */
+  readonly udfsOnly?: boolean;
   /** Whether a fix may leave these files. All may by default. */
   readonly accepts?: (files: readonly SourceFile[]) => boolean;
 }
 
 export interface AppliedFix {
-  /** The file that defined the UDF. */
+  /** The file that the finding was in. */
   readonly path: string;
-  readonly name: string;
+  readonly rule: string;
+  /** The UDF that was rewritten. Null for a fix of advice. */
+  readonly name: string | null;
   readonly status: ReplaceableUdf["status"];
   readonly before: readonly SourceFile[];
   readonly after: readonly SourceFile[];
@@ -66,7 +84,14 @@ function fixableIn(review: Review, unsafe: boolean): ReplaceableUdf[] {
   ];
 }
 
-/** Makes the first fix that can be made. If there is none, says so in the review. */
+function changeTo(
+  after: readonly SourceFile[],
+  workspace: Workspace,
+): Pick<AppliedFix, "before" | "after"> {
+  return { before: after.flatMap((file) => workspace.open(file.path) ?? []), after };
+}
+
+/** Makes the first fix of a UDF that can be made. If there is none, says so in the review. */
 function fixOne(
   review: Review,
   workspace: Workspace,
@@ -74,6 +99,7 @@ function fixOne(
   options: FixOptions,
 ): AppliedFix | Review {
   const { path } = review.file;
+  if (settings.for(path).severities["prefer-column-functions"] === "off") return review;
   let { udfs, problems } = review;
   for (const udf of fixableIn(review, options.unsafe)) {
     const attempt = attemptFix(udf, path, workspace, settings);
@@ -83,31 +109,71 @@ function fixOne(
       );
       if (attempt.problem) problems = [...problems, attempt.problem];
     } else if (options.accepts?.(attempt.files) ?? true) {
-      const before = attempt.files.flatMap((file) => workspace.open(file.path) ?? []);
-      return { path, name: udf.name, status: udf.status, before, after: attempt.files };
+      const { name, status } = udf;
+      return { path, rule: ruleFor(udf), name, status, ...changeTo(attempt.files, workspace) };
     }
   }
   return { ...review, udfs, problems };
 }
 
-/** As `fixOne`, but compiles no further than the next UDF like the last that was fixed. */
+/** As `fixOne`, for advice. It comes second, since a UDF's fix makes the advice on it needless. */
+function followAdvice(
+  review: Review,
+  workspace: Workspace,
+  settings: SettingsFinder,
+  options: FixOptions,
+): AppliedFix | Review {
+  const { path } = review.file;
+  const { advice } = adviceIn(review, settings.for(path));
+  const problems = [...review.problems];
+  for (const status of options.unsafe ? (["safe", "unsafe"] as const) : (["safe"] as const)) {
+    for (const { rule, range, fixes } of advice) {
+      const fix = fixes?.find(({ safety }) => safety === status);
+      if (!fix) continue;
+      const attempt = attemptEdits(fix, path, workspace, settings);
+      if ("files" in attempt) {
+        if (options.accepts?.(attempt.files) === false) continue;
+        return { path, rule, name: null, status, ...changeTo(attempt.files, workspace) };
+      }
+      if (attempt.error instanceof Refusal) continue;
+      problems.push(problemFromError(attempt.error, range.start));
+    }
+  }
+  return { ...review, problems };
+}
+
+function fixAny(
+  review: Review,
+  workspace: Workspace,
+  settings: SettingsFinder,
+  options: FixOptions,
+): AppliedFix | Review {
+  const outcome = fixOne(review, workspace, settings, options);
+  if ("after" in outcome || options.udfsOnly) return outcome;
+  return followAdvice(outcome, workspace, settings, options);
+}
+
+/** As `fixAny`, but compiles no further than the next UDF like the last that was fixed. */
 function fixNext(
   file: SourceFile,
-  last: ReplaceableUdf["status"],
+  last: AppliedFix,
   workspace: Workspace,
   settings: SettingsFinder,
   options: FixOptions,
 ): AppliedFix | Review {
   const own = settings.for(file.path);
-  const isEnough: IsEnough = ({ status }) => status === "safe" || status === last;
-  const partial = reviewFile(file, workspace, own, isEnough);
-  const outcome = fixOne(partial, workspace, settings, { ...options, unsafe: last === "unsafe" });
-  if ("after" in outcome) return outcome;
-  return fixOne(reviewFile(file, workspace, own), workspace, settings, options);
+  if (last.name !== null) {
+    const isEnough: IsEnough = ({ status }) => status === "safe" || status === last.status;
+    const partial = reviewFile(file, workspace, own, isEnough);
+    const unsafe = last.status === "unsafe";
+    const outcome = fixOne(partial, workspace, settings, { ...options, unsafe });
+    if ("after" in outcome) return outcome;
+  }
+  return fixAny(reviewFile(file, workspace, own), workspace, settings, options);
 }
 
 /**
- * Fixes a file's UDFs in memory, one a pass, until none is left to fix. The fixes of one file
+ * Fixes a file in memory, one finding a pass, until none is left to fix. The fixes of one file
  * always count as overlapping, since they share its imports and helpers.
  */
 export function fixFile(
@@ -119,18 +185,19 @@ export function fixFile(
   const own = settings.for(file.path);
   const first = reviewFile(file, start, own);
   const fixes: AppliedFix[] = [];
-  if (own.severities["prefer-column-functions"] === "off") {
-    return { workspace: start, fixes, review: first };
-  }
+  // A fix may lay bare another finding, but not without end.
+  const isSettling = (): boolean =>
+    fixes.length <= 2 * first.udfs.length ||
+    fixes.length <= 2 * (first.udfs.length + adviceIn(first, own).advice.length);
 
   let workspace = start;
-  let outcome = fixOne(first, workspace, settings, options);
-  while (fixes.length <= 2 * first.udfs.length) {
+  let outcome = fixAny(first, workspace, settings, options);
+  while (isSettling()) {
     if (!("after" in outcome)) return { workspace, fixes, review: outcome };
     fixes.push(outcome);
     workspace = workspace.with(outcome.after);
     const fixed = workspace.open(file.path) ?? file;
-    outcome = fixNext(fixed, outcome.status, workspace, settings, options);
+    outcome = fixNext(fixed, outcome, workspace, settings, options);
   }
   const problems = [...first.problems, problemFromError("the fixes of this file never settle")];
   return { workspace: start, fixes: [], review: { ...first, problems } };

@@ -2,13 +2,11 @@ import type { UdfFinding } from "./findings.js";
 
 export type Severity = "off" | "warning" | "error";
 
+/** The two rules that tell of the findings themselves. The others are each a `Rule`. */
 export const DEFAULT_SEVERITIES = {
   "prefer-column-functions": "warning",
   "no-udf": "off",
 } as const satisfies Record<string, Severity>;
-
-export type RuleName = keyof typeof DEFAULT_SEVERITIES;
-export const RULE_NAMES = Object.keys(DEFAULT_SEVERITIES) as RuleName[];
 
 const REPLACEABLE = "The UDF `{{name}}` can be replaced by {{builtins}}.";
 
@@ -19,6 +17,8 @@ export const MESSAGES = {
   stays: "The UDF `{{name}}` stays: {{reason}}",
   fixWithCommand: `${REPLACEABLE} ESLint can't make this fix, since {{obstacle}}. Run \`{{command}}\`.`,
   applyUnsafeFix: "Replace the UDF `{{name}}`. This is unsafe: {{reason}}",
+  advice: "{{message}}",
+  applyFix: "{{title}}",
   problem: "{{message}}",
 } as const;
 
@@ -38,7 +38,7 @@ function listBuiltins(names: readonly string[]): string {
   return `${names.length === 1 ? "the built-in" : "the built-ins"} ${names.join(", ")}`;
 }
 
-export function ruleFor(udf: UdfFinding): RuleName {
+export function ruleFor(udf: UdfFinding): keyof typeof DEFAULT_SEVERITIES {
   return udf.status === "none" ? "no-udf" : "prefer-column-functions";
 }
 

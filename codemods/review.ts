@@ -1,8 +1,16 @@
+import type { Advice, Rule } from "./advice.js";
 import { analyzerFor } from "./analyzers.js";
 import { languageOf } from "./files/languages.js";
 import type { SourceFile } from "./files/source-file.js";
 import type { Workspace } from "./files/workspace.js";
-import type { IsEnough, ReplaceableUdf, SyntaxProblem, UdfFinding } from "./findings.js";
+import type {
+  FileAnalysis,
+  IsEnough,
+  Range,
+  ReplaceableUdf,
+  SyntaxProblem,
+  UdfFinding,
+} from "./findings.js";
 import { inMegabytes, MAX_CODE_LENGTH, MAX_PROJECT_ENTRIES } from "./limits.js";
 import { asSentence, ruleFor } from "./messages.js";
 import type { Settings } from "./settings.js";
@@ -20,12 +28,27 @@ export interface ReviewedUdf {
   readonly suppressor: Suppressor | null;
 }
 
+export interface ReviewedAdvice extends Advice {
+  readonly rule: string;
+  readonly suppressor: Suppressor | null;
+}
+
+export interface Advised {
+  readonly advice: readonly ReviewedAdvice[];
+  /** The faults of rules themselves. */
+  readonly problems: readonly Problem[];
+}
+
+const NO_ADVICE: Advised = { advice: [], problems: [] };
+
 /** All that there is to say about a file, for the command, ESLint and the editor alike. */
 export interface Review {
   readonly file: SourceFile;
   /** In the order of the text. */
   readonly udfs: readonly ReviewedUdf[];
   readonly problems: readonly Problem[];
+  /** Runs the rule on first use. It never throws. */
+  readonly adviceOf: (rule: Rule) => Advised;
 }
 
 export function problemFromError(error: unknown, offset = 0): Problem {
@@ -81,6 +104,37 @@ function withDoubts(udf: UdfFinding, file: SourceFile, workspace: Workspace): Ud
   return { name, kind, range, builtins, status: "unsafe", reason, edits: () => udf.edits() };
 }
 
+function stopped(file: SourceFile, problem: Problem): Review {
+  return { file, udfs: [], problems: [problem], adviceOf: () => NO_ADVICE };
+}
+
+function adviser(
+  analysis: FileAnalysis,
+  removed: readonly ReviewedUdf[],
+  suppressions: Suppressions,
+): Review["adviceOf"] {
+  const starts = new Set(removed.map(({ finding }) => finding.range.start));
+  const stay = (udf: Range): boolean => !starts.has(udf.start);
+  const run = (rule: Rule): Advised => {
+    try {
+      const advice = (analysis.advise?.(rule, stay) ?? []).map((each) => ({
+        ...each,
+        rule: rule.name,
+        suppressor: suppressions.suppressorOf(rule.name, each.range),
+      }));
+      return { advice, problems: [] };
+    } catch (error) {
+      return { advice: [], problems: [problemFromError(error)] };
+    }
+  };
+  const results = new Map<Rule, Advised>();
+  return (rule) => {
+    const result = results.get(rule) ?? run(rule);
+    results.set(rule, result);
+    return result;
+  };
+}
+
 function analyze(
   file: SourceFile,
   workspace: Workspace,
@@ -88,7 +142,7 @@ function analyze(
   isEnough?: IsEnough,
 ): Review {
   const { path, document } = file;
-  const stop = (problem: Problem): Review => ({ file, udfs: [], problems: [problem] });
+  const stop = (problem: Problem): Review => stopped(file, problem);
   if (document.fatal) {
     return stop(skipped("unreadable-file", document.fatal.message, document.fatal.offset));
   }
@@ -107,9 +161,14 @@ function analyze(
       finding: withDoubts(udf, file, workspace),
       suppressor: suppressions.suppressorOf(ruleFor(udf), udf.range),
     }));
+  const isRewriting = settings.severities["prefer-column-functions"] !== "off";
+  const removed = udfs.filter(
+    ({ finding, suppressor }) => isRewriting && finding.status === "safe" && !suppressor,
+  );
   return {
     file,
     udfs,
+    adviceOf: adviser(analysis, removed, suppressions),
     problems: [...document.brokenCells, ...(analysis.badHints ?? [])].map(syntaxError),
   };
 }
@@ -124,6 +183,16 @@ export function reviewFile(
   try {
     return analyze(file, workspace, settings, isEnough);
   } catch (error) {
-    return { file, udfs: [], problems: [problemFromError(error)] };
+    return stopped(file, problemFromError(error));
   }
+}
+
+/** The advice of the rules that are on, but for what a comment silences, in the order of the text. */
+export function adviceIn(review: Review, settings: Settings): Advised {
+  const results = settings.rules.map(review.adviceOf);
+  const advice = results.flatMap((result) => result.advice).filter((each) => !each.suppressor);
+  return {
+    advice: advice.sort((a, b) => a.range.start - b.range.start),
+    problems: results.flatMap((result) => result.problems),
+  };
 }

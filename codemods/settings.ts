@@ -12,16 +12,19 @@ import {
   type Target,
 } from "../compiler/target.js";
 import type { StructType } from "../engine/types.js";
+import type { Rule } from "./advice.js";
 import { decode } from "./files/encoding.js";
 import { describeError } from "./files/source-file.js";
 import { Patterns } from "./files/walk.js";
-import { DEFAULT_SEVERITIES, RULE_NAMES, type RuleName, type Severity } from "./messages.js";
+import { DEFAULT_SEVERITIES, type Severity } from "./messages.js";
 import { readTextSchema } from "./schemas.js";
 import { didYouMean } from "./spelling.js";
 
 export interface Settings {
   readonly target: Target;
-  readonly severities: Readonly<Record<RuleName, Severity>>;
+  readonly severities: Readonly<Record<string, Severity>>;
+  /** The rules of advice that are on. */
+  readonly rules: readonly Rule[];
   readonly exclude: Patterns | null;
 }
 
@@ -35,11 +38,6 @@ export interface Overrides {
 /** A mistake in the settings, in words for the user. */
 export class SettingsError extends Error {}
 
-const DEFAULTS: Settings = {
-  target: DEFAULT_TARGET,
-  severities: DEFAULT_SEVERITIES,
-  exclude: null,
-};
 const KEYS = ["spark", "assume", "schemas", "exclude", "rules"] as const;
 /** Earlier PySparks lack many of the functions that creators call, and no test runs on them. */
 const OLDEST_SPARK = "3.5";
@@ -79,11 +77,13 @@ function readAssumptions(value: unknown): Set<Assumption> {
   return new Set(readStrings("assume", value).map((name) => oneOf("assumption", name, known)));
 }
 
-function readSeverities(value: unknown): Record<RuleName, Severity> {
-  const severities: Record<RuleName, Severity> = { ...DEFAULT_SEVERITIES };
+function readSeverities(value: unknown, known: readonly Rule[]): Record<string, Severity> {
+  const severities: Record<string, Severity> = { ...DEFAULT_SEVERITIES };
+  for (const { name, severity } of known) severities[name] = severity;
+  const names = Object.keys(severities);
   for (const [rule, given] of Object.entries(readTable("rules", value))) {
     const severity = oneOf("severity", given, ["off", "warning", "warn", "error"]);
-    severities[oneOf("rule", rule, RULE_NAMES)] = severity === "warn" ? "warning" : severity;
+    severities[oneOf("rule", rule, names)] = severity === "warn" ? "warning" : severity;
   }
   return severities;
 }
@@ -98,16 +98,22 @@ export function targetWith(base: Target, given: { spark?: unknown; assume?: unkn
   };
 }
 
-function readSettings(folder: string, table: Record<string, unknown>): Settings {
+function readSettings(
+  folder: string,
+  table: Record<string, unknown>,
+  known: readonly Rule[],
+): Settings {
   for (const key of Object.keys(table)) oneOf("setting", key, KEYS);
   const { exclude, schemas, rules = {} } = table;
   const paths = schemas === undefined ? undefined : readStrings("schemas", schemas);
+  const severities = readSeverities(rules, known);
   return {
     target: {
       ...targetWith(DEFAULT_TARGET, table),
       schemas: paths?.map((path) => readTextSchema(resolve(folder, path))),
     },
-    severities: readSeverities(rules),
+    severities,
+    rules: known.filter(({ name }) => severities[name] !== "off"),
     exclude: exclude === undefined ? null : new Patterns(folder, readStrings("exclude", exclude)),
   };
 }
@@ -124,7 +130,7 @@ function parseToml(text: string): Record<string, unknown> {
 }
 
 /** Null where the file is missing, or is a pyproject.toml that doesn't speak of unudf. */
-function readSettingsFile(folder: string, name: string): Settings | null {
+function readSettingsFile(folder: string, name: string, known: readonly Rule[]): Settings | null {
   const path = join(folder, name);
   try {
     if (!statSync(path, { throwIfNoEntry: false })?.isFile()) return null;
@@ -133,8 +139,8 @@ function readSettingsFile(folder: string, name: string): Settings | null {
     if (isShared && !/\bunudf\b/.test(text)) return null;
     const root = parseToml(text);
     const section = readTable("tool", root["tool"] ?? {})["unudf"];
-    if (section === undefined) return isShared ? null : readSettings(folder, root);
-    return readSettings(folder, readTable("tool.unudf", section));
+    if (section === undefined) return isShared ? null : readSettings(folder, root, known);
+    return readSettings(folder, readTable("tool.unudf", section), known);
   } catch (error) {
     if ((error as NodeJS.ErrnoException).code === "ENOTDIR") return null;
     throw new SettingsError(`${path}: ${describeError(error)}`);
@@ -145,7 +151,10 @@ function readSettingsFile(folder: string, name: string): Settings | null {
 export class SettingsFinder {
   private readonly byFolder = new Map<string, Settings>();
 
-  constructor(private readonly overrides: Overrides = {}) {
+  constructor(
+    private readonly known: readonly Rule[],
+    private readonly overrides: Overrides = {},
+  ) {
     targetWith(DEFAULT_TARGET, overrides);
   }
 
@@ -166,9 +175,9 @@ export class SettingsFinder {
     let settings = this.byFolder.get(folder);
     if (!settings) {
       const own =
-        readSettingsFile(folder, "unudf.toml") ??
-        readSettingsFile(folder, "pyproject.toml") ??
-        (dirname(folder) === folder ? DEFAULTS : null);
+        readSettingsFile(folder, "unudf.toml", this.known) ??
+        readSettingsFile(folder, "pyproject.toml", this.known) ??
+        (dirname(folder) === folder ? readSettings(folder, {}, this.known) : null);
       settings = own
         ? { ...own, target: this.overridden(own.target) }
         : this.inFolder(dirname(folder));

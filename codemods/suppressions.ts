@@ -1,6 +1,6 @@
 import { Lines } from "./files/lines.js";
 import type { Range } from "./findings.js";
-import type { RuleName } from "./messages.js";
+
 import { syntaxOf } from "./syntax.js";
 
 /** Which kind of comment silences a finding. */
@@ -56,7 +56,7 @@ export class Suppressions {
     }
   }
 
-  suppressorOf(rule: RuleName, range: Range): Suppressor | null {
+  suppressorOf(rule: string, range: Range): Suppressor | null {
     const first = this.lines.positionOf(range.start).line;
     const last = this.lines.positionOf(range.end).line;
     const isDecorator = this.lines.textOf(first).trimStart().startsWith("@");

@@ -2,9 +2,11 @@ import { createRequire } from "node:module";
 import type * as Parser from "@typescript-eslint/parser";
 import type { ESLint, Linter } from "eslint";
 import { ENVIRONMENT_FOLDERS } from "../codemods/files/walk.js";
+import { RULES } from "./catalog.js";
 import noUdf from "./no-udf.js";
 import preferColumnFunctions from "./prefer-column-functions.js";
 import { pythonLanguage } from "./python-language/language.js";
+import { asEslintRule } from "./support/advice-rule.js";
 
 export interface Plugin extends ESLint.Plugin {
   configs: { recommended: Linter.Config[] };
@@ -24,11 +26,18 @@ const typescriptParser = {
 const plugin = {
   meta: { name, version, namespace: "unudf" },
   languages: { python: pythonLanguage },
-  rules: { "prefer-column-functions": preferColumnFunctions, "no-udf": noUdf },
+  rules: {
+    "prefer-column-functions": preferColumnFunctions,
+    "no-udf": noUdf,
+    ...Object.fromEntries(RULES.map((rule) => [rule.name, asEslintRule(rule)])),
+  },
   configs: { recommended: [] },
 } as unknown as Plugin;
 
 const rules: Linter.RulesRecord = { "unudf/prefer-column-functions": "warn" };
+for (const { name, severity } of RULES) {
+  if (severity !== "off") rules[`unudf/${name}`] = severity === "error" ? "error" : "warn";
+}
 
 plugin.configs.recommended.push(
   { name: "unudf/ignores", ignores: ENVIRONMENT_FOLDERS.map((folder) => `**/${folder}/`) },

@@ -62,6 +62,7 @@ function fixedText(
 function fullyFixedText({ file, workspace, settings }: LintedFile): string {
   const fixed = fixFile(file, workspace, settings, {
     unsafe: false,
+    udfsOnly: true,
     accepts: (files) => obstacleTo(files, file) === null,
   });
   return fixed.review.file.saved;

@@ -24,7 +24,13 @@ export const analyzePython: Analyzer = (path, sources, target, isEnough) => {
       ? []
       : { message: `this hint is passed over: ${problem}`, offset: comment.start },
   );
-  return { udfs, syntaxProblem: null, badHints };
+  return {
+    udfs,
+    syntaxProblem: null,
+    badHints,
+    advise: (rule, stay) =>
+      rule.python?.({ module, target, udfs: sites.filter((site) => stay(site.node)) }) ?? [],
+  };
 };
 
 function examine(site: UdfSite, target: Target): UdfFinding {

@@ -8,7 +8,7 @@ import { Names } from "../../languages/typescript/project/names.js";
 import { loadProgram } from "../../languages/typescript/project/program.js";
 import { placeOf } from "../../languages/typescript/syntax.js";
 import { definitionsIn, labelOf } from "../../languages/typescript/udfs/definitions.js";
-import { examineUntil, type Analyzer, type UdfFinding } from "../findings.js";
+import { type Analyzer, examineUntil, type FileAnalysis, type UdfFinding } from "../findings.js";
 import { builtinsOf } from "../printing/builtins.js";
 import { editsFor } from "./edit/fix.js";
 import { sourceOf } from "./edit/placing.js";
@@ -18,8 +18,23 @@ const MENTIONS_UDF = /(?<!un)udf/i;
 
 export const analyzeTypeScript: Analyzer = (path, sources, target, isEnough) => {
   const text = sources.read(path) ?? "";
-  if (!MENTIONS_UDF.test(text) || !/\bimport\b/.test(text))
-    return { udfs: [], syntaxProblem: null };
+  if (!/\bimport\b/.test(text)) return { udfs: [], syntaxProblem: null };
+  if (MENTIONS_UDF.test(text)) return analyzeProgram(path, sources, target, isEnough);
+
+  // The checker is slow to load, so a file with no UDF waits for a rule that it concerns.
+  let analysis: FileAnalysis | undefined;
+  return {
+    udfs: [],
+    syntaxProblem: null,
+    advise(rule, stay) {
+      if (!rule.typescript || !rule.concerns?.(text)) return [];
+      analysis ??= analyzeProgram(path, sources, target, isEnough);
+      return analysis.advise?.(rule, stay) ?? [];
+    },
+  };
+};
+
+const analyzeProgram: Analyzer = (path, sources, target, isEnough) => {
   const program = loadProgram(path, sources);
   const [error] = program.syntaxErrors;
   if (error) {
@@ -30,7 +45,16 @@ export const analyzeTypeScript: Analyzer = (path, sources, target, isEnough) => 
   const compiler = new UdfCompiler(names, target);
   const definitions = definitionsIn(program.file, names).toSorted((a, b) => a.pos - b.pos);
   const udfs = examineUntil(definitions, (each) => findingFor(each, compiler, names), isEnough);
-  return { udfs, syntaxProblem: null };
+  return {
+    udfs,
+    syntaxProblem: null,
+    advise(rule, stay) {
+      const staying = definitions.filter((each) => stay({ start: each.getStart(), end: each.end }));
+      return (
+        rule.typescript?.({ file: program.file, names, compiler, target, udfs: staying }) ?? []
+      );
+    },
+  };
 };
 
 function findingFor(

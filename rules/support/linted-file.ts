@@ -1,5 +1,6 @@
 import { resolve } from "node:path";
 import type { TSESTree } from "@typescript-eslint/utils";
+import type { Rule } from "../../codemods/advice.js";
 import { isJupyterNotebook, languageOf } from "../../codemods/files/languages.js";
 import { Projects } from "../../codemods/files/projects.js";
 import { SourceFile } from "../../codemods/files/source-file.js";
@@ -7,8 +8,10 @@ import { Disk, Workspace } from "../../codemods/files/workspace.js";
 import type { Range } from "../../codemods/findings.js";
 import { MESSAGES, type MessageId } from "../../codemods/messages.js";
 import { type Review, type ReviewedUdf, reviewFile } from "../../codemods/review.js";
-import { mayDefineUdf } from "../../codemods/scan.js";
+import { mayConcern } from "../../codemods/scan.js";
 import { SettingsError, SettingsFinder } from "../../codemods/settings.js";
+import type { Suppressor } from "../../codemods/suppressions.js";
+import { RULES } from "../catalog.js";
 import type { Context } from "./create-rule.js";
 
 /** ESLint never says when a run ends, and an editor's ESLint lives for days. */
@@ -51,12 +54,10 @@ export function placed<Id extends MessageId>(
   };
 }
 
-function lint(context: Context<"problem">): LintedFile | SettingsError | null {
-  const path = resolve(context.cwd, context.filename);
-  const file = SourceFile.fromText(path, context.sourceCode.text);
-  if (!languageOf(path) || !mayDefineUdf(file)) return null;
+function lint(context: Context<"problem">, file: SourceFile): LintedFile | SettingsError | null {
+  const { path } = file;
   try {
-    const settings = new SettingsFinder(context.options[0]);
+    const settings = new SettingsFinder(RULES, context.options[0]);
     if (settings.isExcluded(path)) return null;
     const workspace = new Workspace(diskFor(context.cwd)).with([file]);
     return { ...reviewFile(file, workspace, settings.for(path)), workspace, settings };
@@ -66,18 +67,35 @@ function lint(context: Context<"problem">): LintedFile | SettingsError | null {
   }
 }
 
-/** By source code, then by options: rules with the same options share one analysis. */
-const linted = new WeakMap<object, Map<string, LintedFile | null>>();
+interface Shared {
+  readonly file: SourceFile;
+  /** Rules with the same options share one analysis. */
+  readonly byOptions: Map<string, LintedFile | null>;
+}
+
+const bySourceCode = new WeakMap<object, Shared>();
+
+function sharedBy({ sourceCode, cwd, filename }: Context<"problem">): Shared {
+  const shared = bySourceCode.get(sourceCode) ?? {
+    file: SourceFile.fromText(resolve(cwd, filename), sourceCode.text),
+    byOptions: new Map(),
+  };
+  bySourceCode.set(sourceCode, shared);
+  return shared;
+}
 
 /** Null where there is nothing to look at. The first rule to ask reports the file's problems. */
-export function lintedFile(context: Context<"problem">): LintedFile | null {
-  const byOptions = linted.get(context.sourceCode) ?? new Map<string, LintedFile | null>();
-  linted.set(context.sourceCode, byOptions);
+export function lintedFile(
+  context: Context<"problem">,
+  rules: readonly Rule[] = [],
+): LintedFile | null {
+  const { file, byOptions } = sharedBy(context);
+  if (!languageOf(file.path) || !mayConcern(file, rules)) return null;
   const key = JSON.stringify(context.options[0] ?? {});
   const known = byOptions.get(key);
   if (known !== undefined) return known;
 
-  const result = lint(context);
+  const result = lint(context, file);
   if (result instanceof SettingsError) {
     const loc = context.sourceCode.getLocFromIndex(0);
     context.report({ loc, messageId: "problem", data: { cell: "", message: result.message } });
@@ -87,15 +105,16 @@ export function lintedFile(context: Context<"problem">): LintedFile | null {
       context.report({ messageId: "problem", ...placed(context, result.file, range, { message }) });
     }
   }
-  const file = result instanceof SettingsError ? null : result;
-  byOptions.set(key, file);
-  return file;
+  const linted = result instanceof SettingsError ? null : result;
+  byOptions.set(key, linted);
+  return linted;
 }
 
 /** ESLint applies its own directives, and must see the report to know that they are in use. */
+export function isToReport(suppressor: Suppressor | null, file: SourceFile): boolean {
+  return !suppressor || (suppressor === "eslint" && !isJupyterNotebook(file.path));
+}
+
 export function udfsToReport({ udfs, file }: LintedFile): ReviewedUdf[] {
-  const isLeftToEslint = !isJupyterNotebook(file.path);
-  return udfs.filter(
-    ({ suppressor }) => !suppressor || (suppressor === "eslint" && isLeftToEslint),
-  );
+  return udfs.filter(({ suppressor }) => isToReport(suppressor, file));
 }

@@ -4,6 +4,7 @@ import { describe, expect, test } from "@jest/globals";
 import { Projects } from "../../codemods/files/projects.js";
 import { walkSourceFiles } from "../../codemods/files/walk.js";
 import { SettingsFinder } from "../../codemods/settings.js";
+import { RULES } from "../../rules/catalog.js";
 import { Folder } from "../support/folder.js";
 import { IMPORT, JOB, SAFE, STAYS, TYPESCRIPT_JOB } from "../support/jobs.js";
 
@@ -19,7 +20,7 @@ describe("settings", () => {
       "old/unudf.toml": 'spark = "4.1"\n',
     });
     const target = (path: string, overrides = {}) =>
-      new SettingsFinder(overrides).for(folder.at(path)).target;
+      new SettingsFinder(RULES, overrides).for(folder.at(path)).target;
     const noNan = new Set(["no-nan"]);
     expect(target("plain/a.py")).toEqual({ spark: { major: 4, minor: 0 }, assumptions: noNan });
     expect(target("old/a.py")).toEqual({ spark: { major: 4, minor: 1 }, assumptions: new Set() });

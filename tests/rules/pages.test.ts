@@ -1,9 +1,12 @@
 import { readFileSync } from "node:fs";
 import { expect, test } from "@jest/globals";
-import { RULE_NAMES } from "../../codemods/messages.js";
+import { DEFAULT_SEVERITIES } from "../../codemods/messages.js";
+import { RULES } from "../../rules/catalog.js";
 import unudf from "../../rules/index.js";
 import { eslint } from "../support/eslint.js";
 import { Folder } from "../support/folder.js";
+
+const RULE_NAMES = [...Object.keys(DEFAULT_SEVERITIES), ...RULES.map((rule) => rule.name)];
 
 test("the plugin and the command have the same rules", () => {
   expect(Object.keys(unudf.rules)).toEqual(RULE_NAMES);
