@@ -102,6 +102,14 @@ export async function run(args: readonly string[], terminal: Terminal): Promise<
       const { verify } = await import("./verify.js");
       exitCode = await verify(paths, await withSchemas(options, terminal.cwd), terminal);
     });
+  program
+    .command("rule")
+    .description("print a rule's page, or list the rules")
+    .argument("[name]", "the rule")
+    .action(async (name?: string) => {
+      const { showRule } = await import("./rule.js");
+      showRule(name, terminal);
+    });
 
   try {
     await program.parseAsync(args, { from: "user" });
