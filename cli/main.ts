@@ -8,9 +8,13 @@ process.stdout.on("error", (error: NodeJS.ErrnoException) => {
   process.exitCode = 2;
 });
 
-process.exitCode = await run(process.argv.slice(2), {
+const terminal = {
   cwd: process.cwd(),
   stdout: process.stdout,
   stderr: process.stderr,
   env: process.env,
+};
+// The bundle is a script, and can't `await` at its top level.
+void run(process.argv.slice(2), terminal).then((exitCode) => {
+  process.exitCode = exitCode;
 });
