@@ -1,16 +1,23 @@
 import type { Overrides } from "../codemods/settings.js";
+import { applyBaseline, type Baseline, countOf, updateBaseline } from "./baseline.js";
+import { formatBaseline, readBaseline } from "./baseline-file.js";
 import type { ChangeSet } from "./change-sets.js";
 import { colorDiff, formatDiff } from "./diff.js";
+import { formatGitHub } from "./format-github.js";
 import { formatJson } from "./format-json.js";
+import { formatSarif } from "./format-sarif.js";
 import { formatMessages } from "./format-text.js";
 import { type Changes, findingsOf, type Report } from "./report.js";
+import type { Detail } from "./saved-places.js";
 import { Session } from "./session.js";
 import { formatSummary } from "./summary.js";
-import { colorsFor, displayPath, printable, type Terminal } from "./terminal.js";
-import { type FileChange, writeGroups } from "./writing.js";
+import { colorsFor, counted, displayPath, printable, type Terminal } from "./terminal.js";
+import { type FileChange, requireNoSource, writeGroups, writeOutput } from "./writing.js";
 
 export interface CommandOptions extends Overrides {
-  readonly format: "text" | "json";
+  readonly format: "text" | "json" | "sarif" | "github";
+  readonly baseline?: string;
+  readonly sarifFile?: string;
   readonly summary?: boolean;
   readonly unsafe?: boolean;
   readonly diff?: boolean;
@@ -20,10 +27,12 @@ function complain(terminal: Terminal, line: string): void {
   terminal.stderr.write(`unudf: ${printable(line)}\n`);
 }
 
+const FORMATS_FOR_PROGRAMS = { json: formatJson, sarif: formatSarif, github: formatGitHub };
+
 function print(report: Report, options: CommandOptions, terminal: Terminal): void {
   const { stdout, stderr, env } = terminal;
-  if (options.format === "json") {
-    stdout.write(formatJson(report));
+  if (options.format !== "text") {
+    stdout.write(FORMATS_FOR_PROGRAMS[options.format](report, terminal));
     return;
   }
   // A diff has the output to itself, so that it can be piped to `git apply`.
@@ -35,17 +44,34 @@ function print(report: Report, options: CommandOptions, terminal: Terminal): voi
   stream.write(messages + formatSummary(report, colors));
 }
 
+function reportOf(session: Session, changes: Changes | null, baseline: Baseline | null): Report {
+  const report = { ...session.report(), files: session.selection.files.length, changes };
+  return baseline ? applyBaseline(baseline, report) : report;
+}
+
 /** Prints the report, and gives the exit code. */
 function conclude(
   session: Session,
-  changes: Changes | null,
+  report: Report,
   options: CommandOptions,
   terminal: Terminal,
 ): number {
-  const report = { ...session.report(), files: session.selection.files.length, changes };
   for (const warning of session.selection.warnings) complain(terminal, warning);
   print(report, options, terminal);
-  return findingsOf(report).length > 0 || changes?.diff ? 1 : 0;
+  return findingsOf(report).length > 0 || report.changes?.diff ? 1 : 0;
+}
+
+function detailFor({ format, sarifFile }: CommandOptions): Detail | undefined {
+  if (format === "sarif" || sarifFile !== undefined) return "fixes";
+  return format === "github" ? "places" : undefined;
+}
+
+function baselineFor(
+  paths: readonly string[],
+  { baseline }: CommandOptions,
+  cwd: string,
+): Baseline | null {
+  return baseline === undefined ? null : readBaseline(baseline, paths, cwd);
 }
 
 function describeChanges(sets: readonly ChangeSet[], withDiff: boolean, cwd: string): Changes {
@@ -95,9 +121,17 @@ export async function check(
   options: CommandOptions,
   terminal: Terminal,
 ): Promise<number> {
+  const { sarifFile } = options;
+  if (sarifFile !== undefined) requireNoSource(sarifFile);
+  const baseline = baselineFor(paths, options, terminal.cwd);
   const session = new Session(paths, options, terminal);
-  await session.check();
-  return conclude(session, null, options, terminal);
+  await session.check(detailFor(options));
+  const report = reportOf(session, null, baseline);
+  const exitCode = conclude(session, report, options, terminal);
+  if (sarifFile !== undefined) {
+    await writeOutput(sarifFile, formatSarif(report, terminal), terminal.cwd);
+  }
+  return exitCode;
 }
 
 export async function fix(
@@ -105,15 +139,41 @@ export async function fix(
   options: CommandOptions,
   terminal: Terminal,
 ): Promise<number> {
+  const baseline = baselineFor(paths, options, terminal.cwd);
   const session = new Session(paths, options, terminal);
   const sets = await session.fix(options.unsafe ?? false);
   const made = options.diff ? sets : await write(sets, terminal);
   const changes = describeChanges(made, options.diff ?? false, terminal.cwd);
-  if (made.length === sets.length) return conclude(session, changes, options, terminal);
+  if (made.length === sets.length) {
+    return conclude(session, reportOf(session, changes, baseline), options, terminal);
+  }
 
   // What is in memory is no longer what is on disk.
   const again = new Session(paths, options, terminal);
   await again.check();
-  conclude(again, changes, options, terminal);
+  conclude(again, reportOf(again, changes, baseline), options, terminal);
   return 2;
+}
+
+export interface BaselineOptions extends Overrides {
+  readonly baseline: string;
+  readonly prune?: boolean;
+}
+
+export async function writeBaseline(
+  paths: readonly string[],
+  options: BaselineOptions,
+  terminal: Terminal,
+): Promise<void> {
+  const { baseline: name, prune = false } = options;
+  requireNoSource(name);
+  const old = readBaseline(name, paths, terminal.cwd, { mayBeMissing: !prune });
+  const session = new Session(paths, options, terminal);
+  await session.check();
+  const { entries, added, removed } = updateBaseline(old, findingsOf(session.report()), prune);
+  await writeOutput(name, formatBaseline(entries), terminal.cwd);
+
+  for (const warning of session.selection.warnings) complain(terminal, warning);
+  const total = counted(countOf(entries), "finding");
+  terminal.stdout.write(`${printable(name)} lists ${total}: ${added} added, ${removed} removed.\n`);
 }

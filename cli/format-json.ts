@@ -25,6 +25,7 @@ export function formatJson(report: Report): string {
       message,
     })),
     ...report.changes,
+    baseline: report.baseline,
   };
   return `${JSON.stringify(json, null, 2)}\n`;
 }

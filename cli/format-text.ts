@@ -7,7 +7,7 @@ const CONTEXT_BEFORE = 30;
 const WIDE = /[\p{sc=Han}\p{sc=Hiragana}\p{sc=Katakana}\p{sc=Hangul}\p{EPres}\uff01-\uff60]/gu;
 
 /** A form that terminals and editors can follow. */
-function placeText({ path, cell, line, column }: Spot): string {
+export function placeText({ path, cell, line, column }: Spot): string {
   if (cell === null) return printable(`${path}:${line}:${column}`);
   if (isJupyterNotebook(path)) return printable(`${path}:cell ${cell}:${line}:${column}`);
   return printable(`${path}:${line}:${column} (cell ${cell})`);

@@ -1,8 +1,8 @@
-import { createRequire } from "node:module";
 import { resolve } from "node:path";
 import { Command, CommanderError, InvalidArgumentError, Option } from "commander";
 import { ASSUMPTIONS } from "../compiler/target.js";
-import type { CommandOptions } from "./commands.js";
+import type { BaselineOptions, CommandOptions } from "./commands.js";
+import { version } from "./package-files.js";
 import { printable, type Terminal } from "./terminal.js";
 import type { VerifyOptions } from "./verify.js";
 
@@ -11,11 +11,6 @@ Exit codes:
   0  nothing to report
   1  findings remain, a fix differs from its UDF, or a file doesn't parse
   2  could not run, or could not write a file`;
-
-function version(): string {
-  const manifest = createRequire(import.meta.url)("unudf/package.json") as { version: string };
-  return manifest.version;
-}
 
 function addToList(text: string, earlier: readonly string[] = []): string[] {
   return [...earlier, ...text.split(",").flatMap((name) => name.trim() || [])];
@@ -43,6 +38,11 @@ function parseCount(text: string): number {
   return Number(text);
 }
 
+function formatOption(...more: CommandOptions["format"][]): Option {
+  const formats = ["text", "json", ...more];
+  return new Option("--format <format>", "of the report").choices(formats).default("text");
+}
+
 function addCommand(program: Command, name: string, description: string): Command {
   const assumptions = Object.entries(ASSUMPTIONS).map(
     ([key, text]) => `  ${key.padEnd(18)}${text}`,
@@ -54,10 +54,6 @@ function addCommand(program: Command, name: string, description: string): Comman
     .option("--spark <X.Y>", "the oldest Spark that the output must run on (default: 3.5)")
     .option("--schema <file>", "the input columns: DDL, JSON, printSchema() or Parquet", addPath)
     .option("--assume <names>", "what holds for your data, separated by commas", addToList)
-    .addOption(
-      new Option("--format <format>", "of the report").choices(["text", "json"]).default("text"),
-    )
-
     .addHelpText("after", `\nAssumptions:\n${assumptions.join("\n")}\n${EXIT_CODES}`);
 }
 
@@ -74,20 +70,27 @@ export async function run(args: readonly string[], terminal: Terminal): Promise<
     });
 
   const summary = new Option("--summary", "print the closing summary alone");
+  const baseline = new Option("--baseline <file>", "report only the findings that this file lacks");
   // The analysis is loaded last, so that help and mistakes in the arguments come at once.
   const action = (name: "check" | "fix") => async (paths: string[], options: CommandOptions) => {
     const commands = await import("./commands.js");
     exitCode = await commands[name](paths, await withSchemas(options, terminal.cwd), terminal);
   };
   addCommand(program, "check", "report UDFs, and change nothing")
+    .addOption(formatOption("sarif", "github"))
+    .option("--sarif-file <file>", "also write the report to this file, as SARIF")
     .addOption(summary)
+    .addOption(baseline)
     .action(action("check"));
   addCommand(program, "fix", "rewrite UDFs in place")
+    .addOption(formatOption())
     .addOption(summary)
+    .addOption(baseline)
     .option("--unsafe", "also make the fixes that rest on an assumption")
     .option("--diff", "print the changes, and write nothing")
     .action(action("fix"));
   addCommand(program, "verify", "run each UDF and its fix on the same rows; this runs your code")
+    .addOption(formatOption())
     .addOption(
       new Option("--engine <engine>", "what runs the fix")
         .choices(["builtin", "spark"])
@@ -101,6 +104,13 @@ export async function run(args: readonly string[], terminal: Terminal): Promise<
     .action(async (paths: string[], options: VerifyOptions) => {
       const { verify } = await import("./verify.js");
       exitCode = await verify(paths, await withSchemas(options, terminal.cwd), terminal);
+    });
+  addCommand(program, "baseline", "record today's findings, so that only new ones are reported")
+    .option("--baseline <file>", "the file to write", "unudf-baseline.json")
+    .option("--prune", "take out the findings that are gone, and add none")
+    .action(async (paths: string[], options: BaselineOptions) => {
+      const commands = await import("./commands.js");
+      await commands.writeBaseline(paths, await withSchemas(options, terminal.cwd), terminal);
     });
   program
     .command("rule")

@@ -4,6 +4,8 @@ import type { Range, UdfFinding, UdfKind } from "../codemods/findings.js";
 import { messageFor, messageText, ruleFor } from "../codemods/messages.js";
 import { adviceIn, type Review } from "../codemods/review.js";
 import type { Settings } from "../codemods/settings.js";
+import { fixesOfUdf, type SavedFinding, type SavedPlaces } from "./saved-places.js";
+import { subjectAt, WHOLE_FILE } from "./subjects.js";
 import { displayPath } from "./terminal.js";
 
 /** A place, with what a code frame needs to show it. */
@@ -33,6 +35,10 @@ export interface MessageEntry {
   readonly cause: Spot | null;
   /** A problem with the file takes one line. */
   readonly hasFrame: boolean;
+  /** What a baseline knows it by. */
+  readonly subject: string;
+  /** Only for the formats that need it. */
+  readonly saved?: SavedFinding;
 }
 
 /** What is kept of a file's review. It holds on to no tree and no text. */
@@ -56,10 +62,18 @@ export interface Changes {
   readonly diff: string | null;
 }
 
+export interface BaselineCounts {
+  /** The findings that are left out of the report. */
+  readonly known: number;
+  /** Those that the baseline lists for the checked paths, and that are no longer found. */
+  readonly gone: number;
+}
+
 export interface Report extends FileReport {
   readonly files: number;
   /** Null for `check`. */
   readonly changes: Changes | null;
+  readonly baseline?: BaselineCounts;
 }
 
 function spotAt(path: string, document: Document, range: Range, cwd: string): Spot {
@@ -77,6 +91,7 @@ export function reportFile(
   workspace: Workspace,
   settings: Settings,
   cwd: string,
+  places?: SavedPlaces,
 ): FileReport {
   const { file } = review;
   const advised = adviceIn(review, settings);
@@ -90,8 +105,17 @@ export function reportFile(
   const udfs: UdfEntry[] = [];
   const problems = [...review.problems, ...advised.problems];
   const messages = problems.map(({ rule, message, offset }): MessageEntry => {
-    const spot = { ...spotOf({ start: offset, end: offset }), sourceLine: "" };
-    return { spot, rule, severity: "error", message, cause: null, hasFrame: false };
+    const range = { start: offset, end: offset };
+    return {
+      spot: { ...spotOf(range), sourceLine: "" },
+      rule,
+      severity: "error",
+      message,
+      cause: null,
+      hasFrame: false,
+      subject: WHOLE_FILE,
+      saved: places?.describe(range),
+    };
   });
   for (const { finding, suppressor } of review.udfs) {
     const { name, kind, status, reason } = finding;
@@ -103,11 +127,22 @@ export function reportFile(
     if (suppressor || (level === "off" && status !== "none")) continue;
     const message = messageText(messageFor(finding));
     const severity = level === "off" ? "note" : level;
-    messages.push({ spot, rule, severity, message, cause, hasFrame: true });
+    const subject = subjectAt(finding.range, review);
+    const fault = finding.status === "none" ? finding.cause : null;
+    const saved = places?.describe(finding.range, fixesOfUdf(finding), fault);
+    messages.push({ spot, rule, severity, message, cause, hasFrame: true, subject, saved });
   }
-  for (const { rule, range, message } of advised.advice) {
-    const severity = settings.severities[rule] === "error" ? "error" : "warning";
-    messages.push({ spot: spotOf(range), rule, severity, message, cause: null, hasFrame: true });
+  for (const { rule, range, message, fixes } of advised.advice) {
+    messages.push({
+      spot: spotOf(range),
+      rule,
+      severity: settings.severities[rule] === "error" ? "error" : "warning",
+      message,
+      cause: null,
+      hasFrame: true,
+      subject: subjectAt(range, review),
+      saved: places?.describe(range, fixes),
+    });
   }
   return { udfs, messages: messages.sort((a, b) => compareSpots(a.spot, b.spot)) };
 }

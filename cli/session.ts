@@ -9,6 +9,7 @@ import { type Overrides, SettingsFinder } from "../codemods/settings.js";
 import { RULES } from "../rules/catalog.js";
 import { type ChangeSet, ChangeSets } from "./change-sets.js";
 import { type FileReport, reportFile } from "./report.js";
+import { type Detail, SavedPlaces } from "./saved-places.js";
 import { selectFiles, type Selection } from "./selection.js";
 import { Progress, type Terminal } from "./terminal.js";
 
@@ -41,9 +42,11 @@ export class Session {
     };
   }
 
-  async check(): Promise<void> {
-    await this.reviewEach(this.selection.files, (file) =>
-      reviewFile(file, this.workspace, this.settings.for(file.path)),
+  async check(detail?: Detail): Promise<void> {
+    await this.reviewEach(
+      this.selection.files,
+      (file) => reviewFile(file, this.workspace, this.settings.for(file.path)),
+      detail,
     );
   }
 
@@ -81,6 +84,7 @@ export class Session {
   private async reviewEach(
     paths: readonly string[],
     review: (file: SourceFile) => Review,
+    detail?: Detail,
   ): Promise<void> {
     const progress = new Progress(this.terminal.stderr);
     for (const [done, path] of paths.entries()) {
@@ -91,7 +95,10 @@ export class Session {
       if (!file || !(this.selection.named.has(path) || mayConcern(file, settings.rules))) continue;
       await loadAnalyzer(languageOf(path) ?? "python");
       const result = review(file);
-      this.reports.set(path, reportFile(result, this.workspace, settings, this.terminal.cwd));
+      const { cwd } = this.terminal;
+      const places =
+        detail && new SavedPlaces(result.file, this.workspace, this.settings, cwd, detail);
+      this.reports.set(path, reportFile(result, this.workspace, settings, cwd, places));
     }
     progress.clear();
   }

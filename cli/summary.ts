@@ -1,4 +1,4 @@
-import type { Changes, Report, UdfEntry } from "./report.js";
+import type { BaselineCounts, Changes, Report, UdfEntry } from "./report.js";
 import { type Colors, counted, printable } from "./terminal.js";
 
 const LIST_LENGTH = 5;
@@ -54,6 +54,20 @@ function describeUdfs(report: Report): string[] {
   ];
 }
 
+function describeBaseline({ known, gone }: BaselineCounts): string[] {
+  const advice = "`unudf baseline --prune` takes them out of it.";
+  return [
+    `The baseline hides ${counted(known, "finding")}.`,
+    ...(gone > 0 ? [`It lists ${gone} more, now gone: ${advice}`] : []),
+  ];
+}
+
+/** The counts alone, with none of the user's text. */
+export function formatCounts(report: Report): string {
+  const baseline = report.baseline ? describeBaseline(report.baseline) : [];
+  return `${[...describeUdfs(report), ...baseline].join("\n")}\n`;
+}
+
 export function formatSummary(report: Report, colors: Colors): string {
   const open = report.udfs.filter((udf) => !udf.isIgnored);
   const reasons = open.flatMap((udf) => (udf.status === "none" ? (udf.reason ?? []) : []));
@@ -67,6 +81,7 @@ export function formatSummary(report: Report, colors: Colors): string {
     ...(troubled > 0
       ? [colors.red(`${counted(troubled, "file")} could not be fully checked.`)]
       : []),
+    ...(report.baseline ? describeBaseline(report.baseline) : []),
     ...ranked("The commonest reasons for no fix:", reasons),
     ...ranked("What would make the most fixes safe:", open.flatMap(hintFor)),
   ];

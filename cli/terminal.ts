@@ -22,11 +22,26 @@ export function colorsFor(stream: Stream, env: Terminal["env"]): Colors {
   return picocolors.createColors(isWanted && !NO_COLOR);
 }
 
+/** With `/` on every system. */
+export function pathFrom(folder: string, path: string): string {
+  return relative(folder, path).replaceAll(sep, "/") || ".";
+}
+
+/** Null for a path outside the folder. */
+export function pathWithin(folder: string, path: string): string | null {
+  const short = pathFrom(folder, path);
+  return short.split("/")[0] === ".." || isAbsolute(short) ? null : short;
+}
+
 /** From the working folder where the file lies in it, and else absolute. */
 export function displayPath(path: string, cwd: string): string {
-  const short = relative(cwd, path);
-  const isOutside = short.split(sep)[0] === ".." || isAbsolute(short);
-  return (isOutside ? path : short || ".").replaceAll(sep, "/");
+  return pathWithin(cwd, path) ?? path.replaceAll(sep, "/");
+}
+
+/** The folder that a CI service reads paths from. GitHub's may lie above the working folder. */
+export function repositoryRoot({ cwd, env }: Terminal): string {
+  const workspace = env["GITHUB_WORKSPACE"];
+  return workspace && pathWithin(workspace, cwd) !== null ? workspace : cwd;
 }
 
 /** Users' text can't move the cursor or change colours. */

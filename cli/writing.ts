@@ -1,6 +1,7 @@
 import { randomBytes } from "node:crypto";
 import fs from "node:fs";
-import { dirname, join } from "node:path";
+import { dirname, join, resolve } from "node:path";
+import { languageOf } from "../codemods/files/languages.js";
 import { describeError } from "../codemods/files/source-file.js";
 
 export interface FileChange {
@@ -114,5 +115,26 @@ export async function writeGroups(
     await new Promise(setImmediate);
     for (const signal of INTERRUPTS) process.off(signal, putOff);
     if (interrupts[0]) process.kill(process.pid, interrupts[0]);
+  }
+}
+
+/** A forgotten value, as in `--sarif-file job.py`, must not cost anyone their code. */
+export function requireNoSource(output: string): void {
+  if (languageOf(output))
+    throw new Error(`${output} is the name of a source file, not of a report.`);
+}
+
+/** Writes a file that the user named. An old one stays whole if that fails. */
+export async function writeOutput(name: string, text: string, cwd: string): Promise<void> {
+  const [path, after] = [resolve(cwd, name), Buffer.from(text)];
+  try {
+    if (!fs.statSync(path, { throwIfNoEntry: false })?.isFile()) {
+      fs.writeFileSync(path, after);
+      return;
+    }
+    const [failure] = await writeGroups([[{ path, before: fs.readFileSync(path), after }]]);
+    if (failure) throw new Error(failure.reason);
+  } catch (cause) {
+    throw new Error(`${name} can't be written: ${describeError(cause)}.`, { cause });
   }
 }

@@ -1,4 +1,5 @@
 import { messageFor } from "../codemods/messages.js";
+import { DESCRIPTIONS } from "./summaries.js";
 import { createRule, onceAFile, type Options, OPTIONS_SCHEMA } from "./support/create-rule.js";
 import { lintedFile, placed, templatesOf, udfsToReport } from "./support/linted-file.js";
 
@@ -6,7 +7,7 @@ export default createRule<Options, "stays" | "problem">({
   name: "no-udf",
   meta: {
     type: "suggestion",
-    docs: { description: "Report each UDF that has no fix, with the reason why it stays" },
+    docs: { description: DESCRIPTIONS["no-udf"] },
     schema: OPTIONS_SCHEMA,
     messages: templatesOf("stays", "problem"),
   },

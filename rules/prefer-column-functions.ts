@@ -2,6 +2,7 @@ import { relative } from "node:path";
 import type { ReplaceableUdf } from "../codemods/findings.js";
 import { attemptFix, fixFile } from "../codemods/fixing.js";
 import { MESSAGES, messageFor, messageText } from "../codemods/messages.js";
+import { DESCRIPTIONS } from "./summaries.js";
 import {
   type Context,
   createRule,
@@ -103,7 +104,7 @@ export default createRule<Options, MessageId>({
   name: "prefer-column-functions",
   meta: {
     type: "suggestion",
-    docs: { description: "Replace a row-at-a-time UDF with built-in Column functions" },
+    docs: { description: DESCRIPTIONS["prefer-column-functions"] },
     fixable: "code",
     hasSuggestions: true,
     schema: OPTIONS_SCHEMA,

@@ -8,6 +8,8 @@ export interface Decoded {
   /** Without a byte-order mark. Where there is a problem, the nearest text that can be had. */
   readonly text: string;
   readonly problem: SyntaxProblem | null;
+  /** Its name, where the file was decoded here. */
+  readonly encoding?: string;
   /** The bytes of an edited text in the file's own form, or null if that can't hold it. */
   encode(text: string): Buffer | null;
 }
@@ -91,6 +93,7 @@ export function decode(path: string, bytes: Buffer): Decoded {
   return {
     text,
     problem: null,
+    encoding: codec.name,
     encode(edited) {
       const encoded = codec.encode(edited);
       return codec.decode(encoded) === edited ? Buffer.concat([mark, encoded]) : null;

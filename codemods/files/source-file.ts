@@ -68,6 +68,10 @@ export class SourceFile {
     return this.decoded.text;
   }
 
+  get encoding(): string {
+    return this.decoded.encoding ?? "UTF-8";
+  }
+
   get isNotebook(): boolean {
     return isJupyterNotebook(this.path) || isDatabricksSource(this.path, this.saved);
   }

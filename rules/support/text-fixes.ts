@@ -12,7 +12,7 @@ export function obstacleTo(files: readonly SourceFile[], file: SourceFile): stri
 }
 
 /** How much two texts share at their start, and then at their end. */
-function sharedEnds(before: string, after: string): { head: number; tail: number } {
+export function sharedEnds(before: string, after: string): { head: number; tail: number } {
   const shorter = Math.min(before.length, after.length);
   let [head, tail] = [0, 0];
   while (head < shorter && before[head] === after[head]) head++;
