@@ -58,13 +58,13 @@ test("`unudf fix` and `eslint --fix` make the same edits", () => {
 });
 
 test.each([
-  ["the command", [UNUDF, "check"], /\/(ts-morph|typescript|eslint)\//],
+  ["the command", [UNUDF, "check"], /\/(ts-morph|typescript|eslint|pyright-internal)\//],
   ["ESLint", [ESLINT], /\/(ts-morph|typescript)\//],
 ])("%s loads no TypeScript to check Python", (_, command, unwanted) => {
   user.write("c/job.py", JOB);
   const { stdout } = node("--require", "./loaded.cjs", ...command, "c/job.py");
   expect(stdout).toContain("The UDF `shout` can be replaced");
-  expect(stdout).toContain("/pyright-internal/");
+  expect(stdout).toContain("/node_modules/ignore/");
   expect(stdout).not.toMatch(unwanted);
 });
 

@@ -4,7 +4,13 @@ import { ExpressionConverter } from "./pyright/expressions.js";
 import { runParser } from "./pyright/run.js";
 import { StatementConverter } from "./pyright/statements.js";
 import { Tokens } from "./pyright/tokens.js";
+import { decline, Declined, Scanner } from "./quick/scanner.js";
+import { parseStatements } from "./quick/statements.js";
 import { forEachChild } from "./walk.js";
+
+/** The quick parser leaves deeper trees to Pyright's, which has the limit. */
+const DEEPEST_QUICK_TREE = 400;
+const NO_MAGICS: MaskedMagics["magics"] = new Map();
 
 export interface ParseError {
   readonly message: string;
@@ -21,8 +27,35 @@ export interface ParsedSource {
 
 /** Parses Python 3, with IPython's commands as `Magic` statements. Never throws. */
 export function parse(text: string): ParsedSource {
+  return parseQuickly(text) ?? parseFully(text);
+}
+
+/** Gives what `parseFully` would, many times faster, or null for an error or a rare form. */
+export function parseQuickly(text: string): ParsedSource | null {
+  if (text.includes("\r")) return null;
+  const plain = attempt({ text, magics: NO_MAGICS });
+  if (plain) return plain;
+  const masked = maskMagics(text);
+  return masked.magics.size > 0 ? attempt(masked) : null;
+}
+
+function attempt({ text, magics }: MaskedMagics): ParsedSource | null {
   try {
-    const plain = parseMasked({ text, magics: new Map() });
+    const scanner = new Scanner(text);
+    const body = parseStatements(scanner, { isInFunction: false, isInLoop: false, magics }, "END");
+    const module: Module = { type: "Module", start: 0, end: text.length, body };
+    linkParents(module, DEEPEST_QUICK_TREE);
+    return { module, comments: scanner.comments, error: null };
+  } catch (error) {
+    if (error instanceof Declined || error instanceof RangeError) return null;
+    throw error;
+  }
+}
+
+/** Pyright's parser knows all of the grammar, explains an error, and recovers from it. */
+export function parseFully(text: string): ParsedSource {
+  try {
+    const plain = parseMasked({ text, magics: NO_MAGICS });
     if (!plain.error) return plain;
     const masked = maskMagics(text);
     return masked.magics.size > 0 ? parseMasked(masked) : plain;
@@ -39,15 +72,21 @@ function parseMasked({ text, magics }: MaskedMagics): ParsedSource {
   const expressions = new ExpressionConverter(new Tokens(text, tokens));
   const body = new StatementConverter(expressions, magics).block(tree);
   const module: Module = { type: "Module", start: 0, end: text.length, body };
-  linkParents(module);
+  linkParents(module, Infinity);
   const errors = reported ? [reported, ...expressions.problems] : expressions.problems;
   const [error = null] = errors.sort((a, b) => a.offset - b.offset);
   return { module, comments, error };
 }
 
-function linkParents(parent: Node): void {
-  forEachChild(parent, (child) => {
-    child.parent = parent;
-    linkParents(child);
-  });
+function linkParents(root: Node, deepest: number): void {
+  let [parent, depth] = [root, 0];
+  const link = (child: Node): void => {
+    const above = (child.parent = parent);
+    if (++depth > deepest) decline();
+    parent = child;
+    forEachChild(child, link);
+    parent = above;
+    depth--;
+  };
+  forEachChild(root, link);
 }

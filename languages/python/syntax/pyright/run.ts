@@ -1,11 +1,12 @@
 import type { Diagnostic } from "@zzzen/pyright-internal/dist/common/diagnostic.js";
-import { DiagnosticSink } from "@zzzen/pyright-internal/dist/common/diagnosticSink.js";
-import { convertPositionToOffset } from "@zzzen/pyright-internal/dist/common/positionUtils.js";
-import { LocMessage } from "@zzzen/pyright-internal/dist/localization/localize.js";
+import type * as Sinks from "@zzzen/pyright-internal/dist/common/diagnosticSink.js";
+import type * as Positions from "@zzzen/pyright-internal/dist/common/positionUtils.js";
+import type * as Messages from "@zzzen/pyright-internal/dist/localization/localize.js";
 import type { ModuleNode } from "@zzzen/pyright-internal/dist/parser/parseNodes.js";
-import { ParseOptions, Parser } from "@zzzen/pyright-internal/dist/parser/parser.js";
+import type * as Parsing from "@zzzen/pyright-internal/dist/parser/parser.js";
 import type { Token } from "@zzzen/pyright-internal/dist/parser/tokenizerTypes.js";
 import type { Comment } from "../ast.js";
+import { loadKinds, requirePyright } from "./kinds.js";
 
 export interface PyrightOutput {
   readonly tree: ModuleNode;
@@ -21,9 +22,28 @@ class GenerousDepths extends Map<number, number> {
   }
 }
 
+type Pyright = Pick<typeof Sinks, "DiagnosticSink"> &
+  Pick<typeof Positions, "convertPositionToOffset"> &
+  Pick<typeof Messages, "LocMessage"> &
+  Pick<typeof Parsing, "ParseOptions" | "Parser">;
+
+let pyright: Pyright | undefined;
+
+function loadPyright(): Pyright {
+  loadKinds();
+  return {
+    ...(requirePyright("common/diagnosticSink.js") as typeof Sinks),
+    ...(requirePyright("common/positionUtils.js") as typeof Positions),
+    ...(requirePyright("localization/localize.js") as typeof Messages),
+    ...(requirePyright("parser/parser.js") as typeof Parsing),
+  };
+}
+
 export function runParser(text: string): PyrightOutput {
+  pyright ??= loadPyright();
+  const { convertPositionToOffset, DiagnosticSink, LocMessage, ParseOptions, Parser } = pyright;
   const sink = new DiagnosticSink();
-  const parser = Object.assign<Parser, object>(new Parser(), {
+  const parser = Object.assign<Parsing.Parser, object>(new Parser(), {
     _maxChildDepthMap: new GenerousDepths(),
   });
   const { parserOutput, tokenizerOutput } = parser.parseSourceFile(text, new ParseOptions(), sink);
@@ -47,7 +67,7 @@ export function runParser(text: string): PyrightOutput {
   const first = sink
     .getErrors()
     .sort((a, b) => offsetOf(a) - offsetOf(b))
-    .find((each) => !isAllowedByPython(each.message) && !isInComment(offsetOf(each)));
+    .find((each) => !isAllowedByPython(each.message, LocMessage) && !isInComment(offsetOf(each)));
   const error = first
     ? { message: first.message.replace(/\n[^]*/, ""), offset: offsetOf(first) }
     : null;
@@ -55,7 +75,7 @@ export function runParser(text: string): PyrightOutput {
 }
 
 /** Pyright's parser also reports what only a type checker minds. */
-function isAllowedByPython(message: string): boolean {
+function isAllowedByPython(message: string, LocMessage: Pyright["LocMessage"]): boolean {
   return [
     LocMessage.annotationFormatString(),
     LocMessage.annotationStringEscape(),
