@@ -34,7 +34,7 @@ const STRING = new RegExp(
 );
 const DIGITS = String.raw`\d+(?:_\d+)*`;
 const NUMBER = new RegExp(
-  String.raw`0x[\da-f]+(?:_[\da-f]+)*|0o[0-7]+|0b[01]+|` +
+  String.raw`0x(?:_?[\da-f])+|0o[0-7]+|0b[01]+|` +
     String.raw`(?!0[\d_])(?:${DIGITS}(?:\.(?:${DIGITS})?)?|\.${DIGITS})(?:e[-+]?${DIGITS})?j?`,
   "iy",
 );
