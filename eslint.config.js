@@ -59,5 +59,23 @@ export default defineConfig(
       "@typescript-eslint/restrict-template-expressions": ["error", { allowNumber: true }],
     },
   },
+  {
+    files: ["languages/python/{lift,library}/**/*.ts", "languages/python/*.ts"],
+    ignores: ["languages/python/lift/questions.ts"],
+    rules: {
+      "no-restricted-imports": [
+        "error",
+        {
+          patterns: [
+            {
+              regex: String.raw`^[./]*(udfs/|names/(?!(project|denotation)\.js))`,
+              allowTypeImports: true,
+              message: "Ask through lift/questions.ts, so that a kept UDF can't go stale.",
+            },
+          ],
+        },
+      ],
+    },
+  },
   LAYERS.slice(0, -1).flatMap((line, level) => line.map((layer) => importsRunOneWay(layer, level))),
 );

@@ -1,5 +1,6 @@
 import { resolve } from "node:path";
 import { Command, CommanderError, InvalidArgumentError, Option } from "commander";
+import type { Overrides } from "../codemods/settings.js";
 import { ASSUMPTIONS } from "../compiler/target.js";
 import type { BaselineOptions, CommandOptions } from "./commands.js";
 import { version } from "./package-files.js";
@@ -43,17 +44,19 @@ function formatOption(...more: CommandOptions["format"][]): Option {
   return new Option("--format <format>", "of the report").choices(formats).default("text");
 }
 
+function addTargetOptions(command: Command): Command {
+  return command
+    .option("--spark <X.Y>", "the oldest Spark that the output must run on (default: 3.5)")
+    .option("--schema <file>", "the input columns: DDL, JSON, printSchema() or Parquet", addPath)
+    .option("--assume <names>", "what holds for your data, separated by commas", addToList);
+}
+
 function addCommand(program: Command, name: string, description: string): Command {
   const assumptions = Object.entries(ASSUMPTIONS).map(
     ([key, text]) => `  ${key.padEnd(18)}${text}`,
   );
-  return program
-    .command(name)
-    .description(description)
+  return addTargetOptions(program.command(name).description(description))
     .argument("[paths...]", "files and folders", ["."])
-    .option("--spark <X.Y>", "the oldest Spark that the output must run on (default: 3.5)")
-    .option("--schema <file>", "the input columns: DDL, JSON, printSchema() or Parquet", addPath)
-    .option("--assume <names>", "what holds for your data, separated by commas", addToList)
     .addHelpText("after", `\nAssumptions:\n${assumptions.join("\n")}\n${EXIT_CODES}`);
 }
 
@@ -111,6 +114,14 @@ export async function run(args: readonly string[], terminal: Terminal): Promise<
     .action(async (paths: string[], options: BaselineOptions) => {
       const commands = await import("./commands.js");
       await commands.writeBaseline(paths, await withSchemas(options, terminal.cwd), terminal);
+    });
+  addTargetOptions(program.command("lsp").description("serve an editor, on standard streams"))
+    // Some editors pass it to every server.
+    .addOption(new Option("--stdio").hideHelp())
+    .action(async (options: Overrides) => {
+      const { serve } = await import("../editor/server.js");
+      const overrides = await withSchemas(options, terminal.cwd);
+      await serve({ overrides, cwd: terminal.cwd, version: version() });
     });
   program
     .command("rule")

@@ -47,6 +47,8 @@ export interface Review {
   /** In the order of the text. */
   readonly udfs: readonly ReviewedUdf[];
   readonly problems: readonly Problem[];
+  /** Set where its one problem kept the whole file from being checked. */
+  readonly isUnchecked?: true;
   /** Runs the rule on first use. It never throws. */
   readonly adviceOf: (rule: Rule) => Advised;
 }
@@ -105,7 +107,7 @@ function withDoubts(udf: UdfFinding, file: SourceFile, workspace: Workspace): Ud
 }
 
 function stopped(file: SourceFile, problem: Problem): Review {
-  return { file, udfs: [], problems: [problem], adviceOf: () => NO_ADVICE };
+  return { file, udfs: [], problems: [problem], isUnchecked: true, adviceOf: () => NO_ADVICE };
 }
 
 function adviser(

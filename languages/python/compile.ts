@@ -4,6 +4,7 @@ import { compile } from "../../compiler/compile.js";
 import type { Creator } from "../../compiler/creator.js";
 import { Logic } from "../../compiler/logic/logic.js";
 import { startRun } from "../../compiler/lowering/lower.js";
+import { questioned, recall } from "../../compiler/recall/recall.js";
 import { Refusal, refuse } from "../../compiler/refusal.js";
 import type { Udf } from "../../compiler/scenarios.js";
 import { isAtLeast, type Target } from "../../compiler/target.js";
@@ -26,7 +27,8 @@ import { type Entry, entryOf } from "./entry.js";
 import { inputsOf } from "./inputs.js";
 import { PYTHON, PYTHON_WITHOUT_RETURN_TYPE } from "./library/semantics.js";
 import { Captures, type Naming, NAMINGS, UnknownInput } from "./lift/captures.js";
-import { placeOf } from "./names/project.js";
+import { PYTHON_SYNTAX } from "./lift/questions.js";
+import { placeOf, textOf } from "./names/project.js";
 import type { Flavour, UdfSite } from "./udfs/site.js";
 
 const UNSUPPORTED: Partial<Record<Flavour, string>> = {
@@ -45,6 +47,20 @@ const MOST_UNKNOWN_CAPTURES = 4;
 
 /** Throws a `Refusal` if there is no fix. */
 export function compileUdf(site: UdfSite, target: Target): Creator {
+  return recall(
+    () => ({
+      syntax: PYTHON_SYNTAX,
+      target,
+      place: placeOf(site.node),
+      key: `${textOf(site.node)} ${textOf(site.function ?? site.node)}`,
+      subjects: [site],
+      given: null,
+    }),
+    () => ({ creator: compileAnew(questioned(site), target) }),
+  ).creator;
+}
+
+function compileAnew(site: UdfSite, target: Target): Creator {
   const unsupported = UNSUPPORTED[site.flavour];
   if (unsupported) refuse(unsupported, placeOf(site.node));
   const { returnType } = site;

@@ -17,7 +17,7 @@ import { offerLiteralInputs } from "./library/literal-inputs.js";
 import { named, withoutNames } from "./lift/constants.js";
 import { likelyOf } from "./names/denotation.js";
 import { placeOf } from "./names/project.js";
-import { resolve } from "./names/resolve.js";
+import { resolve } from "./lift/questions.js";
 import type * as Ast from "./syntax/ast.js";
 import type { UdfSite } from "./udfs/site.js";
 

@@ -4,7 +4,7 @@ import type { PossibleTypes } from "../../compiler/scenarios.js";
 import { distinctTypes } from "../../compiler/terms/typing.js";
 import * as T from "../../engine/types.js";
 import { likelyOf } from "./names/denotation.js";
-import { resolve } from "./names/resolve.js";
+import { resolve } from "./lift/questions.js";
 import type * as Ast from "./syntax/ast.js";
 import type { ColumnFacts } from "./udfs/site.js";
 

@@ -6,6 +6,7 @@ import { enter } from "../../compiler/lowering/calls.js";
 import type { Local } from "../../compiler/lowering/form.js";
 import type { Run } from "../../compiler/lowering/run.js";
 import { sequence, type Value } from "../../compiler/lowering/values.js";
+import { questioned, recall } from "../../compiler/recall/recall.js";
 import { Refusal, refuse } from "../../compiler/refusal.js";
 import type { PossibleTypes } from "../../compiler/scenarios.js";
 import type { Target } from "../../compiler/target.js";
@@ -15,10 +16,10 @@ import { collectionOf } from "./library/items.js";
 import { JAVASCRIPT } from "./library/semantics.js";
 import { fromColumn, trustOnlyAnnotations, UNDEFINED } from "./library/values.js";
 import { type Container, Outside } from "./lift/outer.js";
+import { columnPassed, TYPESCRIPT_SYNTAX } from "./lift/questions.js";
 import { type TS, ts } from "./morph.js";
 import type { Names } from "./project/names.js";
 import { descendants, type FunctionNode, placeOf, quote } from "./syntax.js";
-import { staticColumn } from "./udfs/columns.js";
 import { declaredTypeOf, functionOf, isUdfDefinition } from "./udfs/definitions.js";
 import { argumentsOf, type Input, inputsOf, typesOfCalls } from "./udfs/inputs.js";
 import { type Alias, aliasesFor, callsOf, checkFieldNames } from "./udfs/uses.js";
@@ -62,28 +63,22 @@ export class UdfCompiler {
     const calls = callsOf(definition, names);
     const attempt = (keepsDefaults: boolean): Omit<CompiledUdf, "aliases"> => {
       const inputs = inputsOf(body, calls, keepsDefaults, names);
-      const outside = new Outside(names, body, { node: definition, calls });
       const types = typesOfCalls(inputs, calls, names);
-      const creator = compile(
-        {
-          semantics: JAVASCRIPT,
-          declared: declaredTypeOf(definition, names),
-          inputs,
-          calls: types,
-          invoke: (terms, run) => invoke(body, terms, types, outside, run),
-          describeGuess: (picked) => describeGuess(picked, inputs, calls, names),
-        },
-        this.target,
+      const declared = declaredTypeOf(definition, names);
+      const given = { definition, body, calls, inputs, types, declared };
+      const compiled = recall(
+        () => ({
+          syntax: TYPESCRIPT_SYNTAX,
+          target: this.target,
+          place: placeOf(definition),
+          key: `${keepsDefaults} ${definition.getText()}`,
+          subjects: [names, calls],
+          // Of the calls, it learns only by asking.
+          given: { ...given, calls: null },
+        }),
+        () => compileBody(given, questioned(names), this.target),
       );
-      return {
-        definition,
-        body,
-        calls,
-        inputs,
-        creator,
-        containers: outside.containers,
-        reached: outside.reached,
-      };
+      return { definition, body, calls, inputs, ...compiled };
     };
     // A default that no call overrides may serve far better as a constant, as a separator does.
     const kept = orRefusal(() => attempt(true));
@@ -152,6 +147,31 @@ export class UdfCompiler {
   }
 }
 
+interface Given extends Pick<CompiledUdf, "definition" | "body" | "calls" | "inputs"> {
+  readonly types: readonly (readonly PossibleTypes[])[];
+  readonly declared: DataType;
+}
+
+function compileBody(
+  { definition, body, calls, inputs, types, declared }: Given,
+  names: Names,
+  target: Target,
+): Pick<CompiledUdf, "creator" | "containers" | "reached"> {
+  const outside = new Outside(names, body, { node: definition, calls });
+  const creator = compile(
+    {
+      semantics: JAVASCRIPT,
+      declared,
+      inputs,
+      calls: types,
+      invoke: (terms, run) => invoke(body, terms, types, outside, run),
+      describeGuess: (picked) => describeGuess(picked, inputs, calls, names),
+    },
+    target,
+  );
+  return { creator, containers: outside.containers, reached: outside.reached };
+}
+
 function orRefusal<T>(action: () => T): T | Refusal {
   try {
     return action();
@@ -200,9 +220,8 @@ function describeGuess(
   names: Names,
 ): string {
   const columnOf = (name: string): string => {
-    const arg = calls[0]?.arguments[inputs.findIndex((input) => input.name === name)];
-    const column = arg && staticColumn(arg, names)?.expression;
-    return column?.kind === "column" ? column.name : name;
+    const position = inputs.findIndex((input) => input.name === name);
+    return columnPassed(calls, position, names) ?? name;
   };
   const clauses = [...picked].map(([name, type]) => `\`${name}\` is of type ${typeToDdl(type)}`);
   const hint = [...picked].map(([name, type]) => `${quoteName(columnOf(name))} ${typeToDdl(type)}`);

@@ -10,8 +10,6 @@ import { sessionZone } from "../library/dates/idioms.js";
 import type { PyObject } from "../library/domain.js";
 import { orderedItems } from "../library/iteration.js";
 import { external, member } from "../library/members.js";
-import { argumentsOf } from "../names/callers.js";
-import { mayChange } from "../names/changes.js";
 import {
   type Circumstances,
   type DecoratedFunction,
@@ -19,7 +17,14 @@ import {
   type PlainFunction,
 } from "../names/denotation.js";
 import { placeOf, textOf } from "../names/project.js";
-import { externalName, isVisibleAs, memberOf, resolve } from "../names/resolve.js";
+import {
+  argumentsOf,
+  externalName,
+  isVisibleAs,
+  mayChange,
+  memberOf,
+  resolve,
+} from "./questions.js";
 import type * as Ast from "../syntax/ast.js";
 import { isWithin } from "../syntax/walk.js";
 import type { UdfSite } from "../udfs/site.js";

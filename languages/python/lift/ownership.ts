@@ -3,7 +3,7 @@
  * nothing else holds the object at the time, which this decides from the text.
  */
 
-import { likelyExternalName } from "../names/resolve.js";
+import { likelyExternalName } from "./questions.js";
 import { variableOf } from "../names/project.js";
 import type { Variable } from "../names/scopes.js";
 import type * as Ast from "../syntax/ast.js";

@@ -7,37 +7,22 @@ import { isTerm, type Value } from "../../../compiler/lowering/values.js";
 import { Refusal, refuse } from "../../../compiler/refusal.js";
 import { captured, text } from "../../../compiler/terms/build.js";
 import { constantOf, numberOf } from "../../../compiler/terms/constants.js";
-import { BOOLEAN, type DataType, DOUBLE, STRING } from "../../../engine/types.js";
 import { externalValue, HASH } from "../library/globals.js";
 import { objectOf } from "../library/objects.js";
 import { isPlainConstant } from "../library/storage.js";
 import { is, numberTerm, regexValue } from "../library/values.js";
 import { type TS, ts } from "../morph.js";
 import type { Names } from "../project/names.js";
-import {
-  boundNames,
-  contains,
-  enclosingFunction,
-  type FunctionNode,
-  placeOf,
-  quote,
-} from "../syntax.js";
+import { boundNames, contains, type FunctionNode, placeOf, quote } from "../syntax.js";
 import { bindPattern } from "./assignments.js";
-import { threatTo } from "./constancy.js";
 import { liftExpression } from "./expressions.js";
 import { Forms } from "./forms.js";
 import { liftFunction } from "./functions.js";
+import { enumConstant, isReadable, scalarType, type Site, threatOf } from "./questions.js";
 import { Scope, type Surroundings } from "./scope.js";
 
 /** How the source holds a table that a creator reads by name. */
 export type Container = "array" | "set" | "object" | "map";
-
-/** The place of the creator, from which constants are read by name. */
-export interface Site {
-  readonly node: TS.Node;
-  /** Where it is called. A creator reads its constants then, but a UDF only when rows flow. */
-  readonly calls: readonly TS.Node[];
-}
 
 export class Outside implements Surroundings {
   /** By the source text that reads each. */
@@ -76,7 +61,9 @@ export class Outside implements Surroundings {
     try {
       const value = this.valueOf(declaration, node, run);
       if (!isTerm(value) || constantOf(value)) this.reached.add(declaration);
-      const source = this.isReadable(node, declaration) ? node.getText().replace(/\s/g, "") : null;
+      const source = isReadable(node, declaration, this.site, names)
+        ? node.getText().replace(/\s/g, "")
+        : null;
       return this.named(value, source);
     } finally {
       this.underWay.delete(declaration);
@@ -117,7 +104,7 @@ export class Outside implements Surroundings {
           ? this.constant(initializer, name, run)
           : this.unknownConstant(node, declaration);
       } catch (error) {
-        if (!(error instanceof Refusal) || !initializer || !this.scalarType(declaration))
+        if (!(error instanceof Refusal) || !initializer || !scalarType(declaration, names))
           throw error;
         return this.unknownConstant(node, declaration);
       }
@@ -153,28 +140,16 @@ export class Outside implements Surroundings {
 
   /** A string, a number or a boolean whose value only the running job knows. */
   private unknownConstant(node: TS.Expression, declaration: TS.Declaration): Value {
-    const type = this.scalarType(declaration);
-    if (!type || !this.isReadable(node, declaration))
+    const type = scalarType(declaration, this.names);
+    if (!type || !isReadable(node, declaration, this.site, this.names))
       return refuse(`the value of ${quote(node)} is known only when the job runs`);
     return captured(node.getText(), [type], null);
-  }
-
-  private scalarType(declaration: TS.Declaration): DataType | null {
-    const type = this.names.checker.getTypeAtLocation(declaration);
-    const parts = type.isUnion() ? type.types : [type];
-    const isAll = (flag: TS.TypeFlags): boolean => parts.every((part) => (part.flags & flag) !== 0);
-    if (isAll(ts.TypeFlags.StringLike)) return STRING;
-    return isAll(ts.TypeFlags.NumberLike)
-      ? DOUBLE
-      : isAll(ts.TypeFlags.BooleanLike)
-        ? BOOLEAN
-        : null;
   }
 
   private enumValue(declaration: TS.EnumDeclaration): Value {
     const entries = declaration.members.flatMap((member): [string, Value][] => {
       const value =
-        this.names.checker.getConstantValue(member) ??
+        enumConstant(member, this.names) ??
         refuse(`${quote(member)} is not a constant`, placeOf(member));
       const name = ts.isComputedPropertyName(member.name)
         ? member.name.getText()
@@ -190,34 +165,14 @@ export class Outside implements Surroundings {
   }
 
   private checkUnchanged(name: TS.Identifier, value: Value, run: Run): void {
-    const threat = threatTo(name, depthOf(value), this.names);
+    const threat = threatOf(name, depthOf(value), this.names);
     if (threat?.isCertain)
       refuse(
         `\`${name.text}\` is changed, so rows may see different contents`,
         placeOf(threat.node),
       );
     if (threat)
-      run.assume(
-        `that \`${name.text}\` never changes, though ${quote(threat.node.parent)} hands it on`,
-      );
-  }
-
-  /** Whether the creator can read the constant by this very text, whenever it is called. */
-  private isReadable(node: TS.Expression, declaration: TS.Declaration): boolean {
-    let root = node;
-    while (ts.isPropertyAccessExpression(root)) root = root.expression;
-    const { names, site } = this;
-    if (!ts.isIdentifier(root) || names.lookUp(root.text, site.node) !== names.symbolOf(root))
-      return false;
-    if (
-      declaration.getSourceFile() !== site.node.getSourceFile() ||
-      declaration.end <= site.node.pos
-    )
-      return true;
-    const mayRunEarlier = (call: TS.Node): boolean =>
-      call.getSourceFile() === declaration.getSourceFile() &&
-      (call.pos < declaration.end || enclosingFunction(call) !== undefined);
-    return !site.calls.some(mayRunEarlier);
+      run.assume(`that \`${name.text}\` never changes, though ${threat.around} hands it on`);
   }
 
   /** Marks a constant and its parts with the text that reads each, or with none. */

@@ -8,10 +8,16 @@ const PASSES_NAMES_ON = /\bexport\s*(\*|\{|default\b|const\b)/;
 
 const scanned = new Map<string, { text: string; specifiers: readonly string[] }>();
 
+/** Who imports each file, and the texts that say so. */
+interface Importers {
+  readonly texts: readonly string[];
+  readonly byPath: Map<string, string[]>;
+}
+
 export class Modules {
   private readonly resolved = new Map<string, string | null>();
   private readonly optionsByFolder = new Map<string, TS.CompilerOptions>();
-  private readonly importersByProject = new Map<readonly string[], Map<string, string[]>>();
+  private readonly importersByProject = new Map<readonly string[], Importers>();
   private readonly host: TS.ModuleResolutionHost;
 
   constructor(private readonly files: Sources) {
@@ -46,8 +52,9 @@ export class Modules {
     for (const each of needed) for (const next of this.importsOf(each)) needed.add(next);
 
     const exporters = new Set([...needed].filter((each) => /\bexport\b/.test(this.textOf(each))));
+    const importers = exporters.size > 0 ? this.importersIn(path) : null;
     for (const each of exporters) {
-      for (const importer of this.importersIn(path).get(each) ?? []) {
+      for (const importer of importers?.get(each) ?? []) {
         for (const next of [importer, ...this.importsOf(importer)]) needed.add(next);
         if (PASSES_NAMES_ON.test(this.textOf(importer))) exporters.add(importer);
       }
@@ -72,17 +79,18 @@ export class Modules {
 
   private importersIn(path: string): Map<string, string[]> {
     const project = this.files.projectFiles(path);
-    let importers = this.importersByProject.get(project);
-    if (!importers) {
-      importers = new Map();
-      for (const file of project) {
-        for (const imported of this.importsOf(file)) {
-          importers.set(imported, [...(importers.get(imported) ?? []), file]);
-        }
+    const known = this.importersByProject.get(project);
+    // In an editor, an unsaved file may have come to import another.
+    const texts = project.map((file) => this.textOf(file));
+    if (known?.texts.every((text, index) => text === texts[index])) return known.byPath;
+    const byPath = new Map<string, string[]>();
+    for (const file of project) {
+      for (const imported of this.importsOf(file)) {
+        byPath.set(imported, [...(byPath.get(imported) ?? []), file]);
       }
-      this.importersByProject.set(project, importers);
     }
-    return importers;
+    this.importersByProject.set(project, { texts, byPath });
+    return byPath;
   }
 
   /** Only the path aliases of a tsconfig.json matter. The most lenient resolution does the rest. */
