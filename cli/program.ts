@@ -27,10 +27,8 @@ async function withSchemas<Options extends object>(
   cwd: string,
 ): Promise<Options> {
   if (!options.schema) return options;
-  const { readSchemaFile } = await import("../codemods/schemas.js");
-  const schemas = await Promise.all(
-    options.schema.map((path) => readSchemaFile(resolve(cwd, path))),
-  );
+  const { readSchemaFile } = await import("../codemods/schemas/schema-file.js");
+  const schemas = options.schema.map((path) => readSchemaFile(resolve(cwd, path)));
   return { ...options, schemas };
 }
 

@@ -2,7 +2,7 @@
 
 import { resolve } from "node:path";
 import type { Overrides } from "../codemods/settings.js";
-import { readData } from "../verify/data.js";
+import { readData } from "../verify/data/data.js";
 import type { Verdict } from "../verify/judge.js";
 import { Verifier } from "../verify/verifier.js";
 import { formatVerdicts } from "./format-verdicts.js";

@@ -17,7 +17,7 @@ import { decode } from "./files/encoding.js";
 import { describeError } from "./files/source-file.js";
 import { Patterns } from "./files/walk.js";
 import { DEFAULT_SEVERITIES, type Severity } from "./messages.js";
-import { readTextSchema } from "./schemas.js";
+import { readSchemaFile } from "./schemas/schema-file.js";
 import { didYouMean } from "./spelling.js";
 
 export interface Settings {
@@ -110,7 +110,7 @@ function readSettings(
   return {
     target: {
       ...targetWith(DEFAULT_TARGET, table),
-      schemas: paths?.map((path) => readTextSchema(resolve(folder, path))),
+      schemas: paths?.map((path) => readSchemaFile(resolve(folder, path))),
     },
     severities,
     rules: known.filter(({ name }) => severities[name] !== "off"),

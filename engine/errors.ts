@@ -13,7 +13,7 @@ export class ParseError extends Error {
   override readonly name = "ParseError";
 
   constructor(
-    problem: string,
+    readonly problem: string,
     text: string,
     readonly offset: number,
   ) {

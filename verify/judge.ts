@@ -1,9 +1,8 @@
 /** Holds a fix to the promise, row by row. */
 
 import { parseDataType } from "../engine/ddl.js";
-import type { DataFrame } from "../engine/frame/dataframe.js";
 import { type DataType, sameType, typeToDdl } from "../engine/types.js";
-import { dataRows } from "./data.js";
+import { type Data, dataRows } from "./data/data.js";
 import { rowsFor, smallerRows } from "./rows.js";
 import {
   type Answer,
@@ -40,7 +39,7 @@ export interface Verdict {
 export interface JudgeOptions {
   readonly seed: number;
   readonly timeZone: string;
-  readonly data: DataFrame | null;
+  readonly data: Data | null;
   /** Each round costs a job on Spark. */
   readonly shrinks: boolean;
 }

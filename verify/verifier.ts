@@ -5,8 +5,8 @@ import { languageOf } from "../codemods/files/languages.js";
 import type { Workspace } from "../codemods/files/workspace.js";
 import type { TextEdit } from "../codemods/findings.js";
 import type { Target } from "../compiler/target.js";
-import type { DataFrame } from "../engine/frame/dataframe.js";
 import type { Context, Location } from "./context.js";
+import type { Data } from "./data/data.js";
 import { judge, notRun, type Verdict } from "./judge.js";
 import { NoPython, type PythonOptions, PythonProcess } from "./python/process.js";
 import { pythonSubject } from "./python/subject.js";
@@ -17,7 +17,7 @@ export interface VerifierOptions extends PythonOptions {
   readonly seconds: number;
   readonly seed: number;
   readonly timedRows: number;
-  readonly data: DataFrame | null;
+  readonly data: Data | null;
 }
 
 export class Verifier {

@@ -8,6 +8,7 @@ import { type Document, PlainDocument } from "./document.js";
 import { decode, type Decoded } from "./encoding.js";
 import { codeOfJupyterNotebook, openJupyterNotebook } from "./jupyter.js";
 import { isJupyterNotebook } from "./languages.js";
+import { Lines } from "./lines.js";
 import { WordFilter } from "./word-filter.js";
 
 /** The system's words for a failed file operation, without Node's codes: "permission denied". */
@@ -15,6 +16,16 @@ export function describeError(error: unknown): string {
   if (!types.isNativeError(error)) return String(error);
   const { errno = 0 } = error as NodeJS.ErrnoException;
   return getSystemErrorMap().get(errno)?.[1] ?? error.message;
+}
+
+/** A file that is only read, such as a schema. Throws an error with the cause, but not the path. */
+export function readTextFile(path: string): string {
+  if (statSync(path).size > MAX_FILE_BYTES) {
+    throw new Error(`it is larger than the limit of ${inMegabytes(MAX_FILE_BYTES)}`);
+  }
+  const { text, problem } = decode(path, readFileSync(path));
+  if (!problem) return text;
+  throw new Error(`line ${new Lines(text).positionOf(problem.offset).line}: ${problem.message}`);
 }
 
 function openDocument(path: string, saved: string, problem: SyntaxProblem | null): Document {

@@ -54,27 +54,42 @@ function inferType(values: readonly Json[]): DataType {
   return arrayOf(inferType(values.flatMap((json) => itemsOf(json) ?? [])));
 }
 
-/** Without a schema, the types are inferred from every line. A missing key is NULL. */
-export function readJsonLines(path: string, options: ReadOptions = {}): DataFrame {
+/** An object, and its line or its place in a list. */
+export interface NumberedJson {
+  readonly json: Json;
+  readonly number: number;
+}
+
+export function parseJsonLines(path: string, text: string): NumberedJson[] {
+  return text.split(/\r\n?|\n/).flatMap((line, index) => {
+    if (line.trim() === "") return [];
+    const json = parseJson(line, { ...DATA_DIALECT, trailingText: false }) ?? null;
+    if (!entriesOf(json)) throw new FileError(`${path}:${index + 1}: not one JSON object`);
+    return [{ json, number: index + 1 }];
+  });
+}
+
+export function frameOfJson(
+  path: string,
+  objects: readonly NumberedJson[],
+  options: ReadOptions,
+): DataFrame {
   const settings = completeSettings(options);
-  const lines = readText(path)
-    .split("\n")
-    .flatMap((text, index) => {
-      if (text.trim() === "") return [];
-      const json = parseJson(text, { ...DATA_DIALECT, trailingText: false }) ?? null;
-      if (!entriesOf(json)) throw new FileError(`${path}:${index + 1}: not one JSON object`);
-      return [{ json, number: index + 1 }];
-    });
-  const schema = toSchema(options.schema ?? inferStruct(lines.map(({ json }) => json)));
+  const schema = toSchema(options.schema ?? inferStruct(objects.map(({ json }) => json)));
   let lineNumber = 0;
   const read = structReader(schema, settings, (name) => {
     throw new FileError(`${path}:${lineNumber}: the value of ${quoteName(name)} has another type`);
   });
-  const rows = lines.map(({ json, number }) => {
+  const rows = objects.map(({ json, number }) => {
     lineNumber = number;
     return read(json) ?? [];
   });
   return frameOf(path, schema, tableOfRows(schema, rows), settings);
+}
+
+/** Without a schema, the types are inferred from every line. A missing key is NULL. */
+export function readJsonLines(path: string, options: ReadOptions = {}): DataFrame {
+  return frameOfJson(path, parseJsonLines(path, readText(path)), options);
 }
 
 /** As Spark writes it: NULLs are left out, and timestamps keep their milliseconds. */

@@ -1,7 +1,8 @@
 import { describe, expect, test } from "@jest/globals";
-import { readTextSchema } from "../../codemods/schemas.js";
+import { readSchemaFile } from "../../codemods/schemas/schema-file.js";
 import { typeToDdl } from "../../engine/types.js";
 import { Folder } from "../support/folder.js";
+import { PARQUET } from "../support/parquet.js";
 
 const JOB = `from pyspark.sql import functions as F
 
@@ -49,9 +50,17 @@ test.each([
     Buffer.from(`\ufeff${TREE.replaceAll("\n", "\r\n")}`, "utf16le"),
   ],
   ["JSON", JSON_SCHEMA],
+  ["JSON as a prompt shows it", `'${JSON_SCHEMA}'\n`],
+  ["printSchema() in a comment", TREE.replace(/^/gm, "# ")],
+  ["one column on each line", `# Orders\n\n${DDL.replaceAll(",\r", "")}\nat timestamp_ntz,\n`],
+  [
+    "CREATE TABLE",
+    `-- it's (all) here\nCREATE TABLE a.b (${DDL.replace("bigint", "BIGINT NOT NULL\n COMMENT 'a, (b'")},
+     PRIMARY KEY (id)) USING delta TBLPROPERTIES ('a' = 'b');`,
+  ],
 ])("a schema file may hold %s", (_, content) => {
   const folder = new Folder({ "schema.txt": content });
-  expect(typeToDdl(readTextSchema(`${folder.path}/schema.txt`))).toBe(
+  expect(typeToDdl(readSchemaFile(`${folder.path}/schema.txt`))).toBe(
     "struct<id:bigint,tags:array<string>,`unit price`:map<string,struct<net:decimal(5,2)>>>",
   );
 });
@@ -73,6 +82,31 @@ describe("a schema makes a guess safe", () => {
     });
     expect(await statusOf(folder)).toBe("safe");
   });
+});
+
+describe("Parquet", () => {
+  const files = { "job.py": JOB, "a.parquet": PARQUET, "t/k=1/part-0": PARQUET, "t/_SUCCESS": "" };
+
+  test("gives the columns whose types the engine has", () => {
+    const schema = readSchemaFile(new Folder(files).at("a.parquet"));
+    expect(typeToDdl(schema)).toBe("struct<id:bigint,tags:array<string>>");
+  });
+
+  test.each(["a.parquet", "t"])("at %s serves --schema and the settings", async (path) => {
+    expect(await statusOf(new Folder(files), "--schema", path)).toBe("safe");
+    const toml = `schemas = ["${path}"]`;
+    expect(await statusOf(new Folder({ ...files, "unudf.toml": toml }))).toBe("safe");
+  });
+});
+
+test.each<[string, string | Buffer, string]>([
+  ["a.ddl", "id int,\n\nn bigin", 'line 3: column `n`: Unsupported type "bigin"'],
+  ["a.ddl", Buffer.from("id int,\ngröße int", "latin1"), "line 2: It is not valid UTF-8"],
+  ["a.json", '{\n"fields": [,]}', "line 2 isn't valid JSON"],
+  ["a.txt", "root\n |-- tags: array (nullable = true)", "the lines below `tags` are missing"],
+  ["a.parquet", PARQUET.subarray(0, 100), "is no Parquet file, or is cut short"],
+])("a fault in %s is named with its place", (name, content, message) => {
+  expect(() => readSchemaFile(new Folder({ [name]: content }).at(name))).toThrow(message);
 });
 
 test.each([["id bigin"], [""], ["{}"], ["root\n |    |-- id: long"]])(
