@@ -109,7 +109,7 @@ export function question<Args extends unknown[], Answer>(
     try {
       const plain = args.map(subjectBehind) as Args;
       const answer = ask(...plain);
-      current.note(ask as Question, plain, answer);
+      current.note(ask, plain, answer);
       isAnswered = true;
       return answer;
     } finally {
