@@ -1,0 +1,1 @@
+"""The `unudf` command. This package has no Python API."""
