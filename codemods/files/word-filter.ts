@@ -31,10 +31,7 @@ function bitsOf(hash: number): number {
   return (1 << (hash >>> 27)) | (1 << (hash >>> 22)) | (1 << (hash >>> 17));
 }
 
-/**
- * A Bloom filter of a text's words. Each UDF has several names looked up in every file of its
- * project, and searching the texts themselves would take time by the square of the project's size.
- */
+/** A Bloom filter of a text's words, for a file that differs from the one in the index. */
 export class WordFilter {
   private readonly slots: Int32Array;
 
@@ -57,25 +54,79 @@ export class WordFilter {
   }
 }
 
-/** The filters of a fixed list of files, and the answers that they have given. */
+/**
+ * The files in which each word stands. Each UDF has several names looked up in all of its project,
+ * and asking every file would take time by the square of the project's size.
+ */
 export class WordIndex {
-  private readonly filters: readonly WordFilter[];
+  /** For each slot of hashes, the newest entry, or 0. */
+  private readonly heads: Int32Array;
+  /** For each slot, the number of the last file that had it, counted from 1. */
+  private readonly lastFiles: Int32Array;
+  /** An entry is a file's number, and then the slot's next older entry. */
+  private entries = new Int32Array(1024);
+  private length = 2;
   private readonly answers = new Map<string, readonly string[]>();
 
   constructor(
     private readonly paths: readonly string[],
     textOf: (path: string) => string,
   ) {
-    this.filters = paths.map((path) => new WordFilter(textOf(path)));
+    const slots = 2 ** Math.min(Math.ceil(Math.log2(paths.length + 16)) + 7, 22);
+    this.heads = new Int32Array(slots);
+    this.lastFiles = new Int32Array(slots);
+    let file = 0;
+    const add = (hash: number): void => {
+      const slot = this.slotOf(hash);
+      if (this.lastFiles[slot] !== file) this.addEntry(slot, file);
+    };
+    for (const path of paths) {
+      file++;
+      hashWords(textOf(path), add);
+    }
   }
 
+  /** At least the files that have all the words, in their order. */
   search(words: string): readonly string[] {
     let found = this.answers.get(words);
     if (!found) {
-      const hashes = wordHashesOf(words);
-      found = this.paths.filter((_, index) => this.filters[index]?.mayHaveAll(hashes));
+      const [first, ...others] = wordHashesOf(words).map((hash) => this.slotOf(hash));
+      found = first === undefined ? this.paths : this.filesIn(first, others);
       this.answers.set(words, found);
     }
     return found;
+  }
+
+  private slotOf(hash: number): number {
+    return (hash ^ (hash >>> 15)) & (this.heads.length - 1);
+  }
+
+  private addEntry(slot: number, file: number): void {
+    if (this.length === this.entries.length) {
+      const longer = new Int32Array(this.length * 2);
+      longer.set(this.entries);
+      this.entries = longer;
+    }
+    this.entries[this.length] = file;
+    this.entries[this.length + 1] = this.heads[slot] ?? 0;
+    this.heads[slot] = this.length;
+    this.lastFiles[slot] = file;
+    this.length += 2;
+  }
+
+  private filesIn(first: number, others: readonly number[]): string[] {
+    const { entries, heads } = this;
+    let files: number[] = [];
+    for (let at = heads[first] ?? 0; at > 0; at = entries[at + 1] ?? 0)
+      files.push(entries[at] ?? 0);
+    for (const slot of others) {
+      let at = heads[slot] ?? 0;
+      // Both lists run from the last file to the first.
+      files = files.filter((file) => {
+        while ((entries[at] ?? 0) > file) at = entries[at + 1] ?? 0;
+        return entries[at] === file;
+      });
+    }
+    return files.reverse().map((file) => this.paths[file - 1] ?? "");
   }
 }

@@ -1,9 +1,15 @@
 /** What a file's global names mean to the files that import it. */
 
+import {
+  attributePattern,
+  mentionsWord,
+  type Outline,
+  outlineOf,
+} from "../../../languages/python/names/outline.js";
 import type { PythonModule } from "../../../languages/python/names/project.js";
 import type { Variable } from "../../../languages/python/names/scopes.js";
 import { stemOf } from "../../../languages/python/names/search.js";
-import { filesThatMayMention, textToSearch } from "../../../languages/sources.js";
+import { filesThatMayMention } from "../../../languages/sources.js";
 import { sourceOf } from "./bindings.js";
 
 /**
@@ -18,6 +24,16 @@ export function mayConcernOthers(
 ): boolean {
   const { project } = module;
   const seen = new Set([module.path]);
+  const attribute = attributePattern(name);
+
+  /** Whether the file is worth a parse. */
+  const mayTake = ({ imports, runsNotebooks, text }: Outline, stem: string): boolean =>
+    imports.some(
+      ({ source, names, isStar }) =>
+        endsWith(source, stem) && (isStar || mentionsWord(names, name)),
+    ) ||
+    runsNotebooks ||
+    (text.includes(name) && attribute.test(text));
 
   const concerns = (path: string): boolean => {
     const stem = stemOf(path);
@@ -25,9 +41,10 @@ export function mayConcernOthers(
       /\.(py|ipynb)$/.test(each),
     );
     return files.some((otherPath) => {
-      const text = seen.has(otherPath) ? null : textToSearch(project.sources, otherPath);
-      if (!text?.includes(stem) || !(text.includes(name) || /import\s*\*|%run/.test(text)))
-        return false;
+      if (seen.has(otherPath)) return false;
+      const outline = outlineOf(project, otherPath);
+      const { text } = outline;
+      if (!mayTake(outline, stem) || !text.includes(stem)) return false;
       const other = project.module(otherPath);
       if (!other) return false;
       if (other.error) return seemsToImport(text, stem) && wordsIn(text).includes(name);

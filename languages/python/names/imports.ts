@@ -13,9 +13,13 @@ const LIBRARIES = new Set(["pyspark", "numpy", "pandas", "builtins", "sys", "tim
 /** The project's modules and folders, each without `.py`, by the last part of its path. */
 type FileIndex = ReadonlyMap<string, ReadonlySet<string>>;
 
-const indexes = new WeakMap<readonly string[], FileIndex>();
+/** A file that need not have been parsed. */
+type Importer = Pick<PythonModule, "project" | "path">;
 
-function fileIndex({ project, path }: PythonModule): FileIndex {
+const indexes = new WeakMap<readonly string[], FileIndex>();
+const knownRoots = new WeakMap<FileIndex, Map<string, readonly string[]>>();
+
+function fileIndex({ project, path }: Importer): FileIndex {
   const files = project.sources.projectFiles(path);
   const known = indexes.get(files);
   if (known) return known;
@@ -58,17 +62,17 @@ export function submoduleOf(parent: PythonModule, name: string): PythonModule | 
 
 /**
  * The folder from which an absolute import of `parts` is found. We can't know `sys.path`, so a folder
- * above the importer wins, and else the nearest one that isn't inside a package.
+ * above the importer wins, and else the nearest one that isn't inside a package. A tie gives all.
  */
-function importRoot(importer: PythonModule, parts: readonly string[]): string | Unknown | null {
+function findRoots(importer: Importer, parts: readonly string[]): string[] {
   const { project } = importer;
   const [top = ""] = parts;
   const folder = dirname(importer.path);
-  if (LIBRARIES.has(top)) return null;
+  if (LIBRARIES.has(top)) return [];
   const isSibling =
     hasFile(project, join(folder, top)) && join(folder, `${top}.py`) !== importer.path;
-  if (isSibling && !isPackage(project, folder)) return folder;
-  if (isStandardModule(top)) return null;
+  if (isSibling && !isPackage(project, folder)) return [folder];
+  if (isStandardModule(top)) return [];
 
   const stems = fileIndex(importer).get(parts.at(-1) ?? "") ?? [];
   const suffix = sep + parts.join(sep);
@@ -84,13 +88,33 @@ function importRoot(importer: PythonModule, parts: readonly string[]): string | 
     ranked.push({ root, rank: preference * 1000 + sharedDepth(root, folder) });
   }
   const [best, second] = ranked.sort((a, b) => b.rank - a.rank);
-  if (!best) return isSibling ? folder : null;
-  if (best.rank !== second?.rank) return best.root;
-  const candidates = ranked.flatMap(({ root }): ProjectModule[] => {
-    const module = moduleAt(importer, join(root, ...parts));
-    return module ? [{ kind: "module", module }] : [];
-  });
-  return unknown(`the project has several modules named \`${parts.join(".")}\``, candidates);
+  if (!best) return isSibling ? [folder] : [];
+  return best.rank === second?.rank ? ranked.map(({ root }) => root) : [best.root];
+}
+
+function importRoots(importer: Importer, name: string): readonly string[] {
+  const index = fileIndex(importer);
+  const known = knownRoots.get(index) ?? new Map<string, readonly string[]>();
+  const key = `${importer.path}:${name}`;
+  const roots = known.get(key) ?? findRoots(importer, name.split("."));
+  knownRoots.set(index, known.set(key, roots));
+  return roots;
+}
+
+/** Whether `from source import …` may read the file at `path`. It parses nothing. */
+export function mayLeadTo(importer: Importer, source: string, path: string): boolean {
+  const stem = basename(path) === "__init__.py" ? dirname(path) : path.replace(/\.py$/, "");
+  const name = source.replace(/^\.+/, "");
+  const parts = name.split(".");
+  if (name !== "" && parts.at(-1) !== basename(stem)) return false;
+  const level = source.length - name.length;
+  const roots = level === 0 ? importRoots(importer, name) : [folderAbove(importer, level)];
+  return roots.some((root) => join(root, ...parts) === stem);
+}
+
+/** Where a relative import with this many dots starts. */
+function folderAbove({ path }: Importer, level: number): string {
+  return join(dirname(path), ...Array<string>(level - 1).fill(".."));
 }
 
 function sharedDepth(a: string, b: string): number {
@@ -102,14 +126,18 @@ function sharedDepth(a: string, b: string): number {
 /** `import a.b.c` finds its root by the whole name, and binds only the first `depth` parts. */
 export function importAbsolute(importer: PythonModule, name: string, depth?: number): ImportTarget {
   const parts = name.split(".");
-  const roots = importer.project.memo<string, string | Unknown | null>(importRoot);
-  const key = `${importer.path}:${name}`;
-  if (!roots.has(key)) roots.set(key, importRoot(importer, parts));
-  const root = roots.get(key) ?? null;
-  if (typeof root === "object" && root) return root;
+  const roots = importRoots(importer, name);
+  if (roots.length > 1) {
+    const candidates = roots.flatMap((root): ProjectModule[] => {
+      const module = moduleAt(importer, join(root, ...parts));
+      return module ? [{ kind: "module", module }] : [];
+    });
+    return unknown(`the project has several modules named \`${name}\``, candidates);
+  }
 
+  const [root] = roots;
   const bound = parts.slice(0, depth);
-  const module = root === null ? null : moduleAt(importer, join(root, ...bound));
+  const module = root === undefined ? null : moduleAt(importer, join(root, ...bound));
   if (module) return { kind: "module", module };
   return { kind: "external", name: canonicalName(bound.join(".")) };
 }
@@ -119,7 +147,7 @@ export const importedModule = memoized<ImportFrom | Magic, ImportTarget>((node) 
   const importer = moduleOf(node);
   if (node.type === "Magic") return notebookRunBy(node, importer);
   if (node.level === 0) return importAbsolute(importer, node.module);
-  const folder = join(dirname(importer.path), ...Array<string>(node.level - 1).fill(".."));
+  const folder = folderAbove(importer, node.level);
   const module = moduleAt(importer, join(folder, ...node.module.split(".")));
   if (module) return { kind: "module", module };
   return unknown(`\`${".".repeat(node.level)}${node.module}\` isn't among the project's files`);

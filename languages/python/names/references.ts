@@ -1,18 +1,18 @@
 /** From a store to the places in the project that may read it. */
-import { textToSearch } from "../../sources.js";
 import type * as Ast from "../syntax/ast.js";
 import { ancestorsOf, stringValue } from "../syntax/walk.js";
 import { lineageOf, mayInherit } from "./classes.js";
 import { definitionsInModule, definitionsOf, type Definition } from "./definitions.js";
 import { candidatesOf } from "./denotation.js";
 import { importedModule } from "./imports.js";
+import { mentionsWord } from "./outline.js";
 import { memoized, moduleOf, variableOf, type PythonModule } from "./project.js";
 import { resolve } from "./resolve.js";
 import {
   mayBeRun,
   modulesAt,
-  modulesImporting,
-  pathsMentioning,
+  modulesReading,
+  eachPathWhere,
   pathsWhere,
   stemOf,
 } from "./search.js";
@@ -87,8 +87,7 @@ export const referencesTo = memoized<Ast.Name, References>((store) => {
   if (scope.kind === "module") {
     const home = moduleOf(store);
     parts.push({ found: [], hidden: [...reflectionIn(home, store.id), ...lookupsIn(home.tree)] });
-    for (const module of modulesImporting(home, store.id))
-      parts.push(referencesFrom(module, store));
+    for (const module of modulesReading(home, store.id)) parts.push(referencesFrom(module, store));
     parts.push(referencesFromRunSiblings(home, store));
   }
   return joined(parts);
@@ -126,15 +125,13 @@ function referencesFromRunSiblings(home: PythonModule, store: Ast.Name): Referen
   const isNotebook = (path: string, text: string): boolean =>
     path.endsWith(".ipynb") || text.startsWith("# Databricks notebook source");
   if (!isNotebook(home.path, home.text)) return NONE;
-  const { sources } = home.project;
-  const paths = pathsMentioning(home, store.id).filter((path) => {
-    const text = textToSearch(sources, path);
-    return (
-      isNotebook(path, text) &&
-      mayBeRun(home, path) &&
-      !new RegExp(String.raw`def ${store.id}\b|\b${store.id}\s*=`).test(text)
-    );
-  });
+  const definesOwn = new RegExp(String.raw`def ${store.id}\b|\b${store.id}\s*=`);
+  const isSibling = (text: string, path: string): boolean =>
+    isNotebook(path, text) &&
+    mayBeRun(home, path) &&
+    mentionsWord(text, store.id) &&
+    !definesOwn.test(text);
+  const paths = pathsWhere(home, isSibling, store.id);
   const found = modulesAt(home, paths.slice(0, MOST_FILES_FOR_AN_ATTRIBUTE))
     .flatMap((module) => module.scopes.root.lookup(store.id).loads)
     .filter((load) => definitionsOf(load).every(({ kind }) => kind === "unseen"))
@@ -219,11 +216,11 @@ export function modulesWithAttribute(
 ): PythonModule[] | null {
   // Python mangles `__name`, so other files can't mean the same attribute.
   if (/^__.*[^_]$/.test(name)) return [home];
-  const { sources } = home.project;
-  const paths = pathsMentioning(home, name).filter((path) =>
-    spelled.test(textToSearch(sources, path)),
-  );
-  return paths.length > MOST_FILES_FOR_AN_ATTRIBUTE ? null : [home, ...modulesAt(home, paths)];
+  const paths: string[] = [];
+  for (const path of eachPathWhere(home, (text) => spelled.test(text), name)) {
+    if (paths.push(path) > MOST_FILES_FOR_AN_ATTRIBUTE) return null;
+  }
+  return [home, ...modulesAt(home, paths)];
 }
 
 /** Whether an expression is an object that gets attributes from a class. */

@@ -1,28 +1,26 @@
 /** Finds the files worth parsing, by their text. */
 import { basename, dirname, extname, sep } from "node:path";
 import { filesThatMayMention, textToSearch } from "../../sources.js";
+import { mayLeadTo } from "./imports.js";
+import { attributePattern, mentionsWord, outlineOf } from "./outline.js";
 import type { PythonModule } from "./project.js";
 
-function mentionsWord(text: string, word: string): boolean {
-  for (let at = text.indexOf(word); at >= 0; at = text.indexOf(word, at + 1)) {
-    if (!/\w/.test(text.charAt(at - 1) + text.charAt(at + word.length))) return true;
-  }
-  return false;
+type Test = (text: string, path: string) => boolean;
+
+function isPython(path: string): boolean {
+  return path.endsWith(".py") || path.endsWith(".ipynb");
 }
 
 /** The paths of the project's other Python files whose text passes a test, which needs `words`. */
-export function pathsWhere(
-  home: PythonModule,
-  test: (text: string, path: string) => boolean,
-  words = "",
-): string[] {
+export function* eachPathWhere(home: PythonModule, test: Test, words: string): Generator<string> {
   const { sources } = home.project;
-  const paths =
-    words === "" ? sources.projectFiles(home.path) : filesThatMayMention(sources, home.path, words);
-  return paths.filter((path) => {
-    if (path === home.path || !(path.endsWith(".py") || path.endsWith(".ipynb"))) return false;
-    return test(textToSearch(sources, path), path);
-  });
+  for (const path of filesThatMayMention(sources, home.path, words)) {
+    if (path !== home.path && isPython(path) && test(textToSearch(sources, path), path)) yield path;
+  }
+}
+
+export function pathsWhere(home: PythonModule, test: Test, words = ""): string[] {
+  return [...eachPathWhere(home, test, words)];
 }
 
 export function modulesAt(home: PythonModule, paths: readonly string[]): PythonModule[] {
@@ -39,48 +37,94 @@ export function pathsMentioning(home: PythonModule, word: string): readonly stri
   return paths;
 }
 
-/** The other modules that may take a name from `home`, directly or through star imports. */
-export function modulesImporting(home: PythonModule, name: string, shape?: RegExp): PythonModule[] {
+/** The other files that have the name, and may take it from `home` or through star imports. */
+function pathsImporting(home: PythonModule, name: string, test: Test): string[] {
   const { sources } = home.project;
-  const paths = pathsMentioning(home, name).filter((path) => {
-    const text = textToSearch(sources, path);
-    return mayImport(path, text, relaysOf(home)) && (!shape || shape.test(text));
+  const relays = relaysOf(home);
+  const found = relays.flatMap((relay) => {
+    const folder = basename(relay) === "__init__.py" ? dirname(relay) + sep : null;
+    const stem = stemOf(relay);
+    const members =
+      folder === null
+        ? []
+        : filesThatMayMention(sources, home.path, name).filter((path) => path.startsWith(folder));
+    const others = filesThatMayMention(sources, home.path, `${name} ${stem}`);
+    return [...members, ...others];
   });
-  return modulesAt(home, paths);
+  return [...new Set(found)].sort().filter((path) => {
+    if (path === home.path || !isPython(path)) return false;
+    const text = textToSearch(sources, path);
+    return test(text, path) && mentionsWord(text, name) && mayImport(path, text, relays);
+  });
 }
 
-const WILDCARD = /import\s*\*|%run\b/;
+/** The other modules that may take a name from `home`, and whose text has this shape. */
+export function modulesImporting(home: PythonModule, name: string, shape: RegExp): PythonModule[] {
+  return modulesAt(
+    home,
+    pathsImporting(home, name, (text) => shape.test(text)),
+  );
+}
+
+/** The other modules that may read a global of `home`: by an import, `%run`, `.name` or `getattr`. */
+export function modulesReading(home: PythonModule, name: string): PythonModule[] {
+  const { project } = home;
+  const attribute = attributePattern(name);
+  const mayRead = (text: string, path: string): boolean => {
+    const { imports, runsNotebooks } = outlineOf(project, path);
+    const isImported = imports.some(
+      ({ source, names, isStar }) =>
+        (isStar || mentionsWord(names, name)) &&
+        relaysOf(home).some((relay) => mayLeadTo({ project, path }, source, relay)),
+    );
+    return isImported || runsNotebooks || attribute.test(text) || text.includes("getattr");
+  };
+  return modulesAt(home, pathsImporting(home, name, mayRead));
+}
 
 /** The file itself, and those that may pass all its names on. */
 function relaysOf(home: PythonModule): readonly string[] {
-  const answers = home.project.memo<PythonModule, readonly string[]>(relaysOf);
+  const { project } = home;
+  const answers = project.memo<PythonModule, readonly string[]>(relaysOf);
   const known = answers.get(home);
   if (known) return known;
 
   const relays = [home.path];
   for (const relay of relays) {
     const stem = stemOf(relay);
-    const relaying = pathsWhere(
-      home,
-      (text, path) => {
-        if (relays.includes(path) || !text.includes(stem)) return false;
-        const lines = text.split("\n").filter((line) => mentionsWord(line, stem));
-        // A package's `import sub` lets others write `package.sub.name`, which names `sub` anyway.
-        return lines.some((line) => WILDCARD.test(line) || /^# MAGIC\s+\S+\s*$/.test(line));
-      },
-      stem,
-    );
-    relays.push(...relaying);
+    const passesOn = (text: string, path: string): boolean => {
+      if (relays.includes(path)) return false;
+      const { imports, runsNotebooks } = outlineOf(project, path);
+      // A package's `import sub` lets others write `package.sub.name`, which names `sub` anyway.
+      return (
+        imports.some(
+          ({ source, isStar }) => isStar && mayLeadTo({ project, path }, source, relay),
+        ) ||
+        (runsNotebooks && mayRun(text, stem))
+      );
+    };
+    relays.push(...pathsWhere(home, passesOn, stem));
   }
   answers.set(home, relays);
   return relays;
 }
 
+/** Databricks also takes the path of `%run` on a later line. */
+function mayRun(text: string, stem: string): boolean {
+  const lines = text.match(/^.*%run\b.*|^# MAGIC[ \t]+\S+[ \t]*$/gm) ?? [];
+  return lines.some((line) => mentionsWord(line, stem));
+}
+
 /** Whether some notebook of the project may run this one. */
-export function mayBeRun({ project: { sources } }: PythonModule, path: string): boolean {
-  return filesThatMayMention(sources, path, `run ${stemOf(path)}`).some((runner) =>
-    textToSearch(sources, runner).includes("%run"),
-  );
+export function mayBeRun({ project }: PythonModule, path: string): boolean {
+  const answers = project.memo<string, boolean>(mayBeRun);
+  const answer =
+    answers.get(path) ??
+    filesThatMayMention(project.sources, path, `run ${stemOf(path)}`).some(
+      (runner) => outlineOf(project, runner).runsNotebooks,
+    );
+  answers.set(path, answer);
+  return answer;
 }
 
 export function stemOf(path: string): string {
