@@ -85,7 +85,10 @@ function plausible(scenarios: readonly Scenario[], call: readonly PossibleTypes[
   const misfits = ranked.filter(({ verdict }) => verdict === "misfit");
   // That every type ends in the same handler shows only that the real one wasn't tried.
   const meant = (some: Scenario[]): Scenario[] => some.filter((each) => !each.hidesTypeError);
-  if (meant(working).some(isLowered)) return working;
+  if (meant(working).some(isLowered)) {
+    // Where no type gives the declared one, a misfit is no sign that its type is wrong.
+    return working.every((each) => each.isConverted) ? [...working, ...misfits] : working;
+  }
   if (meant(misfits).some(isLowered)) return [...misfits, ...working];
   const [refused] = meant([...working, ...misfits]);
   if (refused) return [refused];

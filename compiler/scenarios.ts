@@ -48,6 +48,7 @@ export interface Scenario {
   /** "works" unless there is a reason to think that the UDF isn't meant for these types. */
   readonly verdict: "works" | "misfit" | "unlikely" | "mistyped";
   readonly oddities: number;
+  readonly isConverted: boolean;
   /** The inputs whose types are to blame for "mistyped". */
   readonly blamed: readonly number[];
   /** Whether it works only because a `try` swallows an error that a guessed type causes. */
@@ -203,6 +204,7 @@ function runScenario(
     assumptions: [...run.assumptions],
     verdict: run.doubt ?? "works",
     oddities: run.oddities,
+    isConverted: run.isConverted,
     blamed: [],
     hidesTypeError: run.caught.some((each) => openIn(each).length > 0),
     expectations: expectations(),
@@ -230,6 +232,7 @@ function runScenario(
       assumptions: [],
       verdict: "mistyped",
       oddities: 0,
+      isConverted: false,
       blamed: guessesIn(mistyped),
       hidesTypeError: false,
       expectations: expectations(),

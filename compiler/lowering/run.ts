@@ -52,6 +52,8 @@ export class Run {
   doubt: "unlikely" | "misfit" | null = null;
   /** How many signs there are that other types would suit the code better. It only ranks guesses. */
   oddities = 0;
+  /** A result is of another type than declared, though one that Spark converts in only one way. */
+  isConverted = false;
   /** What the code tests for or looks up. Where no guessed type meets one, the real type may be another. */
   readonly expectations: Expectation[] = [];
   /** The type errors that arose within a `try`. */

@@ -7,7 +7,7 @@ import { startRun } from "../../compiler/lowering/lower.js";
 import { questioned, recall } from "../../compiler/recall/recall.js";
 import { Refusal, refuse } from "../../compiler/refusal.js";
 import type { Udf } from "../../compiler/scenarios.js";
-import { isAtLeast, type Target } from "../../compiler/target.js";
+import type { Target } from "../../compiler/target.js";
 import { captured } from "../../compiler/terms/build.js";
 import { substitute } from "../../compiler/terms/lambdas.js";
 import { Notes } from "../../compiler/terms/notes.js";
@@ -23,6 +23,7 @@ import {
   STRING,
   typeToDdl,
 } from "../../engine/types.js";
+import { doubtsAbout } from "./doubts.js";
 import { type Entry, entryOf } from "./entry.js";
 import { inputsOf } from "./inputs.js";
 import { PYTHON, PYTHON_WITHOUT_RETURN_TYPE } from "./library/semantics.js";
@@ -85,16 +86,11 @@ function compileAnew(site: UdfSite, target: Target): Creator {
     }
     captures.alternatives.forEach((each) => worthTrying.add(each));
   }
-  if (best) return { ...best, assumptions: [...best.assumptions, ...arrowDoubts(site, target)] };
+  if (best)
+    return { ...best, assumptions: [...best.assumptions, ...doubtsAbout(site, best, target)] };
   throw Object.assign(refusal ?? new Refusal("it has no translation"), {
     place: refusal?.place ?? placeOf(site.node),
   });
-}
-
-/** Before 4.1, `useArrow=True` takes values through pandas, which turns a NaN result into NULL. */
-function arrowDoubts({ useArrow, kind }: UdfSite, { spark }: Target): string[] {
-  if (!useArrow || kind !== "plain" || isAtLeast(spark, "4.1")) return [];
-  return ["that `useArrow` changes no value, as it may before Spark 4.1 (see --spark)"];
 }
 
 function compileWith(

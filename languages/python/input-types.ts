@@ -6,6 +6,7 @@ import * as T from "../../engine/types.js";
 import { likelyOf } from "./names/denotation.js";
 import { resolve } from "./lift/questions.js";
 import type * as Ast from "./syntax/ast.js";
+import type { Shape, Typing } from "./udfs/columns/type-sets.js";
 import type { ColumnFacts } from "./udfs/site.js";
 
 const INTEGERS = [T.BIGINT, T.INT];
@@ -15,6 +16,9 @@ const DECIMAL = T.decimalOf(12, 2);
 const SCALARS = [T.STRING, T.DOUBLE, ...INTEGERS, T.FLOAT, T.TIMESTAMP, T.DATE, T.BOOLEAN, DECIMAL];
 const ARRAYS = [T.STRING, T.DOUBLE, ...INTEGERS, T.FLOAT].map(T.arrayOf);
 const MAPS = [T.STRING, T.DOUBLE, T.BIGINT].map((value) => T.mapOf(T.STRING, value));
+
+/** Enough for a struct with two fields of unknown type. */
+const MOST_STRUCTS = 400;
 
 /** A name only says which type is the likeliest, and rules none out. */
 const PLURAL = /([^isua]s|list|arr(ay)?|vec(tor)?)$/i;
@@ -50,6 +54,12 @@ export function possibleTypes(
   const usual = PLURAL.test(name) ? [...ARRAYS, ...SCALARS] : [...SCALARS, ...ARRAYS];
   const all = distinctTypes([...usual, ...MAPS, ...relatedTo(declared)]);
   const annotated = annotation && typesOfAnnotation(annotation, all);
+  if (facts.shape) {
+    const types = typesOfShape(facts.shape, all);
+    const agreed = types.filter((type) => annotated?.some((each) => T.sameType(each, type)));
+    const isOpen = facts.shape.kind !== "among" && agreed.length === 0;
+    return { types: agreed.length > 0 ? agreed : types, guessed: true, open: isOpen };
+  }
   const narrowed = (annotated ?? all).filter(
     (type) => !facts.typeKind || type.kind === facts.typeKind,
   );
@@ -58,6 +68,34 @@ export function possibleTypes(
     guessed: true,
     open: !annotated,
   };
+}
+
+/** The candidates that fit what is known. None where they would be too many to try. */
+function typesOfShape(shape: Shape, all: readonly T.DataType[]): readonly T.DataType[] {
+  const typesOf = ({ types, kind, shape: inner }: Typing): readonly T.DataType[] =>
+    types ?? (inner ? typesOfShape(inner, all) : all.filter((type) => !kind || type.kind === kind));
+  switch (shape.kind) {
+    case "vector":
+      return [];
+    case "among":
+      return shape.types;
+    case "array": {
+      const { kind, shape: inner } = shape.element;
+      if (kind || inner) return typesOf(shape.element).map(T.arrayOf);
+      return all.filter((type) => type.kind === "array");
+    }
+    case "struct": {
+      const choices = shape.fields.map(({ name, typing }) =>
+        typesOf(typing).map((type) => ({ name, type })),
+      );
+      if (choices.reduce((count, { length }) => count * length, 1) > MOST_STRUCTS) return [];
+      const lists = choices.reduce<T.StructField[][]>(
+        (heads, fields) => heads.flatMap((head) => fields.map((field) => [...head, field])),
+        [[]],
+      );
+      return lists.map(T.structOf);
+    }
+  }
 }
 
 function relatedTo(declared: T.DataType): T.DataType[] {

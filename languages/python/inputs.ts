@@ -65,6 +65,9 @@ export function inputsOf(
         parameter.defaultType ?? refuse(`the default of \`${parameter.name}\` can't be a Column`);
       return { types: [type], guessed: false };
     }
+    if (given.some(({ shape }) => shape?.kind === "vector")) {
+      refuse(`\`${parameter.name}\` gets an ML vector, which built-ins can't read`);
+    }
     const all = given.map((facts) =>
       possibleTypes(
         facts,

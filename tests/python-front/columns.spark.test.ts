@@ -7,6 +7,7 @@ import { IMPORTS, showTypes, siteOf } from "./project.js";
 
 const SETUP = `
 import datetime
+from pyspark.ml import feature as M
 @F.udf("int")
 def fn(*xs): pass
 df = spark.createDataFrame([], """i int, l long, f float, d double, s string, y binary, day date,
@@ -87,6 +88,17 @@ const FRAMES = [
   ["df.groupBy('s').count()", "count"],
   ["df.groupBy('s').agg(F.sum('i').alias('k'))", "k"],
   ["df.join(other, 'l')", "o"],
+  ["df.select('i', 's').union(other.select('l', 'o'))", "i"],
+  ["df.select('i').intersect(df.select('f'))", "i"],
+  ["df.select('i').unionByName(df.select(df.d.alias('i')))", "i"],
+  ["other.filter('l > 0').exceptAll(other)", "o"],
+  ["other.drop('l').withColumn('k', F.lit(1)).toDF('a', 'b', 'c', 'd')", "b"],
+  ["df.withColumnsRenamed({'i': 'k', 'l': 'n'})", "n"],
+  ["df.to(T.StructType().add('i', 'double'))", "i"],
+  ["df.select('i').describe()", "i"],
+  ["df.mapInPandas(lambda parts: parts, 's date')", "s"],
+  ["M.NGram(inputCol='w', outputCol='k').transform(df.selectExpr('p.r as w'))", "k"],
+  ["M.StringIndexer(inputCol='o', outputCol='k').fit(other).transform(other)", "k"],
   ["df.alias('t').join(other.alias('u'), c('t.l') == c('u.l'))", "u.os"],
 ];
 

@@ -222,3 +222,11 @@ function optionalTerm(value: Value): Term | null {
     ? when(value.when, then, otherwise)
     : null;
 }
+
+/** Whether a value may be an input or an element of one, as against something computed. */
+export function isPassedIn(value: Value): boolean {
+  if (value.kind === "parameter") return !value.variadic;
+  if (value.kind === "variable") return true;
+  const isElement = value.kind === "call" && ["get", "try_element_at"].includes(value.name);
+  return isElement && value.args.slice(0, 1).some(isPassedIn);
+}

@@ -26,6 +26,7 @@ import {
   isNone,
   isOfClass,
   toTerm,
+  isPassedIn,
 } from "./classes.js";
 import { DOMAINS } from "./domains.js";
 import { iterate, orderedItems, sizeOf, withFlavor } from "./iteration.js";
@@ -63,7 +64,7 @@ function unpack(value: Value, count: number, rest: number | null, run: Run): rea
   const items = orderedItems(value, run);
   const size = sizeOf(items);
   // A column that is taken apart like this is as likely to be a struct.
-  if (value.kind === "parameter" && !value.variadic) run.expect(classOf(value) === "Row", value);
+  if (isPassedIn(value)) run.expect(classOf(value) === "Row", value);
   run.throwIf(
     rest === null ? not(call("=", size, integer(count))) : call("<", size, integer(count - 1)),
     "ValueError",

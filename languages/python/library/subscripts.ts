@@ -20,7 +20,7 @@ import type { Idiom, Term } from "../../../compiler/terms/term.js";
 import { BIGINT, INT } from "../../../engine/types.js";
 import { constantText, expectInteger } from "./arguments.js";
 import { integerStep } from "./arithmetic.js";
-import { arrayOfItems, classOf, fromTerm, isNone, isOfClass } from "./classes.js";
+import { arrayOfItems, classOf, fromTerm, isNone, isOfClass, isPassedIn } from "./classes.js";
 import type { Domain, Operator } from "./domain.js";
 import { asArray, collectionOf, type Items, membersOf, withFlavor } from "./iteration.js";
 
@@ -111,7 +111,7 @@ const index: Operator = ([value = NULL, key = NULL], run) => {
     );
   }
   // A column that is read at a fixed position is as likely to be a struct or an ML vector.
-  const isListColumn = value.kind === "parameter" && !value.variadic && classOf(value) === "list";
+  const isListColumn = isPassedIn(value) && classOf(value) === "list";
   if (isListColumn && isOfClass(key, "int") && integerOf(key) !== null) run.expect(false, value);
   if (isOfClass(value, "str")) {
     const position = expectInteger(key, run);

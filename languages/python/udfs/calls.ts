@@ -5,7 +5,8 @@ import type * as Ast from "../syntax/ast.js";
 import { destinationsOf } from "./columns/destinations.js";
 import { columnNameOf, formOf } from "./columns/forms.js";
 import { mayBeNondeterministic } from "./columns/nondeterminism.js";
-import { anyOf, type Scene, type Typing } from "./columns/type-sets.js";
+import { isNamedAsVector } from "./columns/transformers.js";
+import { anyOf, type Scene, type Typing, VECTOR } from "./columns/type-sets.js";
 import { typeOfColumn } from "./columns/typing.js";
 import type { Making } from "./recognize.js";
 import type { UdfArgument, UdfCall } from "./site.js";
@@ -72,18 +73,24 @@ function describeArgument({ values, ...slot }: Slot, scenes: readonly Scene[]): 
   const typings = scenes.map((scene, index): Typing =>
     typeOfColumn(values[index] ?? K.UNKNOWN, scene),
   );
-  const { types, kind } = anyOf(typings);
   const all = values.flat();
   const forms = new Set(all.map(formOf));
   const names = new Set(all.map(columnNameOf));
+  const columnName = names.size === 1 ? ([...names][0] ?? null) : null;
+  const found = anyOf(typings);
+  const isLost = !found.types && !found.kind && !found.shape;
+  const isVector =
+    isLost && columnName !== null && isNamedAsVector(columnName, moduleOf(slot.expression));
+  const { types, kind, shape } = isVector ? VECTOR : found;
   return {
     ...slot,
+    ...(shape && { shape }),
     types: types && types.length > 0 ? types : null,
     typeKind: kind,
     mayBeNondeterministic: mayBeNondeterministic(slot.expression),
     form: forms.size === 1 ? ([...forms][0] ?? "unknown") : "unknown",
     literal: literalOf(all),
-    columnName: names.size === 1 ? ([...names][0] ?? null) : null,
+    columnName,
   };
 }
 

@@ -2,6 +2,7 @@ import type { DataType } from "../../../engine/types.js";
 import type { Circumstances } from "../names/denotation.js";
 import type { PythonModule } from "../names/project.js";
 import type * as Ast from "../syntax/ast.js";
+import type { Shape } from "./columns/type-sets.js";
 
 /** How Spark feeds the function. Only `row` is plain, and only `scalar` is a pandas UDF per row. */
 export type Flavour =
@@ -94,6 +95,7 @@ export interface ColumnFacts {
   readonly types: readonly DataType[] | null;
   /** Known at times where `types` isn't. */
   readonly typeKind: DataType["kind"] | null;
+  readonly shape?: Shape;
   readonly mayBeNondeterministic: boolean;
 }
 

@@ -112,6 +112,7 @@ function isWrittenAsColumn({ node, environment }: K.Code): boolean {
       const name = sparkFunctionOf(node);
       if (name !== null) return !/udt?f$|^(broadcast|UserDefinedFunction)$/.test(name);
       const { func } = node;
+      if (/^pyspark\.ml\.functions\.\w+_to_\w+$/.test(likelyExternalName(func) ?? "")) return true;
       if (func.type === "Attribute" && COLUMN_METHODS.test(func.attr)) {
         return TELLING_METHODS.test(func.attr) || givesColumn(func.value);
       }

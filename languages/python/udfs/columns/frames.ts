@@ -1,5 +1,5 @@
 /** Looks a column up in a DataFrame, back through the steps that made it. */
-import { BIGINT } from "../../../../engine/types.js";
+import { BIGINT, STRING } from "../../../../engine/types.js";
 import { columnOfSqlItem } from "../sql/expressions.js";
 import type * as Ast from "../../syntax/ast.js";
 import { DepthLimit } from "../../names/project.js";
@@ -8,6 +8,7 @@ import { displayValue, evaluate, evaluateArgument } from "../values/evaluate.js"
 import * as K from "../values/known.js";
 import { formOf, FRAME_METHODS } from "./forms.js";
 import { columnArguments } from "./functions.js";
+import { isListed, KEEPING, layoutOf, namesIn, POSITIONAL } from "./layouts.js";
 import {
   amongst,
   columnOfItem,
@@ -19,22 +20,14 @@ import {
   present,
   type Found,
 } from "./projections.js";
-import { columnOfInput, columnOfSource, columnOfUnknownFrame } from "./sources.js";
+import { columnOfInput, columnOfSchema, columnOfSource, columnOfUnknownFrame } from "./sources.js";
+import { outputsOf } from "./transformers.js";
+import { commonTypes } from "./type-rules.js";
 import { anyOf, typed, type Scene } from "./type-sets.js";
 import { hasStepsLeft, typeOfColumn } from "./typing.js";
 
-/** Methods that keep every column's type. */
-const KEEPING = new RegExp(
-  String.raw`^(filter|where|limit|offset|distinct|dropDuplicates|drop_duplicates|dropna|fillna|fill|replace` +
-    String.raw`|orderBy|sort|sortWithinPartitions|repartition(ByRange)?|coalesce|cache|persist|unpersist` +
-    String.raw`|checkpoint|localCheckpoint|sample|sampleBy|alias|hint|withWatermark|withMetadata` +
-    String.raw`|group[bB]y|rollup|cube)$`,
-);
 /** Methods after which a column of the same name may have another type. */
-const RETYPING = new RegExp(
-  String.raw`^(withColumnsRenamed|toDF|to|union(All)?|intersect(All)?|exceptAll|subtract|describe|summary` +
-    String.raw`|unpivot|melt|transpose|crosstab|(map|apply)In(Pandas|Arrow)\w*|transformWithState\w*)$`,
-);
+const RETYPING = /^(unpivot|melt|transpose|crosstab|applyInPandasWithState|transformWithState\w*)$/;
 const GROUPING = /^(group[bB]y|rollup|cube)$/;
 
 export function columnOfFrames(name: string, scene: Scene): Found {
@@ -51,12 +44,13 @@ export function framesAliasedAs(name: string, scene: Scene): K.Possible | null {
     if (step.kind !== "code" || step.node.type !== "Call" || !hasStepsLeft()) continue;
     const { node, environment } = step;
     if (node.func.type !== "Attribute") continue;
+    const method = node.func.attr;
     const earlier = evaluate(node.func.value, environment);
     const first = evaluateArgument(node, 0, "other", environment) ?? K.UNKNOWN;
-    if (node.func.attr === "alias") {
+    if (method === "alias") {
       if (isSameName(K.stringOf(first) ?? "", name)) aliased.push(earlier);
-    } else if (FRAME_METHODS.test(node.func.attr) || KEEPING.test(node.func.attr)) {
-      for (const known of /join$/i.test(node.func.attr) ? [...earlier, ...first] : earlier)
+    } else if ([FRAME_METHODS, KEEPING, GROUPING].some((names) => names.test(method))) {
+      for (const known of /join$/i.test(method) ? [...earlier, ...first] : earlier)
         steps.add(known);
     }
   }
@@ -130,7 +124,8 @@ class Step {
   column(name: string): Found | null {
     const { attr, value: receiver } = this.method;
     const isOnNa = receiver.type === "Attribute" && receiver.attr === "na";
-    if (KEEPING.test(attr) || isOnNa) return this.input(name);
+    if (KEEPING.test(attr) || GROUPING.test(attr) || isOnNa) return this.input(name);
+    if (POSITIONAL.test(attr)) return this.combined(name, this.counterpart(name));
     switch (attr) {
       case "withColumn":
         return this.replaced([[this.argument(0, "colName"), this.argument(1, "col")]], name);
@@ -159,11 +154,24 @@ class Step {
       case "join":
       case "crossJoin":
         return this.joined(name);
-      case "unionByName": {
-        const sides = [this.input(name), this.lookup.inFrames(this.argument(0, "other"), name)];
-        const both = eitherOf(sides);
-        return both.types && both.types.length <= 1 ? both : MAYBE_THERE;
-      }
+      case "unionByName":
+        return this.combined(name, name);
+      case "withColumnsRenamed":
+        return this.renamedAtOnce(name);
+      case "toDF":
+        return this.renamedInOrder(name);
+      case "to":
+        return columnOfSchema(this.argument(0, "schema"), name);
+      case "mapInPandas":
+      case "mapInArrow":
+      case "applyInPandas":
+      case "applyInArrow":
+        return columnOfSchema(this.argument(1, "schema"), name);
+      case "describe":
+      case "summary":
+        return { ...typed(STRING), isPresent: false };
+      case "transform":
+        return this.transformed(name);
       case "selectExpr":
         return this.selectedInSql(name);
       default:
@@ -191,6 +199,60 @@ class Step {
     // Renaming a column that isn't there does nothing.
     if (given !== null && (moved.isPresent || moved.types?.length)) return moved;
     return { ...anyOf([moved, this.input(name)]), isPresent: false };
+  }
+
+  /** Spark 3.5 renames one by one in no fixed order, so a chain of names has no sure result. */
+  private renamedAtOnce(name: string): Found {
+    const mapping = K.only(this.argument(0, "colsMap"));
+    const entries = mapping?.kind === "mapping" ? mapping.entries : null;
+    const olds = namesIn(entries?.map(([key]) => key) ?? null);
+    const news = namesIn(entries?.map(([, value]) => value) ?? null);
+    if (!olds || !news) return MAYBE_THERE;
+    const names = [...olds, ...news].map((each) => each.toLowerCase());
+    if (new Set(names).size < names.length) return MAYBE_THERE;
+    const index = names.indexOf(name.toLowerCase()) % olds.length;
+    const [old, given] = [olds[index], news[index]];
+    if (old === undefined || given === undefined) return this.input(name);
+    return this.renamed(K.constant(old), K.constant(given), name);
+  }
+
+  private renamedInOrder(name: string): Found {
+    const given = K.itemsOf(displayValue(this.call.args, this.environment));
+    const names = namesIn(given);
+    const layout = layoutOf(this.scene.frames);
+    // An RDD's `toDF` takes a schema instead.
+    const schema = this.argument(0, "schema");
+    if (schema.every(({ kind }) => kind === "type")) return columnOfSchema(schema, name);
+    if (!names || !isListed(layout) || layout.length !== names.length) return MAYBE_THERE;
+    const old = layout[names.findIndex((each) => isSameName(each, name))];
+    return old === undefined ? NOT_THERE : present(this.input(old));
+  }
+
+  /** The other frame's column at the same place. */
+  private counterpart(name: string): string | null {
+    const [own, other] = [layoutOf(this.scene.frames), layoutOf(this.argument(0, "other"))];
+    if (!isListed(own) || !isListed(other)) return own !== null && own === other ? name : null;
+    return other[own.findIndex((each) => isSameName(each, name))] ?? null;
+  }
+
+  private combined(name: string, counterpart: string | null): Found {
+    if (counterpart === null) return MAYBE_THERE;
+    const sides = [this.input(name), this.lookup.inFrames(this.argument(0, "other"), counterpart)];
+    const either = eitherOf(sides);
+    if (either.shape?.kind === "vector" || (either.types && either.types.length <= 1))
+      return either;
+    const isTyped = sides.every(({ types }) => types?.length);
+    return isTyped ? { ...commonTypes(sides), isPresent: either.isPresent } : MAYBE_THERE;
+  }
+
+  /** `transformer.transform(df)`. A function's `df.transform(step)` is followed as a value. */
+  private transformed(name: string): Found | null {
+    const outputs = outputsOf(this.scene.frames);
+    if (!outputs || this.call.args.length + this.call.keywords.length > 1) return null;
+    const output = outputs.findLast((each) => isSameName(each.name, name));
+    return output
+      ? present(output.typing)
+      : this.lookup.inFrames(this.argument(0, "dataset"), name);
   }
 
   private projected(name: string): Found {

@@ -6,7 +6,16 @@ import { displayValue, evaluateArgument } from "../values/evaluate.js";
 import * as K from "../values/known.js";
 import { outputNameOf } from "./projections.js";
 import { commonTypes } from "./type-rules.js";
-import { mapTypes, some, typed, UNTYPED, type Scene, type Typing } from "./type-sets.js";
+import {
+  arrayOf,
+  elementOf,
+  mapTypes,
+  some,
+  typed,
+  UNTYPED,
+  type Scene,
+  type Typing,
+} from "./type-sets.js";
 import { typeNamedBy, typeOfColumn, typeOfOperand, typeOfSubstring } from "./typing.js";
 
 /** The functions whose type doesn't depend on their arguments. */
@@ -55,22 +64,31 @@ export function fixedResultOf(name: string): T.DataType | undefined {
 
 type Rule = (type: T.DataType) => T.DataType | null;
 
-const same: Rule = (type) => type;
 const sameArray: Rule = (type) => (type.kind === "array" ? type : null);
-const elementOf: Rule = (type) => (type.kind === "array" ? type.element : null);
 const isPlainNumber = (type: T.DataType): boolean => T.isIntegral(type) || T.isFloating(type);
 
-/** The functions whose type follows from their first argument. */
+/** The functions that pass values through, and with them whatever is known of their shape. */
+const BY_FIRST_TYPING: readonly (readonly [RegExp, (typing: Typing) => Typing])[] = [
+  [/^(min|max|first|last|lag|lead|min_by|max_by|any_value)$/, (typing) => typing],
+  [/^(collect_(list|set)|array_agg|array_repeat)$/, arrayOf],
+  [
+    /^(array_distinct|array_sort|sort_array|array_compact|slice|shuffle|filter)$/,
+    (typing) => arrayOf(elementOf(typing)),
+  ],
+  [/^(explode|explode_outer|array_min|array_max|get)$/, elementOf],
+  [/^flatten$/, (typing) => arrayOf(elementOf(elementOf(typing)))],
+  [/^(arrays_zip|map_entries)$/, () => arrayOf(some("struct"))],
+];
+
+/** The functions whose type follows from that of their first argument. */
 const BY_FIRST_ARGUMENT: readonly (readonly [RegExp, Rule])[] = [
-  [/^(min|max|first|last|lag|lead|min_by|max_by|any_value)$/, same],
   [/^(abs|round|bround)$/, (type) => (isPlainNumber(type) ? type : null)],
   [/^sum$/, (type) => (T.isIntegral(type) ? T.BIGINT : T.isFloating(type) ? T.DOUBLE : null)],
   [/^(avg|mean)$/, (type) => (isPlainNumber(type) ? T.DOUBLE : null)],
-  [/^collect_(list|set)$/, T.arrayOf],
-  [/^(array_distinct|array_sort|sort_array|array_compact|slice|shuffle|filter)$/, sameArray],
-  [/^(explode|explode_outer|array_min|array_max|get)$/, elementOf],
-  [/^flatten$/, (type) => (type.kind === "array" ? sameArray(type.element) : null)],
-  [/^(try_)?element_at$/, (type) => (type.kind === "map" ? type.value : elementOf(type))],
+  [
+    /^(try_)?element_at$/,
+    (type) => (type.kind === "map" ? type.value : type.kind === "array" ? type.element : null),
+  ],
   [/^map_keys$/, (type) => (type.kind === "map" ? T.arrayOf(type.key) : null)],
   [/^map_values$/, (type) => (type.kind === "map" ? T.arrayOf(type.value) : null)],
   [/^reverse$/, (type) => (type.kind === "string" ? type : sameArray(type))],
@@ -99,7 +117,7 @@ export function typeOfBuiltin(
   if (fixed) return typed(fixed);
   const typing = typeFromArguments(name, call, environment, scene);
   const kind = KINDS.find(([names]) => names.test(name))?.[1];
-  return !typing.types && kind ? some(kind) : typing;
+  return !typing.types && kind ? { ...typing, kind } : typing;
 }
 
 /** The arguments of a function that takes columns one by one or in one list. */
@@ -130,7 +148,9 @@ function typeFromArguments(
 
   const rule = BY_FIRST_ARGUMENT.find(([names]) => names.test(name))?.[1];
   const hasDefault = /^(lag|lead)$/.test(name) && evaluateArgument(call, 2, "default", environment);
-  if (rule) return hasDefault ? UNTYPED : mapTypes(first(), rule);
+  if (rule) return mapTypes(first(), rule);
+  const passing = BY_FIRST_TYPING.find(([names]) => names.test(name))?.[1];
+  if (passing) return hasDefault ? UNTYPED : passing(first());
   switch (name) {
     case "lit":
       return typeOfOperand(argument(0, "col"), scene);
@@ -140,8 +160,11 @@ function typeFromArguments(
     case "greatest":
     case "least":
       return common();
-    case "array":
-      return mapTypes(common(), T.arrayOf);
+    case "array": {
+      const element = common();
+      const kinds = new Set(items()?.map((item) => typeOfColumn(item, scene).kind));
+      return arrayOf(!element.types && kinds.has("struct") ? some("struct") : element);
+    }
     case "floor":
     case "ceil":
       if (call.args.length + call.keywords.length > 1) return UNTYPED;
@@ -173,8 +196,12 @@ function typeOfStruct(items: readonly K.Possible[] | null, scene: Scene): Typing
   const fields = items?.map((item) => {
     const known = K.only(item);
     const name = known && outputNameOf(known);
-    const [type, ...others] = typeOfColumn(item, scene).types ?? [];
-    return name && type && others.length === 0 ? { name, type } : null;
+    return name ? { name, typing: typeOfColumn(item, scene) } : null;
   });
-  return fields?.every((field) => field !== null) ? typed(T.structOf(fields)) : UNTYPED;
+  if (!fields?.every((field) => field !== null)) return UNTYPED;
+  const sure = fields.flatMap(({ name, typing: { types } }) =>
+    types?.length === 1 ? types.map((type) => ({ name, type })) : [],
+  );
+  if (sure.length === fields.length) return typed(T.structOf(sure));
+  return { ...some("struct"), shape: { kind: "struct", fields } };
 }

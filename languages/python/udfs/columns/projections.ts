@@ -7,6 +7,7 @@ import { formOf, namePartsOf, referenceOf } from "./forms.js";
 import {
   ABSENT,
   anyOf,
+  elementOf,
   fieldOf,
   mapTypes,
   typed,
@@ -26,7 +27,7 @@ export const NOT_THERE: Found = { ...ABSENT, isPresent: false };
 export const MAYBE_THERE: Found = { ...UNTYPED, isPresent: false };
 
 export function present(typing: Typing): Found {
-  return { types: typing.types, kind: typing.kind, isPresent: true };
+  return { ...typing, isPresent: true };
 }
 
 export function eitherOf(alternatives: readonly Found[]): Found {
@@ -86,8 +87,7 @@ function generatedColumns(
     ["value", part("value")],
   ];
   if (source.kind === "map") return [...position, ...entry];
-  const element = mapTypes(source, (type) => (type.kind === "array" ? type.element : null));
-  return [...position, ["col", element], ...(source.kind === "array" ? [] : entry)];
+  return [...position, ["col", elementOf(source)], ...(source.kind === "array" ? [] : entry)];
 }
 
 /** `input` looks a name up in the frame that is projected. */

@@ -18,7 +18,7 @@ import {
   type Found,
 } from "./projections.js";
 import { typeOfConstant } from "./type-rules.js";
-import { typed, UNTYPED, type Typing } from "./type-sets.js";
+import { among, anyOf, typed, UNTYPED, type Typing } from "./type-sets.js";
 
 /** A column of a frame that comes from outside the project, as the hints describe it. */
 export function columnOfInput(name: string, places: readonly Ast.Node[]): Found {
@@ -86,7 +86,7 @@ function namesMadeBy(node: Ast.Node): K.Possible | null {
   }
 }
 
-function columnOfSchema(schema: K.Possible, name: string): Found {
+export function columnOfSchema(schema: K.Possible, name: string): Found {
   return eitherOf(
     schema.map((known) => {
       const type = asType(known)?.type;
@@ -130,7 +130,14 @@ export function columnOfSource(
       ? columnOfUnknownFrame(name, [...places, call])
       : columnOfInput(name, [call, ...places]);
   };
-  return { ...hinted(), isPresent: found.isPresent };
+  const declared = hinted();
+  if (!declared.types) return found;
+  // A hint may speak of a partition column, or of what the text stands for.
+  const mayBeText = found.shape === TEXT_OR_PARTITION.shape;
+  return {
+    ...(mayBeText ? anyOf([typed(T.STRING), declared]) : declared),
+    isPresent: found.isPresent,
+  };
 }
 
 /** Rows that went through Python come back with whatever types it gave them. */
@@ -166,32 +173,42 @@ function columnOfReader(
     (last && argumentAt(last, index, "schema")) ?? (setting && argumentAt(setting, 0, "schema"));
   if (!written) {
     if (format === "text" && isSameName(name, "value")) return present(typed(T.STRING));
-    return isUntypedCsv(calls, environment)
-      ? { ...typed(T.STRING), isPresent: false }
-      : MAYBE_THERE;
+    return { ...typeInCsv(calls, environment, name), isPresent: false };
   }
   const found = columnOfSchema(evaluate(written, environment), name);
   // Partition columns come from folder names, whatever the schema says.
   return found.types?.length === 0 ? MAYBE_THERE : found;
 }
 
+const INFERRED = [T.STRING, T.DOUBLE, T.BIGINT, T.INT, T.TIMESTAMP, T.DATE, T.decimalOf(12, 0)];
+/** Any path may be a folder, whose partition columns have their types inferred. */
+const TEXT_OR_PARTITION = among(...INFERRED);
+
 /** Unless it is asked to infer types, Spark reads every column of a CSV file as text. */
-function isUntypedCsv(calls: readonly Ast.Call[], environment: K.Environment): boolean {
+function typeInCsv(calls: readonly Ast.Call[], environment: K.Environment, name: string): Typing {
   const text = (call: Ast.Call, index: number, keyword: string): string | null =>
     K.stringOf(evaluateArgument(call, index, keyword, environment) ?? K.UNKNOWN);
-  const [last] = calls;
-  // A folder may add partition columns, whose types are always inferred.
-  if (!last || !/^[^*=]*\.(csv|tsv|txt)(\.gz)?$/i.test(text(last, 0, "path") ?? "")) return false;
-  const isCsv =
-    textOfMethod(last) === "csv" ||
-    calls.some((call) => textOfMethod(call) === "format" && text(call, 0, "source") === "csv");
+  const namesCsv = (call: Ast.Call): boolean => {
+    const method = textOfMethod(call);
+    const format =
+      method === "format"
+        ? text(call, 0, "source")
+        : method === "load"
+          ? text(call, 1, "format")
+          : method;
+    return /^(com\.databricks\.spark\.)?csv$/i.test(format ?? "");
+  };
+  if (!calls.some(namesCsv)) return UNTYPED;
+  // A star may hide a schema.
+  if (calls.slice(0, 1).some(hasStars)) return UNTYPED;
   const mayInfer = (call: Ast.Call): boolean =>
     hasStars(call) ||
     call.keywords.some(({ arg }) => /inferschema/i.test(arg ?? "")) ||
     (textOfMethod(call) === "option"
       ? /inferschema/i.test(text(call, 0, "key") ?? "inferSchema")
       : call.args.length > 1);
-  return isCsv && !calls.some(mayInfer);
+  if (calls.some(mayInfer)) return among(...INFERRED, T.BOOLEAN);
+  return /^_c\d+$/.test(name) ? typed(T.STRING) : TEXT_OR_PARTITION;
 }
 
 function columnOfData(data: K.Possible | null, schema: K.Possible | null, name: string): Found {

@@ -7,7 +7,16 @@ export interface Typing {
   /** One of these. Null if that isn't known, and empty if there is no such column. */
   readonly types: readonly T.DataType[] | null;
   readonly kind: T.DataType["kind"] | null;
+  /** What is known at times where `types` isn't. It narrows the guesses. */
+  readonly shape?: Shape;
 }
+
+export type Shape =
+  | { readonly kind: "among"; readonly types: readonly T.DataType[] }
+  | { readonly kind: "array"; readonly element: Typing }
+  | { readonly kind: "struct"; readonly fields: readonly { name: string; typing: Typing }[] }
+  /** It is or may be a vector of `pyspark.ml`, which looks like a list to Python alone. */
+  | { readonly kind: "vector" };
 
 /** Where a Column is evaluated. */
 export interface Scene {
@@ -20,6 +29,8 @@ export interface Scene {
 
 export const UNTYPED: Typing = { types: null, kind: null };
 export const ABSENT: Typing = { types: [], kind: null };
+
+export const VECTOR: Typing = { ...UNTYPED, shape: { kind: "vector" } };
 
 const MOST_TYPES = 12;
 
@@ -42,8 +53,38 @@ export function anyOf(typings: readonly Typing[]): Typing {
   const present = typings.filter(({ types }) => types?.length !== 0);
   if (present.every(({ types }) => types !== null))
     return typed(...present.flatMap(({ types }) => types ?? []));
+  if (present.some(({ shape }) => shape?.kind === "vector")) return VECTOR;
   const kinds = new Set(present.map(({ kind }) => kind));
-  return { types: null, kind: kinds.size === 1 ? ([...kinds][0] ?? null) : null };
+  const kind = kinds.size === 1 ? ([...kinds][0] ?? null) : null;
+  const shape = commonShape(present);
+  return { types: null, kind, ...(shape && { shape }) };
+}
+
+function commonShape(typings: readonly Typing[]): Shape | undefined {
+  const [first] = typings;
+  if (typings.every(({ shape }) => shape === first?.shape)) return first?.shape;
+  if (typings.every(({ kind }) => kind === "array")) {
+    return { kind: "array", element: anyOf(typings.map(elementOf)) };
+  }
+  const choices = typings.map(({ types, shape }) =>
+    shape?.kind === "among" ? shape.types : types,
+  );
+  const types = choices.every((each) => each !== null) ? typed(...choices.flat()).types : null;
+  return types ? { kind: "among", types } : undefined;
+}
+
+export function among(...types: readonly T.DataType[]): Typing {
+  return { ...UNTYPED, shape: { kind: "among", types } };
+}
+
+export function arrayOf(element: Typing): Typing {
+  if (element.types) return mapTypes(element, T.arrayOf);
+  return { ...some("array"), shape: { kind: "array", element } };
+}
+
+export function elementOf(typing: Typing): Typing {
+  if (typing.shape?.kind === "array") return typing.shape.element;
+  return mapTypes(typing, (type) => (type.kind === "array" ? type.element : null));
 }
 
 /** Applies a rule to each type. Where it has no answer for one, nothing is known. */
@@ -56,6 +97,12 @@ export function mapTypes(
 }
 
 export function fieldOf(typing: Typing, name: string): Typing {
+  const { shape } = typing;
+  if (shape?.kind === "array") return arrayOf(fieldOf(shape.element, name));
+  if (shape?.kind === "struct") {
+    const field = shape.fields.find((each) => each.name.toLowerCase() === name.toLowerCase());
+    return field?.typing ?? UNTYPED;
+  }
   const inType = (type: T.DataType): T.DataType | null | undefined => {
     if (type.kind === "map") return type.value;
     if (type.kind === "struct")

@@ -13,7 +13,9 @@ import { formOf, namePartsOf, referenceOf, type Reference } from "./forms.js";
 import { columnOfFrames, framesAliasedAs } from "./frames.js";
 import { typeOfBuiltin } from "./functions.js";
 import { typesHintedAt } from "./hints.js";
-import { anyOf, fieldOf, mapTypes, typed, UNTYPED, type Scene, type Typing } from "./type-sets.js";
+import { anyOf, fieldOf, mapTypes, typed, UNTYPED, VECTOR } from "./type-sets.js";
+import type { Scene, Typing } from "./type-sets.js";
+import { isVectorType } from "./transformers.js";
 import { arithmeticTypes, commonTypes, typeOfConstant } from "./type-rules.js";
 
 /** The answers for one query, and a bound on its work. */
@@ -118,6 +120,7 @@ function typeOfItem(container: Typing, key: K.Possible): Typing {
   const name = K.stringOf(key);
   if (name !== null) return fieldOf(container, name);
   const isIndex = typeof K.constantOf(key) === "bigint";
+  if (isIndex && container.shape?.kind === "array") return container.shape.element;
   return mapTypes(container, (type) => {
     if (type.kind === "map") return type.value;
     return type.kind === "array" && (isIndex || type.element.kind !== "struct")
@@ -163,10 +166,21 @@ function typeOfCall(call: Ast.Call, environment: K.Environment, scene: Scene): T
   const builtin = sparkFunctionOf(call);
   if (builtin !== null) return typeOfBuiltin(builtin, call, environment, scene);
 
-  const udfs = likelyExternalName(func) === null ? udfsDenotedBy(func, environment) : null;
+  const external = likelyExternalName(func);
+  if (external === "pyspark.ml.functions.array_to_vector") return VECTOR;
+  if (external === "pyspark.ml.functions.vector_to_array") {
+    const isDouble = call.args.length + call.keywords.length === 1;
+    return typed(...(isDouble ? [T.DOUBLE] : [T.DOUBLE, T.FLOAT]).map(T.arrayOf));
+  }
+  const udfs = external === null ? udfsDenotedBy(func, environment) : null;
   if (udfs) {
     const declared = udfs.map(({ making, environment: own }) => declaredTypeOf(making, own));
-    return anyOf(declared.map((each) => (each.kind === "known" ? typed(each.type) : UNTYPED)));
+    return anyOf(
+      declared.map((each) => {
+        if (each.kind === "known") return typed(each.type);
+        return each.expression && isVectorType(each.expression) ? VECTOR : UNTYPED;
+      }),
+    );
   }
   if (func.type !== "Attribute") return UNTYPED;
   if (TESTS.test(func.attr)) return typed(T.BOOLEAN);

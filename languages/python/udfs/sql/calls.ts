@@ -221,8 +221,14 @@ class CallFinder {
     const items = splitAtCommas(inner);
     const args = items.map((pieces) => {
       const text = textOfPieces(pieces);
-      const { types, kind } = typeOfSql(pieces, this.setting.column);
-      return { text, types, typeKind: kind, mayBeNondeterministic: sqlMayBeNondeterministic(text) };
+      const { types, kind, shape } = typeOfSql(pieces, this.setting.column);
+      return {
+        text,
+        types,
+        typeKind: kind,
+        shape,
+        mayBeNondeterministic: sqlMayBeNondeterministic(text),
+      };
     });
     const isReadable = args.every(({ text }) => !text.includes(HOLE) && text !== "*");
     const keepsName =

@@ -1,0 +1,51 @@
+/** Jobs in which a guessed type, or the session, would make a fix wrong. */
+
+import { expect, test } from "@jest/globals";
+import { Folder } from "../support/folder.js";
+import { IMPORT, JOB } from "../support/jobs.js";
+
+const ML = "from pyspark.ml import feature as M, functions as ml\n";
+const TOTAL = `F.udf(lambda xs: sum(x * 0.5 for x in xs) + 0.0, "double")`;
+const SECONDS = `F.udf(lambda rows: [row[1] for row in rows], "array<bigint>")`;
+const CSV = `spark.read.csv("in.csv", header=True)`;
+
+async function verdictOf(files: Record<string, string>) {
+  const [{ status, reason }] = (await new Folder(files).check()).udfs;
+  return `${status}: ${reason}`;
+}
+
+test.each([
+  [TOTAL, `df.select(u(ml.array_to_vector("a")))`, /^none: `xs` gets an ML vector/],
+  [TOTAL, `M.PCA(outputCol="v").fit(df).transform(df).select(u("v"))`, /^none: .*ML vector/],
+  [TOTAL, `load().transform(df).withColumn("p", u("probability"))`, /^none: .*ML vector/],
+  [TOTAL, `df.withColumn("n", u("v"))`, /^unsafe: .*`xs` is an array and no ML vector/],
+  [TOTAL, `df.withColumn("n", u(F.collect_list("v")))`, /^safe/],
+  [SECONDS, `df.withColumn("n", u("pairs"))`, /^unsafe: .*array<array<bigint>>/],
+  [SECONDS, `df.withColumn("n", u(F.collect_list(F.struct("*"))))`, /^none: .*isn't known/],
+  [
+    SECONDS,
+    `df.withColumn("n", u(F.collect_list(F.struct("k", F.count("v").alias("c")))))`,
+    /^safe/,
+  ],
+  [
+    `F.udf(lambda x: x if x < 0 else "+" + str(x), "string")`,
+    `df.withColumn("n", u("a"))`,
+    /^unsafe/,
+  ],
+  [`F.udf(lambda x: f"{x}!", "string")`, `${CSV}.withColumn("n", u("year"))`, /^unsafe/],
+  [`F.udf(lambda x: len(x), "int")`, `${CSV}.withColumn("n", u("name"))`, /^safe/],
+])("%s in %s", async (udf, use, verdict) => {
+  const job = `${IMPORT}${ML}u = ${udf}\n\ndef job(df):\n    return ${use}\n`;
+  expect(await verdictOf({ "job.py": job })).toMatch(verdict);
+});
+
+const SETTING = "spark.sql.execution.pythonUDF.arrow.enabled";
+
+test.each([
+  [{ "main.py": `spark.conf.set("${SETTING}", True)` }, /^unsafe: .*set in main.py/],
+  [{ "conf/spark-defaults.conf": `${SETTING} true` }, /^unsafe: .*set in spark-defaults.conf/],
+  [{ "main.py": `spark.conf.set("${SETTING}", "false")\n# ${SETTING}=true` }, /^safe/],
+  [{ "main.py": `c = {"${SETTING}": "true"}`, "unudf.toml": 'spark = "4.1"' }, /^safe/],
+])("Arrow UDFs by the session: %j", async (files, verdict) => {
+  expect(await verdictOf({ "job.py": JOB, ...files })).toMatch(verdict);
+});
