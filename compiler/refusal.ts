@@ -28,3 +28,12 @@ export class Unsupported extends Refusal {}
 export function refuse(reason: string, place: Place | null = null): never {
   throw new Refusal(reason, place);
 }
+
+export function orRefusal<T>(action: () => T): T | Refusal {
+  try {
+    return action();
+  } catch (error) {
+    if (error instanceof Refusal) return error;
+    throw error;
+  }
+}

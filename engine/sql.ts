@@ -73,7 +73,8 @@ function literalToSql(value: Datum, type: DataType): string {
       return `TIMESTAMP '${localTimeToText(zoneOf("UTC").toLocal(value as bigint))}Z'`;
     case "array": {
       const items = (value as Datum[]).map((item) => literalToSql(item, type.element));
-      return items.length === 0 ? cast("array()") : `array(${items.join(", ")})`;
+      const needsType = items.length === 0 && type.element.kind !== "void";
+      return needsType ? cast("array()") : `array(${items.join(", ")})`;
     }
     case "map": {
       const { keys, values } = value as MapDatum;
@@ -94,26 +95,57 @@ function literalToSql(value: Datum, type: DataType): string {
   }
 }
 
-function callToSql(name: string, args: readonly string[]): string {
-  const [first = "", ...rest] = args;
-  if (INFIX_OPERATORS.has(name)) return `(${args.join(` ${name.toUpperCase()} `)})`;
+const OTHER_OPERATORS = ["not", "isnull", "isnotnull", "in", "~"];
+
+/** Whether its SQL needs parentheses to stand beside an operator. */
+function isOperation(expression: Expression): boolean {
+  if (expression.kind === "alias") return isOperation(expression.operand);
+  if (expression.kind !== "call") return false;
+  return INFIX_OPERATORS.has(expression.name) || OTHER_OPERATORS.includes(expression.name);
+}
+
+function operandToSql(expression: Expression, renames: Renames): string {
+  const sql = print(expression, renames);
+  return isOperation(expression) ? `(${sql})` : sql;
+}
+
+/** AND and OR bind less tightly than any other operator. */
+function conditionToSql(expression: Expression, connective: string, renames: Renames): string {
+  const name = expression.kind === "call" ? expression.name : "";
+  const isTighter = expression.kind === "call" && name !== "and" && name !== "or";
+  return (isTighter || name === connective ? print : operandToSql)(expression, renames);
+}
+
+function callToSql(name: string, args: readonly Expression[], renames: Renames): string {
+  const listed = (parts: readonly Expression[]): string =>
+    parts.map((part) => print(part, renames)).join(", ");
+  if (INFIX_OPERATORS.has(name)) {
+    const operands = args.map((arg, i) =>
+      name === "and" || name === "or"
+        ? conditionToSql(arg, i === 0 ? name : "", renames)
+        : operandToSql(arg, renames),
+    );
+    return operands.join(` ${name.toUpperCase()} `);
+  }
+  const [subject, ...rest] = args;
+  const first = (): string => (subject ? operandToSql(subject, renames) : "");
   switch (name) {
     case "not":
-      return `(NOT ${first})`;
+      return `NOT ${first()}`;
     case "isnull":
-      return `(${first} IS NULL)`;
+      return `${first()} IS NULL`;
     case "isnotnull":
-      return `(${first} IS NOT NULL)`;
+      return `${first()} IS NOT NULL`;
     case "in":
-      return rest.length === 0 ? "false" : `(${first} IN (${rest.join(", ")}))`;
+      return rest.length === 0 ? "false" : `${first()} IN (${listed(rest)})`;
     case "[]":
-      return `${first}[${rest.join()}]`;
+      return `${first()}[${listed(rest)}]`;
     case "~":
-      return `(~${first})`;
+      return `~${first()}`;
     case "count_distinct":
-      return `count(DISTINCT ${args.join(", ")})`;
+      return `count(DISTINCT ${listed(args)})`;
     default:
-      return `${name}(${args.join(", ")})`;
+      return `${name}(${listed(args)})`;
   }
 }
 
@@ -147,18 +179,20 @@ function print(expression: Expression, renames: Renames): string {
     case "literal":
       return literalToSql(expression.value, expression.type);
     case "call":
-      return callToSql(expression.name, expression.args.map(sql));
+      return callToSql(expression.name, expression.args, renames);
     case "cast": {
       const keyword = expression.lenient ? "TRY_CAST" : "CAST";
       return `${keyword}(${sql(expression.operand)} AS ${typeToDdl(expression.type)})`;
     }
     case "case": {
       const parts = expression.branches.map((b) => `WHEN ${sql(b.when)} THEN ${sql(b.then)}`);
-      if (expression.otherwise) parts.push(`ELSE ${sql(expression.otherwise)}`);
+      const { otherwise } = expression;
+      const isPlainNull = otherwise?.kind === "literal" && otherwise.type.kind === "void";
+      if (otherwise && !isPlainNull) parts.push(`ELSE ${sql(otherwise)}`);
       return `CASE ${parts.join(" ")} END`;
     }
     case "field":
-      return `${sql(expression.operand)}.${nameToSql(expression.name)}`;
+      return `${operandToSql(expression.operand, renames)}.${nameToSql(expression.name)}`;
     case "struct": {
       const fields = expression.fields.map((f) => `${textToSql(f.name)}, ${sql(f.value)}`);
       return `named_struct(${fields.join(", ")})`;
@@ -174,8 +208,13 @@ function print(expression: Expression, renames: Renames): string {
   }
 }
 
+/** With no parentheses around it, for a place where no operator stands beside it. */
+export function bareSql(expression: Expression): string {
+  return print(expression, new Map());
+}
+
 /** An alias is kept only at the top, where SQL allows one. */
 export function expressionToSql(expression: Expression): string {
-  const sql = print(expression, new Map());
+  const sql = operandToSql(expression, new Map());
   return expression.kind === "alias" ? `${sql} AS ${nameToSql(expression.name)}` : sql;
 }

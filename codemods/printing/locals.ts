@@ -1,5 +1,6 @@
 /** Chooses the parts of a term that are printed once, as local variables. */
 
+import { asBinding } from "../../compiler/speed/once.js";
 import type { Notes } from "../../compiler/terms/notes.js";
 import { argOf, isCall, type Lambda, type Term, type Variable } from "../../compiler/terms/term.js";
 
@@ -55,6 +56,7 @@ function outlineBlock(
   let localsLength = 0;
 
   const branchValues = new Set([...uses.keys()].flatMap((t) => (t.kind === "case" ? t.args : [])));
+  const bindings = [...uses.keys()].flatMap((term) => asBinding(term) ?? []);
   const isInTheWay = (term: Term, length: number): boolean => {
     // Within a lambda, a variable would cost a function of its own.
     if (owner && result.size <= LONGEST_LAMBDA) return false;
@@ -65,6 +67,8 @@ function outlineBlock(
   const deservesLocal = (term: Term, count: number, length: number): boolean => {
     if (term === result || term.kind === "spread") return false;
     if (term.kind === "captured" && term.type.kind === "map") return true;
+    if (bindings.some(({ value }) => value === term)) return term.args.length > 0;
+    if (bindings.some(({ step }) => term.args.includes(step))) return false;
     if ((count - 1) * (length - 1) >= LEAST_SAVING) return true;
     const name = notes.nameOf(term);
     if (name === undefined) return isInTheWay(term, length);
@@ -78,7 +82,8 @@ function outlineBlock(
       const inner = outlineBlock(argOf(term, 0), term, notes, lengthOf);
       lambdas.set(term, inner);
       length = inner.length + 1;
-      isLocal = inner.locals.length > 0 || inner.length * count > LONGEST_LAMBDA;
+      const isBinding = bindings.some(({ step }) => step === term);
+      isLocal = isBinding || inner.locals.length > 0 || inner.length * count > LONGEST_LAMBDA;
     } else {
       length = ownLength(term, lengthOf);
       isLocal = deservesLocal(term, count, length);

@@ -1,6 +1,7 @@
 /** Lays a term out as the statements of a function. Each language then spells them. */
 
 import { refuse } from "../../compiler/refusal.js";
+import { asBinding } from "../../compiler/speed/once.js";
 import type { Comment, Notes } from "../../compiler/terms/notes.js";
 import { subterms, type Term, type Variable } from "../../compiler/terms/term.js";
 import { CommentPool } from "./comments.js";
@@ -31,6 +32,8 @@ export interface Local {
   readonly term: Term;
   /** Whether it assigns to a parameter, or to an earlier local. */
   readonly rebinds: boolean;
+  /** Whether it is a function only so that Spark computes its argument once. */
+  readonly computesOnce: boolean;
   readonly comments: readonly Comment[];
 }
 
@@ -66,10 +69,12 @@ export function planFunction(body: Term, options: PlanOptions): Block {
   const captured = new Set(parts.flatMap(capturedNames));
   const isReserved = (name: string): boolean => captured.has(name) || options.isReserved(name);
   const pool = new CommentPool(options.comments, options.notes);
+  const bindings = parts.flatMap((term) => asBinding(term) ?? []);
+  const held = new Map(bindings.map(({ step, value }) => [step, value]));
   return new PlannedBlock(
     shape,
     null,
-    { ...options, isReserved, pool, roles: rolesIn(body) },
+    { ...options, isReserved, pool, held, roles: rolesIn(body) },
     true,
   );
 }
@@ -83,6 +88,8 @@ export function capturedNames(term: Term): string[] {
 interface Context extends PlanOptions {
   readonly pool: CommentPool;
   readonly roles: ReadonlyMap<Term, string>;
+  /** The value that each lambda of a binding is given. */
+  readonly held: ReadonlyMap<Term, Term>;
 }
 
 class PlannedBlock implements Block {
@@ -103,6 +110,8 @@ class PlannedBlock implements Block {
     private readonly parent: PlannedBlock | null,
     private readonly context: Context,
     hasStatements: boolean,
+    /** The name that the value of its one variable has outside. */
+    private readonly outerName?: string,
   ) {
     this.result = shape.result;
     const lastUses = lastUsesIn(shape);
@@ -113,7 +122,12 @@ class PlannedBlock implements Block {
     });
     if (hasStatements) this.comments.push(...this.placeComments(shape.result));
     for (const [lambda, inner] of shape.lambdas) {
-      this.blocks.set(lambda, new PlannedBlock(inner, this, context, this.names.has(lambda)));
+      const value = context.held.get(lambda);
+      const outerName = value && !subterms(lambda).includes(value) ? this.nameOf(value) : undefined;
+      this.blocks.set(
+        lambda,
+        new PlannedBlock(inner, this, context, this.names.has(lambda), outerName),
+      );
     }
     if (!parent) this.comments.push(...context.pool.takeRest());
     this.comments.sort((a, b) => a.start - b.start);
@@ -150,7 +164,8 @@ class PlannedBlock implements Block {
     const isTaken = (each: string): boolean => this.context.isReserved(each) || this.declares(each);
     const others = variable.isIndex ? ["j", "index"] : ["item", "element", "other"];
     const choices = variable.name.length === 1 ? [variable.name, ...others] : [];
-    const name = choices.find((each) => !isTaken(each)) ?? this.unusedName(variable.name);
+    const name =
+      this.outerName ?? choices.find((each) => !isTaken(each)) ?? this.unusedName(variable.name);
     this.variables.push(name);
     this.names.set(variable, name);
     this.liveUntil.set(name, lastUses.get(variable) ?? -1);
@@ -159,6 +174,8 @@ class PlannedBlock implements Block {
   private declareLocal(term: Term, position: number, lastUses: ReadonlyMap<Term, number>): void {
     const { notes, casing, mayRebind, isReserved, roles } = this.context;
     const given = term.kind === "lambda" ? undefined : notes.nameOf(term);
+    const value = this.context.held.get(term);
+    const role = value ? `with ${this.nameOf(value) ?? "value"}` : roles.get(term);
     const isFreed = (name: string): boolean => (this.liveUntil.get(name) ?? Infinity) <= position;
     // `s = s.strip()` with the old `s` still needed becomes `s_2`, which later steps then reuse.
     const earlier =
@@ -166,13 +183,12 @@ class PlannedBlock implements Block {
     const freed = earlier.find((each) => !isReserved(each) && isFreed(each));
     const rebinds = freed !== undefined;
     const name =
-      freed ??
-      this.unusedName(given ?? joinWords(inventName(term, notes, roles.get(term)), casing));
+      freed ?? this.unusedName(given ?? joinWords(inventName(term, notes, role), casing));
     if (given !== undefined && !rebinds) this.standIns.set(given, [...earlier, name]);
     this.names.set(term, name);
     this.liveUntil.set(name, term.kind === "lambda" ? Infinity : (lastUses.get(term) ?? Infinity));
     const comments = term.kind === "lambda" ? [] : this.placeComments(term);
-    this.locals.push({ name, term, rebinds, comments });
+    this.locals.push({ name, term, rebinds, comments, computesOnce: value !== undefined });
   }
 
   private unusedName(wanted: string): string {

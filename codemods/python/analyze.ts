@@ -1,17 +1,19 @@
-import { Refusal } from "../../compiler/refusal.js";
-import type { Target } from "../../compiler/target.js";
+import type { Creator } from "../../compiler/creator.js";
+import { orRefusal, Refusal } from "../../compiler/refusal.js";
+import { isAtLeast, type Target } from "../../compiler/target.js";
 import { compileUdf } from "../../languages/python/compile.js";
 import { openProject } from "../../languages/python/names/project.js";
 import { hintsOf } from "../../languages/python/udfs/columns/hints.js";
 import { findUdfs } from "../../languages/python/udfs/find.js";
 import type { UdfSite } from "../../languages/python/udfs/site.js";
-import { type Analyzer, examineUntil, type UdfFinding } from "../findings.js";
+import { type Analyzer, examineUntil, type TextEdit, type UdfFinding } from "../findings.js";
 import { builtinsOf } from "../printing/builtins.js";
 import { editsOf } from "./edits.js";
 import { letterCaseDoubts } from "./letter-case.js";
 import { pythonNameOf } from "./print/signatures.js";
-import { checkRegistration } from "./registration.js";
+import { checkRegisteredName, checkSqlFunction } from "./registration.js";
 import { planRewrite } from "./rewrite.js";
+import { planInlining } from "./sql-inlining.js";
 import { checkEscapes } from "./uses.js";
 
 export const analyzePython: Analyzer = (path, sources, target, isEnough) => {
@@ -33,28 +35,56 @@ export const analyzePython: Analyzer = (path, sources, target, isEnough) => {
   };
 };
 
+interface Plan {
+  readonly assumptions: readonly string[];
+  readonly edits: () => TextEdit[];
+}
+
+function withNewerSpark({ message, place }: Refusal): Refusal {
+  return new Refusal(`${message}. With --spark 4.0 it may become a function written in SQL`, place);
+}
+
+/** A registered UDF becomes a function written in SQL where that is safe, and else is inlined. */
+function planFix(site: UdfSite, creator: Creator, target: Target): Plan {
+  const { registration } = site;
+  const asFunction = (): Plan => {
+    if (registration) checkSqlFunction(registration, target);
+    const rewrite = planRewrite(site, creator);
+    return { assumptions: rewrite.assumptions, edits: () => editsOf(rewrite) };
+  };
+  if (!registration?.sqlCalls.length) return asFunction();
+
+  const first = orRefusal(asFunction);
+  if (!(first instanceof Refusal) && first.assumptions.length === 0) return first;
+  const inlined = orRefusal(() => planInlining(site, registration, creator));
+  if (!(inlined instanceof Refusal)) return { assumptions: [], edits: inlined };
+  if (first instanceof Refusal)
+    throw isAtLeast(target.spark, "4.0") ? first : withNewerSpark(inlined);
+  return first;
+}
+
 function examine(site: UdfSite, target: Target): UdfFinding {
   const range = { start: site.node.start, end: site.node.end };
   const found = { name: site.name, kind: site.kind, range };
   try {
     const creator = compileUdf(site, target);
-    if (site.registration) checkRegistration(site, site.registration, target);
+    if (site.registration) checkRegisteredName(site, site.registration);
     const escapes = checkEscapes(site);
-    const rewrite = planRewrite(site, creator);
+    const plan = planFix(site, creator, target);
     const doubt = site.assumption === null ? [] : [site.assumption];
     const assumptions = new Set([
       ...creator.assumptions,
       ...doubt,
       ...escapes,
       ...letterCaseDoubts(site, creator.body, target),
-      ...rewrite.assumptions,
+      ...plan.assumptions,
     ]);
     return {
       ...found,
       status: assumptions.size === 0 ? "safe" : "unsafe",
       reason: assumptions.size === 0 ? null : `assumes ${[...assumptions].join(", and ")}`,
       builtins: [...new Set(builtinsOf(creator.body).map(pythonNameOf))],
-      edits: () => editsOf(rewrite),
+      edits: plan.edits,
     };
   } catch (error) {
     const isRefusal = error instanceof Refusal;

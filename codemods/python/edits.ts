@@ -2,7 +2,7 @@
 
 import { wildcardDefinitions } from "../../languages/python/names/definitions.js";
 import { type Wildcard, wildcardsOf } from "../../languages/python/names/imports.js";
-import { moduleOf } from "../../languages/python/names/project.js";
+import { moduleOf, type PythonModule } from "../../languages/python/names/project.js";
 import { isBuiltin } from "../../languages/python/names/star-names.js";
 import type * as Ast from "../../languages/python/syntax/ast.js";
 import { outerRange } from "../../languages/python/syntax/ast.js";
@@ -33,13 +33,24 @@ const PRIMARIES = ["Name", "Attribute", "Subscript", "Call"];
 export function editsOf(rewrite: Rewrite): TextEdit[] {
   const { site, aliases } = rewrite;
   const modules = new Set([site.module, ...aliases.map(({ expression }) => moduleOf(expression))]);
+  return editsOfDrafts(modules, (draft, style) => {
+    const module = draft.original;
+    const own = aliases.filter(({ expression }) => moduleOf(expression) === module);
+    if (module === site.module) rewriteModule(draft, rewrite, own, style);
+    else draft.apply(own.flatMap((alias) => aliasEdits(alias, style)));
+  });
+}
+
+/** The edits that give each module the text that `change` leaves in its draft. */
+export function editsOfDrafts(
+  modules: Iterable<PythonModule>,
+  change: (draft: Draft, style: Style) => void,
+): TextEdit[] {
   return [...modules].flatMap((module) => {
     const { path, text } = module;
     const style = styleOf(module);
     const draft = new Draft(module);
-    const own = aliases.filter(({ expression }) => moduleOf(expression) === module);
-    if (module === site.module) rewriteModule(draft, rewrite, own, style);
-    else draft.apply(own.flatMap((alias) => aliasEdits(alias, style)));
+    change(draft, style);
     return editsBetween(text, keepFormatted(draft, style)).map((edit) => ({ ...edit, path }));
   });
 }

@@ -5,7 +5,7 @@ import { refuse } from "../../compiler/refusal.js";
 import { isAtLeast, type Target } from "../../compiler/target.js";
 import { toExpression } from "../../compiler/terms/expression.js";
 import { findBuiltin } from "../../engine/builtins/registry.js";
-import { expressionToSql } from "../../engine/sql.js";
+import { bareSql, expressionToSql } from "../../engine/sql.js";
 import * as T from "../../engine/types.js";
 import { placeOf, textOf } from "../../languages/python/names/project.js";
 import type * as Ast from "../../languages/python/syntax/ast.js";
@@ -14,6 +14,7 @@ import { filesThatMayMention } from "../../languages/sources.js";
 import { isSparkFunction } from "./imports/free-names.js";
 import { assignmentOf } from "./placement.js";
 import { stringLiteral } from "./print/literals.js";
+import { wrapSql } from "./sql-wrapping.js";
 
 export interface SqlFunction {
   /** The statement that registered the UDF. */
@@ -23,12 +24,8 @@ export interface SqlFunction {
   readonly assumptions: readonly string[];
 }
 
-/** What can be told before the UDF is compiled. */
-export function checkRegistration(site: UdfSite, registration: Registration, target: Target): void {
-  const { name, sqlCalls } = registration;
-  if (!isAtLeast(target.spark, "4.0")) {
-    refuse("it is registered for SQL, and functions written in SQL need Spark 4.0 (see --spark)");
-  }
+/** Whether each call of the name in SQL is one of this UDF. */
+export function checkRegisteredName(site: UdfSite, { name }: Registration): void {
   if (name === null || !/^[A-Za-z_]\w*$/.test(name))
     refuse("its name in SQL isn't a plain constant");
   if (findBuiltin(name.toLowerCase()) || isSparkFunction(name.toLowerCase())) {
@@ -36,6 +33,12 @@ export function checkRegistration(site: UdfSite, registration: Registration, tar
   }
   if (countRegistrations(site, name) > 1) {
     refuse(`${name} is registered more than once, and SQL can't replace a Python function`);
+  }
+}
+
+export function checkSqlFunction({ sqlCalls }: Registration, target: Target): void {
+  if (!isAtLeast(target.spark, "4.0")) {
+    refuse("it is registered for SQL, and functions written in SQL need Spark 4.0 (see --spark)");
   }
   for (const { obstacle, node } of sqlCalls) if (obstacle !== null) refuse(obstacle, placeOf(node));
 }
@@ -82,7 +85,7 @@ export function planSqlFunction(
   const clauses = [
     `CREATE OR REPLACE TEMPORARY FUNCTION ${column(registration.name ?? "")}(${declared.join(", ")}) `,
     `RETURNS ${T.typeToDdl(creator.body.type)} `,
-    `RETURN ${expressionToSql(toExpression(creator.body))}`,
+    `RETURN ${bareSql(toExpression(creator.body))}`,
   ];
   if (clauses.some((clause) => clause.includes("${")))
     refuse("Spark would read a name in it as a variable");
@@ -90,7 +93,7 @@ export function planSqlFunction(
 
   const session = textOf(registration.session);
   const print = (width: number): string[] => {
-    const pieces = clauses.flatMap((clause) => wrap(clause, width));
+    const pieces = clauses.flatMap((clause) => wrapSql(clause, width - 2));
     return [`${session}.sql(`, ...pieces.map((piece) => stringLiteral(piece).text), ")"];
   };
   return { statement, print, assumptions };
@@ -109,16 +112,4 @@ function widestOf(types: readonly T.DataType[]): T.DataType | null {
   const elements = types.flatMap((type) => (type.kind === "array" ? type.element : []));
   const element = elements.length === types.length ? widestOf(elements) : null;
   return element && T.arrayOf(element);
-}
-
-/** Pieces that join to the very same text. */
-function wrap(text: string, width: number): string[] {
-  const pieces: string[] = [];
-  for (const word of text.split(/(?<= )/)) {
-    const joined = (pieces.at(-1) ?? "") + word;
-    const fits = pieces.length > 0 && stringLiteral(joined).text.length <= width;
-    if (fits && !/^(WHEN|ELSE) /.test(word)) pieces[pieces.length - 1] = joined;
-    else pieces.push(word);
-  }
-  return pieces;
 }

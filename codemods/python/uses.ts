@@ -138,14 +138,14 @@ function reads(term: Term, parameter: Term): boolean {
   return subterms(term).some((each) => isSame(each, parameter));
 }
 
-function countReads(term: Term, parameter: Term): number {
+export function countReads(term: Term, parameter: Term): number {
   if (term.kind === "idiom") return countReads(expansionOf(term), parameter);
   if (isSame(term, parameter)) return 1;
   return term.args.reduce((sum, arg) => sum + countReads(arg, parameter), 0);
 }
 
 /** Spark may skip any argument but the first. Never evaluating it is as good as once. */
-function isEvaluatedOnce(term: Term, parameter: Term): boolean {
+export function isEvaluatedOnce(term: Term, parameter: Term): boolean {
   if (term.kind === "idiom") return isEvaluatedOnce(expansionOf(term), parameter);
   const readers = term.args.filter((arg) => reads(arg, parameter));
   const [reader] = readers;
@@ -156,7 +156,7 @@ function isEvaluatedOnce(term: Term, parameter: Term): boolean {
   return (earlier.length === 0 || isSure) && isEvaluatedOnce(reader, parameter);
 }
 
-function isReadInLambda(body: Term, parameter: Term): boolean {
+export function isReadInLambda(body: Term, parameter: Term): boolean {
   return subterms(body).some((term) => {
     if (term.kind === "idiom")
       return reads(term, parameter) && isReadInLambda(expansionOf(term), parameter);

@@ -5,7 +5,7 @@ import { constantOf } from "../terms/constants.js";
 import { applyLambda, asLambda, elementOf, overElements } from "../terms/lambdas.js";
 import { isInteger } from "../terms/ranges.js";
 import { spelledText } from "../terms/patterns.js";
-import { argOf, branchesOf, expansionOf, isCall, type Term } from "../terms/term.js";
+import { argOf, type Branch, branchesOf, expansionOf, isCall, type Term } from "../terms/term.js";
 import { ALL, NONE, type Rows } from "./diagram.js";
 import type { Logic } from "./logic.js";
 
@@ -48,7 +48,13 @@ export function hasNoNullElement(list: Term, context: Rows, logic: Logic): boole
   if (list.kind === "idiom") return isFull(expansionOf(list));
   if (list.kind === "case") {
     const { branches, otherwise } = branchesOf(list);
-    if (branches.every(({ then }) => isFull(then)) && isFull(otherwise)) return true;
+    let rest = context;
+    const isFullWhen = ({ when, then }: Branch): boolean => {
+      const taken = logic.and(rest, logic.isTrue(when));
+      rest = logic.without(rest, taken);
+      return hasNoNullElement(then, taken, logic);
+    };
+    if (branches.every(isFullWhen) && hasNoNullElement(otherwise, rest, logic)) return true;
   }
   if (isCall(list, "array")) return list.args.every((item) => isPresent(item));
   if (isCall(list, "concat", "coalesce") && list.args.every(isFull)) return true;
@@ -57,11 +63,13 @@ export function hasNoNullElement(list: Term, context: Rows, logic: Logic): boole
     if (isFull(argOf(list, 0)) || isPresent(element, passedFilters(list, element, logic)))
       return true;
   }
-  if (isCall(list, "transform")) {
-    const step = asLambda(argOf(list, 1));
+  const mapped = isCall(list, "flatten") ? argOf(list, 0) : list;
+  if (isCall(mapped, "transform")) {
+    const step = asLambda(argOf(mapped, 1));
     const [element] = step.variables;
-    const known = element ? elementRows(argOf(list, 0), element, context, logic) : ALL;
-    if (isPresent(argOf(step, 0), logic.and(context, known))) return true;
+    const known = element ? elementRows(argOf(mapped, 0), element, context, logic) : ALL;
+    const [body, rows] = [argOf(step, 0), logic.and(context, known)];
+    if (mapped === list ? isPresent(body, rows) : hasNoNullElement(body, rows, logic)) return true;
   }
   if (context === ALL) return false;
   const someNull = overElements("exists", list, "x", isNull);

@@ -252,6 +252,23 @@ const knownElement: Rule = (term, scope) => {
   return items[Number(index)] ?? null;
 };
 
+/** One element of a `transform` needs no pass over them all, which within a loop is quadratic. */
+const elementOfMapped: Rule = (term, scope) => {
+  const [mapped, index] = [argOf(term, 0), argOf(term, 1)];
+  if (!isCall(mapped, "transform") || itemsOf(argOf(mapped, 0))) return null;
+  const { list, step, body } = stepOf(mapped);
+  const element = call("get", list, index);
+  const value = applyLambda(step, [element, index], scope.notes);
+  if (!isTotal(value, scope, scope.rows) || !isTotal(mapped, scope, scope.rows)) return null;
+  const { logic, rows } = scope;
+  const passesNull = logic.implies(logic.and(rows, logic.isNull(element)), logic.isNull(value));
+  const isInLoop = [...index.free].some((each) => !mapped.free.has(each));
+  if (subterms(body).some(mayOverflow) || !(isInLoop || (passesNull && body.size <= 3)))
+    return null;
+  const isThere = and(call(">=", index, integer(0)), call("<", index, call("array_size", list)));
+  return passesNull ? value : when(isThere, value);
+};
+
 function usesOnce(step: Lambda): boolean {
   const [element] = step.variables;
   const counts = new Map<Term, number>();
@@ -276,5 +293,5 @@ export const ARRAY_RULES: Rules = {
   array_compact: [alreadyCompact],
   array_size: [sizeOfSame],
   array_position: [searchWithoutOverflow],
-  get: [searchWithoutOverflow, knownElement],
+  get: [searchWithoutOverflow, knownElement, elementOfMapped],
 };

@@ -8,6 +8,8 @@ import {
   fails,
   FALSE,
   holds,
+  integer,
+  itemsOf,
   NULL,
   or,
   text,
@@ -78,7 +80,8 @@ function prepend(branch: Reached, rest: Term, scope: Scope): Term {
     const shorter =
       asCondition(branch, rest, plain, here) ??
       asDefault(branch, rest, here) ??
-      withDefault(branch, rest, here);
+      withDefault(branch, rest, here) ??
+      orEmpty(branch, rest, here);
     if (shorter) return shorter;
   }
   if (isNullLiteral(branch.then)) return sinkGuard(branch, rest, here) ?? plain;
@@ -156,6 +159,20 @@ function withDefault({ when: test, then }: Reached, rest: Term, scope: Scope): T
   if (rest.kind === "case" || isNullLiteral(rest) || then.kind === "case") return null;
   const isExact = logic.and(rows, logic.isTrue(test)) === logic.and(rows, logic.isNotNull(then));
   return isExact && isTotal(then, scope, rows) ? call("coalesce", then, rest) : null;
+}
+
+/** `items or []`: an empty array may as well stand for itself. */
+function orEmpty({ when: test, then }: Reached, rest: Term, scope: Scope): Term | null {
+  const { logic, rows } = scope;
+  const isEmpty = (term: Term): boolean => itemsOf(term)?.length === 0;
+  const [items, empty] = isEmpty(then) ? [rest, then] : [then, rest];
+  if (!isEmpty(empty) || !isOnly(items, "array") || !isTotal(items, scope, rows)) return null;
+  const kept = items === then ? logic.isTrue(test) : logic.not(logic.isTrue(test));
+  const hasItems = logic.isTrue(call(">", call("array_size", items), integer(0)));
+  const isSame =
+    logic.implies(logic.and(rows, kept), logic.isNotNull(items)) &&
+    logic.implies(logic.and(rows, hasItems), kept);
+  return isSame && items.kind !== "case" ? call("coalesce", items, empty) : null;
 }
 
 /**

@@ -17,7 +17,7 @@ export function toExpression(root: Term): Expression {
       case "captured":
         return convert(valueOf(term), items);
       case "variable":
-        return items.get(term) ?? { kind: "variable", name: variableName(term) };
+        return items.get(term) ?? { kind: "variable", name: `#${term.id}` };
       case "cast":
         return {
           kind: "cast",
@@ -26,8 +26,13 @@ export function toExpression(root: Term): Expression {
           lenient: false,
         };
       case "lambda": {
-        const body = convert(argOf(term, 0), items);
-        return { kind: "lambda", parameters: term.variables.map(variableName), body };
+        const inner = new Map(items);
+        const parameters = term.variables.map((variable) => {
+          const name = unusedName(variable, inner);
+          inner.set(variable, { kind: "variable", name });
+          return name;
+        });
+        return { kind: "lambda", parameters, body: convert(argOf(term, 0), inner) };
       }
       case "idiom":
         return convert(expansionOf(term), items);
@@ -54,8 +59,13 @@ function valueOf(term: Term): Term {
   return refuse("it needs a value that is known only when the job runs");
 }
 
-function variableName(variable: Variable): string {
-  return `v${variable.id}`;
+/** The variable's own name, unless that would hide another. */
+function unusedName(variable: Variable, outer: ReadonlyMap<Variable, Expression>): string {
+  const taken = [...outer.values()].flatMap((each) => (each.kind === "variable" ? each.name : []));
+  const base = /^[a-z]\w*$/i.test(variable.name) ? variable.name : "x";
+  let name = base;
+  for (let n = 2; taken.includes(name); n++) name = `${base}_${n}`;
+  return name;
 }
 
 /** A call, case, field or struct over arguments that are already converted. */

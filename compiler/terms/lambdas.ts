@@ -1,11 +1,11 @@
 /** Lambdas, and substitution, which has to go through them. */
 
 import { type DataType, INT, VOID } from "../../engine/types.js";
-import { call, withArgs } from "./build.js";
+import { call, not, withArgs } from "./build.js";
 import { createTerm, intern, nodeKey, typesKey } from "./intern.js";
 import type { Notes } from "./notes.js";
 import { rangeOfElements } from "./ranges.js";
-import { argOf, type Lambda, type Term, type Variable } from "./term.js";
+import { argOf, isCall, type Lambda, subterms, type Term, type Variable } from "./term.js";
 import { distinctTypes } from "./typing.js";
 
 /** A variable that equals no other, so that no lambda can capture it by mistake. */
@@ -102,6 +102,24 @@ export function substitute(root: Term, replacements: ReadonlyMap<Term, Term>, no
   };
 
   return visit(root);
+}
+
+/** Replaces any part by one of the same type. Unlike `substitute`, it keeps the variables. */
+export function replacePart(root: Term, part: Term, replacement: Term, notes: Notes): Term {
+  const done = new Map([[part, replacement]]);
+  for (const term of subterms(root)) {
+    if (term === part || !term.args.some((arg) => done.has(arg))) continue;
+    const args = term.args.map((arg) => done.get(arg) ?? arg);
+    const [body = term] = args;
+    const rebuilt = term.kind === "lambda" ? lambda(term.variables, body) : rebuild(term, args);
+    notes.inherit(term, rebuilt);
+    done.set(term, rebuilt);
+  }
+  return done.get(root) ?? root;
+}
+
+function rebuild(term: Term, args: readonly Term[]): Term {
+  return isCall(term, "not") && args[0] ? not(args[0]) : withArgs(term, args);
 }
 
 /** The text of a lambda with its variables numbered, and each repeated part spelled once. */

@@ -69,6 +69,8 @@ export interface Idiom {
   shorten?(args: readonly Term[]): Term | null;
   /** For an idiom that never fails: where it is NULL though no argument is, if the expansion hides that. */
   nullWhere?(args: readonly Term[]): Term;
+  /** A cheaper test of whether its text is empty. */
+  emptyWhere?(args: readonly Term[]): Term;
   /** The range of an integer result, where the expansion hides it. */
   readonly range?: Range;
   /** A bound on a finite result's absolute value, where the expansion hides one. */

@@ -7,6 +7,7 @@ import { startRun } from "../../compiler/lowering/lower.js";
 import { questioned, recall } from "../../compiler/recall/recall.js";
 import { Refusal, refuse } from "../../compiler/refusal.js";
 import type { Udf } from "../../compiler/scenarios.js";
+import { tuned } from "../../compiler/speed/tune.js";
 import type { Target } from "../../compiler/target.js";
 import { captured } from "../../compiler/terms/build.js";
 import { substitute } from "../../compiler/terms/lambdas.js";
@@ -86,8 +87,10 @@ function compileAnew(site: UdfSite, target: Target): Creator {
     }
     captures.alternatives.forEach((each) => worthTrying.add(each));
   }
-  if (best)
-    return { ...best, assumptions: [...best.assumptions, ...doubtsAbout(site, best, target)] };
+  if (best) {
+    const assumptions = [...best.assumptions, ...doubtsAbout(site, best, target)];
+    return { ...tuned(best, target), assumptions };
+  }
   throw Object.assign(refusal ?? new Refusal("it has no translation"), {
     place: refusal?.place ?? placeOf(site.node),
   });

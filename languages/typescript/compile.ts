@@ -7,7 +7,7 @@ import type { Local } from "../../compiler/lowering/form.js";
 import type { Run } from "../../compiler/lowering/run.js";
 import { sequence, type Value } from "../../compiler/lowering/values.js";
 import { questioned, recall } from "../../compiler/recall/recall.js";
-import { Refusal, refuse } from "../../compiler/refusal.js";
+import { orRefusal, Refusal, refuse } from "../../compiler/refusal.js";
 import type { PossibleTypes } from "../../compiler/scenarios.js";
 import type { Target } from "../../compiler/target.js";
 import { subterms, type Term } from "../../compiler/terms/term.js";
@@ -170,15 +170,6 @@ function compileBody(
     target,
   );
   return { creator, containers: outside.containers, reached: outside.reached };
-}
-
-function orRefusal<T>(action: () => T): T | Refusal {
-  try {
-    return action();
-  } catch (error) {
-    if (error instanceof Refusal) return error;
-    throw error;
-  }
 }
 
 function isComputedOnce(body: Term, isInput: (term: Term) => boolean): boolean {

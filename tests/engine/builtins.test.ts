@@ -55,7 +55,7 @@ test("a string is a name where a function takes a column, and text where it take
 
 test("a lambda's parameter never hides a column or an outer parameter in SQL", () => {
   const nested = transform("xs", (a) => transform("xs", (b) => a.plus(b).plus(col("X"))));
-  expect(nested.toSql()).toBe("transform(xs, x_ -> transform(xs, x2 -> ((x_ + x2) + X)))");
+  expect(nested.toSql()).toBe("transform(xs, x_ -> transform(xs, x2 -> (x_ + x2) + X))");
 });
 
 test("SQL operators bind as in Spark", () => {

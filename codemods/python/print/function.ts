@@ -14,6 +14,8 @@ const KEYWORDS = new Set(
    yield`.split(/\s+/),
 );
 
+const ONCE_NOTE = "# Spark computes a lambda's argument once, but a variable at each use.";
+
 export interface Body {
   readonly term: Term;
   readonly notes: Notes;
@@ -122,7 +124,7 @@ function printBlock(
   printed: readonly Comment[] = [],
 ): string[] {
   const texts = (comments: readonly Comment[]): string[] => comments.map(({ text }) => text);
-  const locals = block.locals.flatMap(({ name, term, comments }) => {
+  const locals = block.locals.flatMap(({ name, term, comments, computesOnce }) => {
     if (term.kind !== "lambda") {
       const value = isPlainText(term) ? printer.untyped(term) : printer.spellOut(term);
       return [...texts(comments), `${name} = ${value.text}`];
@@ -130,7 +132,8 @@ function printBlock(
     const inner = block.enter(term);
     const nested = printer.within(inner);
     const statements = printBlock(inner, nested, nested.column(inner.result));
-    return [`def ${name}(${inner.variables.join(", ")}):`, ...indented(statements)];
+    const why = computesOnce ? [ONCE_NOTE] : [];
+    return [`def ${name}(${inner.variables.join(", ")}):`, ...indented([...why, ...statements])];
   });
   const closing = block.comments.filter((comment) => !printed.includes(comment));
   return [...locals, ...texts(closing), `return ${result.text}`];

@@ -2,10 +2,12 @@
 
 import {
   and,
+  applyIdiom,
   call,
   caseOf,
   cast,
   double,
+  FALSE,
   integer,
   not,
   or,
@@ -40,6 +42,40 @@ function isSmall(term: Term): boolean {
 function hasWrongSign(remainder: Term, divisor: Term): Term {
   const isNegative = (term: Term): Term => call("<", term, ZERO);
   return and(isNonZero(remainder), not(call("=", isNegative(remainder), isNegative(divisor))));
+}
+
+/** A multiple of this has no more than 53 bits that matter, so a double holds it. */
+const COARSE = 1024;
+
+/** Whether the rounding of the rest's quotient is too fine to tip that of the sum. */
+function splitsExactly(divisor: bigint): boolean {
+  const oddPart = divisor / (divisor & -divisor || 1n);
+  return divisor > 0n && oddPart * 2n ** BigInt(divisor.toString(2).length) < 2n ** 44n;
+}
+
+const DIVIDE_BY_CONSTANT: Idiom = {
+  name: "divide_by",
+  doc: "a / b for a small constant b, rounded as by Python also beyond 2**53.",
+  parameters: pair(BIGINT),
+  expand([a = ZERO, b = ONE], local) {
+    const size = call("abs", cast(a, DOUBLE));
+    const isBigint = call("=", call("typeof", a), text("bigint"));
+    const isHuge = local("is_huge", and(isBigint, call(">=", size, double(2 ** 53))));
+    const rest = local("rest", call("%", a, call("*", cast(b, BIGINT), integer(COARSE))));
+    const exact = call("+", call("/", call("-", a, rest), b), call("/", rest, b));
+    return when(isHuge, exact, call("/", a, b));
+  },
+  shorten: (args) => plainQuotient(args),
+  nullWhere: () => FALSE,
+  magnitude: ([a = ZERO, b = ONE]) => magnitudeOfQuotient(a, b),
+};
+
+function plainQuotient([a = ZERO, b = ONE]: readonly Term[]): Term | null {
+  const divisor = integerOf(b) ?? 0n;
+  const isPowerOfTwo = divisor > 0n && (divisor & (divisor - 1n)) === 0n;
+  const hasFloat = [a, b].some((term) => !term.types.some((type) => type.kind.endsWith("int")));
+  const isExact = hasFloat || isPowerOfTwo || (isSmall(a) && isSmall(b));
+  return isExact ? call("try_divide", cast(a, DOUBLE), b) : null;
 }
 
 export const DIVIDE: Idiom = {
@@ -80,11 +116,9 @@ export const DIVIDE: Idiom = {
     return when(isHuge, exact, call("try_divide", x, y));
   },
   shorten([a = ZERO, b = ONE]) {
-    const divisor = integerOf(b) ?? 0n;
-    const isPowerOfTwo = divisor > 0n && (divisor & (divisor - 1n)) === 0n;
-    const hasFloat = [a, b].some((term) => !term.types.some((type) => type.kind.endsWith("int")));
-    const isExact = hasFloat || isPowerOfTwo || (isSmall(a) && isSmall(b));
-    return isExact ? call("try_divide", cast(a, DOUBLE), b) : null;
+    const isSimple =
+      splitsExactly(integerOf(b) ?? 0n) && a.types.every((t) => t.kind !== "decimal");
+    return plainQuotient([a, b]) ?? (isSimple ? applyIdiom(DIVIDE_BY_CONSTANT, a, b) : null);
   },
   nullWhere: ([, b = ONE]) => call("=", b, ZERO),
   magnitude: ([a = ZERO, b = ONE]) => magnitudeOfQuotient(a, b),

@@ -144,4 +144,16 @@ export interface SqlCall {
   readonly arguments: readonly (ColumnFacts & { readonly text: string })[] | null;
   /** Why a SQL function can't take the UDF's place here, or may not. */
   readonly obstacle: string | null;
+  readonly inlining: SqlInlining;
+}
+
+/** What it takes to write the UDF's expression in the place of a call. */
+export interface SqlInlining {
+  /** Among the calls of the same string. */
+  readonly position: number;
+  readonly obstacle: string | null;
+  /** Whether its generated name shows, which is the call with its arguments. */
+  readonly needsAlias: boolean;
+  /** Whether Python or PySpark reads braces or percent signs in the string. */
+  readonly isFormatted: boolean;
 }

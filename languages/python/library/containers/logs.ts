@@ -5,6 +5,7 @@
 
 import type { Run } from "../../../../compiler/lowering/run.js";
 import { simplify } from "../../../../compiler/simplify/simplify.js";
+import { bindOnce } from "../../../../compiler/speed/once.js";
 import { call, field, integer, literal, NULL, struct } from "../../../../compiler/terms/build.js";
 import {
   applyLambda,
@@ -66,7 +67,7 @@ export function valueIn(entry: Term): Term {
 /** Spark computes a term anew wherever it stands, so a costly one is passed through a lambda. */
 export function computedOnce(term: Term, name: string, use: (term: Term) => Term): Term {
   if (term.size <= LARGEST_REPEATED) return use(term);
-  return call("get", overElements("transform", call("array", term), name, use), integer(0));
+  return bindOnce(term, name, use);
 }
 
 export function keysOf(log: Term): Term {

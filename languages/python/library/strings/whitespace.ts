@@ -1,17 +1,19 @@
 /** Python's whitespace, and stripping. */
 
 import type { Run } from "../../../../compiler/lowering/run.js";
-import { applyIdiom, call, text } from "../../../../compiler/terms/build.js";
+import { applyIdiom, call, not, text } from "../../../../compiler/terms/build.js";
 import { argOf, type Idiom, type Term } from "../../../../compiler/terms/term.js";
 import { STRING } from "../../../../engine/types.js";
 import { expectText, take } from "../arguments.js";
 import type { Domain, Method } from "../domain.js";
-import { EMPTY, parametersOf, unlessNone } from "./shared.js";
+import { EMPTY, matches, parametersOf, unlessNone } from "./shared.js";
 
 const ASCII_WHITESPACE = " \t\n\v\f\r";
 
 /** Every character for which `str.isspace` is true. */
 export const WHITESPACE = `${ASCII_WHITESPACE}\x1c\x1d\x1e\x1f\x85\xa0\u1680\u2000\u2001\u2002\u2003\u2004\u2005\u2006\u2007\u2008\u2009\u200a\u2028\u2029\u202f\u205f\u3000`;
+
+const WHITESPACE_CLASS = String.raw`\s\x1c-\x1f\x85\p{Z}`;
 
 const TRIMMERS = {
   strip: (value: Term, characters: Term): Term => call("btrim", value, characters),
@@ -28,6 +30,7 @@ function stripIdiom(name: Trimmer): Idiom {
     parameters: parametersOf({ text: STRING }),
     expand: ([value = EMPTY], local) =>
       TRIMMERS[name](value, local("whitespace", text(WHITESPACE))),
+    emptyWhere: ([value = EMPTY]) => not(matches(value, `[^${WHITESPACE_CLASS}]`)),
     shorten([inner = EMPTY]) {
       if (inner.kind !== "idiom" || !Object.values(IDIOMS).includes(inner.idiom)) return null;
       return inner.idiom === IDIOMS[name] ? inner : applyIdiom(IDIOMS.strip, argOf(inner, 0));
@@ -48,8 +51,7 @@ export function isPlainWhitespace(run: Run): boolean {
 /** Java's character classes for whitespace, and for all else. */
 export function whitespaceClasses(run: Run): { space: string; other: string } {
   if (isPlainWhitespace(run)) return { space: String.raw`\s`, other: String.raw`\S` };
-  const members = String.raw`\s\x1c-\x1f\x85\p{Z}`;
-  return { space: `[${members}]`, other: `[^${members}]` };
+  return { space: `[${WHITESPACE_CLASS}]`, other: `[^${WHITESPACE_CLASS}]` };
 }
 
 export function stripWhitespace(name: Trimmer, value: Term, run: Run): Term {

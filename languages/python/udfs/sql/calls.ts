@@ -8,7 +8,7 @@ import { destinationsOf, GENERATORS } from "../columns/destinations.js";
 import { sqlMayBeNondeterministic } from "../columns/nondeterminism.js";
 import { UNTYPED, type Typing } from "../columns/type-sets.js";
 import { typeOfColumn } from "../columns/typing.js";
-import type { SqlCall } from "../site.js";
+import type { SqlCall, SqlInlining } from "../site.js";
 import { evaluate, sparkFunctionOf } from "../values/evaluate.js";
 import * as K from "../values/known.js";
 import { typeOfSql } from "./expressions.js";
@@ -34,6 +34,8 @@ const FORBIDDING_METHODS =
 interface Setting {
   /** The clause that the whole text stands in, as `select` for `selectExpr`. */
   readonly clause: string;
+  /** Whether the name of the whole text shows. */
+  readonly isNameSeen?: boolean;
   readonly obstacle: string | null;
   readonly column: (name: string) => Typing;
 }
@@ -67,11 +69,16 @@ export function sqlCallsOf(name: string, registration: Ast.Node): SqlCall[] {
   });
 }
 
+function notInlined(obstacle: string): SqlInlining {
+  return { position: 0, obstacle, needsAlias: false, isFormatted: false };
+}
+
 /** `call_udf("name", …)` */
 function callByName(node: Ast.Constant): SqlCall[] {
   const call = node.parent?.type === "Call" ? node.parent : null;
   if (!call || !/^call_(udf|function)$/.test(sparkFunctionOf(call) ?? "")) return [];
-  return [{ node: call, arguments: null, obstacle: obstacleAround(call) }];
+  const inlining = notInlined("Python calls it by its registered name");
+  return [{ node: call, arguments: null, obstacle: obstacleAround(call), inlining }];
 }
 
 function callsInCells(module: PythonModule, called: RegExp): SqlCall[] {
@@ -89,9 +96,8 @@ function callsInCells(module: PythonModule, called: RegExp): SqlCall[] {
     operands: [],
     parent: module.tree,
   };
-  return [
-    { node, arguments: null, obstacle: "a SQL cell calls it, and we can't check that query" },
-  ];
+  const obstacle = "a SQL cell calls it, and we can't check that query";
+  return [{ node, arguments: null, obstacle, inlining: notInlined(obstacle) }];
 }
 
 function callsIn(node: Ast.Expression, name: string, registration: Ast.Node): SqlCall[] {
@@ -99,8 +105,26 @@ function callsIn(node: Ast.Expression, name: string, registration: Ast.Node): Sq
   const pieces = piecesOf(template);
   return consumersOf(node).flatMap((consumer) => {
     const setting = settingOf(consumer, pieces, [node, registration]);
-    return new CallFinder(node, name, setting).search(pieces, setting.clause, [], null);
+    const calls = new CallFinder(node, name, setting).search(pieces, setting.clause, [], null);
+    const isFormatted = !isLiteralText(node) || consumer?.keywords.length !== 0;
+    return calls.map((call, position) => {
+      const obstacle = runsSql(consumer) ? call.inlining.obstacle : UNSEEN_RUNNER;
+      return { ...call, inlining: { ...call.inlining, position, isFormatted, obstacle } };
+    });
   });
+}
+
+const UNSEEN_RUNNER = "SQL calls it in a string, and we can't see what runs that";
+
+function runsSql(consumer: Ast.Call | null): boolean {
+  if (!consumer) return false;
+  const method = consumer.func.type === "Attribute" ? consumer.func.attr : "";
+  return sparkFunctionOf(consumer) === "expr" || /^(sql|selectExpr|filter|where)$/.test(method);
+}
+
+function isLiteralText(node: Ast.Expression): boolean {
+  if (node.type !== "BinOp") return node.type !== "Call";
+  return node.op === "+" && isLiteralText(node.left) && isLiteralText(node.right);
 }
 
 function obstacleAround(column: Ast.Call): string | null {
@@ -112,6 +136,7 @@ function obstacleAround(column: Ast.Call): string | null {
   return naming.observed === "no" ? null : NAME_SHOWS;
 }
 
+const IN_A_PIECE = "SQL calls it in a piece of a query, and we can't see where that stands";
 const NAME_SHOWS = "SQL calls it without an alias, and the column's generated name could change";
 
 function settingOf(
@@ -129,6 +154,7 @@ function settingOf(
     const obstacle = obstacleAround(consumer);
     return {
       clause: "where",
+      isNameSeen: !isAliased && destinationsOf(consumer).naming.observed !== "no",
       obstacle: isAliased && obstacle === NAME_SHOWS ? null : obstacle,
       column: on(frames ? K.union(frames) : null),
     };
@@ -139,9 +165,7 @@ function settingOf(
     return { clause, obstacle: null, column: on(evaluate(method.value)) };
   }
   const isQuery = /^(select|with|insert|create)$/.test(wordOf(pieces[0]));
-  const obstacle = isQuery
-    ? null
-    : "SQL calls it in a piece of a query, and we can't see where that stands";
+  const obstacle = isQuery ? null : IN_A_PIECE;
   return { clause: "", obstacle, column: on(framesOfOnlyView(pieces, places[0] as Ast.Node)) };
 }
 
@@ -205,8 +229,10 @@ class CallFinder {
       const item = isOwnQuery ? (clause === "select" ? itemFrom(pieces, start) : null) : outerItem;
       const isLambda = pieces.slice(start, index).includes("->");
       const around = isLambda ? [...inside, "->"] : inside;
-      if (before === this.name.toLowerCase())
-        calls.push(this.describe(piece, clause, around, item));
+      if (before === this.name.toLowerCase()) {
+        const isQualified = pieces[index - 2] === ".";
+        calls.push(this.describe(piece, clause, around, item, isQualified));
+      }
       calls.push(...this.search(piece, clause, [...around, before], item));
     });
     return calls;
@@ -217,6 +243,7 @@ class CallFinder {
     clause: string,
     inside: readonly string[],
     item: Piece[] | null,
+    isQualified: boolean,
   ): SqlCall {
     const items = splitAtCommas(inner);
     const args = items.map((pieces) => {
@@ -241,7 +268,17 @@ class CallFinder {
       const place = generator === "->" ? "a lambda" : `\`${generator ?? clause.toUpperCase()}\``;
       obstacle = `SQL calls it within ${place}, where Spark allows no function written in SQL`;
     }
-    return { node: this.node, arguments: isReadable ? args : null, obstacle };
+    const needsAlias = item !== null && !isAliased(item);
+    const isPlainlyNamed =
+      keepsName &&
+      item[1] === inner &&
+      item[0] === this.name &&
+      args.every(({ text }) => !text.includes("`"));
+    let hindrance = (needsAlias && !isPlainlyNamed) || this.setting.isNameSeen ? NAME_SHOWS : null;
+    if (this.setting.obstacle === IN_A_PIECE || isQualified) hindrance = IN_A_PIECE;
+    if (/^(pivot|values|limit)$/.test(clause)) hindrance = obstacle;
+    const inlining = { position: 0, obstacle: hindrance, needsAlias, isFormatted: false };
+    return { node: this.node, arguments: isReadable ? args : null, obstacle, inlining };
   }
 }
 

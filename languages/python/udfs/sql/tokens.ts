@@ -3,7 +3,7 @@
 /** Stands for a part of a query that Python fills in at run time. */
 export const HOLE = "\u{FFFC}";
 
-const TOKEN =
+export const SQL_TOKEN =
   /--[^\n]*|\/\*[^]*?\*\/|'(?:\\[^]|[^'\\])*'|"(?:\\[^]|[^"\\])*"|`(?:``|[^`])*`|\d+\.\d*\w*|[\w\u{FFFC}]+|->|\S/gu;
 
 /** A word, literal or symbol, or a pair of parentheses with what lies inside. */
@@ -11,7 +11,7 @@ export type Piece = string | readonly Piece[];
 
 export function piecesOf(sql: string): Piece[] {
   const open: Piece[][] = [[]];
-  for (const [token] of sql.matchAll(TOKEN)) {
+  for (const [token] of sql.matchAll(SQL_TOKEN)) {
     const current = open.at(-1) as Piece[];
     if (token.startsWith("--") || token.startsWith("/*")) continue;
     if (token === "(") {

@@ -1,0 +1,39 @@
+/** The last step for Spark: makes a term faster, or refuses one that would lose to its UDF. */
+
+import type { Creator } from "../creator.js";
+import { Logic } from "../logic/logic.js";
+import { refuse } from "../refusal.js";
+import type { Target } from "../target.js";
+import { replacePart } from "../terms/lambdas.js";
+import type { Notes } from "../terms/notes.js";
+import { argOf, isCall, isLiteral, subterms, type Term } from "../terms/term.js";
+import { estimate, leastCost } from "./cost.js";
+import { computeOnce } from "./once.js";
+
+/** What it costs to take one row to Python and back, with Arrow, in the unit of the prices. */
+const ROUND_TRIP = 3000;
+
+export function tuned(creator: Creator, target: Target): Creator {
+  const { notes } = creator;
+  const plain = withCheapEmptiness(creator.body, notes);
+  const body = computeOnce(plain, { logic: new Logic(), notes, target });
+
+  if (estimate(body).cost > ROUND_TRIP + 2 * leastCost(plain)) {
+    refuse("with built-ins it would be slower, since Spark would repeat much of its work");
+  }
+  return { ...creator, body };
+}
+
+/** A value that is only ever compared with the empty string needn't be built. */
+function withCheapEmptiness(root: Term, notes: Notes): Term {
+  const parts = subterms(root);
+  const test = parts.find((term) => {
+    if (!isCall(term, "=") || !isLiteral(argOf(term, 1), "")) return false;
+    const value = argOf(term, 0);
+    const isOnlyTested = parts.every((user) => user === term || !user.args.includes(value));
+    return value.kind === "idiom" && value.idiom.emptyWhere && isOnlyTested;
+  });
+  const value = test && argOf(test, 0);
+  const cheap = value?.kind === "idiom" && value.idiom.emptyWhere?.(value.args);
+  return test && cheap ? withCheapEmptiness(replacePart(root, test, cheap, notes), notes) : root;
+}
