@@ -92,7 +92,8 @@ export class Session {
       const file = this.workspace.open(path);
       this.reports.delete(path);
       const settings = this.settings.for(path);
-      if (!file || !(this.selection.named.has(path) || mayConcern(file, settings.rules))) continue;
+      const isNamed = this.selection.named.has(path);
+      if (!file || !(isNamed || mayConcern(file, settings.rules, this.workspace))) continue;
       await loadAnalyzer(languageOf(path) ?? "python");
       const result = review(file);
       const { cwd } = this.terminal;

@@ -89,7 +89,7 @@ export function examine(
   try {
     const settings = finder.for(file.path);
     const isSkipped = /\.d\.[cm]?ts$/.test(file.path) || finder.isExcluded(file.path);
-    if (isSkipped || !mayConcern(file, settings.rules)) return NOTHING;
+    if (isSkipped || !mayConcern(file, settings.rules, workspace)) return NOTHING;
     return examineWith(file, workspace, settings);
   } catch (error) {
     if (!(error instanceof SettingsError)) throw error;

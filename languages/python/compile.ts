@@ -63,7 +63,7 @@ export function compileUdf(site: UdfSite, target: Target): Creator {
 }
 
 function compileAnew(site: UdfSite, target: Target): Creator {
-  const unsupported = UNSUPPORTED[site.flavour];
+  const unsupported = site.obstacle ?? UNSUPPORTED[site.flavour];
   if (unsupported) refuse(unsupported, placeOf(site.node));
   const { returnType } = site;
   if (returnType.kind === "unknown")

@@ -90,7 +90,8 @@ export function lintedFile(
   rules: readonly Rule[] = [],
 ): LintedFile | null {
   const { file, byOptions } = sharedBy(context);
-  if (!languageOf(file.path) || !mayConcern(file, rules)) return null;
+  if (!languageOf(file.path)) return null;
+  if (!mayConcern(file, rules, new Workspace(diskFor(context.cwd)))) return null;
   const key = JSON.stringify(context.options[0] ?? {});
   const known = byOptions.get(key);
   if (known !== undefined) return known;

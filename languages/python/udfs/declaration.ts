@@ -8,8 +8,8 @@ import type * as Ast from "../syntax/ast.js";
 import { returnedExpressions, stringValue } from "../syntax/walk.js";
 import { registeredUdf, type Making } from "./recognize.js";
 import type { DeclaredType, Flavour } from "./site.js";
-import { evaluate } from "./values/evaluate.js";
-import { stringOf, type Environment } from "./values/known.js";
+import { evaluate, rootEnvironment } from "./values/evaluate.js";
+import { Environment, stringOf } from "./values/known.js";
 import { asType } from "./values/spark-types.js";
 
 export function declaredTypeOf(making: Making, environment?: Environment): DeclaredType {
@@ -24,7 +24,12 @@ export function declaredTypeOf(making: Making, environment?: Environment): Decla
     return { kind: "unknown", reason: "its return type isn't written in the call", expression };
   }
 
-  const types = evaluate(expression, environment).map(asType);
+  const bound = [...(making.bindings ?? [])].map(
+    ([parameter, argument]) => [parameter, evaluate(argument, environment)] as const,
+  );
+  const own =
+    bound.length > 0 ? new Environment(rootEnvironment(expression), new Map(bound)) : environment;
+  const types = evaluate(expression, own).map(asType);
   const [first] = types;
   const shown = `\`${textOf(expression).replace(/\s+/g, " ").slice(0, 60)}\``;
   if (!first || !types.every((type) => type !== null)) {

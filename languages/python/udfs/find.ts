@@ -28,6 +28,8 @@ import { sqlCallsOf } from "./sql/calls.js";
 import { plainFunctionOf, usesOf, type Uses } from "./uses.js";
 import { evaluate } from "./values/evaluate.js";
 import { constantOf } from "./values/known.js";
+import { mayUseWrapper, wrapperNames } from "./wrapper-names.js";
+import { obstacleInWrapper } from "./wrappers.js";
 
 export interface SearchOptions {
   /** More input columns, as if from `# unudf: columns` in every file. A file's own come first. */
@@ -36,29 +38,38 @@ export interface SearchOptions {
 
 /** The UDFs that a file makes, in source order. */
 export function findUdfs(module: PythonModule, { schemas = [] }: SearchOptions = {}): UdfSite[] {
-  if (!MAKER_WORD.test(module.text)) return [];
-  useSchemas(module.project, schemas);
-  return candidateCallees(module)
-    .flatMap(makingsAt)
-    .filter(({ node }) => moduleOf(node) === module)
+  const { project, path, text } = module;
+  if (!MAKER_WORD.test(text) && !mayUseWrapper(project.sources, path, text)) return [];
+  useSchemas(project, schemas);
+  const makings = new Map<Ast.Node, Making>();
+  for (const making of candidateCallees(module).flatMap(makingsAt)) {
+    // One that is traced back through a wrapper knows what that was given.
+    const isBetter = !makings.has(making.node) || making.bindings !== undefined;
+    if (isBetter && moduleOf(making.node) === module) makings.set(making.node, making);
+  }
+  return [...makings.values()]
     .sort((a, b) => a.node.start - b.node.start)
     .map((making) => new Site(module, making));
 }
 
-/** The names and attributes that may be one of Spark's makers. */
-function candidateCallees({ scopes, tree }: PythonModule): Ast.Expression[] {
+/** The names and attributes that may be one of Spark's makers, or lead to one. */
+function candidateCallees({ project, path, scopes, tree }: PythonModule): Ast.Expression[] {
+  const wrappers = new Set(wrapperNames(project.sources, path));
   const isMakerWord = (word: string): boolean =>
+    wrappers.has(word) ||
     /^((pandas_|arrow_)?udt?f|UserDefinedFunction|register(Function)?)$/.test(word);
   const callees: Ast.Expression[] = [];
   for (const [name, attributes] of scopes.attributes)
     if (isMakerWord(name)) callees.push(...attributes);
 
   const isAlias = ({ parent }: Ast.Name): boolean => {
-    if (parent?.type === "Alias") return /udt?f$|UserDefinedFunction/i.test(parent.name);
+    if (parent?.type === "Alias") {
+      return wrappers.has(parent.name) || /udt?f$|UserDefinedFunction/i.test(parent.name);
+    }
     return (
       parent?.type === "Assign" &&
       parent.value.type !== "Call" &&
-      MAKER_WORD.test(textOf(tree, parent.value))
+      (MAKER_WORD.test(textOf(tree, parent.value)) || wrappers.has(textOf(tree, parent.value)))
     );
   };
   for (const { name, stores, loads } of scopes.allVariables()) {
@@ -96,7 +107,11 @@ class Site implements UdfSite {
     const { function: fn, target } = this;
     if (fn?.type === "FunctionDef") return fn.name.id;
     const { parent } = this.node;
-    if (parent?.type === "ClassDef") return parent.name.id;
+    if (
+      parent?.type === "ClassDef" ||
+      (parent?.type === "FunctionDef" && this.form === "decorator")
+    )
+      return parent.name.id;
     const registered = this.form === "register" ? this.generatedName : null;
     const named = target ?? fn;
     if (registered !== null) return registered;
@@ -165,6 +180,10 @@ class Site implements UdfSite {
 
   get assumption(): string | null {
     return this.making.assumption;
+  }
+
+  get obstacle(): string | null {
+    return this.making.obstacle ?? obstacleInWrapper(this.making);
   }
 
   get calls(): readonly UdfCall[] {

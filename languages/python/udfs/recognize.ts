@@ -9,6 +9,7 @@ import { resolve } from "../names/resolve.js";
 import type * as Ast from "../syntax/ast.js";
 import { evaluate, rootEnvironment } from "./values/evaluate.js";
 import { isText, type Environment, type Known } from "./values/known.js";
+import { indirectMakingsAt } from "./wrappers.js";
 
 export type Maker = "udf" | "pandas_udf" | "arrow_udf" | "udtf" | "register";
 
@@ -26,6 +27,10 @@ export interface Making {
   /** The name given to `register`, or to the class. */
   readonly name: Ast.Expression | null;
   readonly assumption: string | null;
+  /** What the parameters of the wrappers on the way to Spark's maker are given. */
+  readonly bindings?: ReadonlyMap<Ast.Name, Ast.Expression>;
+  /** Why it has no fix, whatever its function does. */
+  readonly obstacle?: string;
 }
 
 const MAKER =
@@ -102,52 +107,56 @@ export const makingsAt: (callee: Ast.Expression) => readonly Making[] = memoized
   readonly Making[]
 >((callee) => {
   const found = makerNamedBy(callee);
-  if (!found) return registrationAt(callee);
-  const { name, assumption } = found;
-  const maker = (
-    name === "UserDefinedFunction" ? "udf" : name.replace("arrow_udtf", "udtf")
-  ) as Maker;
-  const base = { maker, assumption, returnType: null, functionType: null, name: null };
-  if (callee.parent?.type === "Decorator")
-    return decorating(callee.parent, { ...base, options: null });
+  if (!found) return sessionOf(callee) ? registrationAt(callee) : indirectMakingsAt(callee);
+  const base = optionsOfMaker(found);
+  if (callee.parent?.type === "Decorator") return decorating(callee.parent, base);
   const call = callOf(callee);
   if (!call) return [];
 
-  if (name === "UserDefinedFunction") {
+  if (found.name === "UserDefinedFunction") {
     const [fn, returnType] = [argumentAt(call, 0, "func"), argumentAt(call, 1, "returnType")];
     const [label, functionType] = [argumentAt(call, 2, "name"), argumentAt(call, 3, "evalType")];
     return [
       { ...base, node: call, options: call, function: fn, returnType, functionType, name: label },
     ];
   }
-  const first = argumentAt(call, 0, maker === "udtf" ? "cls" : "f");
-  const second = argumentAt(call, 1, "returnType");
-  const third = argumentAt(call, 2, "functionType");
-  const isDeferred =
-    call.parent?.type === "Decorator" || (first ? isTypeLike(first) : !hasStars(call));
-  if (!isDeferred) {
-    return [
-      {
-        ...base,
-        node: call,
-        options: call,
-        function: first,
-        returnType: second,
-        functionType: third,
-      },
-    ];
-  }
-  const hasType = first !== null && !(first.type === "Constant" && first.value === null);
-  const functionType = third ?? (hasType && maker !== "udf" ? second : null);
-  return applications(call, {
-    ...base,
-    options: call,
-    returnType: hasType ? first : second,
-    functionType,
-  });
+  const waiting = waitingOptions(call);
+  if (waiting) return applications(call, waiting);
+  return [
+    {
+      ...base,
+      node: call,
+      options: call,
+      function: argumentAt(call, 0, base.maker === "udtf" ? "cls" : "f"),
+      returnType: argumentAt(call, 1, "returnType"),
+      functionType: argumentAt(call, 2, "functionType"),
+    },
+  ];
 }, []);
 
-type Options = Omit<Making, "node" | "function">;
+export type Options = Omit<Making, "node" | "function">;
+
+export function optionsOfMaker({ name, assumption }: Callee): Options {
+  const maker = name === "UserDefinedFunction" ? "udf" : name.replace("arrow_udtf", "udtf");
+  const none = { options: null, returnType: null, functionType: null, name: null };
+  return { maker: maker as Maker, assumption, ...none };
+}
+
+/** The options of a call such as `udf("int")`, which gives a decorator. Null for any other call. */
+export function waitingOptions(call: Ast.Call): Options | null {
+  const found = makerNamedBy(call.func);
+  if (!found || found.name === "UserDefinedFunction") return null;
+  const base = optionsOfMaker(found);
+  const first = argumentAt(call, 0, base.maker === "udtf" ? "cls" : "f");
+  const isWaiting =
+    call.parent?.type === "Decorator" || (first ? isTypeLike(first) : !hasStars(call));
+  if (!isWaiting) return null;
+  const second = argumentAt(call, 1, "returnType");
+  const hasType = first !== null && !(first.type === "Constant" && first.value === null);
+  const functionType =
+    argumentAt(call, 2, "functionType") ?? (hasType && base.maker !== "udf" ? second : null);
+  return { ...base, options: call, returnType: hasType ? first : second, functionType };
+}
 
 function decorating(node: Ast.Decorator, options: Options): Making[] {
   const { parent } = node;
@@ -201,14 +210,14 @@ export function makingOf(known: Known): Making | null {
   return makingBy(call, call.func);
 }
 
-function makingBy(node: Making["node"], callee: Ast.Expression): Making | null {
+export function makingBy(node: Making["node"], callee: Ast.Expression): Making | null {
   const name = callee.type === "Call" ? callee.func : callee;
   if (name.type !== "Name" && name.type !== "Attribute") return null;
   return makingsAt(name).find((making) => making.node === node) ?? null;
 }
 
 /** The `udf(…)` of `udf(…).asNondeterministic()`. */
-function withoutModifier(call: Ast.Call): Ast.Call {
+export function withoutModifier(call: Ast.Call): Ast.Call {
   const { func } = call;
   const isModified = func.type === "Attribute" && func.attr === "asNondeterministic";
   return isModified && func.value.type === "Call" ? func.value : call;

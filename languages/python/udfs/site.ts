@@ -42,6 +42,8 @@ export interface UdfSite {
   readonly registration: Registration | null;
   /** What must hold for this to be Spark's UDF at all, where an unseen import casts doubt. */
   readonly assumption: string | null;
+  /** Why it has no fix, whatever its function does: it is made by a wrapper, or in one. */
+  readonly obstacle: string | null;
   /** Every call of the UDF in the project, SQL aside. */
   readonly calls: readonly UdfCall[];
   /** Every other use. With any of them, `calls` may be incomplete. */

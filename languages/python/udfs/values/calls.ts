@@ -9,6 +9,7 @@ import {
 import { externalName, likelyExternalName, resolve } from "../../names/resolve.js";
 import type * as Ast from "../../syntax/ast.js";
 import { findAll, isWithin, returnedExpressions } from "../../syntax/walk.js";
+import { makingBy } from "../recognize.js";
 import { displayValue, evaluate, isContainer, joinedText, mappingOf } from "./evaluate.js";
 import * as K from "./known.js";
 import { Environment, UNKNOWN, type Possible } from "./known.js";
@@ -24,7 +25,7 @@ export function evaluateCall(call: Ast.Call, environment: Environment): Possible
   if (name?.startsWith("pyspark.sql.types.")) return makeType(name, call, environment);
   if (name?.startsWith("builtins."))
     return builtinValue(name.slice("builtins.".length), call, environment);
-  if (name !== null) return null;
+  if (name !== null || makingBy(call, func)?.function) return null;
 
   const callees = resolve(call).kind === "instance" ? null : calleesOf(call);
   if (callees) return K.union(callees.map((callee) => resultOf(callee, call, environment)));
