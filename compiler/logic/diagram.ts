@@ -4,7 +4,9 @@
  * ascending order, and a diagram never asks one that an earlier answer has settled.
  */
 
+import { compareText } from "../../engine/values/text.js";
 import { refuse } from "../refusal.js";
+import { TripleTable } from "./triples.js";
 
 /** Whether the subject is below `limit`, or at it too. A plain yes-or-no fact has the limit 0. */
 interface Test {
@@ -21,21 +23,19 @@ export interface Rows {
   readonly split: { readonly test: Test; readonly yes: Rows; readonly no: Rows } | null;
 }
 
-export const NONE: Rows = { id: 0, split: null };
-export const ALL: Rows = { id: 1, split: null };
+export const NONE: Rows = { id: 1, split: null };
+export const ALL: Rows = { id: 2, split: null };
 
 const MOST_STEPS = 2_000_000;
-const ID_SPACE = 2 ** 26;
 
 export class Diagrams {
   private readonly subjects = new Map<string, number>();
   private readonly tests = new Map<string, Test>();
-  private readonly nodes = new Map<string, Rows>();
-  private readonly intersections = new Map<number, Rows>();
-  private readonly complements = new Map<Rows, Rows>([
-    [ALL, NONE],
-    [NONE, ALL],
-  ]);
+  /** By id, as are the tables below. No set has the id 0. */
+  private readonly sets: (Rows | undefined)[] = [undefined, NONE, ALL];
+  private readonly complements: (Rows | undefined)[] = [undefined, ALL, NONE];
+  private readonly nodes = new TripleTable();
+  private readonly intersections = new TripleTable();
 
   /** The rows on which an unrelated fact holds. */
   fact(name: string): Rows {
@@ -53,20 +53,25 @@ export class Diagrams {
   }
 
   not(rows: Rows): Rows {
-    const known = this.complements.get(rows);
+    const known = this.complements[rows.id];
     if (known || !rows.split) return known ?? rows;
     const { test, yes, no } = rows.split;
     const result = this.node(test, this.not(yes), this.not(no));
-    this.complements.set(rows, result).set(result, rows);
+    this.complements[rows.id] = result;
+    this.complements[result.id] = rows;
     return result;
   }
 
   and(...all: Rows[]): Rows {
-    return all.reduce((a, b) => this.intersect(a, b), ALL);
+    let common = ALL;
+    for (const rows of all) common = this.intersect(common, rows);
+    return common;
   }
 
   or(...all: Rows[]): Rows {
-    return this.not(this.and(...all.map((rows) => this.not(rows))));
+    let outside = ALL;
+    for (const rows of all) outside = this.without(outside, rows);
+    return this.not(outside);
   }
 
   without(rows: Rows, removed: Rows): Rows {
@@ -89,23 +94,26 @@ export class Diagrams {
     if (!a.split) return a === ALL ? b : NONE;
     if (!b.split) return b === ALL ? a : NONE;
     if (a === b) return a;
-    const key = Math.min(a.id, b.id) * ID_SPACE + Math.max(a.id, b.id);
-    const known = this.intersections.get(key);
+    if (a.id > b.id) return this.intersect(b, a);
+    const known = this.sets[this.intersections.get(a.id, b.id, 0)];
     if (known) return known;
     if (this.intersections.size > MOST_STEPS) refuse("its conditions are too many to analyze");
     const test = compareTests(a.split.test, b.split.test) <= 0 ? a.split.test : b.split.test;
     const yes = this.intersect(whenPassed(a, test), whenPassed(b, test));
     const no = this.intersect(whenFailed(a, test), whenFailed(b, test));
     const result = this.node(test, yes, no);
-    this.intersections.set(key, result);
+    this.intersections.add(a.id, b.id, 0, result.id);
     return result;
   }
 
   private node(test: Test, yes: Rows, no: Rows): Rows {
     if (whenPassed(no, test) === yes) return no;
-    const key = `${test.id} ${yes.id} ${no.id}`;
-    const rows = this.nodes.get(key) ?? { id: this.nodes.size + 2, split: { test, yes, no } };
-    this.nodes.set(key, rows);
+    const known = this.sets[this.nodes.get(test.id, yes.id, no.id)];
+    if (known) return known;
+    const rows = { id: this.sets.length, split: { test, yes, no } };
+    this.sets.push(rows);
+    this.complements.push(undefined);
+    this.nodes.add(test.id, yes.id, no.id, rows.id);
     return rows;
   }
 }
@@ -120,6 +128,7 @@ function whenFailed(rows: Rows, test: Test): Rows {
 }
 
 function compareTests(a: Test, b: Test): number {
+  if (a === b) return 0;
   return (
     a.subject - b.subject ||
     compareLimits(a.limit, b.limit) ||
@@ -130,7 +139,7 @@ function compareTests(a: Test, b: Test): number {
 /** Spark's order: text by its UTF-8 bytes, and NaN above every number. */
 function compareLimits(a: Limit, b: Limit): number {
   if (typeof a === "string" || typeof b === "string") {
-    return Buffer.compare(Buffer.from(String(a)), Buffer.from(String(b)));
+    return compareText(String(a), String(b));
   }
   if (Number.isNaN(a) || Number.isNaN(b)) return Number(Number.isNaN(a)) - Number(Number.isNaN(b));
   return a < b ? -1 : Number(a > b);

@@ -16,7 +16,7 @@ export class Logic extends Diagrams {
   private readonly failureRows = new Map<Term, Rows>();
 
   isTrue(term: Term): Rows {
-    return remember(this.trueRows, term, () => this.computeTrue(term));
+    return this.trueRows.get(term) ?? remember(this.trueRows, term, this.computeTrue(term));
   }
 
   isFalse(term: Term): Rows {
@@ -24,7 +24,7 @@ export class Logic extends Diagrams {
   }
 
   isNull(term: Term): Rows {
-    return remember(this.nullRows, term, () => nullRows(term, this));
+    return this.nullRows.get(term) ?? remember(this.nullRows, term, nullRows(term, this));
   }
 
   isNotNull(term: Term): Rows {
@@ -32,7 +32,7 @@ export class Logic extends Diagrams {
   }
 
   mayFail(term: Term): Rows {
-    return remember(this.failureRows, term, () => failureRows(term, this));
+    return this.failureRows.get(term) ?? remember(this.failureRows, term, failureRows(term, this));
   }
 
   /** Applies `rowsOf` to whichever value of a `case` is taken. */
@@ -100,8 +100,7 @@ export class Logic extends Diagrams {
   }
 }
 
-function remember(cache: Map<Term, Rows>, term: Term, compute: () => Rows): Rows {
-  const rows = cache.get(term) ?? compute();
+function remember(cache: Map<Term, Rows>, term: Term, rows: Rows): Rows {
   cache.set(term, rows);
   return rows;
 }

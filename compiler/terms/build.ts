@@ -16,8 +16,7 @@ const NEVER_FOLDED = new Set(["array", "map", "raise_error", "current_timezone"]
 const GROWING = new Set(["repeat", "sequence", "array_repeat", "lpad", "rpad"]);
 
 export function literal(value: Datum, type: T.DataType): Term {
-  const node = { kind: "literal", value } as const;
-  return internLiteral(nodeKey(node, [type]), () => createTerm(node, [], [type]));
+  return internLiteral(value, type);
 }
 
 export const NULL = literal(null, T.VOID);
@@ -55,8 +54,10 @@ export function captured(source: string, types: readonly T.DataType[], value: Te
 }
 
 export function call(name: string, ...args: Term[]): Term {
-  if (!findBuiltin(name)) throw new Error(`the engine has no built-in ${name}`);
-  return build({ kind: "call", name }, args);
+  return intern(name, args, () => {
+    if (!findBuiltin(name)) throw new Error(`the engine has no built-in ${name}`);
+    return create({ kind: "call", name }, args);
+  });
 }
 
 /** Always a node of its own, so that the term stays right when its input gets another type. */
@@ -90,7 +91,7 @@ export function itemsOf(term: Term): readonly Term[] | null {
 }
 
 export function applyIdiom(idiom: Idiom, ...args: Term[]): Term {
-  return intern(`${args.map((arg) => arg.id).join()} apply ${idiom.name}`, () => {
+  return intern(`apply ${idiom.name}`, args, () => {
     const expansion = idiom.expand(args, (_, part) => part);
     if (expansion.kind === "literal" || itemsOf(expansion)?.every(isFolded)) return expansion;
     return build({ kind: "idiom", idiom }, args, expansion.types);
@@ -181,21 +182,26 @@ export function spread(list: Term, lambda: Term): Term {
 }
 
 function leaf(node: Node, types: readonly T.DataType[]): Term {
-  return intern(nodeKey(node, types), () => createTerm(node, [], types));
+  return intern(nodeKey(node, types), [], () => createTerm(node, [], types));
 }
 
 function build(node: Node, args: readonly Term[], types?: readonly T.DataType[]): Term {
-  const key = `${args.map((arg) => arg.id).join()} ${nodeKey(node, types ?? [])}`;
-  return intern(key, () => fold(createTerm(node, args, types ?? typesOfNode(node, args))));
+  return intern(nodeKey(node, types ?? []), args, () => create(node, args, types));
+}
+
+function create(node: Node, args: readonly Term[], types?: readonly T.DataType[]): Term {
+  return fold(createTerm(node, args, types ?? typesOfNode(node, args)));
 }
 
 function connect(name: "and" | "or", operands: Term[], neutral: Term, decisive: Term): Term {
-  const flat = new Set(
-    operands.flatMap((operand) => (isCall(operand, name) ? operand.args : operand)),
-  );
+  const flat = new Set<Term>();
+  for (const operand of operands) {
+    if (operand.kind !== "call" || operand.name !== name) flat.add(operand);
+    else for (const arg of operand.args) flat.add(arg);
+  }
   flat.delete(neutral);
   if (flat.has(decisive)) return decisive;
-  return flat.size > 1 ? call(name, ...flat) : ([...flat][0] ?? neutral);
+  return flat.size > 1 ? call(name, ...flat) : (flat.values().next().value ?? neutral);
 }
 
 function isTwoValued(term: Term): boolean {

@@ -28,7 +28,7 @@ export function indexVariable(name = "i"): Variable {
 export function lambda(variables: readonly Variable[], body: Term): Term {
   const used = variables.filter((each) => !each.isIndex || body.free.has(each));
   const node = { kind: "lambda", variables: used } as const;
-  return intern(shapeOf(used, body), () => createTerm(node, [body], body.types));
+  return intern(shapeOf(used, body), [], () => createTerm(node, [body], body.types));
 }
 
 /** `transform`, `filter`, `exists` or `forall`. Only the first two can use the index. */
@@ -140,7 +140,8 @@ function shapeOf(variables: readonly Variable[], body: Term): string {
   const visit = (term: Term): string => {
     const known = numbers.get(term);
     if (known) return known;
-    if (![...term.free].some((each) => numbers.has(each))) return `#${term.id}`;
+    if (term.free.size === 0 || ![...term.free].some((each) => numbers.has(each)))
+      return `#${term.id}`;
     if (term.kind === "lambda") term.variables.forEach(declare);
     return record(term, `${term.args.map(visit).join()} ${nodeKey(term, term.types)}`);
   };

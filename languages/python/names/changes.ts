@@ -10,7 +10,14 @@ import { follow, type Arrival } from "./flow.js";
 import type { Layer } from "./layers.js";
 import { importedModule, wildcardsOf } from "./imports.js";
 import { depthOfDenotation } from "./mutability.js";
-import { memoized, moduleOf, textOf, variableOf, type PythonModule } from "./project.js";
+import {
+  memoized,
+  memoizedUnder,
+  moduleOf,
+  textOf,
+  variableOf,
+  type PythonModule,
+} from "./project.js";
 import { modulesWithAttribute, relationTo } from "./references.js";
 import { definitionsUnder, likelyExternalName, resolve } from "./resolve.js";
 import { modulesImporting } from "./search.js";
@@ -53,6 +60,15 @@ const READING_METHODS = new RegExp(
 export function mayChange(
   expression: Ast.Expression,
   circumstances?: Circumstances,
+): Change | null {
+  return changeUnder(expression, circumstances);
+}
+
+const changeUnder = memoizedUnder(findChange);
+
+function findChange(
+  expression: Ast.Expression,
+  circumstances: Circumstances | undefined,
 ): Change | null {
   const denotation = likelyOf(resolve(expression, circumstances));
   if (denotation.kind === "unknown") return { reason: denotation.reason, node: expression };

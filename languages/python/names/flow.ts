@@ -16,6 +16,7 @@ import {
   type Carrier,
   type Layer,
 } from "./layers.js";
+import { moduleOf } from "./project.js";
 import { referencesTo, referencesToMember, type References } from "./references.js";
 import { externalName, likelyExternalName, resolve, resolveStore } from "./resolve.js";
 
@@ -34,7 +35,20 @@ export type Arrival = Carrier &
 const COPYING_BUILTINS = /^builtins\.(list|tuple|set|frozenset|sorted|reversed|iter)$/;
 
 /** Where the value of an expression, or the value stored in a name, ends up. */
-export function follow(origin: Ast.Expression, layers: readonly Layer[] = []): Arrival[] {
+export function follow(origin: Ast.Expression, layers: readonly Layer[] = []): readonly Arrival[] {
+  const known = moduleOf(origin).project.memo<Ast.Node, Map<string, readonly Arrival[]>>(follow);
+  const byLayers = known.get(origin) ?? new Map<string, readonly Arrival[]>();
+  const key = describeLayers(layers);
+  const arrivals = byLayers.get(key) ?? followAnew(origin, layers);
+  known.set(origin, byLayers.set(key, arrivals));
+  return arrivals;
+}
+
+function describeLayers(layers: readonly Layer[]): string {
+  return layers.map(({ kind, key }) => `${kind}:${String(key)}`).join();
+}
+
+function followAnew(origin: Ast.Expression, layers: readonly Layer[]): Arrival[] {
   const follower = new Follower();
   const isStore = "ctx" in origin && origin.ctx === "store";
   if (isStore) follower.store(origin, { layers, isExclusive: true });
@@ -67,8 +81,8 @@ class Follower {
   }
 
   private schedule(node: Ast.Node, role: string, carrier: Carrier, step: () => void): void {
-    const layers = carrier.layers.map(({ kind, key }) => `${kind}:${String(key)}`);
-    const state = `${role} ${carrier.isExclusive} ${layers.join()}`;
+    const { layers, isExclusive } = carrier;
+    const state = `${role} ${isExclusive} ${describeLayers(layers)}`;
     const states = this.seen.get(node) ?? new Set();
     if (states.has(state)) return;
     this.seen.set(node, states.add(state));

@@ -131,6 +131,19 @@ export function memoized<Key extends Node, Value>(
   };
 }
 
+/** Caches a query that the search for types repeats: about a node, under the same circumstances. */
+export function memoizedUnder<Key extends Node, Given extends object | undefined, Value>(
+  query: (node: Key, given: Given) => Value,
+): (node: Key, given: Given) => Value {
+  return (node, given) => {
+    const byGiven = moduleOf(node).project.memo<Given, Map<Key, Value>>(query);
+    let answers = byGiven.get(given);
+    if (!answers) byGiven.set(given, (answers = new Map<Key, Value>()));
+    if (!answers.has(node)) answers.set(node, query(node, given));
+    return answers.get(node) as Value;
+  };
+}
+
 /** Bounds a recursion over the user's code, so that a long chain is "unknown" and not a crash. */
 export class DepthLimit {
   private depth = 0;

@@ -20,6 +20,7 @@ import { importAbsolute, importedModule, submoduleOf, type Wildcard } from "./im
 import {
   DepthLimit,
   memoized,
+  memoizedUnder,
   moduleOf,
   scopeAt,
   textOf,
@@ -39,9 +40,10 @@ const CIRCULAR = unknown("a name is defined in terms of itself");
  * object is changed later: ask `mayChange`.
  */
 export function resolve(expression: Ast.Expression, circumstances?: Circumstances): Denotation {
-  return circumstances ? resolveUnder(expression, circumstances) : resolveAnyTime(expression);
+  return circumstances ? resolveGiven(expression, circumstances) : resolveAnyTime(expression);
 }
 
+const resolveGiven = memoizedUnder(resolveUnder);
 const resolveAnyTime = memoized<Ast.Expression, Denotation>(
   (expression) => resolveUnder(expression, {}),
   CIRCULAR,
