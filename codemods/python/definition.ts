@@ -66,9 +66,17 @@ export function commentsAbove(statement: Ast.Statement): string[] {
 }
 
 /** The docstring as it was written, moved to stand at `indentation`. */
-export function docstringAt(fn: Ast.FunctionNode | null, indentation: string): string | null {
+export function docstringAt(site: UdfSite, indentation: string): string | null {
+  const fn = documentedFunction(site);
   const first = fn?.type === "FunctionDef" ? fn.body[0] : undefined;
   if (first?.type !== "Expr" || stringValue(first.value) === null) return null;
+  // A doctest of the plain function would fail in the creator, which keeps the summary alone.
+  if (fn !== site.function && textOf(first).includes(">>>")) {
+    const summary = /^\w?("""|\'\'\')\s*((?:(?!>>>|["'\\]).)+?)[ \t]*(?=[\r\n])/.exec(
+      textOf(first),
+    );
+    return summary && `"""${summary[2] ?? ""}"""`;
+  }
   const { text } = moduleOf(first);
   const old = startsLine(text, first.start) ? indentationAt(text, first.start) : indentation;
   const move = (line: string, i: number): string =>

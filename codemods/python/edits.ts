@@ -9,11 +9,11 @@ import { outerRange } from "../../languages/python/syntax/ast.js";
 import { ancestorsOf, isStatement } from "../../languages/python/syntax/walk.js";
 import type { TextEdit } from "../findings.js";
 import { DOCSTRING_MARK } from "./creator.js";
-import { docstringAt, documentedFunction, wholeDefinition } from "./definition.js";
+import { docstringAt, wholeDefinition } from "./definition.js";
 import { editsBetween, withLf } from "./difference.js";
 import { Draft } from "./draft.js";
 import { helpersHome, statementAfterHelper } from "./helpers.js";
-import { isImport } from "./imports/bindings.js";
+import { isImport, sourceOf } from "./imports/bindings.js";
 import { addFirstImport, addImport, firstCodeFor, inOneCell } from "./imports/editing.js";
 import { standsFree } from "./inline.js";
 import { removeLeftovers } from "./leftovers.js";
@@ -23,7 +23,7 @@ import { stringLiteral } from "./print/literals.js";
 import type { Rewrite } from "./rewrite.js";
 import { formatExpression, formatFile, formatStatements, isFormatted, widthOf } from "./ruff.js";
 import { indentationOf, insertDefinition, neighbour, removeStatement } from "./statements.js";
-import { appendDefinition, replaceByDefinition } from "./statements.js";
+import { appendDefinition, hasHeading, replaceByDefinition } from "./statements.js";
 import { type Style, styleOf } from "./style.js";
 import { type Edit, insertion, replacement } from "./text.js";
 import type { Alias } from "./uses.js";
@@ -75,6 +75,10 @@ function rewriteModule(draft: Draft, rewrite: Rewrite, aliases: Alias[], style: 
   if (!user) throw new Error("the UDF is in no statement");
   const home = helpersHome(rewrite.anchor, site.node);
   addImports(draft, rewrite, user, style);
+  for (const { name, lender } of rewrite.borrowed) {
+    const wanted = { module: sourceOf(lender), name, alias: null };
+    draft.apply([addImport(draft, wanted, present(draft, lender), style)]);
+  }
   addHelpers(draft, rewrite, home, style);
 
   const aliasing = aliases.flatMap(({ expression, name }) =>
@@ -138,8 +142,12 @@ function addHelpers(
     const indentation = indentationOf(draft.text, statement, style.indent);
     const definition = formatStatements(lines, indentation, style);
     const previous = neighbour(statement, -1);
-    // In a notebook they stay in the cell of the imports.
-    const followsImports = anchor && previous && !inOneCell(draft.text, previous, statement);
+    // They stay in the cell of the imports, and above a comment that heads a section.
+    const followsImports =
+      anchor &&
+      previous &&
+      (!inOneCell(draft.text, previous, statement) ||
+        (indentation === "" && hasHeading(draft.text, previous, statement)));
     draft.apply(
       followsImports
         ? appendDefinition(draft.text, previous, definition)
@@ -160,6 +168,9 @@ function replaceUdf(draft: Draft, rewrite: Rewrite, style: Style): Edit[] {
 
   const target = what.kind === "def" ? what.placement.statement : sql?.statement;
   if (!target) throw new Error("nothing takes the UDF's place");
+  if (what.kind === "def" && what.lines.length === 0) {
+    return [replacement(present(draft, site.node), what.placement.name)];
+  }
   const statement = present(draft, target);
   const indentation = indentationOf(text, statement, style.indent);
   const width = style.lineLength - widthOf(indentation + style.indent);
@@ -167,7 +178,7 @@ function replaceUdf(draft: Draft, rewrite: Rewrite, style: Style): Edit[] {
     ...(what.kind === "def" ? what.lines : what.comments),
     ...(sql?.print(width) ?? []),
   ];
-  const docstring = docstringAt(documentedFunction(site), indentation + style.indent) ?? "";
+  const docstring = docstringAt(site, indentation + style.indent) ?? "";
   const code = formatStatements(lines, indentation, style).replace(DOCSTRING_MARK, () => docstring);
   if (what.kind === "nothing" || what.placement.kind === "replace") {
     return replaceByDefinition(text, statement, code, indentation, what.kind === "def");

@@ -19,7 +19,7 @@ import type { Spelling } from "./print/code.js";
 import { indented, printBody } from "./print/function.js";
 import { stringLiteral } from "./print/literals.js";
 import { type Surroundings, withSpelling } from "./spelling.js";
-import { neighbour } from "./statements.js";
+import { neighbour, siblingsOf } from "./statements.js";
 
 export interface Helper {
   readonly name: string;
@@ -51,9 +51,14 @@ export function helpersHome(anchor: ImportStatement | null, user: Ast.Node): Ast
   for (let next = home; next && !hosts.includes(next); next = neighbour(next, 1)) {
     if (!isImport(next) && !["Expr", "Try", "If", "Magic"].includes(next.type)) break;
     if (!inOneCell(module.text, last, next)) break;
-    if (isImport(next)) [last, home] = [next, neighbour(next, 1)];
+    if (isImport(next) || holdsOnlyImports(next)) [last, home] = [next, neighbour(next, 1)];
   }
   return home ?? outermost;
+}
+
+/** `if TYPE_CHECKING:` and the like. */
+function holdsOnlyImports(statement: Ast.Statement): boolean {
+  return statement.type === "If" && [...statement.body, ...statement.orelse].every(isImport);
 }
 
 export function planHelpers(body: Term, around: Surroundings, user: Ast.Node): Helpers {
@@ -99,6 +104,45 @@ function isDefinedAlike(name: string, lines: readonly string[], user: Ast.Node):
   const [wanted] = parse(lines.join("\n")).module.body;
   if (existing?.type !== "FunctionDef" || !wanted || !runsBefore(existing, user)) return false;
   return outlineOf(existing) === outlineOf(wanted);
+}
+
+/** The name of a def above `place` that an earlier fix hoisted, and that does just what these lines do. */
+export function creatorLike(
+  lines: readonly string[],
+  place: Ast.Statement,
+  user: Ast.Node,
+): string | null {
+  const candidates = siblingsOf(place).filter(
+    (each): each is Ast.FunctionDef =>
+      each.type === "FunctionDef" &&
+      /^create_\w+_col(_\d+)?$/.test(each.name.id) &&
+      each.end <= place.start,
+  );
+  const [wanted] = candidates.length > 0 ? parse(lines.join("\n")).module.body : [];
+  if (wanted?.type !== "FunctionDef") return null;
+  const workOf = ({ decorators, parameters, body }: Ast.FunctionDef): string => {
+    const code = body.filter((each) => each.type !== "Expr" || stringValue(each.value) === null);
+    return [...decorators, ...parameters, ...code].map(fullOutlineOf).join();
+  };
+  const isOnlyBinding = ({ name }: Ast.FunctionDef): boolean =>
+    scopeAt(user)
+      .lookup(name.id)
+      .stores.every((store) => store === name) && scopeAt(user).lookup(name.id).stores.length === 1;
+  return (
+    candidates.find((each) => isOnlyBinding(each) && workOf(each) === workOf(wanted))?.name.id ??
+    null
+  );
+}
+
+/** All of a tree but its layout. */
+function fullOutlineOf(node: Ast.Node): string {
+  const own = Object.entries(node).flatMap(([key, value]: [string, unknown]) => {
+    const isPlain = typeof value !== "object" || key === "ops" || value instanceof Uint8Array;
+    return isPlain && key !== "start" && key !== "end"
+      ? `${key} ${typeof value} ${JSON.stringify(String(value))}`
+      : [];
+  });
+  return `${own.sort().join()}(${childrenOf(node).map(fullOutlineOf).join()})`;
 }
 
 /** A tree without its layout, or the prefix of the functions that it calls. */

@@ -38,10 +38,17 @@ export function removeLeftovers(draft: Draft, style: Style): void {
   );
   for (;;) {
     const offsets = new Set(candidates.map(({ start }) => draft.offsetOf(start)));
-    const names = new Set(candidates.filter((name) => importOf(name)).map(({ id }) => id));
-    // An import that was printed anew has no old offset.
-    const wasUsed = (store: Ast.Name): boolean =>
-      importOf(store) ? names.has(store.id) : offsets.has(store.start);
+    // An import that was printed anew has no old offset, but its statement has.
+    const imported = new Set(
+      candidates.flatMap((name) => {
+        const statement = importOf(name);
+        return statement ? `${draft.offsetOf(statement.start)} ${name.id}` : [];
+      }),
+    );
+    const wasUsed = (store: Ast.Name): boolean => {
+      const statement = importOf(store);
+      return statement ? imported.has(`${statement.start} ${store.id}`) : offsets.has(store.start);
+    };
     const orphans = findAll(draft.module.tree, "Name").filter(
       (name) => name.ctx === "store" && variableOf(name).loads.length === 0 && wasUsed(name),
     );
@@ -68,8 +75,15 @@ function removal(store: Ast.Name, draft: Draft, style: Style): Edit | null {
   if (variable.stores.some(({ ctx }) => ctx === "del")) return null;
   if (variable.scope.kind === "module" && mayConcernOthers(draft.original, store.id)) return null;
   if (imported) return importRemoval(draft, imported, store, style);
-  if (siblingsOf(statement).length === 1) return null;
+  if (siblingsOf(statement).length === 1 || isSpelledOut(module, store.id)) return null;
   return removeStatement(module.text, statement, wholeDefinition(statement));
+}
+
+/** A creator's note sends its reader to this name. */
+function isSpelledOut({ comments }: PythonModule, name: string): boolean {
+  return comments.some(({ text }) =>
+    /^# Written out from (.*):/.exec(text)?.[1]?.split(/, |\./).includes(name),
+  );
 }
 
 /** A def, or an assignment that does nothing else, which no other file is meant to see. */

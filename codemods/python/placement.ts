@@ -89,7 +89,11 @@ function inventName(site: UdfSite): string {
   const key = node.parent?.type === "DictEntry" ? stringValue(node.parent.key) : null;
   const call = immediateCall(site);
   const maker = ancestorsOf(node).find((each) => each.type === "FunctionDef");
+  // A function that several UDFs wrap gets one creator, which no one column should name.
+  const given = site.function?.type === "FunctionDef" ? null : site.function;
+  const isShared = given && site.module.text.split(`udf(${textOf(given)}`).length > 2;
   const candidates = [
+    isShared && fn?.type === "FunctionDef" ? fn.name.id : null,
     call && resultColumn(call),
     key,
     fn?.type === "FunctionDef" ? fn.name.id : null,

@@ -1,13 +1,16 @@
 /** Works out all of a fix but its formatting, so that whatever refuses it shows in `check`. */
 
 import type { Creator } from "../../compiler/creator.js";
+import { subterms } from "../../compiler/terms/term.js";
+import { lenderOf } from "../../languages/python/names/borrowing.js";
 import { textOf } from "../../languages/python/names/project.js";
 import type * as Ast from "../../languages/python/syntax/ast.js";
 import type { UdfSite } from "../../languages/python/udfs/site.js";
+import { capturedNames } from "../printing/plan.js";
 import { printCreator } from "./creator.js";
 import { commentsAbove, commentsIn, commentsOfStatement, docstringAt } from "./definition.js";
 import { documentedFunction, obsoleteDefinition } from "./definition.js";
-import { type Helper, planHelpers } from "./helpers.js";
+import { creatorLike, type Helper, planHelpers } from "./helpers.js";
 import type { ImportStatement, NewImport } from "./imports/bindings.js";
 import { anchorFor } from "./imports/namespace.js";
 import { inlineArguments, printInline } from "./inline.js";
@@ -21,6 +24,7 @@ import { type Alias, checkCalls } from "./uses.js";
 /** What takes the UDF's place in Python. */
 export type Replacement =
   | { readonly kind: "expression"; readonly call: Ast.Call; readonly code: Code }
+  /** It has no lines where an earlier fix left the very same def. */
   | { readonly kind: "def"; readonly placement: Placement; readonly lines: readonly string[] }
   /** Only SQL calls it. */
   | { readonly kind: "nothing"; readonly comments: readonly string[] };
@@ -36,6 +40,8 @@ export interface Rewrite extends Printed {
   readonly anchor: ImportStatement | null;
   readonly sql: SqlFunction | null;
   readonly aliases: readonly Alias[];
+  /** The constants of other files that it reads, each with the import that is to bring it. */
+  readonly borrowed: readonly { readonly name: string; readonly lender: Ast.ImportFrom }[];
   /** The plain function's definition, if it goes. */
   readonly obsolete: Ast.Statement | null;
   readonly assumptions: readonly string[];
@@ -57,9 +63,14 @@ export function planRewrite(site: UdfSite, creator: Creator, { mayInline = true 
     sql?.statement.type === "Expr"
       ? asNothing(sql, obsolete)
       : ((mayInline ? asExpression(site, creator, parameters, around) : null) ??
-        asDefinition(site, creator, parameters, around, obsolete));
+        asDefinition(site, creator, parameters, around, obsolete, mayInline));
   const assumptions = [...uses.assumptions, ...(sql?.assumptions ?? [])];
-  return { ...printed, site, anchor, sql, aliases: uses.aliases, obsolete, assumptions };
+  const borrowed = [...new Set(subterms(creator.body).flatMap(capturedNames))].flatMap((name) => {
+    const isOwn = parameters.some((each) => each.name === name);
+    const lender = isOwn ? null : lenderOf(name, site.node);
+    return lender ? { name, lender } : [];
+  });
+  return { ...printed, site, anchor, sql, borrowed, aliases: uses.aliases, obsolete, assumptions };
 }
 
 /** The `F` of `F.udf(…)`, or the `udf` of `udf(…)`. */
@@ -101,6 +112,7 @@ function asDefinition(
   own: readonly Parameter[],
   outside: Surroundings,
   obsolete: Ast.Statement | null,
+  mayReuse: boolean,
 ): Printed {
   const placement = place(site, creator.body, outside.anchor);
   const { name, statement } = placement;
@@ -126,12 +138,18 @@ function asDefinition(
     comments,
     place: statement,
     decorators: [...(obsolete ? commentsAbove(obsolete) : []), ...heading, ...decorators],
-    hasDocstring: docstringAt(original, "") !== null,
+    hasDocstring: docstringAt(site, "") !== null,
   };
   const { result: lines, imports } = withSpelling(
     { ...around, idioms: helpers.names },
     (spelling) => printCreator(definition, spelling),
   );
+  const isHoisted = mayReuse && placement.kind === "hoist" && handed.length === 0;
+  const twin = isHoisted && heading.length === 0 ? creatorLike(lines, statement, site.node) : null;
+  if (twin !== null) {
+    const reused = { kind: "def", placement: { ...placement, name: twin }, lines: [] } as const;
+    return { replacement: reused, helpers: [], imports: [] };
+  }
   const replacement = { kind: "def", placement, lines } as const;
   return { replacement, helpers: helpers.added, imports: [...imports, ...helpers.imports] };
 }

@@ -53,6 +53,15 @@ export function leadingCommentsStart(text: string, statement: Statement): number
   return start === 0 ? lineStart(text, statement.start) : start;
 }
 
+/** Whether a comment between two statements stands apart from the second. */
+export function hasHeading(text: string, previous: Statement, statement: Statement): boolean {
+  const between = text.slice(
+    endWithComments(text, previous),
+    leadingCommentsStart(text, statement),
+  );
+  return ownsLines(text, previous) && between.includes("#");
+}
+
 /** The end of a statement's last line, or of the comments that close the body of a def. */
 export function endWithComments(text: string, statement: Statement): number {
   if (!endsLine(text, statement.end)) return statement.end;

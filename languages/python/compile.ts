@@ -49,7 +49,7 @@ const MOST_UNKNOWN_CAPTURES = 4;
 
 /** Throws a `Refusal` if there is no fix. */
 export function compileUdf(site: UdfSite, target: Target): Creator {
-  return recall(
+  const { creator } = recall(
     () => ({
       syntax: PYTHON_SYNTAX,
       target,
@@ -59,7 +59,11 @@ export function compileUdf(site: UdfSite, target: Target): Creator {
       given: null,
     }),
     () => ({ creator: compileAnew(questioned(site), target) }),
-  ).creator;
+  );
+  return {
+    ...creator,
+    assumptions: [...creator.assumptions, ...doubtsAbout(site, creator, target)],
+  };
 }
 
 function compileAnew(site: UdfSite, target: Target): Creator {
@@ -87,10 +91,7 @@ function compileAnew(site: UdfSite, target: Target): Creator {
     }
     captures.alternatives.forEach((each) => worthTrying.add(each));
   }
-  if (best) {
-    const assumptions = [...best.assumptions, ...doubtsAbout(site, best, target)];
-    return { ...tuned(best, target), assumptions };
-  }
+  if (best) return tuned(best, target);
   throw Object.assign(refusal ?? new Refusal("it has no translation"), {
     place: refusal?.place ?? placeOf(site.node),
   });

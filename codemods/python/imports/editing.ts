@@ -9,7 +9,7 @@ import { formatStatements, widthOf } from "../ruff.js";
 import { indentationOf, leadingCommentsStart, neighbour, siblingsOf } from "../statements.js";
 import type { Style } from "../style.js";
 import { type Edit, endsLine, insertion, lineAt, lineStart, nextLineStart } from "../text.js";
-import { replacement, startsLine } from "../text.js";
+import { indentationAt, replacement, startsLine } from "../text.js";
 import { type ImportStatement, isImport, type NewImport, sourceOf } from "./bindings.js";
 
 interface Member {
@@ -82,13 +82,45 @@ export function withMembers(
   );
   // The statement's own first character stays, so that later steps can find it.
   const rest = { start: statement.start + 1, end: statement.end };
-  if (statement.type === "Import" || wasLong || (!isExploded && width <= style.lineLength)) {
+  const fits = !isExploded && width <= style.lineLength;
+  const packed = fits ? null : repacked(text, statement, members, style);
+  if (packed !== null) return replacement(rest, packed.slice(1));
+  if (statement.type === "Import" || wasLong || fits) {
     return replacement(rest, (head + list).slice(1));
   }
   const indentation = indentationOf(text, statement, style.indent);
   const comma = isExploded ? "," : "";
   const formatted = formatStatements([`${head}(${list}${comma})`], indentation, style);
   return replacement(rest, formatted.trimStart().slice(1));
+}
+
+/** Null unless the list fills its lines by hand, with several names on each. */
+function repacked(
+  text: string,
+  { names, start, end }: ImportStatement,
+  members: readonly Member[],
+  style: Style,
+): string | null {
+  const [first, last] = [names[0], names.at(-1)];
+  const lineCount = new Set(names.map((each) => lineStart(text, each.start))).size;
+  if (!first || !last || lineCount < 2 || lineCount === names.length || text[end - 1] !== ")")
+    return null;
+  const longest = Math.max(
+    style.lineLength,
+    ...names.map((each) => widthOf(lineAt(text, each.start))),
+  );
+  const margin = text.slice(lineStart(text, start), start);
+  let result = margin + text.slice(start, first.start);
+  for (const [position, member] of members.map(spell).entries()) {
+    const fits = widthOf(`${lineAt(result, result.length)}, ${member},`) <= longest;
+    result +=
+      position === 0
+        ? member
+        : fits
+          ? `, ${member}`
+          : `,\n${indentationAt(text, last.start)}${member}`;
+  }
+  return result.slice(margin.length) + text.slice(last.end, end);
 }
 
 function originalsOf(statement: ImportStatement, original: PythonModule): string[] {

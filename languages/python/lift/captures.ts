@@ -19,6 +19,7 @@ import {
 import { placeOf, textOf } from "../names/project.js";
 import {
   argumentsOf,
+  borrowedSpelling,
   externalName,
   isVisibleAs,
   mayChange,
@@ -145,11 +146,15 @@ export class Captures {
     }
     const change = denotation.kind === "unknown" ? null : mayChange(reference, circumstances);
     if (change) refuse(change.reason, placeOf(change.node));
-    const source = this.isVisible(reference) ? textOf(reference) : null;
+    const source = this.isVisible(reference)
+      ? textOf(reference)
+      : isCode(denotation)
+        ? null
+        : this.borrowed(reference);
     const value = this.deeper(reference, () => this.valueOf(denotation, reference, source, run));
     const isData = withoutNames(value) !== null || ["re.Pattern", "Enum"].includes(classOf(value));
     if (isData && this.depth === 0 && !["external", "enum-member"].includes(denotation.kind))
-      this.constantsRead.add(textOf(reference));
+      this.constantsRead.add(source ?? textOf(reference));
     return value;
   }
 
@@ -257,15 +262,21 @@ export class Captures {
     return isInside || (this.depth === 0 && isVisibleAs(reference, this.site.node));
   }
 
+  /** How the creator can read a constant of the file that the UDF's function comes from. */
+  private borrowed(reference: Ast.Expression): string | null {
+    if (reference.type === "Attribute") {
+      const owner = /^__\w*[^_]$/.test(reference.attr) ? null : this.borrowed(reference.value);
+      return owner && `${owner}.${reference.attr}`;
+    }
+    if (reference.type !== "Name" || this.depth > 0) return null;
+    const spelling = borrowedSpelling(reference, this.site.node);
+    return this.home.hidden.has(spelling?.split(".")[0] ?? "") ? null : spelling;
+  }
+
   private objectOf(denotation: Denotation, reference: Ast.Expression): Value {
     const attribute = (name: string, run: Run): Value => {
       const found = memberOf(denotation, name);
-      const isCode =
-        found &&
-        ["function", "decorated", "external", "class", "module", "enum-member"].includes(
-          found.kind,
-        );
-      if (!found || !isCode)
+      if (!found || !isCode(found))
         refuse(
           `\`${textOf(reference)}.${name}\` is read through another name, so a change to it can't be ruled out`,
         );
@@ -362,6 +373,10 @@ export class Captures {
       args: [],
     });
   }
+}
+
+function isCode({ kind }: Denotation): boolean {
+  return ["function", "decorated", "external", "class", "module", "enum-member"].includes(kind);
 }
 
 function partOf(value: Value, path: readonly number[], run: Run): Value {

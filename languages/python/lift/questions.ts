@@ -5,6 +5,7 @@
 
 import { question } from "../../../compiler/recall/recall.js";
 import type { Syntax } from "../../../compiler/recall/scene.js";
+import * as borrowing from "../names/borrowing.js";
 import * as callers from "../names/callers.js";
 import * as changes from "../names/changes.js";
 import { moduleOf, placeOf, PythonModule } from "../names/project.js";
@@ -13,6 +14,7 @@ import type * as Ast from "../syntax/ast.js";
 import { CHILD_KEYS, childrenOf } from "../syntax/walk.js";
 
 export const argumentsOf = question(callers.argumentsOf);
+export const borrowedSpelling = question(borrowing.borrowedSpelling);
 export const mayChange = question(changes.mayChange);
 export const externalName = question(names.externalName);
 export const isVisibleAs = question(names.isVisibleAs);

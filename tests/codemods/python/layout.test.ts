@@ -136,3 +136,53 @@ test("a helper that was edited by hand is neither trusted nor overwritten", () =
   expect(fixed).toContain(lines(...own));
   expect(fixed).toContain("return _strip_2(s)");
 });
+
+test("an unused import in another function stays, though the fix frees its namesake", () => {
+  const other = ["def other():", `    ${UDF}`, "    return 1"];
+  expect(fix(lines(...other, "def job():", `    ${UDF}`, `    ${LOUD}`))).toContain(
+    lines(...other),
+  );
+});
+
+test("an import that fills its lines keeps doing so", () => {
+  const used = ["approx_count_distinct", "monotonically_increasing_id", "regexp_extract_all"];
+  const list = (last: string) =>
+    lines(`from pyspark.sql.functions import (${used[0]}, ${used[1]},`, `    ${used[2]}, ${last})`);
+  expect(fix(list("udf") + lines(used.join(), LOUD))).toContain(list("upper"));
+});
+
+test("helpers go below the imports for type checkers, and above a section's heading", () => {
+  const top = [UDF, "if TYPE_CHECKING:", "    import os", "", "# Tables", "", "A = 1"];
+  expect(fix(lines(...top, "tidy = udf(lambda s: s.strip())"))).toMatch(
+    /import os\n\n\ndef _strip[^#]*\n# Tables\n\nA = 1/,
+  );
+});
+
+const CODES = lines(
+  'NAMES = {"a": "first"}',
+  "def name_of(code):",
+  '    """The name of a code.\n\n    >>> name_of("A")\n    \'first\'\n    """',
+  "    return NAMES[code.lower()]",
+);
+
+test.each([
+  ["from codes import name_of", "name_of", /from codes import NAMES\n[^]* in NAMES.items/],
+  ["import codes", "codes.name_of", /import codes\n[^]* in codes.NAMES.items/],
+  ["from codes import name_of\nNAMES = 1", "name_of", /# Written out from NAMES/],
+])("after %j, another file's constant is read by name if it can be", (line, name, expected) => {
+  const fixed = fix(lines(UDF, line, `named = udf(${name})`), { "codes.py": CODES });
+  expect(fixed).toMatch(expected);
+  expect(fixed).toContain('    """The name of a code."""\n');
+});
+
+test("a function that several UDFs wrap gets one creator", () => {
+  const uses = ["a", "b"].map(
+    (name) => `    df = df.withColumn("${name}", udf(name_of)("${name}"))`,
+  );
+  const job = lines(UDF, "from codes import name_of", "def job(df):", ...uses);
+  expect(fix(job, { "codes.py": CODES }).match(/(def )?create_\w+_col\w*/g)).toEqual([
+    "def create_name_of_col",
+    "create_name_of_col",
+    "create_name_of_col",
+  ]);
+});
