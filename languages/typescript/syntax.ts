@@ -124,13 +124,6 @@ export function isWritten(node: TS.Node): boolean {
   return isPart && isWritten(parent.parent);
 }
 
-/** Whether the name stands in a type, and so is gone at run time. */
-export function isInType(node: TS.Node): boolean {
-  const isType = (each: TS.Node): boolean =>
-    ts.isTypeNode(each) && !ts.isExpressionWithTypeArguments(each);
-  return ts.findAncestor(node, isType) !== undefined;
-}
-
 export function isExported(declaration: TS.Declaration): boolean {
   return (ts.getCombinedModifierFlags(declaration) & ts.ModifierFlags.Export) !== 0;
 }

@@ -10,7 +10,6 @@ import { moduleOf, variableOf } from "../../../languages/python/names/project.js
 import { resolveStore } from "../../../languages/python/names/resolve.js";
 import { isBuiltin, starNamesOf } from "../../../languages/python/names/star-names.js";
 import type * as Ast from "../../../languages/python/syntax/ast.js";
-import { findAll } from "../../../languages/python/syntax/walk.js";
 import { FUNCTIONS, importOf } from "./bindings.js";
 import { mayConcernOthers } from "./importers.js";
 
@@ -44,7 +43,7 @@ export function isUnused(place: Ast.Node, name: string, target: string | null = 
     const { stores } = variableOf(each);
     return stores.length > 0 && stores.every((store) => imports(store, target));
   };
-  const namesakes = findAll(module.tree, "Name").filter(({ id }) => id === name);
+  const namesakes = module.scopes.names.get(name) ?? [];
   if (isBuiltin(name) || !namesakes.every(isSameImport)) return false;
   if (wildcardsOf(module).some((wildcard) => mayRebind(wildcard, name, target))) return false;
   const meansOther = (store: Ast.Name): boolean => !imports(store, target);

@@ -62,6 +62,8 @@ export class ScopeTable {
   readonly classes: Ast.ClassDef[] = [];
   /** Every `x.attr`, by `attr`. */
   readonly attributes = new Map<string, Ast.Attribute[]>();
+  /** Every name in any scope, by its text. */
+  readonly names = new Map<string, Ast.Name[]>();
   private readonly scopes = new Map<Ast.Node, Scope>();
   private readonly variables = new Map<Ast.Name, Variable>();
 
@@ -76,6 +78,9 @@ export class ScopeTable {
     for (const [name, scope] of names) {
       const variable = scope.lookup(name.id).scope.declare(name.id);
       this.variables.set(name, variable);
+      const namesakes = this.names.get(name.id);
+      if (namesakes) namesakes.push(name);
+      else this.names.set(name.id, [name]);
       if (name.ctx === "load" || name.parent?.type === "AugAssign") variable.loads.push(name);
       if (name.ctx !== "load" && !isBareAnnotation(name)) variable.stores.push(name);
     }

@@ -1,15 +1,8 @@
 /** What a name stands for, through imports, re-exports and aliases, and where it is used. */
 
 import { type TS, ts } from "../morph.js";
-import {
-  descendants,
-  isFunctionNode,
-  type FunctionNode,
-  isInType,
-  isWritten,
-  unwrap,
-  wrapped,
-} from "../syntax.js";
+import { isFunctionNode, type FunctionNode, unwrap, wrapped } from "../syntax.js";
+import { indexNames, type NameIndex, withQualifier } from "./name-index.js";
 import type { Program } from "./program.js";
 
 export const ENGINE = "unudf/engine";
@@ -24,7 +17,10 @@ export interface External {
 export class Names {
   readonly checker: TS.TypeChecker;
   private readonly references = new Map<TS.Symbol, TS.Expression[]>();
-  private index: { byText: Map<string, TS.Identifier[]>; aliases: TS.Identifier[] } | undefined;
+  private readonly symbols = new Map<TS.Node, TS.Symbol | undefined>();
+  private readonly externals = new Map<TS.Declaration, External | null>();
+  private aliases: Map<TS.Symbol | undefined, string[]> | undefined;
+  private built: NameIndex | undefined;
 
   constructor(readonly program: Program) {
     this.checker = program.checker;
@@ -75,9 +71,10 @@ export class Names {
   }
 
   isReassigned(name: TS.Identifier): boolean {
-    const isRedeclared =
-      (this.symbolOf(name)?.declarations?.filter(ts.isVariableDeclaration).length ?? 0) > 1;
-    return isRedeclared || this.referencesTo(name).some(isWritten);
+    const symbol = this.symbolOf(name);
+    if (!symbol) return false;
+    if ((symbol.declarations?.filter(ts.isVariableDeclaration).length ?? 0) > 1) return true;
+    return this.among(this.index.writes, name, symbol).length > 0;
   }
 
   externalOf(node: TS.Expression): External | null {
@@ -94,7 +91,10 @@ export class Names {
     const isOwn = (each: TS.Node): boolean => !each.getSourceFile().isDeclarationFile;
     // In JavaScript, `Math.round = …` declares `Math`.
     const declaration = symbol?.declarations?.find(isOwn);
-    return declaration ? this.externalOfDeclaration(declaration) : { module: "", name: value.text };
+    if (!declaration) return { module: "", name: value.text };
+    if (!this.externals.has(declaration))
+      this.externals.set(declaration, this.externalOfDeclaration(declaration));
+    return this.externals.get(declaration) ?? null;
   }
 
   /** The name under which `unudf/engine` exports it. */
@@ -109,15 +109,7 @@ export class Names {
     if (!symbol) return [];
     let found = this.references.get(symbol);
     if (!found) {
-      const { byText, aliases } = (this.index ??= this.buildIndex());
-      const isOurs = (each: TS.Identifier): boolean => this.symbolOf(each) === symbol;
-      const texts = new Set([
-        name.getText(),
-        symbol.name,
-        ...aliases.filter(isOurs).map((a) => a.text),
-      ]);
-      const candidates = [...texts].flatMap((text) => byText.get(text) ?? []);
-      found = candidates.filter(isOurs).map(withQualifier);
+      found = this.among(this.index.uses, name, symbol).map(withQualifier);
       this.references.set(symbol, found);
     }
     return found;
@@ -133,20 +125,19 @@ export class Names {
         .getExportsOfModule(module)
         .some((each) => this.definitionOf(each) === symbol);
     };
-    if (!this.program.files.some(exportsIt)) return null;
-    for (const file of this.program.files) {
-      for (const node of descendants(file)) {
-        if (ts.isNamespaceImport(node) || ts.isNamespaceExport(node)) {
-          if (!exportsIt(this.symbolOf(node.name)?.valueDeclaration ?? null)) continue;
-          const whole = this.referencesTo(node.name).find(
-            (use) => !ts.isPropertyAccessExpression(wrapped(use).parent),
-          );
-          if (whole) return whole;
-        } else if (ts.isCallExpression(node) && /^(import|require)$/.test(firstWordOf(node))) {
-          const [path] = node.arguments;
-          const isKnown = path && ts.isStringLiteralLike(path);
-          if (isKnown && exportsIt(this.program.resolve(path.text, file))) return node;
-        }
+    const { wholeModules } = this.index;
+    if (wholeModules.length === 0 || !this.program.files.some(exportsIt)) return null;
+    for (const node of wholeModules) {
+      if (ts.isCallExpression(node)) {
+        const [path] = node.arguments;
+        const isKnown = path && ts.isStringLiteralLike(path);
+        if (isKnown && exportsIt(this.program.resolve(path.text, node.getSourceFile())))
+          return node;
+      } else if (exportsIt(this.symbolOf(node.name)?.valueDeclaration ?? null)) {
+        const whole = this.referencesTo(node.name).find(
+          (use) => !ts.isPropertyAccessExpression(wrapped(use).parent),
+        );
+        if (whole) return whole;
       }
     }
     return null;
@@ -158,6 +149,24 @@ export class Names {
     return symbol && this.definitionOf(symbol);
   }
 
+  /** Those of the names that stand for the symbol, under any of its aliases. */
+  private among(names: NameIndex["uses"], name: TS.Node, symbol: TS.Symbol): TS.Identifier[] {
+    const texts = new Set([name.getText(), symbol.name, ...this.aliasesOf(symbol)]);
+    const candidates = [...texts].flatMap((text) => names.get(text) ?? []);
+    return candidates.filter((each) => this.symbolOf(each) === symbol);
+  }
+
+  private aliasesOf(symbol: TS.Symbol): readonly string[] {
+    if (!this.aliases) {
+      this.aliases = new Map();
+      for (const alias of this.index.aliases) {
+        const target = this.symbolOf(alias);
+        this.aliases.set(target, [...(this.aliases.get(target) ?? []), alias.text]);
+      }
+    }
+    return this.aliases.get(symbol) ?? [];
+  }
+
   private definitionOf(symbol: TS.Symbol): TS.Symbol {
     if ((symbol.flags & ts.SymbolFlags.Alias) === 0)
       return this.checker.getExportSymbolOfSymbol(symbol);
@@ -166,6 +175,11 @@ export class Names {
   }
 
   private localSymbolOf(node: TS.Node): TS.Symbol | undefined {
+    if (!this.symbols.has(node)) this.symbols.set(node, this.findSymbolOf(node));
+    return this.symbols.get(node);
+  }
+
+  private findSymbolOf(node: TS.Node): TS.Symbol | undefined {
     if (ts.isExportAssignment(node)) {
       const module = this.checker.getSymbolAtLocation(node.getSourceFile());
       return module && this.checker.tryGetMemberInModuleExports("default", module);
@@ -231,46 +245,7 @@ export class Names {
     return passesEngineOn && !isOwn ? { module: ENGINE, name } : null;
   }
 
-  private buildIndex(): NonNullable<Names["index"]> {
-    const byText = new Map<string, TS.Identifier[]>();
-    const aliases: TS.Identifier[] = [];
-    for (const node of this.program.files.flatMap((file) => descendants(file))) {
-      if (!ts.isIdentifier(node)) continue;
-      if (isAliasName(node)) aliases.push(node);
-      else if (!isDeclaredName(node) && !isInType(node)) {
-        const known = byText.get(node.text);
-        if (known) known.push(node);
-        else byText.set(node.text, [node]);
-      }
-    }
-    return { byText, aliases };
+  private get index(): NameIndex {
+    return (this.built ??= indexNames(this.program.files));
   }
-}
-
-function firstWordOf(call: TS.CallExpression): string {
-  if (call.expression.kind === ts.SyntaxKind.ImportKeyword) return "import";
-  return ts.isIdentifier(call.expression) ? call.expression.text : "";
-}
-
-function isAliasName({ parent }: TS.Identifier): boolean {
-  return (
-    ts.isImportOrExportSpecifier(parent) ||
-    ts.isImportClause(parent) ||
-    ts.isNamespaceImport(parent) ||
-    ts.isNamespaceExport(parent) ||
-    ts.isExportAssignment(parent)
-  );
-}
-
-function isDeclaredName(node: TS.Identifier): boolean {
-  const { parent } = node;
-  if (ts.isShorthandPropertyAssignment(parent) || ts.isPropertyAccessExpression(parent))
-    return false;
-  return "name" in parent && parent.name === node;
-}
-
-function withQualifier(node: TS.Identifier): TS.Expression {
-  return ts.isPropertyAccessExpression(node.parent) && node.parent.name === node
-    ? node.parent
-    : node;
 }
