@@ -90,9 +90,7 @@ function evaluatesUnions({ tree, scopes }: PythonModule): boolean {
     (each) =>
       sourceOf(each) === "__future__" && each.names.some(({ name }) => name === "annotations"),
   );
-  const annotations = findAll(tree, "FunctionDef").flatMap(({ returns, parameters }) => [
-    returns,
-    ...parameters.map(({ annotation }) => annotation),
-  ]);
-  return isLazy || annotations.some((each) => each?.type === "BinOp");
+  const hasUnion = ({ returns, parameters }: Ast.FunctionDef): boolean =>
+    returns?.type === "BinOp" || parameters.some(({ annotation }) => annotation?.type === "BinOp");
+  return isLazy || findAll(tree, "FunctionDef").some(hasUnion);
 }

@@ -102,8 +102,25 @@ export function walk(node: Node, visit: (node: Node) => unknown): void {
   step(node);
 }
 
+const nodesByModule = new WeakMap<Node, Map<Node["type"], Node[]>>();
+
+/** Each UDF and each rule searches the whole file, so one walk serves them all. */
+function nodesByType(module: Node): ReadonlyMap<Node["type"], readonly Node[]> {
+  const known = nodesByModule.get(module);
+  if (known) return known;
+  const byType = new Map<Node["type"], Node[]>();
+  walk(module, (node) => {
+    const same = byType.get(node.type);
+    if (same) same.push(node);
+    else byType.set(node.type, [node]);
+  });
+  nodesByModule.set(module, byType);
+  return byType;
+}
+
 /** The nodes of one type at or below `root`. */
 export function findAll<Type extends Node["type"]>(root: Node, type: Type): NodeOf<Type>[] {
+  if (root.type === "Module") return [...(nodesByType(root).get(type) ?? [])] as NodeOf<Type>[];
   const found: NodeOf<Type>[] = [];
   walk(root, (node) => {
     if (node.type === type) found.push(node as NodeOf<Type>);

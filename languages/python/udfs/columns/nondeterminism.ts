@@ -5,6 +5,7 @@ import { definitionsOf } from "../../names/definitions.js";
 import { candidatesOf } from "../../names/denotation.js";
 import { variableOf } from "../../names/project.js";
 import { resolve, resolveStore } from "../../names/resolve.js";
+import type { Variable } from "../../names/scopes.js";
 import type * as Ast from "../../syntax/ast.js";
 import { childrenOf, returnedExpressions, stringValue } from "../../syntax/walk.js";
 import { makingOf, type Making } from "../recognize.js";
@@ -92,9 +93,19 @@ function storedIn(store: Ast.Name): readonly Ast.Node[] {
   });
 }
 
+/** A name such as `F` has a use on every line, and each asks. */
+const insertions = new WeakMap<Variable, readonly Ast.Node[]>();
+
 /** What `xs.append(…)` and `xs[key] = …` put into a variable's container. */
-function insertedInto(name: Ast.Name): Ast.Node[] {
-  return variableOf(name).loads.flatMap(({ parent }): readonly Ast.Node[] => {
+function insertedInto(name: Ast.Name): readonly Ast.Node[] {
+  const variable = variableOf(name);
+  const inserted = insertions.get(variable) ?? insertionsAt(variable.loads);
+  insertions.set(variable, inserted);
+  return inserted;
+}
+
+function insertionsAt(loads: readonly Ast.Name[]): Ast.Node[] {
+  return loads.flatMap(({ parent }): readonly Ast.Node[] => {
     if (
       parent?.type === "Subscript" &&
       parent.parent?.type === "Assign" &&
