@@ -11,6 +11,8 @@ import {
   VOID,
 } from "../engine/types.js";
 import type { Creator } from "./creator.js";
+import { joined, type Lowered, splitsOf } from "./dispatch.js";
+import { areEqual } from "./logic/equality.js";
 import { Logic } from "./logic/logic.js";
 import { Refusal, refuse } from "./refusal.js";
 import {
@@ -33,9 +35,9 @@ import { distinctTypes, IllTyped } from "./terms/typing.js";
 const LARGEST_RESULT = 4000;
 const LARGEST_UNSIMPLIFIED = 200_000;
 const MOST_CANDIDATES = 5;
+/** Two long expressions for one UDF read worse than a hint that settles the type. */
+const LONGEST_SECOND_WAY = 24;
 const NESTED_KINDS = ["array", "map", "struct"];
-
-type Lowered = Scenario & { readonly result: Term };
 
 export function compile(udf: Udf, target: Target): Creator {
   forgetTerms();
@@ -144,7 +146,9 @@ class Generalizer {
     );
     const candidates = this.candidates(required, usable);
     const complete =
-      others.length === possible.length ? this.firstToServe(candidates, others) : null;
+      others.length === possible.length
+        ? (this.firstToServe(candidates, others) ?? this.dispatched(others))
+        : null;
     if (complete) return { source: complete, served: others };
 
     // The fix is unsafe now, and serving more types only makes it likelier to be right.
@@ -158,6 +162,19 @@ class Generalizer {
     return refuse(
       "it is called on columns of different types, and no one expression is right for all",
     );
+  }
+
+  private dispatched(scenarios: readonly Lowered[]): Lowered | null {
+    for (const split of splitsOf(scenarios)) {
+      const [special, usual] = [split.within, split.others].map((some) =>
+        this.firstToServe(this.candidates(some.slice(0, 1), some), some),
+      );
+      if (!special || !usual) continue;
+      const shorter = Math.min(...[special, usual].map(({ result }) => this.simplify(result).size));
+      const both = shorter <= LONGEST_SECOND_WAY && joined(split, special, usual, this.tools.notes);
+      if (both && this.firstToServe([both], scenarios)) return both;
+    }
+    return null;
   }
 
   private firstToServe(
@@ -188,7 +205,8 @@ class Generalizer {
   private serves(source: Lowered, scenario: Lowered): boolean {
     try {
       const term = retype(source, scenario.inputs);
-      return term === scenario.result || this.simplify(term) === this.simplify(scenario.result);
+      if (term === scenario.result) return true;
+      return areEqual(this.simplify(term), this.simplify(scenario.result), this.tools.logic);
     } catch (error) {
       if (error instanceof IllTyped) return false;
       throw error;

@@ -148,6 +148,15 @@ const noNullToFind: Rule = (term, scope) => {
     : null;
 };
 
+const inAnyOrder: Rule = (term, scope) => {
+  const { list, step, name, body } = stepOf(term);
+  if (!isCall(list, "sort_array", "reverse") || !isTotal(body, scope, scope.rows)) return null;
+  if (term.kind !== "call") return null;
+  return overElements(term.name, argOf(list, 0), name, (each) =>
+    applyLambda(step, [each], scope.notes),
+  );
+};
+
 const containsValue: Rule = (term, scope) => {
   const { list, step, body } = stepOf(term);
   const [element] = step.variables;
@@ -288,8 +297,8 @@ export const ARRAY_RULES: Rules = {
   concat: [flatConcat, optionalItems],
   transform: [identityStep, overArguments, overItems, fuseWithTransform],
   filter: [identityStep, withoutNulls, fuseFilters],
-  exists: [noNullToFind, overArguments, containsValue, fuseWithTransform],
-  forall: [noNullToFind, fuseWithTransform],
+  exists: [noNullToFind, inAnyOrder, overArguments, containsValue, fuseWithTransform],
+  forall: [noNullToFind, inAnyOrder, fuseWithTransform],
   array_compact: [alreadyCompact],
   array_size: [sizeOfSame],
   array_position: [searchWithoutOverflow],

@@ -1,7 +1,7 @@
 /** Rules that hold for values of any type. */
 
-import { type DataType, sameType } from "../../engine/types.js";
-import { call, caseOf, cast, withArgs } from "../terms/build.js";
+import { type DataType, sameType, typeToDdl } from "../../engine/types.js";
+import { call, caseOf, cast, text, withArgs } from "../terms/build.js";
 import { isLosslessCast } from "../terms/ranges.js";
 import { argOf, branchesOf, hasSpread, isCall, isNullLiteral, type Term } from "../terms/term.js";
 import { isOnly, isPresent, type Rule, type Rules } from "./scope.js";
@@ -24,6 +24,20 @@ const shorterCoalesce: Rule = (term, scope) => {
 
 const shortIdiom: Rule = (term) =>
   (term.kind === "idiom" && term.idiom.shorten?.(term.args)) || null;
+
+/** Values that were widened only to be narrowed again. */
+const narrowCoalesce: Rule = (term) => {
+  const operand = argOf(term, 0);
+  if (!isCall(operand, "coalesce") || !operand.args.some(isLosslessCast)) return null;
+  const narrow = operand.args.map((arg) => (isLosslessCast(arg) ? argOf(arg, 0) : arg));
+  const fits = narrow.every(({ types }) => types.every((type) => sameType(type, term.type)));
+  return fits ? call("coalesce", ...narrow) : null;
+};
+
+const knownType: Rule = (term) => {
+  const { types, type } = argOf(term, 0);
+  return types.length === 1 ? text(typeToDdl(type)) : null;
+};
 
 /** An operation on a case of constants is a case of its results. */
 const intoConstantCase: Rule = (term) => {
@@ -70,7 +84,8 @@ const narrowLookup: Rule = (term) => {
 export const VALUE_RULES: Rules = {
   "[]": [narrowLookup],
   map_contains_key: [narrowLookup],
-  cast: [needlessCast],
+  cast: [needlessCast, narrowCoalesce],
+  typeof: [knownType],
   coalesce: [shorterCoalesce],
   idiom: [shortIdiom],
   any: [intoConstantCase],

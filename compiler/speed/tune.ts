@@ -4,6 +4,7 @@ import type { Creator } from "../creator.js";
 import { Logic } from "../logic/logic.js";
 import { refuse } from "../refusal.js";
 import type { Target } from "../target.js";
+import { call, integer } from "../terms/build.js";
 import { replacePart } from "../terms/lambdas.js";
 import type { Notes } from "../terms/notes.js";
 import { argOf, isCall, isLiteral, subterms, type Term } from "../terms/term.js";
@@ -15,7 +16,7 @@ const ROUND_TRIP = 3000;
 
 export function tuned(creator: Creator, target: Target): Creator {
   const { notes } = creator;
-  const plain = withCheapEmptiness(creator.body, notes);
+  const plain = withSharedMatches(withCheapEmptiness(creator.body, notes), notes);
   const body = computeOnce(plain, { logic: new Logic(), notes, target });
 
   if (estimate(body).cost > ROUND_TRIP + 2 * leastCost(plain)) {
@@ -36,4 +37,15 @@ function withCheapEmptiness(root: Term, notes: Notes): Term {
   const value = test && argOf(test, 0);
   const cheap = value?.kind === "idiom" && value.idiom.emptyWhere?.(value.args);
   return test && cheap ? withCheapEmptiness(replacePart(root, test, cheap, notes), notes) : root;
+}
+
+/** Where the matches of a regex are listed anyway, the list also gives their count. */
+function withSharedMatches(root: Term, notes: Notes): Term {
+  const parts = subterms(root);
+  for (const count of parts.filter((term) => isCall(term, "regexp_count"))) {
+    const matches = call("regexp_extract_all", ...count.args, integer(0));
+    if (!parts.includes(matches)) continue;
+    return withSharedMatches(replacePart(root, count, call("array_size", matches), notes), notes);
+  }
+  return root;
 }

@@ -1,7 +1,9 @@
 import { expect, test } from "@jest/globals";
+import fc from "fast-check";
 
 import { parseDataType, parseSchema } from "../../engine/ddl.js";
-import { typeToDdl } from "../../engine/types.js";
+import * as T from "../../engine/types.js";
+import { type DataType, typeToDdl } from "../../engine/types.js";
 
 test.each([
   ["LONG", "bigint"],
@@ -31,4 +33,43 @@ test.each([
   ["a constructor", "Unsupported type"],
 ])("says where %s goes wrong", (text, message) => {
   expect(() => parseSchema(text)).toThrow(message);
+});
+
+const anyType = fc.letrec<{ type: DataType }>((tie) => ({
+  type: fc.oneof(
+    { maxDepth: 3 },
+    fc.constantFrom(T.STRING, T.INT, T.BIGINT, T.DOUBLE, T.DATE, T.TIMESTAMP, T.decimalOf(12, 2)),
+    tie("type").map(T.arrayOf),
+    tie("type").map((value) => T.mapOf(T.STRING, value)),
+    fc
+      .array(fc.record({ name: fc.string({ unit: "binary", minLength: 1 }), type: tie("type") }), {
+        maxLength: 3,
+      })
+      .map((fields) => T.structOf(fields.map((field) => ({ ...field })))),
+  ),
+})).type;
+
+test("any type is read back from its DDL, whatever its fields are called", () => {
+  const roundTrip = (type: DataType) => expect(parseDataType(typeToDdl(type))).toEqual(type);
+  fc.assert(
+    fc.property(anyType, (type) => void roundTrip(type)),
+    { seed: 1, numRuns: 1000 },
+  );
+});
+
+test("damaged DDL is read, or gets a message with its place", () => {
+  const damaged = fc
+    .tuple(anyType.map(typeToDdl), fc.nat(), fc.nat(3), fc.constantFrom(..."<>(),:` '\\a9", ""))
+    .map(([ddl, at, cut, added]) => {
+      const start = at % ddl.length;
+      return ddl.slice(0, start) + added + ddl.slice(start + cut);
+    });
+  const outcomes = fc.sample(damaged, { seed: 1, numRuns: 3000 }).map((text) => {
+    try {
+      return typeToDdl(parseDataType(text)) && "read";
+    } catch (error) {
+      return /at offset \d+/.test(String(error)) ? "placed" : `${text}: ${String(error)}`;
+    }
+  });
+  expect(new Set(outcomes)).toEqual(new Set(["read", "placed"]));
 });

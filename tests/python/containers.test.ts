@@ -1,5 +1,5 @@
 import { describe } from "@jest/globals";
-import { DICTS, EXTREMES, LISTS, MATH, SETS, SORTING } from "./containers.trials.js";
+import { DICTS, EXTREMES, ITERTOOLS, LISTS, MATH, SETS, SORTING } from "./containers.trials.js";
 import { testTrials } from "./differential.js";
 
 describe("math", () => testTrials(MATH));
@@ -8,3 +8,4 @@ describe("sorting", () => testTrials(SORTING));
 describe("lists", () => testTrials(LISTS));
 describe("sets", () => testTrials(SETS));
 describe("dictionaries", () => testTrials(DICTS));
+describe("itertools", () => testTrials(ITERTOOLS));

@@ -341,3 +341,50 @@ export const DICTS = {
   ),
   asDict: trial("r struct<a:int,b:int>", "map<string,int>", "lambda r: r.asDict()"),
 };
+
+export const ITERTOOLS = {
+  combinations: trial(
+    WORDS,
+    "array<string>",
+    "lambda w: [a + b for a, b in itertools.combinations(w, 2)]",
+    repeats,
+  ),
+  "combinations of three": trial(
+    INTS,
+    "long",
+    "lambda ns: sum(a * 100 + b * 10 + c for a, b, c in itertools.combinations(ns[:5], 3))",
+    { rows: [[[1, 2, 3, 4]]] },
+  ),
+  permutations: trial(
+    WORDS,
+    "array<struct<a:string,b:string>>",
+    "lambda w: list(itertools.permutations(w, 2))",
+    repeats,
+  ),
+  product: trial(
+    TWO,
+    "array<array<string>>",
+    "lambda a, b: [list(p) for p in itertools.product(a, b)]",
+  ),
+  "a repeated product": trial(
+    WORDS,
+    "int",
+    "lambda w: sum(a == b for a, b in itertools.product(w, repeat=2))",
+    repeats,
+  ),
+  pairwise: trial(INTS, "array<long>", "lambda ns: [b - a for a, b in itertools.pairwise(ns)]"),
+  accumulate: trial(INTS, "array<long>", "lambda ns: list(itertools.accumulate(ns))"),
+  "a running maximum": trial(INTS, "array<int>", "lambda ns: list(itertools.accumulate(ns, max))"),
+  islice: trial(
+    WORDS,
+    "array<string>",
+    "lambda w: list(itertools.islice(w, 1, 3)) + list(itertools.islice(w, 2))",
+    repeats,
+  ),
+  "permutations of any length": trial(
+    WORDS,
+    "int",
+    "lambda w: len(list(itertools.permutations(w)))",
+    refused("this length"),
+  ),
+};

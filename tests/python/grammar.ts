@@ -12,10 +12,19 @@ export const SORTS = {
 
 export type Sort = keyof typeof SORTS;
 
-export const PREAMBLE = `import math
+export const PREAMBLE = `import base64
+import calendar
+import hashlib
+import itertools
+import json
+import math
 import os.path
 import re
-from datetime import date, timedelta
+import string
+from collections import Counter
+from datetime import date, datetime, timedelta
+from decimal import Decimal
+from urllib.parse import quote, urlparse
 LIMIT = 5
 RATE = 0.25
 SEP = ","
@@ -48,11 +57,15 @@ export const EXPRESSIONS: Record<Sort, string[]> = {
     @i next(($i for %i in $I if $b), $i)
     int($s); $s.find($s); $s.rfind("a"); $s.count("a"); $s.index(" "); min($i, $i); max($i, $i, $i); max($I)
     min($I, default=$i); len(set($S)); len($s.split()); ord($s[0]); round($i, -1); len(re.findall(r"\\d", $s))
-    (date(2024, 1, 31) + timedelta(days=$i % 400)).weekday()`),
+    (date(2024, 1, 31) + timedelta(days=$i % 400)).weekday()
+    calendar.monthrange(2024, $i % 14)[1]; datetime.strptime($s, "%Y-%m-%d").year; Counter($S)[$s]
+    int(Decimal($i % 1000) * Decimal("1.25")); int($i / 1000); @s len({%s: $i for %s in $S})
+    @i @i sum($i for %i, %i in itertools.combinations($I, 2))`),
   f: list(`
     ($f + $f); ($f - $i); ($f * $f); ($i * $f); ($f / $f); ($i / $i); ($f / $i); ($f // $f); ($f % $f)
     (-$f); abs($f); float($i); $F[$i]; $F[0]; ($f or $f); (sum($F) / len($F)); sum($F, 0.0)
-    float($s); round($f, 2); math.sqrt($f); math.fabs($f); max($f, $f); min($f, 1.0); max($F)`),
+    float($s); round($f, 2); math.sqrt($f); math.fabs($f); max($f, $f); min($f, 1.0); max($F)
+    ($i / 3); ($i / 86400); math.copysign(1.0, $i); math.fmod($f, 2.5)`),
   s: list(`
     ($s + $s); $s.upper(); $s.lower(); $s.strip(); $s.strip("a "); $s[$i]; $s[0]; $s[-1]; $s[$i:$i]
     $s[:2]; $s[1:]; $s[-2:]; $s[:-1]; $s[:$i]; $s[::-1]; str($i); str($b); str($s); $S[$i]; $S[0]; $S[-1]
@@ -62,7 +75,10 @@ export const EXPRESSIONS: Record<Sort, string[]> = {
     $s.capitalize(); $s.split(",")[0]; $s.split(".")[-1]; $s.partition(" ")[2]; $s.removeprefix("a"); str($f)
     " ".join($s.split()); "{}-{:>4}".format($s, $i); "{:.2f}".format($f); ("%s=%05d" % ($s, $i)); max($s, $s)
     re.sub(r"\\s+", "_", $s); re.sub(r"(\\w)(\\d)", r"\\2\\1", $s); re.search(r"(\\d+)\\.?(\\d)?", $s).group(2)
-    os.path.basename($s); os.path.splitext($s)[1]; min($S); max($S, key=len)`),
+    os.path.basename($s); os.path.splitext($s)[1]; min($S); max($S, key=len)
+    hashlib.md5($s.encode()).hexdigest(); base64.b64encode($s.encode()).decode(); json.dumps({"k": $s, "n": $i})
+    urlparse($s).path; quote($s); $s.strip(string.punctuation); Counter($S).most_common(1)[0][0]
+    (date(2024, 2, 28) + timedelta(days=$i % 400)).strftime("%d %b %Y"); @s {%s: $s for %s in $S}.get($s)`),
   b: list(`
     ($i < $i); ($i >= $i); ($i == $i); ($i != $i); ($f < $f); ($f >= $f); ($f == $f); ($f != $f); ($f > 1)
     ($i <= 2.5); ($i < $i <= $i); ($s == $s); ($s != $s); ($s < $s); ($s in $s); ($s in $S); ($i in $I)
@@ -72,12 +88,14 @@ export const EXPRESSIONS: Record<Sort, string[]> = {
     isinstance($s, str); (($i, $s) < ($i, $s)); @i any($b for %i in $I); @s all($b for %s in $S)
     @s any([$b for %s in $S])
     $s.startswith($s); $s.endswith(("a", "c")); $s.isdigit(); $s.isalpha(); $s.isspace(); $s.islower()
-    math.isnan($f); bool(re.match(r"[a-z]+$", $s)); (re.search("A.", $s, re.I) is None); bool(set($S) & set(WORDS))`),
+    math.isnan($f); bool(re.match(r"[a-z]+$", $s)); (re.search("A.", $s, re.I) is None); bool(set($S) & set(WORDS))
+    ($s.strip() == ""); (not $s.lstrip()); calendar.isleap($i)`),
   I: list(`
     [$i, $i]; ($I + $I); $I[$i:]; $I[:2]; $I[1:-1]; $I[::-1]; list(range($i % 5)); list(reversed($I))
     @i [$i for %i in $I]; @i [$i for %i in $I if $b]; @s [$i for %s in $S]; list(map(len, $S)); ($I or [])
     @i @i [$i for %i, %i in zip($I, $I)]; @i @s [$i for %i, %s in enumerate($S)]; list(filter(None, $I))
-    sorted($I); sorted(set($I), reverse=True); list(dict.fromkeys($I)); $I[::2]`),
+    sorted($I); sorted(set($I), reverse=True); list(dict.fromkeys($I)); $I[::2]; list(itertools.accumulate($I))
+    @i @i [$i for %i, %i in itertools.pairwise($I)]; @i @s [$i for %i, %s in itertools.product($I, $S)]`),
   F: list(`[$f]; ($F + [$f]); $F[1:]; @f [$f for %f in $F if $b]; @i [$f for %i in $I]`),
   S: list(`
     [$s, $s]; ($S + $S); $S[:$i]; list($s); ($S or ["none"]); @s [$s for %s in $S]

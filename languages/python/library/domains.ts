@@ -3,6 +3,7 @@
 import { ARITHMETIC } from "./arithmetic.js";
 import { COMPARISONS } from "./comparisons.js";
 import { COLLECTIONS } from "./containers/collections.js";
+import { ITERTOOLS } from "./containers/itertools.js";
 import { RECORDS } from "./containers/records.js";
 import { CALENDARS } from "./dates/calendars.js";
 import { DATETIME } from "./dates/datetime.js";
@@ -51,6 +52,7 @@ export const DOMAINS: readonly Domain[] = [
   SORTING,
   RECORDS,
   COLLECTIONS,
+  ITERTOOLS,
   STATISTICS,
 
   FUNCTOOLS,

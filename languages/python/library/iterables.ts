@@ -97,7 +97,7 @@ const range: Builtin = (args, run): PyObject => {
   return { kind: "native", name: "range", iterate: items, operate, truth };
 };
 
-const enumerate: Builtin = (args, run) => {
+export const enumerate: Builtin = (args, run) => {
   const [source, first] = take(args, "=iterable", "=start?");
   const items = iterate(source, run);
   const number = (index: Term): Term => (first ? integerStep("+", index, offset) : index);
@@ -117,7 +117,7 @@ const enumerate: Builtin = (args, run) => {
   );
 };
 
-const zip: Builtin = (args, run) => {
+export const zip: Builtin = (args, run) => {
   const [strict] = take({ positional: [], named: args.named }, "*strict?");
   const perRow = zipRows(args.positional);
   if (perRow) return perRow;

@@ -15,6 +15,7 @@ import {
   FALSE,
   field,
   integer,
+  isNotNull,
   itemsOf,
   NULL,
   text,
@@ -53,10 +54,9 @@ export function membersOf(value: Value, run: Run): Items {
   present(value, run);
   if (isIterator(value)) {
     if (value.items) return value.items(run);
-    return membersOf(
-      mapItems(value, "item", (item) => item, run),
-      run,
-    );
+    const list = mapItems(value, "item", (item) => item, run);
+    if (isTerm(list)) run.know(isNotNull(list));
+    return membersOf(list, run);
   }
   if (value.kind === "sequence" || value.kind === "collection") return value;
   if (value.kind === "mapping")

@@ -3,6 +3,7 @@
 import type { Run } from "../../../compiler/lowering/run.js";
 import { sequence, type Value } from "../../../compiler/lowering/values.js";
 import {
+  and,
   call,
   cast,
   double,
@@ -20,12 +21,16 @@ import { asDouble } from "./arithmetic.js";
 import { isNumber } from "./classes.js";
 import type { Builtin, Domain, Operator } from "./domain.js";
 
+export function whereFinite(number: Term, whole: Term): Term {
+  return when(call("<=", call("abs", asDouble(number)), double(2 ** 63)), whole);
+}
+
 /** `whole` where the number is finite. Python raises on the others. */
 export function wholeNumber(number: Term, whole: Term, run: Run): Term {
   if (isInteger(number)) return number;
   if (run.target.assumptions.has("no-nan")) return whole;
-  const result = when(call("<=", call("abs", asDouble(number)), double(2 ** 63)), whole);
-  if (run.handlers > 0) run.throwIf(call("isnan", number), "ValueError");
+  const result = whereFinite(number, whole);
+  if (run.handlers > 0) run.throwIf(and(isNull(result), call("isnan", number)), "ValueError");
   run.throwIf(isNull(result), "OverflowError");
   return result;
 }

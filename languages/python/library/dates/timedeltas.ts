@@ -185,7 +185,9 @@ function operate(operator: string, operands: readonly Value[], run: Run): Value 
   const hasMoment = operands.some(
     (each) => isOfClass(each, "date", "datetime") || "moment" in each,
   );
-  return hasMoment ? null : mismatch(operator, operands, run);
+  return hasMoment && !["*", "/", "//", "%"].includes(operator)
+    ? null
+    : mismatch(operator, operands, run);
 }
 
 export function timedelta(span: Span, days?: Term): Timedelta {

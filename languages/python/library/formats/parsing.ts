@@ -18,6 +18,7 @@ import { isOfClass } from "../classes.js";
 import type { Domain, Operator } from "../domain.js";
 import { digestAsInteger, isDigest } from "../strings/digest-numbers.js";
 import { EMPTY, firstMatch, matches, parametersOf, ZERO } from "../strings/shared.js";
+import { toFloat, toInt } from "./conversions.js";
 
 /** Unlike `strip`, these two don't take the ASCII separators for blanks. */
 const BLANKS = String.raw`[\s\x85\p{Z}]*`;
@@ -59,6 +60,9 @@ const PARSE_FLOAT = parser(
   DOUBLE,
 );
 
+const TO_INT = toInt(PARSE_INT);
+const TO_FLOAT = toFloat(PARSE_FLOAT);
+
 function parserForBase(base: number): Idiom {
   const last = (base - 1).toString(base);
   const digit = base <= 10 ? `[0-${last}]` : `[0-9a-${last}]`;
@@ -96,15 +100,20 @@ const int: Operator = ([value, given], run) => {
   if (!isOfClass(value, "str")) return given ? wrongClass(value, "a str", run) : null;
   const base = given ? constantInteger(given, "the base", run) : 10n;
   if (subterms(value).some(isDigest)) return digestAsInteger(value, base, run);
-  const idiom = PARSERS.get(base);
+  const idiom = value.kind === "parameter" && !given ? TO_INT : PARSERS.get(base);
   return idiom
     ? parsed(idiom, value, run)
     : run.refuseLater(`\`int\` in base ${base} has no translation`, applyIdiom(PARSE_INT, value));
 };
 
+const float: Operator = ([value], run) => {
+  if (!isOfClass(value, "str")) return null;
+  return parsed(value.kind === "parameter" ? TO_FLOAT : PARSE_FLOAT, value, run);
+};
+
 export const PARSING: Domain = {
   operators: {
-    float: ([value], run) => (isOfClass(value, "str") ? parsed(PARSE_FLOAT, value, run) : null),
+    float,
     int,
   },
 };

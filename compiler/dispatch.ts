@@ -1,0 +1,102 @@
+/**
+ * Where no one expression suits all the types that an input may have, two may: one for text or for
+ * integers, and one for the rest. Spark knows the type as it plans, and drops the other.
+ */
+
+import { BIGINT, type DataType, isIntegral, STRING } from "../engine/types.js";
+import type { Scenario } from "./scenarios.js";
+import { and, call, cast, parameter, text, when } from "./terms/build.js";
+import { substitute } from "./terms/lambdas.js";
+import type { Notes } from "./terms/notes.js";
+import type { Term } from "./terms/term.js";
+import { distinctTypes, IllTyped } from "./terms/typing.js";
+
+export type Lowered = Scenario & { readonly result: Term };
+
+interface Family {
+  readonly name: string;
+  /** It holds every value of the family. */
+  readonly widest: DataType;
+  has(type: DataType): boolean;
+  /** Tests the name that `typeof` gives. */
+  test(typeName: Term): Term;
+}
+
+const FAMILIES: readonly Family[] = [
+  {
+    name: "text",
+    widest: STRING,
+    has: ({ kind }) => kind === "string",
+    // A collation follows the name.
+    test: (typeName) => call("startswith", typeName, text("string")),
+  },
+  {
+    name: "integer",
+    widest: BIGINT,
+    has: isIntegral,
+    test: (typeName) => call("endswith", typeName, text("int")),
+  },
+];
+
+/** The scenarios in which the inputs at `positions` are all of the family, and the others. */
+export interface Split {
+  readonly family: Family;
+  readonly positions: readonly number[];
+  readonly within: readonly Lowered[];
+  readonly others: readonly Lowered[];
+}
+
+export function splitsOf(scenarios: readonly Lowered[]): Split[] {
+  const inputs = scenarios[0]?.inputs ?? [];
+  if (inputs.some((input) => input.kind === "parameter" && input.variadic)) return [];
+  return FAMILIES.flatMap((family) => {
+    const isWithin = (scenario: Lowered, i: number): boolean =>
+      scenario.inputs[i]?.types.every((type) => family.has(type)) ?? false;
+    const open = [...inputs.keys()].filter(
+      (i) => new Set(scenarios.map((scenario) => isWithin(scenario, i))).size > 1,
+    );
+    const choices = open.length > 1 ? [open, ...open.map((i) => [i])] : open.map((i) => [i]);
+    return choices.flatMap((positions) => {
+      const within = scenarios.filter((each) => positions.every((i) => isWithin(each, i)));
+      const others = scenarios.filter((each) => !within.includes(each));
+      return within.length > 0 ? { family, positions, within, others } : [];
+    });
+  });
+}
+
+/** One term of the two, for inputs of all the types. Null if Spark would reject a side for some. */
+export function joined(
+  { family, positions, within, others }: Split,
+  special: Lowered,
+  usual: Lowered,
+  notes: Notes,
+): Lowered | null {
+  const all = [...within, ...others];
+  const inputs = usual.inputs.map((input, i) => {
+    const types = distinctTypes(all.flatMap((each) => each.inputs[i]?.types ?? []));
+    return input.kind === "parameter" ? parameter(input.name, types) : input;
+  });
+  const over = (source: Lowered, given: readonly Term[]): Term =>
+    substitute(
+      source.result,
+      new Map(source.inputs.map((old, i) => [old, given[i] ?? old])),
+      notes,
+    );
+  try {
+    const tested = inputs.filter((_, i) => positions.includes(i));
+    const test = and(...tested.map((input) => family.test(call("typeof", input))));
+    const converted = inputs.map((each) =>
+      tested.includes(each) ? cast(each, family.widest) : each,
+    );
+    const result = when(test, over(special, converted), over(usual, inputs));
+    notes.name(test, `is_${family.name}`);
+    converted.forEach((each) => {
+      const [input] = each.args;
+      if (input?.kind === "parameter") notes.name(each, `${input.name}_as_${family.name}`);
+    });
+    return { ...usual, inputs, result };
+  } catch (error) {
+    if (error instanceof IllTyped) return null;
+    throw error;
+  }
+}

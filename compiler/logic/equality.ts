@@ -1,0 +1,59 @@
+/** Whether two terms that choose among their values in different ways come to the same. */
+
+import { sameType } from "../../engine/types.js";
+import { cast, withArgs } from "../terms/build.js";
+import { mayOverflow } from "../terms/ranges.js";
+import { branchesOf, hasSpread, isCall, subterms, type Term } from "../terms/term.js";
+import { ALL, NONE, type Rows } from "./diagram.js";
+import type { Logic } from "./logic.js";
+
+const LARGEST_COMPARED = 300;
+
+interface Way {
+  readonly rows: Rows;
+  readonly value: Term;
+}
+
+export function areEqual(a: Term, b: Term, logic: Logic): boolean {
+  if (a === b) return true;
+  if (a.size + b.size > LARGEST_COMPARED || subterms(a).some(mayOverflow)) return false;
+  return agree(a, b, ALL, logic) && logic.mayFail(a) === logic.mayFail(b);
+}
+
+/** Null for a term that is no choice, or that converts a value as it chooses it. */
+function waysOf(term: Term, rows: Rows, logic: Logic): Way[] | null {
+  const ways: Way[] = [];
+  let rest = rows;
+  const take = (taken: Rows, value: Term): void => {
+    ways.push({ rows: logic.and(rest, taken), value });
+    rest = logic.without(rest, taken);
+  };
+  if (term.kind === "case") {
+    const { branches, otherwise } = branchesOf(term);
+    for (const { when, then } of branches) take(logic.isTrue(when), then);
+    take(ALL, otherwise);
+  } else if (isCall(term, "coalesce") && !hasSpread(term)) {
+    term.args.forEach((arg, i) => {
+      take(i === term.args.length - 1 ? ALL : logic.isNotNull(arg), arg);
+    });
+  }
+  const typed = ways.map((way) =>
+    way.value.kind === "literal" ? { ...way, value: cast(way.value, term.type) } : way,
+  );
+  const keepsType = typed.every(({ value }) => sameType(value.type, term.type));
+  return typed.length > 0 && keepsType ? typed : null;
+}
+
+function agree(a: Term, b: Term, rows: Rows, logic: Logic): boolean {
+  if (a === b || rows === NONE) return true;
+  if (!sameType(a.type, b.type) || a.kind === "lambda" || b.kind === "lambda") return false;
+  if (logic.implies(rows, logic.and(logic.isNull(a), logic.isNull(b)))) return true;
+  const [first, second] = [waysOf(a, rows, logic), waysOf(b, rows, logic)];
+  if (first) return first.every((way) => agree(way.value, b, way.rows, logic));
+  if (second) return second.every((way) => agree(a, way.value, way.rows, logic));
+
+  const isOperation = ["call", "cast", "struct", "field"].includes(a.kind) && !hasSpread(a);
+  if (!isOperation || a.kind !== b.kind || a.args.length !== b.args.length) return false;
+  const haveSameArguments = a.args.every((arg, i) => agree(arg, b.args[i] ?? arg, rows, logic));
+  return haveSameArguments && withArgs(a, b.args) === b;
+}
