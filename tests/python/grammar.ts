@@ -59,7 +59,7 @@ export const EXPRESSIONS: Record<Sort, string[]> = {
     min($I, default=$i); len(set($S)); len($s.split()); ord($s[0]); round($i, -1); len(re.findall(r"\\d", $s))
     (date(2024, 1, 31) + timedelta(days=$i % 400)).weekday()
     calendar.monthrange(2024, $i % 14)[1]; datetime.strptime($s, "%Y-%m-%d").year; Counter($S)[$s]
-    int(Decimal($i % 1000) * Decimal("1.25")); int($i / 1000); @s len({%s: $i for %s in $S})
+    int(Decimal($i % 1000) * Decimal("1.25")); int($i / 1000); @s len({$s: $i for %s in $S})
     @i @i sum($i for %i, %i in itertools.combinations($I, 2))`),
   f: list(`
     ($f + $f); ($f - $i); ($f * $f); ($i * $f); ($f / $f); ($i / $i); ($f / $i); ($f // $f); ($f % $f)
@@ -78,7 +78,7 @@ export const EXPRESSIONS: Record<Sort, string[]> = {
     os.path.basename($s); os.path.splitext($s)[1]; min($S); max($S, key=len)
     hashlib.md5($s.encode()).hexdigest(); base64.b64encode($s.encode()).decode(); json.dumps({"k": $s, "n": $i})
     urlparse($s).path; quote($s); $s.strip(string.punctuation); Counter($S).most_common(1)[0][0]
-    (date(2024, 2, 28) + timedelta(days=$i % 400)).strftime("%d %b %Y"); @s {%s: $s for %s in $S}.get($s)`),
+    (date(2024, 2, 28) + timedelta(days=$i % 400)).strftime("%d %b %Y"); @s {$s: $s for %s in $S}.get($s)`),
   b: list(`
     ($i < $i); ($i >= $i); ($i == $i); ($i != $i); ($f < $f); ($f >= $f); ($f == $f); ($f != $f); ($f > 1)
     ($i <= 2.5); ($i < $i <= $i); ($s == $s); ($s != $s); ($s < $s); ($s in $s); ($s in $S); ($i in $I)
