@@ -1,3 +1,5 @@
+import { resolve } from "node:path";
+import { mayConcern } from "../codemods/scan.js";
 import type { Overrides } from "../codemods/settings.js";
 import { applyBaseline, type Baseline, countOf, updateBaseline } from "./baseline.js";
 import { formatBaseline, readBaseline } from "./baseline-file.js";
@@ -7,7 +9,7 @@ import { formatGitHub } from "./format-github.js";
 import { formatJson } from "./format-json.js";
 import { formatSarif } from "./format-sarif.js";
 import { formatMessages } from "./format-text.js";
-import { type Changes, findingsOf, type Report } from "./report.js";
+import { type Changes, findingsOf, type MessageEntry, type Report } from "./report.js";
 import type { Detail } from "./saved-places.js";
 import { Session } from "./session.js";
 import { formatSummary } from "./summary.js";
@@ -44,9 +46,24 @@ function print(report: Report, options: CommandOptions, terminal: Terminal): voi
   stream.write(messages + formatSummary(report, colors));
 }
 
+/**
+ * A file of no concern is parsed only if it is named, as pre-commit names each one. A baseline of
+ * a folder can't know of its syntax errors, so with a baseline they never count.
+ */
+function messagesForBaseline(session: Session, cwd: string): MessageEntry[] {
+  const { workspace, settings, selection } = session;
+  return session.report().messages.filter(({ spot, hasFrame }) => {
+    const path = resolve(cwd, spot.path);
+    const file = !hasFrame && selection.named.has(path) && workspace.open(path);
+    return !file || mayConcern(file, settings.for(path).rules, workspace);
+  });
+}
+
 function reportOf(session: Session, changes: Changes | null, baseline: Baseline | null): Report {
   const report = { ...session.report(), files: session.selection.files.length, changes };
-  return baseline ? applyBaseline(baseline, report) : report;
+  if (!baseline) return report;
+  const messages = messagesForBaseline(session, baseline.cwd);
+  return applyBaseline(baseline, { ...report, messages });
 }
 
 /** Prints the report, and gives the exit code. */
@@ -170,7 +187,8 @@ export async function writeBaseline(
   const old = readBaseline(name, paths, terminal.cwd, { mayBeMissing: !prune });
   const session = new Session(paths, options, terminal);
   await session.check();
-  const { entries, added, removed } = updateBaseline(old, findingsOf(session.report()), prune);
+  const findings = findingsOf({ udfs: [], messages: messagesForBaseline(session, terminal.cwd) });
+  const { entries, added, removed } = updateBaseline(old, findings, prune);
   await writeOutput(name, formatBaseline(entries), terminal.cwd);
 
   for (const warning of session.selection.warnings) complain(terminal, warning);

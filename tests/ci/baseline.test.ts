@@ -124,6 +124,13 @@ test("`fix` makes its fixes, and passes over the known findings that are left", 
   expect(folder.read("job.py")).toContain("def shout(s):");
 });
 
+test("naming the files, as pre-commit does, finds nothing that the folder's baseline lacks", async () => {
+  const folder = await adopted({ "a.py": "print 'no concern'\n", "b.py": "print 'udf'\n" });
+  expect(await newFindings(folder, "a.py", "b.py")).toEqual([]);
+  folder.write("a.py", "print 'udf'\n");
+  expect(await newFindings(folder, "a.py", "b.py")).toEqual(["a.py:1"]);
+});
+
 test("a name is only a name", async () => {
   const folder = await adopted({ "job.py": IMPORT + SAFE.replace("shout", "__proto__") });
   expect(folder.read(FILE)).toContain('"__proto__": 1');
