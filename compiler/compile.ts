@@ -1,27 +1,13 @@
 /** Compiles a UDF to one term that is right for every type that its inputs may have. */
 
 import { findBuiltin } from "../engine/builtins/registry.js";
-import {
-  arrayOf,
-  type DataType,
-  sameType,
-  SMALLINT,
-  TINYINT,
-  typeToDdl,
-  VOID,
-} from "../engine/types.js";
+import { arrayOf, type DataType, sameType, SMALLINT, TINYINT, VOID } from "../engine/types.js";
 import type { Creator } from "./creator.js";
 import { joined, type Lowered, splitsOf } from "./dispatch.js";
 import { areEqual } from "./logic/equality.js";
 import { Logic } from "./logic/logic.js";
 import { Refusal, refuse } from "./refusal.js";
-import {
-  type PossibleTypes,
-  type Scenario,
-  scenariosOf,
-  type Udf,
-  unexplainedInputs,
-} from "./scenarios.js";
+import { type PossibleTypes, type Scenario, type Udf, unexplainedInputs } from "./scenarios.js";
 import { simplify, type Tools } from "./simplify/simplify.js";
 import { isAtLeast, type Target } from "./target.js";
 import { parameter } from "./terms/build.js";
@@ -30,6 +16,7 @@ import { substitute } from "./terms/lambdas.js";
 import { Notes } from "./terms/notes.js";
 import { expansionOf, subterms, type Term } from "./terms/term.js";
 import { distinctTypes, IllTyped } from "./terms/typing.js";
+import { familyOf, scenariosOf } from "./type-search.js";
 
 /** Beyond this many nodes Spark takes long to plan, and its generated code falls back on interpreting. */
 const LARGEST_RESULT = 4000;
@@ -223,10 +210,7 @@ class Generalizer {
 
 /** Whether the types differ only in the width of their numbers. */
 function areSimilar(first: readonly Term[], second: readonly Term[]): boolean {
-  const family = ({ type }: Term): string =>
-    typeToDdl(type)
-      .replace(/\bfloat\b/g, "double")
-      .replace(/\bint\b/g, "bigint");
+  const family = ({ type }: Term): string => familyOf(type);
   return first.map(family).join() === second.map(family).join();
 }
 

@@ -5,20 +5,26 @@ export interface Place {
   readonly end: number;
 }
 
+/** The search for types throws thousands of these, and nobody reads their stacks. */
+export class Stackless extends Error {
+  constructor(message: string) {
+    const limit = Error.stackTraceLimit;
+    Error.stackTraceLimit = 0;
+    super(message);
+    Error.stackTraceLimit = limit;
+  }
+}
+
 /**
  * Thrown where no exact rewrite is known. The message completes "This UDF stays: …".
  * Without a place, it gets that of the expression being compiled.
  */
-export class Refusal extends Error {
+export class Refusal extends Stackless {
   constructor(
     reason: string,
     public place: Place | null = null,
   ) {
-    // The search for types throws thousands of these, and nobody reads their stacks.
-    const limit = Error.stackTraceLimit;
-    Error.stackTraceLimit = 0;
     super(reason);
-    Error.stackTraceLimit = limit;
   }
 }
 

@@ -1,14 +1,13 @@
-/** Lowers a UDF for each choice of types that its inputs may have. */
+/** Lowers a UDF for one choice of the types that its inputs may have. */
 
-import { arrayOf, type DataType, typeToDdl, VOID } from "../engine/types.js";
+import type { DataType } from "../engine/types.js";
 import { lower, startRun } from "./lowering/lower.js";
 import type { Run } from "./lowering/run.js";
 import type { Semantics } from "./lowering/semantics.js";
 import type { Exit, Mistyped } from "./lowering/state.js";
 import { isTerm, type Value } from "./lowering/values.js";
-import { Refusal, Unsupported } from "./refusal.js";
+import { Refusal, Stackless } from "./refusal.js";
 import type { Tools } from "./simplify/simplify.js";
-import { parameter } from "./terms/build.js";
 import { subterms, type Term } from "./terms/term.js";
 
 export interface Input {
@@ -57,100 +56,11 @@ export interface Scenario {
   readonly expectations: readonly { place: string; inputs: readonly number[]; isMet: boolean }[];
 }
 
-/** Past this many guessed inputs, each pair of types is tried, not each combination. */
-const MOST_EXHAUSTIVE = 2;
-const MOST_RUNS = 1500;
-/** With this many refused and none lowered, the fault is not in the types. */
-const MOST_REFUSALS = 24;
-
-class RuledOut extends Error {
+/** Ends a run whose types can't be the real ones. */
+class RuledOut extends Stackless {
   constructor(readonly exit: Exit) {
-    super();
+    super("ruled out");
   }
-}
-
-/** The scenarios of one call, the likeliest first. Ruled-out guesses are among them. */
-export function scenariosOf(udf: Udf, call: readonly PossibleTypes[], tools: Tools): Scenario[] {
-  const isGuessed = call.some((input) => input.guessed);
-  const tried = new Map<string, Scenario>();
-  const ruledOut: { types: readonly DataType[]; blamed: readonly number[] }[] = [];
-
-  const refusals: Refusal[] = [];
-  let hasLowered = false;
-
-  const isRuledOut = (types: readonly DataType[]): boolean =>
-    ruledOut.some((other) => other.blamed.every((i) => types[i] === other.types[i]));
-
-  const attempt = (types: readonly DataType[]): Scenario | null => {
-    const key = types.map(typeToDdl).join();
-    const known = tried.get(key);
-    if (known || isRuledOut(types)) return known ?? null;
-    if (tried.size >= MOST_RUNS)
-      throw new Refusal("its inputs' types leave too many possibilities; declare them");
-    const inputs = udf.inputs.map(({ name, variadic }, i) => {
-      const type = types[i] ?? VOID;
-      return parameter(name, [variadic ? arrayOf(type) : type], variadic);
-    });
-    const scenario = runScenario(udf, inputs, call, isGuessed, tools);
-    const { result, verdict } = scenario;
-    hasLowered ||= !(result instanceof Refusal);
-    if (result instanceof Refusal && verdict === "works" && !hasLowered) {
-      if (result instanceof Unsupported) throw result;
-      if (refusals.push(result) > MOST_REFUSALS) throw refusals[0] ?? result;
-    }
-    tried.set(key, scenario);
-    if (scenario.verdict === "mistyped") ruledOut.push({ types, blamed: scenario.blamed });
-    return scenario;
-  };
-
-  /** Depth first, passing over each beginning that is already ruled out. True stops the search. */
-  const search = (types: DataType[], visit: (types: DataType[]) => boolean): boolean => {
-    const next = call[types.length];
-    if (!next) return visit(types);
-    return next.types.some(
-      (type) => !isRuledOut([...types, type]) && search([...types, type], visit),
-    );
-  };
-
-  const varying = call.filter((input) => input.types.length > 1);
-  const count = varying.reduce((product, input) => product * input.types.length, 1);
-  if (varying.length <= MOST_EXHAUSTIVE || count <= 256) {
-    search([], (types) => {
-      attempt(types);
-      return false;
-    });
-    return [...tried.values()];
-  }
-
-  const bases: DataType[][] = [];
-  search([], (types) => {
-    const verdict = attempt(types)?.verdict;
-    const isBase = verdict === "works" || (verdict === "misfit" && tried.size > 200);
-    if (isBase) bases.push(types);
-    return isBase;
-  });
-  const [first] = bases;
-  for (const like of first
-    ? new Map(call.flatMap((input) => input.types).map((t) => [typeToDdl(t), t])).keys()
-    : []) {
-    const base = [...(first ?? [])];
-    const alike = call.map((input) => input.types.find((type) => typeToDdl(type) === like));
-    const uniform = base.map((type, i) => alike[i] ?? type);
-    if (attempt(uniform)?.verdict === "works") {
-      bases.push(uniform);
-      continue;
-    }
-    alike.forEach((type, i) => {
-      if (type && attempt(base.with(i, type))?.verdict === "works") base[i] = type;
-    });
-    bases.push(base);
-  }
-  for (const base of bases) {
-    call.forEach((input, i) => {
-      input.types.forEach((type) => attempt(base.with(i, type)));
-    });
-  }
-  return [...tried.values()];
 }
 
 /** The inputs of which the code expects, somewhere, a type that no scenario gives them. */
@@ -168,13 +78,13 @@ export function unexplainedInputs(
   );
 }
 
-function runScenario(
+export function runScenario(
   udf: Udf,
   inputs: readonly Term[],
   call: readonly PossibleTypes[],
-  isGuessed: boolean,
   tools: Tools,
 ): Scenario {
+  const isGuessed = call.some((input) => input.guessed);
   const run = startRun(udf.semantics, tools);
   const guessesIn = (mistyped: Pick<Mistyped, "operands"> | null): number[] => {
     const read = new Set(

@@ -1,29 +1,39 @@
-const IS_WORD_CHARACTER = Uint8Array.from({ length: 128 }, (_, code) =>
-  Number(/\w/.test(String.fromCharCode(code))),
+/** For each byte of UTF-8: 0 if it is no `\w`, else the same for both cases of a letter. */
+const WORD_CODES = Uint8Array.from({ length: 256 }, (_, code) =>
+  code < 128 && /\w/.test(String.fromCharCode(code)) ? code | 0x20 : 0,
 );
 
-const LOWER_CASE = 0x20;
+const BASIS = 0x811c9dc5 | 0;
 
-/** Calls `visit` with a hash (FNV-1a) of each run of `\w` characters. As in SQL, case is ignored. */
-function hashWords(text: string, visit: (hash: number) => void): void {
-  const basis = 0x811c9dc5 | 0;
-  let hash = basis;
-  for (let index = 0; index < text.length; index++) {
-    const code = text.charCodeAt(index);
-    if (code < 128 && IS_WORD_CHARACTER[code]) {
-      hash = Math.imul(hash ^ (code | LOWER_CASE), 0x01000193);
-    } else if (hash !== basis) {
-      visit(hash);
-      hash = basis;
+let scratch = { bytes: Buffer.alloc(0), hashes: new Int32Array(0) };
+
+/**
+ * A hash (FNV-1a) of each run of `\w` characters, until the next call. As in SQL, case is ignored.
+ * All of a project passes through here, and bytes are read several times faster than a string.
+ */
+function hashWords(text: string): Int32Array {
+  if (scratch.hashes.length <= text.length) {
+    const size = text.length * 2 + 1;
+    scratch = { bytes: Buffer.allocUnsafe(size * 3), hashes: new Int32Array(size) };
+  }
+  const { bytes, hashes } = scratch;
+  const length = bytes.write(text);
+  bytes[length] = 0;
+  let [count, hash] = [0, BASIS];
+  for (let at = 0; at <= length; at++) {
+    const code = WORD_CODES[bytes[at] as number] as number;
+    if (code !== 0) {
+      hash = Math.imul(hash ^ code, 0x01000193);
+    } else if (hash !== BASIS) {
+      hashes[count++] = hash;
+      hash = BASIS;
     }
   }
-  if (hash !== basis) visit(hash);
+  return hashes.subarray(0, count);
 }
 
 export function wordHashesOf(text: string): number[] {
-  const hashes: number[] = [];
-  hashWords(text, (hash) => hashes.push(hash));
-  return hashes;
+  return [...hashWords(text)];
 }
 
 /** Three of the 32 bits of a slot. */
@@ -38,9 +48,9 @@ export class WordFilter {
   constructor(text: string) {
     const slots = new Int32Array(2 ** Math.ceil(Math.log2(text.length / 32 + 8)));
     const mask = slots.length - 1;
-    hashWords(text, (hash) => {
+    for (const hash of hashWords(text)) {
       slots[hash & mask] = (slots[hash & mask] ?? 0) | bitsOf(hash);
-    });
+    }
     this.slots = slots;
   }
 
@@ -75,15 +85,7 @@ export class WordIndex {
     const slots = 2 ** Math.min(Math.ceil(Math.log2(paths.length + 16)) + 7, 22);
     this.heads = new Int32Array(slots);
     this.lastFiles = new Int32Array(slots);
-    let file = 0;
-    const add = (hash: number): void => {
-      const slot = this.slotOf(hash);
-      if (this.lastFiles[slot] !== file) this.addEntry(slot, file);
-    };
-    for (const path of paths) {
-      file++;
-      hashWords(textOf(path), add);
-    }
+    for (const [index, path] of paths.entries()) this.addFile(index + 1, hashWords(textOf(path)));
   }
 
   /** At least the files that have all the words, in their order. */
@@ -99,6 +101,13 @@ export class WordIndex {
 
   private slotOf(hash: number): number {
     return (hash ^ (hash >>> 15)) & (this.heads.length - 1);
+  }
+
+  private addFile(file: number, hashes: Int32Array): void {
+    for (let i = 0; i < hashes.length; i++) {
+      const slot = this.slotOf(hashes[i] as number);
+      if (this.lastFiles[slot] !== file) this.addEntry(slot, file);
+    }
   }
 
   private addEntry(slot: number, file: number): void {

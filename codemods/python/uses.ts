@@ -95,19 +95,16 @@ function checkArguments(call: UdfCall, body: Term, parameters: readonly Paramete
     const fail = (reason: string): never => refuse(reason, placeOf(expression));
 
     if (isStar(expression)) fail("a call passes `*`, which Spark expands to many arguments");
-    if (argument.mayBeNondeterministic && !terms.every((term) => isEvaluatedOnce(body, term))) {
+    if (!terms.every((term) => isEvaluatedOnce(body, term)) && argument.mayBeNondeterministic) {
       fail("an argument may be random, and built-ins wouldn't evaluate it exactly once a row");
     }
-    const innerCalls = countUdfCalls(expression);
     // Each creator copies its argument wherever it reads it, so nested ones multiply.
-    if (
-      terms.some(
-        (term) => innerCalls > 1 && countReads(body, term) ** (innerCalls + 1) > MOST_COPIES,
-      )
-    ) {
+    const copies = Math.max(0, ...terms.map((term) => countReads(body, term)));
+    const isInLambda = terms.some((term) => isReadInLambda(body, term));
+    const innerCalls = copies > 1 || isInLambda ? countUdfCalls(expression) : 0;
+    if (innerCalls > 1 && copies ** (innerCalls + 1) > MOST_COPIES) {
       fail("with the UDFs nested in its argument, it would be too large for Spark to plan");
     }
-    const isInLambda = terms.some((term) => isReadInLambda(body, term));
     if (isInLambda && (innerCalls > 0 || callsUdf(expression, new Set()))) {
       fail("an argument calls a UDF, which Spark can't run within a higher-order function");
     }

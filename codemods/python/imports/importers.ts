@@ -3,7 +3,6 @@
 import {
   attributePattern,
   mentionsWord,
-  type Outline,
   outlineOf,
 } from "../../../languages/python/names/outline.js";
 import type { PythonModule } from "../../../languages/python/names/project.js";
@@ -26,36 +25,58 @@ export function mayConcernOthers(
   const seen = new Set([module.path]);
   const attribute = attributePattern(name);
 
-  /** Whether the file is worth a parse. */
-  const mayTake = ({ imports, runsNotebooks, text }: Outline, stem: string): boolean =>
-    imports.some(
-      ({ source, names, isStar }) =>
-        endsWith(source, stem) && (isStar || mentionsWord(names, name)),
-    ) ||
-    runsNotebooks ||
-    (text.includes(name) && attribute.test(text));
-
   const concerns = (path: string): boolean => {
     const stem = stemOf(path);
-    const files = filesThatMayMention(project.sources, module.path, stem).filter((each) =>
-      /\.(py|ipynb)$/.test(each),
+    return importersOf(module, stem).some(
+      ({ path: otherPath, text, mayTakeAll, names, mayHold }) => {
+        const mayTake =
+          mayTakeAll || mentionsWord(names, name) || (mayHold && attribute.test(text));
+        if (!mayTake || seen.has(otherPath)) return false;
+        const other = project.module(otherPath);
+        if (!other) return false;
+        if (other.error) return seemsToImport(text, stem) && wordsIn(text).includes(name);
+        if (readsByName(other, stem, name)) return true;
+        if (!takesAll(other, stem)) return false;
+        seen.add(otherPath);
+        const variable = other.scopes.root.variables.get(name);
+        return (variable !== undefined && minds(variable)) || concerns(otherPath);
+      },
     );
-    return files.some((otherPath) => {
-      if (seen.has(otherPath)) return false;
-      const outline = outlineOf(project, otherPath);
-      const { text } = outline;
-      if (!mayTake(outline, stem) || !text.includes(stem)) return false;
-      const other = project.module(otherPath);
-      if (!other) return false;
-      if (other.error) return seemsToImport(text, stem) && wordsIn(text).includes(name);
-      if (readsByName(other, stem, name)) return true;
-      if (!takesAll(other, stem)) return false;
-      seen.add(otherPath);
-      const variable = other.scopes.root.variables.get(name);
-      return (variable !== undefined && minds(variable)) || concerns(otherPath);
-    });
   };
   return concerns(module.path);
+}
+
+/** What a file's text shows that it may take from a module. Others aren't worth a parse. */
+interface Importer {
+  readonly path: string;
+  readonly text: string;
+  readonly mayTakeAll: boolean;
+  /** What follows `from module import`. */
+  readonly names: string;
+  /** Whether it may have a name for the module itself. */
+  readonly mayHold: boolean;
+}
+
+function importersOf({ project, path: home }: PythonModule, stem: string): readonly Importer[] {
+  const answers = project.memo<string, readonly Importer[]>(importersOf);
+  const key = `${home}:${stem}`;
+  const known = answers.get(key);
+  if (known) return known;
+
+  const importers: Importer[] = [];
+  for (const path of filesThatMayMention(project.sources, home, stem)) {
+    const outline = /\.(py|ipynb)$/.test(path) ? outlineOf(project, path) : null;
+    if (!outline?.text.includes(stem)) continue;
+    const imports = outline.imports.filter(({ source }) => endsWith(source, stem));
+    const mayTakeAll = outline.runsNotebooks || imports.some(({ isStar }) => isStar);
+    const names = imports.map((each) => each.names).join();
+    const mayHold = mentionsWord(outline.importedNames, stem);
+    if (mayTakeAll || mayHold || names !== "") {
+      importers.push({ path, text: outline.text, mayTakeAll, names, mayHold });
+    }
+  }
+  answers.set(key, importers);
+  return importers;
 }
 
 function wordsIn(text: string): string[] {
@@ -69,7 +90,7 @@ function seemsToImport(text: string, stem: string): boolean {
 }
 
 function endsWith(dotted: string, stem: string): boolean {
-  return dotted.split(".").at(-1) === stem || /^\.+$/.test(dotted);
+  return dotted.slice(dotted.lastIndexOf(".") + 1) === stem || /^\.+$/.test(dotted);
 }
 
 function readsByName({ scopes }: PythonModule, stem: string, name: string): boolean {

@@ -11,14 +11,16 @@ export interface WrittenImport {
 }
 
 const LINE_JOINT = String.raw`\\(?:\r\n?|\n)`;
+const NAMES = String.raw`(?=([\s\\]*\((?:#[^\r\n]*|[^)#]+)*|(?:[^\r\n\\]+|${LINE_JOINT})*))`;
 const FROM_IMPORT = new RegExp(
-  String.raw`\bfrom\b((?:[\w. \t\f\u0080-\uffff]|${LINE_JOINT}){1,1000}?)\bimport\b` +
-    String.raw`(?=([\s\\]*\((?:#[^\r\n]*|[^)#]+)*|(?:${LINE_JOINT}|[^\r\n])*))`,
+  String.raw`\bfrom\b((?:[\w. \t\f\u0080-\uffff]|${LINE_JOINT}){1,1000}?)\bimport\b${NAMES}`,
   "g",
 );
+const ANY_IMPORT = new RegExp(String.raw`\bimport\b${NAMES}`, "g");
 
 export class Outline {
   private written?: readonly WrittenImport[];
+  private names?: string;
   private runs?: boolean;
 
   constructor(readonly text: string) {}
@@ -32,6 +34,11 @@ export class Outline {
         isStar: /^[\s\\]*\*/.test(names),
       }),
     ));
+  }
+
+  /** All that follows the word `import`, in statements of both kinds. */
+  get importedNames(): string {
+    return (this.names ??= Array.from(this.text.matchAll(ANY_IMPORT), ([, names]) => names).join());
   }
 
   get runsNotebooks(): boolean {
@@ -50,9 +57,16 @@ export function outlineOf(project: Project, path: string): Outline {
   return outline;
 }
 
+/** `\w` */
+function isWordCode(code: number): boolean {
+  const lower = code | 0x20;
+  return (lower >= 97 && lower <= 122) || (code >= 48 && code <= 57) || code === 95;
+}
+
 export function mentionsWord(text: string, word: string): boolean {
   for (let at = text.indexOf(word); at >= 0; at = text.indexOf(word, at + 1)) {
-    if (!/\w/.test(text.charAt(at - 1) + text.charAt(at + word.length))) return true;
+    if (!isWordCode(text.charCodeAt(at - 1)) && !isWordCode(text.charCodeAt(at + word.length)))
+      return true;
   }
   return false;
 }

@@ -77,6 +77,23 @@ export const CHILD_KEYS: { readonly [Type in Node["type"]]: readonly (keyof Node
 };
 
 export function forEachChild(node: Node, visit: (child: Node) => void): void {
+  // Most nodes are of these types, and a field is read far faster by its name than by a key.
+  switch (node.type) {
+    case "Name":
+    case "Constant":
+      return;
+    case "Attribute":
+    case "Keyword":
+    case "Expr":
+      visit(node.value);
+      return;
+    case "Call":
+      visit(node.func);
+      for (const arg of node.args) visit(arg);
+      for (const keyword of node.keywords) visit(keyword);
+      return;
+    default:
+  }
   const fields = node as unknown as Record<string, Node | Node[] | null>;
   for (const key of CHILD_KEYS[node.type]) {
     const field = fields[key];

@@ -87,7 +87,10 @@ function describeArgument({ values, ...slot }: Slot, scenes: readonly Scene[]): 
     ...(shape && { shape }),
     types: types && types.length > 0 ? types : null,
     typeKind: kind,
-    mayBeNondeterministic: mayBeNondeterministic(slot.expression),
+    // It may follow callers through all of the project, and few UDFs need it.
+    get mayBeNondeterministic() {
+      return mayBeNondeterministic(slot.expression);
+    },
     form: forms.size === 1 ? ([...forms][0] ?? "unknown") : "unknown",
     literal: literalOf(all),
     columnName,

@@ -3,7 +3,7 @@ import { calleesOf, callOf } from "../../names/arguments.js";
 import { argumentsOf } from "../../names/callers.js";
 import { definitionsOf } from "../../names/definitions.js";
 import { candidatesOf } from "../../names/denotation.js";
-import { variableOf } from "../../names/project.js";
+import { memoized, variableOf } from "../../names/project.js";
 import { resolve, resolveStore } from "../../names/resolve.js";
 import type { Variable } from "../../names/scopes.js";
 import type * as Ast from "../../syntax/ast.js";
@@ -33,13 +33,13 @@ export function countUdfCalls(expression: Ast.Expression): number {
 }
 
 /** All the code that the expression is built from, short of what comes from outside. */
-function codeBehind(expression: Ast.Expression): Ast.Node[] {
+const codeBehind = memoized<Ast.Expression, readonly Ast.Node[]>((expression) => {
   const nodes = new Set<Ast.Node>([expression]);
   for (const node of nodes) {
     for (const next of partsOf(node)) nodes.add(next);
   }
   return [...nodes];
-}
+}, []);
 
 function isSource(node: Ast.Node): boolean {
   if (node.type !== "Call") return IN_SQL.test(stringValue(node) ?? "");
