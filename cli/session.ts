@@ -89,11 +89,13 @@ export class Session {
     const progress = new Progress(this.terminal.stderr);
     for (const [done, path] of paths.entries()) {
       progress.update(done, paths.length);
-      const file = this.workspace.open(path);
       this.reports.delete(path);
       const settings = this.settings.for(path);
-      const isNamed = this.selection.named.has(path);
-      if (!file || !(isNamed || mayConcern(file, settings.rules, this.workspace))) continue;
+      const { workspace, selection } = this;
+      const isWanted =
+        selection.named.has(path) || mayConcern(workspace.skim(path), settings.rules, workspace);
+      const file = isWanted ? workspace.open(path) : null;
+      if (!file) continue;
       await loadAnalyzer(languageOf(path) ?? "python");
       const result = review(file);
       const { cwd } = this.terminal;

@@ -104,7 +104,7 @@ export function runScenario(
     isGuessed ? guessesIn(use).filter((i) => call[i]?.open) : [];
   const expectations = (): Scenario["expectations"] =>
     run.expectations.map((each) => ({
-      place: JSON.stringify(each.place),
+      place: `${each.place?.start} ${each.place?.end} ${each.place?.path}`,
       inputs: each.isMet ? [] : openIn(each),
       isMet: each.isMet,
     }));

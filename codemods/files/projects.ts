@@ -1,6 +1,6 @@
 import { existsSync } from "node:fs";
 import { homedir, tmpdir } from "node:os";
-import { dirname, join } from "node:path";
+import { dirname } from "node:path";
 import { MAX_PROJECT_ENTRIES } from "../limits.js";
 import { type Language, languageOf } from "./languages.js";
 import { ancestorsOf, type Walk, walkSourceFiles } from "./walk.js";
@@ -21,16 +21,13 @@ export interface Project {
   has(path: string): boolean;
 }
 
-/** A folder that holds all sorts of things, and so is no project, whatever lies in it. */
-function isCatchAll(folder: string): boolean {
-  const isHomeOrAbove = ancestorsOf(homedir()).includes(folder);
-  return isHomeOrAbove || folder === tmpdir() || folder === dirname(folder);
-}
-
 /** Finds the project of a file, which is where the uses of its UDFs are looked for. */
 export class Projects {
   private readonly byFolder = new Map<string, Project>();
+  private readonly byPath = new Map<string, Project>();
   private readonly byRoot = new Map<string, Project>();
+  private readonly catchAlls = [...ancestorsOf(homedir()), tmpdir()];
+  private readonly markers = new Map<string, boolean>();
   private readonly walks = new Map<string, Walk>();
 
   /** `givenFolders` are those that the user named. They serve where no marker is found. */
@@ -44,11 +41,14 @@ export class Projects {
   }
 
   of(path: string): Project {
+    const known = this.byPath.get(path);
+    if (known) return known;
     const language = languageOf(path) ?? "python";
     const key = `${language}:${dirname(path)}`;
     const project =
       this.byFolder.get(key) ?? this.projectAt(this.rootOf(dirname(path), language), language);
     this.byFolder.set(key, project);
+    this.byPath.set(path, project);
     return project;
   }
 
@@ -56,7 +56,7 @@ export class Projects {
     const key = `${language}:${root}`;
     const known = this.byRoot.get(key);
     if (known) return known;
-    const limits = { maxEntries: MAX_PROJECT_ENTRIES, isRecursive: !isCatchAll(root) };
+    const limits = { maxEntries: MAX_PROJECT_ENTRIES, isRecursive: !this.isCatchAll(root) };
     const walk = this.walks.get(root) ?? walkSourceFiles(root, limits);
     this.walks.set(root, walk);
     const files = walk.files.filter((file) => languageOf(file) === language);
@@ -70,11 +70,22 @@ export class Projects {
     return project;
   }
 
+  /** A folder that holds all sorts of things, and so is no project, whatever lies in it. */
+  private isCatchAll(folder: string): boolean {
+    return this.catchAlls.includes(folder) || folder === dirname(folder);
+  }
+
+  private exists(path: string): boolean {
+    const exists = this.markers.get(path) ?? existsSync(path);
+    this.markers.set(path, exists);
+    return exists;
+  }
+
   private rootOf(folder: string, language: Language): string {
     const ancestors = ancestorsOf(folder);
-    const candidates = ancestors.filter((each) => !isCatchAll(each));
+    const candidates = ancestors.filter((each) => !this.isCatchAll(each));
     const has = (each: string, names: readonly string[]): boolean =>
-      names.some((name) => existsSync(join(each, name)));
+      names.some((name) => this.exists(`${each}/${name}`));
     const marked =
       candidates.find((each) => has(each, REPOSITORY_MARKERS)) ??
       candidates.find((each) => has(each, PACKAGE_MARKERS[language]));
@@ -83,7 +94,7 @@ export class Projects {
     // A Python package is imported from the folder that holds it.
     const importRoot = candidates.find((each) => !has(each, ["__init__.py"]));
     const given = (each: string): boolean =>
-      this.givenFolders.includes(each) && (!isCatchAll(each) || this.walks.has(each));
+      this.givenFolders.includes(each) && (!this.isCatchAll(each) || this.walks.has(each));
     return ancestors.findLast((each) => each === importRoot || given(each)) ?? folder;
   }
 }

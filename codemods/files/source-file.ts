@@ -34,6 +34,9 @@ function openDocument(path: string, saved: string, problem: SyntaxProblem | null
   return isDatabricksSource(path, saved) ? new DatabricksDocument(saved) : new PlainDocument(saved);
 }
 
+/** What a scan needs of a file. */
+export type Skimmed = Pick<SourceFile, "path" | "roughCode" | "isReadable">;
+
 /** One state of one file. An edit gives a new one. */
 export class SourceFile {
   private opened?: Document;
@@ -81,6 +84,10 @@ export class SourceFile {
 
   get encoding(): string {
     return this.decoded.encoding ?? "UTF-8";
+  }
+
+  get isReadable(): boolean {
+    return this.bytes !== null;
   }
 
   get isNotebook(): boolean {

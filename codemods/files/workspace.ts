@@ -1,11 +1,10 @@
 import type { Sources } from "../findings.js";
 import type { Projects } from "./projects.js";
-import { SourceFile } from "./source-file.js";
+import { type Skimmed, SourceFile } from "./source-file.js";
 import { wordHashesOf, WordIndex } from "./word-filter.js";
 
 /** What is remembered of a file: code alone, since a notebook's outputs can dwarf it. */
-interface Remembered {
-  readonly roughCode: string;
+interface Remembered extends Skimmed {
   /** For a notebook, undefined until it is asked for. */
   text: string | null | undefined;
 }
@@ -38,6 +37,11 @@ export class Disk {
     return this.recall(path).roughCode;
   }
 
+  /** A file that is missing counts as an empty one. */
+  skim(path: string): Skimmed {
+    return this.recall(path);
+  }
+
   /** Those of a project's files that may have all the words. */
   search(paths: readonly string[], words: string): readonly string[] {
     let index = this.indexes.get(paths);
@@ -52,7 +56,8 @@ export class Disk {
 
   private remember(path: string, file: SourceFile | null): Remembered {
     const text = file?.isNotebook ? undefined : (file?.document.text ?? null);
-    const known = { roughCode: text ?? file?.roughCode ?? "", text };
+    const roughCode = text ?? file?.roughCode ?? "";
+    const known = { path, roughCode, isReadable: file?.isReadable ?? true, text };
     this.files.set(path, known);
     return known;
   }
@@ -109,6 +114,11 @@ export class Workspace {
     return this.unsaved.get(path) ?? this.disk.open(path);
   }
 
+  /** Enough of a file to tell whether it is worth opening. It is read from disk only once. */
+  skim(path: string): Skimmed {
+    return this.unsaved.get(path) ?? this.disk.skim(path);
+  }
+
   read(path: string): string | null {
     return this.unsaved.get(path)?.document.text ?? this.disk.read(path);
   }
@@ -119,6 +129,7 @@ export class Workspace {
 
   filesThatMayMention(path: string, words: string): readonly string[] {
     const saved = this.disk.search(this.projectFiles(path), words);
+    if (this.unsaved.size === 0) return saved;
     const hashes = wordHashesOf(words);
     const project = this.disk.projects.of(path);
     const edited = [...this.unsaved.values()]

@@ -1,6 +1,6 @@
 const WIDTH = 4;
 
-/** A map from three small integers to a positive one. A `Map` would need a string for each key. */
+/** A map from three 32-bit integers to a positive one. A `Map` would need a string for each key. */
 export class TripleTable {
   size = 0;
   /** Each slot is a key and then its value, which is 0 in a free slot. */

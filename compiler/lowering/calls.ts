@@ -35,16 +35,18 @@ export function callValue(callee: Value, args: Arguments, run: Run): Value {
 /** Runs a function's body with its variables set to `values`. Its returns are left as exits. */
 export function enter(closure: Closure, values: ReadonlyMap<Local, Value>, run: Run): Value {
   const { definition } = closure;
-  const slots = new Map<Local, Slot>(
-    [...definition.locals].map((local) => [local, { name: local.name }]),
-  );
-  const frame: Frame = { definition, parent: closure.frame, slots };
-  for (const [local, slot] of slots) {
+  const slots = new Map<Local, Slot>();
+  const variables = new Map(run.state.variables);
+  for (const local of definition.locals) {
+    const slot = { name: local.name };
+    slots.set(local, slot);
     const value = values.get(local);
     if (!value) continue;
     if (isTerm(value) && slot.name && value.size > 6) run.notes.name(value, slot.name);
-    run.write(slot, value);
+    variables.set(slot, () => value);
   }
+  run.state = { variables, rows: run.state.rows };
+  const frame: Frame = { definition, parent: closure.frame, slots };
   const depth = depths.get(run) ?? 0;
   if (depth > DEEPEST_CALL) refuse(`\`${definition.name}\` is recursive`, definition.place);
   depths.set(run, depth + 1);

@@ -154,7 +154,7 @@ export class Run {
   }
 
   restrict(rows: Rows): void {
-    this.state = { ...this.state, rows: this.logic.and(this.state.rows, rows) };
+    this.state = { variables: this.state.variables, rows: this.logic.and(this.state.rows, rows) };
   }
 
   read(slot: Slot): Value {
@@ -166,7 +166,10 @@ export class Run {
   }
 
   hold(slot: Slot, held: Held): void {
-    this.state = { ...this.state, variables: new Map(this.state.variables).set(slot, held) };
+    this.state = {
+      variables: new Map(this.state.variables).set(slot, held),
+      rows: this.state.rows,
+    };
   }
 
   call(callee: Value, args: Arguments): Value {

@@ -4,6 +4,7 @@ import { sameType } from "../../engine/types.js";
 import { ALL, type Rows } from "../logic/diagram.js";
 import { elementRows } from "../logic/elements.js";
 import type { Logic } from "../logic/logic.js";
+import { TripleTable } from "../logic/triples.js";
 import type { Target } from "../target.js";
 import { cast, FALSE, literal, NULL, TRUE, withArgs } from "../terms/build.js";
 import { applyLambda, freshVariables, lambda } from "../terms/lambdas.js";
@@ -33,6 +34,8 @@ for (const table of [
   for (const [key, rules] of Object.entries(table))
     RULES.set(key, [...(RULES.get(key) ?? []), ...rules]);
 }
+const FOR_ANY = RULES.get("any") ?? [];
+for (const rules of RULES.values()) if (rules !== FOR_ANY) rules.push(...FOR_ANY);
 
 export interface Tools {
   readonly logic: Logic;
@@ -53,7 +56,9 @@ export function simplify(term: Term, tools: Tools): Term {
 }
 
 class Simplifier {
-  private readonly done = new Map<string, Term>();
+  /** Where a term's result is in `results`, counted from 1, by the term and its position. */
+  private readonly done = new TripleTable();
+  private readonly results: Term[] = [];
 
   constructor(
     private readonly tools: Tools,
@@ -62,16 +67,19 @@ class Simplifier {
 
   readonly simplify = (term: Term, position: Position): Term => {
     if (term.kind === "literal") return position.isTest && term !== TRUE ? FALSE : term;
-    const key = `${term.id} ${position.rows.id} ${position.isTest}`;
-    let result = this.done.get(key);
-    if (!result) {
-      // Should two rules undo each other, the term comes round again and stays as it is.
-      this.done.set(key, term);
-      const { isFinishing, simplify, tools } = this;
-      result = keepType(term, this.rewrite(term, { ...tools, ...position, isFinishing, simplify }));
-      tools.notes.inherit(term, result);
-      this.done.set(key, result);
-    }
+    const { rows, isTest } = position;
+    const index = this.done.get(term.id, rows.id, Number(isTest));
+    if (index > 0) return this.results[index - 1] ?? term;
+
+    // Should two rules undo each other, the term comes round again and stays as it is.
+    const count = this.results.push(term);
+    this.done.add(term.id, rows.id, Number(isTest), count);
+    const { isFinishing, simplify } = this;
+    const { logic, notes, target } = this.tools;
+    const scope = { logic, notes, target, rows, isTest, isFinishing, simplify };
+    const result = keepType(term, this.rewrite(term, scope));
+    notes.inherit(term, result);
+    this.results[count - 1] = result;
     return result;
   };
 
@@ -82,7 +90,7 @@ class Simplifier {
     const isConnective = isCall(term, "and", "or");
     const rebuilt = isConnective ? simplifyConnective(term, scope) : this.simplifyArgs(term, scope);
     const key = rebuilt.kind === "call" ? rebuilt.name : rebuilt.kind;
-    for (const rule of [...(RULES.get(key) ?? []), ...(RULES.get("any") ?? [])]) {
+    for (const rule of RULES.get(key) ?? FOR_ANY) {
       const rewritten = rule(rebuilt, scope);
       if (rewritten && rewritten !== rebuilt) return this.simplify(rewritten, scope);
     }
@@ -134,14 +142,18 @@ function decide(term: Term, scope: Scope): Term | null {
 const raising = new WeakMap<Term, boolean>();
 
 function raisesOnPurpose(term: Term): boolean {
-  const raises =
-    raising.get(term) ?? (isCall(term, "raise_error") || term.args.some(raisesOnPurpose));
-  raising.set(term, raises);
+  if (term.args.length === 0) return false;
+  let raises = raising.get(term);
+  if (raises === undefined) {
+    raises = isCall(term, "raise_error") || term.args.some(raisesOnPurpose);
+    raising.set(term, raises);
+  }
   return raises;
 }
 
 /** Dropping a branch or an argument may narrow a type, which the terms around it would notice. */
 function keepType(original: Term, rewritten: Term): Term {
+  if (rewritten.types === original.types) return rewritten;
   const isKept = rewritten.types.every((type) => original.types.some((old) => sameType(old, type)));
   if (original.kind === "spread") return rewritten;
   if (original.types.length === 1) return isKept ? rewritten : cast(rewritten, original.type);

@@ -29,7 +29,8 @@ export class Notes {
     if (original === rewritten) return;
     const name = this.names.get(original);
     if (name !== undefined) this.name(rewritten, name);
-    this.comment(rewritten, this.commentsOn(original));
+    const comments = this.comments.get(original);
+    if (comments) this.comment(rewritten, comments);
   }
 }
 

@@ -118,7 +118,8 @@ export function memoized<Key extends Node, Value>(
 ): (node: Key) => Value {
   return (node) => {
     const answers = moduleOf(node).project.memo<Key, Value>(query);
-    if (answers.has(node)) return answers.get(node) as Value;
+    const known = answers.get(node);
+    if (known !== undefined || answers.has(node)) return known as Value;
     answers.set(node, whileRunning);
     try {
       const answer = query(node);

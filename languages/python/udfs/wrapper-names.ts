@@ -70,10 +70,14 @@ export function wrapperNames(sources: Sources, path: string): string[] {
   });
 }
 
+/** All the files of a project are asked for the same names. */
+let lastSearch: { names: string; pattern: RegExp } | undefined;
+
 /** Whether a text imports anything, and has one of the names. */
 export function mayUseWrapper(sources: Sources, path: string, text: string): boolean {
   if (!text.includes("import") && !text.includes("%run")) return false;
-  return wrapperNames(sources, path).some(
-    (name) => text.includes(name) && new RegExp(String.raw`\b${name}\b`).test(text),
-  );
+  const names = wrapperNames(sources, path).join("|");
+  if (lastSearch?.names !== names)
+    lastSearch = { names, pattern: new RegExp(String.raw`\b(?:${names})\b`) };
+  return names !== "" && lastSearch.pattern.test(text);
 }
