@@ -51,7 +51,7 @@ const usesOfNode = memoized<Making["node"], Uses>(
   { calls: [], escapes: [], isNondeterministic: false },
 );
 
-function arrivalsFrom(node: Making["node"], escapes: Map<Ast.Node, Escape>): Arrival[] {
+function arrivalsFrom(node: Making["node"], escapes: Map<Ast.Node, Escape>): readonly Arrival[] {
   if (node.type === "Call") return follow(withModifier(node) as Ast.Call);
   const definition = node.parent as Ast.FunctionDef | Ast.ClassDef;
   for (const decorator of definition.decorators) {
