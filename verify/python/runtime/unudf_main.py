@@ -39,6 +39,9 @@ def handle(request: Request) -> Any:
 
 
 def main() -> None:
+    # The wheel installs on older Pythons, where each UDF would fail with an error of ours.
+    if sys.version_info < (3, 10):  # noqa: UP036
+        sys.exit(f"it is Python {sys.version.split()[0]}")
     warnings.simplefilter("ignore")
     if sys.argv[1] == "builtin":
         unudf_recorder.install()
