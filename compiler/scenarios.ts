@@ -48,8 +48,10 @@ export interface Scenario {
   readonly verdict: "works" | "misfit" | "unlikely" | "mistyped";
   readonly oddities: number;
   readonly isConverted: boolean;
-  /** The inputs whose types are to blame for "mistyped". */
+  /** The inputs whose types are most likely to blame for "mistyped". */
   readonly blamed: readonly number[];
+  /** All those whose types may have had a part in it. */
+  readonly involved: readonly number[];
   /** Whether it works only because a `try` swallows an error that a guessed type causes. */
   readonly hidesTypeError: boolean;
   /** The run's expectations, each with the open inputs that it is about. */
@@ -116,6 +118,7 @@ export function runScenario(
     oddities: run.oddities,
     isConverted: run.isConverted,
     blamed: [],
+    involved: [],
     hidesTypeError: run.caught.some((each) => openIn(each).length > 0),
     expectations: expectations(),
   });
@@ -144,8 +147,17 @@ export function runScenario(
       oddities: 0,
       isConverted: false,
       blamed: guessesIn(mistyped),
+      involved: guessesIn(
+        mistyped && { operands: [...mistyped.operands, ...mistyped.context.flatMap(termsIn)] },
+      ),
       hidesTypeError: false,
       expectations: expectations(),
     };
   }
+}
+
+function termsIn(value: Value): Term[] {
+  if (value.kind === "choice") return [value.then, value.otherwise].flatMap(termsIn);
+  if (value.kind === "sequence") return value.items.flatMap(termsIn);
+  return isTerm(value) ? [value] : [];
 }

@@ -59,7 +59,10 @@ function sureGuess(
   const isOpen = varying.every((i) => call[i]?.guessed && !call[i].annotated);
   if (udf.calls.length > 1 || varying.length < 2 || !isOpen) return null;
 
-  const choice = search.find(options, (each) => search.attempt(each)?.verdict !== "mistyped");
+  const choice = search.findQuickly(
+    options,
+    (each) => search.attempt(each)?.verdict !== "mistyped",
+  );
   const first = choice && search.attempt(choice);
   if (first?.verdict !== "works" || first.result instanceof Refusal) return null;
   if (!choice || first.oddities > 0 || first.hidesTypeError || first.isConverted) return null;
@@ -85,7 +88,7 @@ function tryAll(search: TypeSearch, options: Options): void {
 
 /** Gives as many inputs as can take it each type in turn, and then varies one input at a time. */
 function tryPairs(search: TypeSearch, options: Options): void {
-  const first = search.find(options, (choice) => {
+  const first = search.findQuickly(options, (choice) => {
     const verdict = search.attempt(choice)?.verdict;
     return (
       verdict === "works" || (verdict === "misfit" && search.scenarios.size > MOST_RUNS_FOR_A_FIT)
@@ -119,7 +122,8 @@ class TypeSearch {
   /** In the order in which they were attempted. */
   readonly scenarios = new Set<Scenario>();
   private readonly runs = new Map<string, Scenario>();
-  private readonly ruledOut: { choice: Choice; blamed: readonly number[] }[] = [];
+  private readonly ruledOut: { choice: Choice; scenario: Scenario }[] = [];
+  private culprits: "blamed" | "involved" = "involved";
   private readonly refusals: Refusal[] = [];
   private hasLowered = false;
 
@@ -141,6 +145,14 @@ class TypeSearch {
     return null;
   }
 
+  /** As `find`, but it also passes over what only seems ruled out. Use it where any choice will do. */
+  findQuickly(options: Options, test: (choice: Choice) => boolean): Choice | null {
+    this.culprits = "blamed";
+    const found = this.find(options, test);
+    this.culprits = "involved";
+    return found;
+  }
+
   /** Makes the choice one of the scenarios. Null if it is ruled out. */
   attempt(choice: Choice): Scenario | null {
     const known = this.runs.get(keyOf(choice));
@@ -150,14 +162,14 @@ class TypeSearch {
       throw new Refusal("its inputs' types leave too many possibilities; declare them");
 
     const scenario = known ?? this.run(choice);
-    const { result, verdict, blamed } = scenario;
+    const { result, verdict } = scenario;
     this.hasLowered ||= !(result instanceof Refusal);
     if (result instanceof Refusal && verdict === "works" && !this.hasLowered) {
       if (result instanceof Unsupported) throw result;
       if (this.refusals.push(result) > MOST_REFUSALS) throw this.refusals[0] ?? result;
     }
     this.scenarios.add(scenario);
-    if (verdict === "mistyped") this.ruledOut.push({ choice, blamed });
+    if (verdict === "mistyped") this.ruledOut.push({ choice, scenario });
     return scenario;
   }
 
@@ -176,7 +188,9 @@ class TypeSearch {
   }
 
   private isRuledOut(choice: Choice): boolean {
-    return this.ruledOut.some((other) => other.blamed.every((i) => choice[i] === other.choice[i]));
+    return this.ruledOut.some((other) =>
+      other.scenario[this.culprits].every((i) => choice[i] === other.choice[i]),
+    );
   }
 }
 

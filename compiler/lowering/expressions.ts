@@ -15,7 +15,8 @@ import {
 } from "./values.js";
 
 export function evaluate(expression: Expression, frame: Frame | null, run: Run): Value {
-  const outer = run.place;
+  const [outer, firstRead] = [run.place, run.firstRead];
+  run.firstRead = run.reads.length;
   run.place = expression.place;
   try {
     return evaluateNode(expression, frame, run);
@@ -24,6 +25,7 @@ export function evaluate(expression: Expression, frame: Frame | null, run: Run):
     throw error;
   } finally {
     run.place = outer;
+    run.firstRead = firstRead;
   }
 }
 
@@ -123,6 +125,7 @@ function shortCircuit(
 /** Throws on the rows where a variable has no value yet, and gives its value on the others. */
 function readAssigned(slot: Slot, run: Run): Value {
   const value = run.read(slot);
+  run.reads.push(value);
   const mayLack = (part: Value): boolean =>
     part === UNASSIGNED ||
     (part.kind === "choice" && (mayLack(part.then) || mayLack(part.otherwise)));

@@ -62,6 +62,9 @@ export class Run {
   postponed: Refusal | null = null;
   /** Of the expression being evaluated. */
   place: Place | null = null;
+  /** The values of the variables that were read, and where those of this expression start. */
+  readonly reads: Value[] = [];
+  firstRead = 0;
   /** The variables that were read where they may have had no value. */
   readonly readUnassigned = new Set<Slot>();
   /** How many `try` blocks are open. */
@@ -108,7 +111,9 @@ export class Run {
   /** The original throws on every row, because of the operands' types. That rules out a guessed type. */
   mistyped(error: string, problem: string, ...operands: Value[]): never {
     this.oddities++;
-    const mistyped = { problem, operands, place: this.place };
+    const tested = this.expectations.flatMap((each) => each.operands);
+    const context = [...this.reads.slice(this.firstRead), ...tested];
+    const mistyped = { problem, operands, context, place: this.place };
     const outcome = { kind: "throw", error, message: null, mistyped } as const;
     if (this.handlers === 0) this.onMistyped({ when: TRUE, outcome, state: this.state });
     else this.caught.push(mistyped);

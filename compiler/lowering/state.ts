@@ -26,6 +26,8 @@ export interface Thrown {
 export interface Mistyped {
   readonly problem: string;
   readonly operands: readonly Value[];
+  /** What else may have had a part in it: the rest of the expression, and earlier tests of types. */
+  readonly context: readonly Value[];
   readonly place: Place | null;
 }
 

@@ -63,6 +63,17 @@ testTrials({
     "def f(x):\n    return x.get(1)",
     unsafe("`x` is of type"),
   ),
+  "a type error that another input's type has a part in": trial(
+    "a double, b double",
+    "string",
+    "def f(a, b):\n    if isinstance(a, str):\n        return b.upper()\n    return 'high' if b > 1 else 'low'",
+  ),
+  "a type error of an operand that is fine beside another": trial(
+    "a double, xs array<double>, n bigint",
+    "boolean",
+    "def f(a, xs, n):\n    a += 1 / (n % 3)\n    return len(xs[1:]) > 1",
+    unsafe("`xs` is of type"),
+  ),
   "a column that is unpacked": trial(
     "x array<double>",
     "double",
