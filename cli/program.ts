@@ -102,6 +102,7 @@ export async function run(args: readonly string[], terminal: Terminal): Promise<
     .option("--timeout <seconds>", "the time limit for each UDF", parseCount, 120)
     .option("--seed <number>", "of the random rows", parseCount, 0)
     .option("--timed-rows <number>", "to measure a speed-up on; 0 for none", parseCount, 500_000)
+    .option("--report <file>", "also write the results as one HTML page")
     .action(async (paths: string[], options: VerifyOptions) => {
       const { verify } = await import("./verify.js");
       exitCode = await verify(paths, await withSchemas(options, terminal.cwd), terminal);

@@ -1,13 +1,18 @@
 /** `unudf verify`. */
 
-import { resolve } from "node:path";
+import { statSync } from "node:fs";
+import { basename, dirname, resolve } from "node:path";
 import type { Overrides } from "../codemods/settings.js";
 import { readData } from "../verify/data/data.js";
+import type { Target } from "../compiler/target.js";
 import type { Verdict } from "../verify/judge.js";
 import { Verifier } from "../verify/verifier.js";
 import { formatVerdicts } from "./format-verdicts.js";
+import { version } from "./package-files.js";
+import type { Facts } from "./page/facts.js";
 import { Session } from "./session.js";
 import { colorsFor, displayPath, printable, Progress, type Terminal } from "./terminal.js";
+import { writeOutput } from "./writing.js";
 
 export interface VerifyOptions extends Overrides {
   readonly format: "text" | "json";
@@ -17,6 +22,7 @@ export interface VerifyOptions extends Overrides {
   readonly timeout: number;
   readonly seed: number;
   readonly timedRows: number;
+  readonly report?: string;
 }
 
 export interface VerifiedUdf extends Verdict {
@@ -27,12 +33,35 @@ export interface VerifiedUdf extends Verdict {
   readonly status: "safe" | "unsafe";
 }
 
+/** Told before the run, which may take minutes. */
+function checkReportName({ report }: VerifyOptions, cwd: string): void {
+  if (report === undefined) return;
+  if (!/\.html?$/i.test(report)) throw new Error(`The report's name must end in .html: ${report}`);
+  const folder = statSync(dirname(resolve(cwd, report)), { throwIfNoEntry: false });
+  if (!folder?.isDirectory())
+    throw new Error(`${report} can't be written: there is no such folder.`);
+}
+
+function methodOf(options: VerifyOptions, targets: readonly Target[]): Facts["method"] {
+  const listed = (values: readonly string[]): string => [...new Set(values)].sort().join(", ");
+  const pairs = [
+    ["Run on", options.engine === "spark" ? "Spark" : "unudf's engine"],
+    ["For Spark from", listed(targets.map(({ spark }) => `${spark.major}.${spark.minor}`))],
+    ["Assuming", listed(targets.flatMap(({ assumptions }) => [...assumptions]))],
+    ["Data", basename(options.data ?? "")],
+    ["Seed", String(options.seed)],
+    ["unudf", version()],
+  ] as const;
+  return pairs.filter(([, value]) => value !== "");
+}
+
 export async function verify(
   paths: readonly string[],
   options: VerifyOptions,
   terminal: Terminal,
 ): Promise<number> {
   const { cwd, env, stdout, stderr } = terminal;
+  checkReportName(options, cwd);
   const { timeZone } = Intl.DateTimeFormat().resolvedOptions();
   const data =
     options.data === undefined ? null : await readData(resolve(cwd, options.data), timeZone);
@@ -106,6 +135,19 @@ export async function verify(
       ? `${JSON.stringify({ engine, udfs }, null, 2)}\n`
       : formatVerdicts(udfs, colorsFor(stdout, env)),
   );
+  if (options.report !== undefined) {
+    const { gather } = await import("./page/facts.js");
+    const { formatPage } = await import("./page/page.js");
+    const files = reviews.map(({ file }) => file);
+    const verdictOf = (path: string, start: number): VerifiedUdf | undefined =>
+      udfs[
+        pending.findIndex((each) => each.file.path === path && each.finding.range.start === start)
+      ];
+    const targets = files.map(({ path }) => session.settings.for(path).target);
+    const facts = gather(files, verdictOf, session, cwd);
+    const page = formatPage({ ...facts, method: methodOf(options, targets), warnings });
+    await writeOutput(options.report, page, cwd);
+  }
   const isClean =
     udfs.every(({ verdict }) => verdict !== "different") &&
     reviews.every(({ problems }) => problems.length === 0);

@@ -7,6 +7,7 @@ export interface ExcerptLine {
   readonly text: string;
   /** Where it starts in the text before the fix, or where it is put in. */
   readonly offset: number;
+  readonly end: number;
 }
 
 /** Lines that follow one another, and hold whole statements. */
@@ -20,8 +21,8 @@ function linesOf(before: string, after: string): ExcerptLine[] {
   let offset = 0;
   return diffArrays(before.split("\n"), after.split("\n")).flatMap(({ added, removed, value }) =>
     value.map((text): ExcerptLine => {
-      const line = { text, offset: Math.min(offset, before.length) };
-      if (added) return { ...line, change: "added" };
+      if (added) return { text, offset, end: offset, change: "added" };
+      const line = { text, offset, end: offset + text.length };
       offset += text.length + 1;
       return { ...line, change: removed ? "removed" : "kept" };
     }),
@@ -69,7 +70,7 @@ export function excerptsOf(before: string, after: string): Excerpt[] {
 export function sideOf(excerpt: Excerpt, side: "before" | "after"): ExcerptLine[] {
   const own = excerpt.filter(({ change }) => change !== (side === "before" ? "added" : "removed"));
   const hasCode = (line: ExcerptLine): boolean => !isBlank(line);
-  const margin = Math.min(...excerpt.filter(hasCode).map(depthOf));
+  const margin = Math.min(...own.filter(hasCode).map(depthOf));
   return own
     .slice(Math.max(own.findIndex(hasCode), 0), own.findLastIndex(hasCode) + 1)
     .map((line) => ({ ...line, text: line.text.slice(margin) }));

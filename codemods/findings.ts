@@ -31,6 +31,8 @@ export interface ReplaceableUdf extends FoundUdf {
   readonly reason: string | null;
   /** The built-ins that replace it, as the language spells them. */
   readonly builtins: readonly string[];
+  /** The function that the UDF runs, which may be in another file. */
+  readonly body?: Range & { readonly path: string };
   /** Edits that don't overlap, and that leave the project working when applied on their own. */
   edits(): readonly TextEdit[];
 }

@@ -102,8 +102,7 @@ function withDoubts(udf: UdfFinding, file: SourceFile, workspace: Workspace): Ud
   if (udf.status !== "safe") return udf;
   const reason = doubtAbout(udf, file, workspace);
   if (reason === null) return udf;
-  const { name, kind, range, builtins } = udf;
-  return { name, kind, range, builtins, status: "unsafe", reason, edits: () => udf.edits() };
+  return { ...udf, status: "unsafe", reason, edits: () => udf.edits() };
 }
 
 function stopped(file: SourceFile, problem: Problem): Review {

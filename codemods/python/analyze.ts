@@ -2,7 +2,7 @@ import type { Creator } from "../../compiler/creator.js";
 import { orRefusal, Refusal } from "../../compiler/refusal.js";
 import { isAtLeast, type Target } from "../../compiler/target.js";
 import { compileUdf } from "../../languages/python/compile.js";
-import { openProject } from "../../languages/python/names/project.js";
+import { openProject, placeOf } from "../../languages/python/names/project.js";
 import { hintsOf } from "../../languages/python/udfs/columns/hints.js";
 import { findUdfs } from "../../languages/python/udfs/find.js";
 import type { UdfSite } from "../../languages/python/udfs/site.js";
@@ -84,6 +84,7 @@ function examine(site: UdfSite, target: Target): UdfFinding {
       status: assumptions.size === 0 ? "safe" : "unsafe",
       reason: assumptions.size === 0 ? null : `assumes ${[...assumptions].join(", and ")}`,
       builtins: [...new Set(builtinsOf(creator.body).map(pythonNameOf))],
+      body: placeOf(site.plainFunction?.node ?? site.function ?? site.node),
       edits: plan.edits,
     };
   } catch (error) {

@@ -74,6 +74,7 @@ function findingFor(
       status: assumptions.length > 0 ? "unsafe" : "safe",
       reason: assumptions.length > 0 ? `assumes ${assumptions.join(", and ")}` : null,
       builtins: builtinsOf(body).map((name) => functionNameOf(name) ?? name),
+      body: placeOf(result.body),
       edits: () => editsFor(result, names),
     };
   } catch (error) {
