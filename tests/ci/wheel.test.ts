@@ -61,8 +61,10 @@ describe("the wheel", () => {
 
   test("verifies with its own environment's Python", () => {
     const folder = new Folder({ "job.py": JOB, "rows.csv": "name\nAda\n" });
-    const { stdout, stderr } = unudf(folder, "verify", "--data", "rows.csv", "--format", "json");
+    const options = ["--data", "rows.csv", "--report", "report.html", "--format", "json"];
+    const { stdout, stderr } = unudf(folder, "verify", ...options);
     expect(stderr).toBe("");
+    expect(folder.read("report.html")).toContain("shout");
     expect(JSON.parse(stdout).udfs).toMatchObject([{ verdict: "same", dataRows: 1 }]);
     expect(unudf(folder, "verify", "--engine", "spark").stderr).toContain(`${BIN}/python`);
   });
