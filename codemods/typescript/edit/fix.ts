@@ -64,11 +64,11 @@ function withCreator(
   );
 }
 
-function withLineFeeds(text: string): string {
+export function withLineFeeds(text: string): string {
   return text.replaceAll("\r\n", "\n");
 }
 
-function replaced(text: string, replacements: readonly Replacement[]): string {
+export function replaced(text: string, replacements: readonly Replacement[]): string {
   const lastFirst = replacements.toSorted((a, b) => b.start - a.start || b.end - a.end);
   return withLineFeeds(
     lastFirst.reduce(
@@ -79,7 +79,7 @@ function replaced(text: string, replacements: readonly Replacement[]): string {
 }
 
 /** The lines that differ, so that all others keep their bytes. */
-function difference(file: TS.SourceFile, edited: string): TextEdit[] {
+export function difference(file: TS.SourceFile, edited: string): TextEdit[] {
   const linesOf = (text: string): string[] => text.split(/(?<=\n)/);
   const lines = linesOf(file.text);
   const edits: TextEdit[] = [];

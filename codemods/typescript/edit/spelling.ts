@@ -7,7 +7,7 @@ import type { IdiomFunction } from "../../printing/idioms.js";
 import { freeName, joinWords } from "../../printing/names.js";
 import { camelCase, type Speller } from "../print/creator.js";
 
-const TYPES = new Set(["Column", "ColumnOrName", "Literal"]);
+const TYPES = new Set(["Column", "ColumnOrName", "DataFrame", "Literal"]);
 
 export interface Import {
   readonly name: string;
