@@ -12,7 +12,11 @@ function compare(title: string, ways: Readonly<Record<string, () => DataFrame>>)
   console.log(`${title}: ${cells.join(", ")}`);
 }
 
-function tableOf(names: readonly string[], length: number, cell: (row: number) => string): DataFrame {
+function tableOf(
+  names: readonly string[],
+  length: number,
+  cell: (row: number) => string,
+): DataFrame {
   const rows = Array.from({ length }, (_, row) => names.map(() => cell(row)));
   return createDataFrame(rows, names.map((name) => `${name} string`).join());
 }
@@ -34,7 +38,9 @@ for (const count of [10, 100]) {
 for (const count of [10, 100]) {
   const names = Array.from({ length: count }, (_, index) => `c${index}`);
   const table = tableOf(names, 1000, (row) => ` ${row} `);
-  const columns: Record<string, Column> = Object.fromEntries(names.map((name) => [name, trim(name)]));
+  const columns: Record<string, Column> = Object.fromEntries(
+    names.map((name) => [name, trim(name)]),
+  );
   compare(`${count} columns, 1,000 rows`, {
     loop: () => names.reduce((frame, name) => frame.withColumn(name, trim(name)), table),
     withColumns: () => table.withColumns(columns),
@@ -44,6 +50,10 @@ for (const count of [10, 100]) {
 const parse = (raw: string): Record<string, string> => JSON.parse(raw) as Record<string, string>;
 const records = tableOf(["raw"], 50_000, (row) => JSON.stringify({ a: `a${row}`, b: "b", c: "c" }));
 compare("3 fields of JSON with 3 keys", {
-  "three UDFs": () => records.select(["a", "b", "c"].map((key) => udf((raw: string) => parse(raw)[key])("raw"))),
-  "one struct": () => records.withColumn("s", udf(parse, "struct<a: string, b: string, c: string>")("raw")).select("s.*"),
+  "three UDFs": () =>
+    records.select(["a", "b", "c"].map((key) => udf((raw: string) => parse(raw)[key])("raw"))),
+  "one struct": () =>
+    records
+      .withColumn("s", udf(parse, "struct<a: string, b: string, c: string>")("raw"))
+      .select("s.*"),
 });

@@ -34,7 +34,7 @@ function adviceFor(site: UdfSite): Advice[] {
     ({ reference, origin }) => `\`${textOf(reference)}\` (${ORIGINS[origin]})`,
   );
   const message =
-    `The UDF \`${site.name}\` captures ${listed.join(" and ")}, which every task unpickles again. ` +
+    `The UDF \`${site.name}\` captures ${new Intl.ListFormat("en-GB").format(listed)}, which every task unpickles again. ` +
     "Use a broadcast, and read its `.value` inside the UDF.";
   return [{ range: { start, end }, message, fixes: fixesFor(site, data) }];
 }

@@ -1,8 +1,9 @@
-"""What the pages of the rules about DataFrame habits say of Spark. Each claim gives a small fact."""
+"""What the pages of the rules about DataFrame habits say of Spark, as small facts."""
 
 from __future__ import annotations
 
 import json
+import os
 import uuid
 from collections.abc import Callable
 from typing import Any
@@ -94,7 +95,7 @@ def marked_udf_in_join() -> Any:
 
 
 @claim
-def unpicklings_in_four_tasks() -> Any:
+def is_unpickled_once_by() -> Any:
     class Lookup:
         """Gets a new identity each time that it is unpickled."""
 
@@ -103,9 +104,14 @@ def unpicklings_in_four_tasks() -> Any:
 
     lookup = Lookup()
     shared = spark.sparkContext.broadcast(lookup)
-    table = spark.range(0, 4, numPartitions=4)
-    ways = {"captured": lambda n: str(lookup), "broadcast": lambda n: str(shared.value)}
-    return {name: len(set(cells(table.select(F.udf(way)("id"))))) for name, way in ways.items()}
+    table = spark.range(0, 6, numPartitions=6)
+
+    def unit(read: Callable[[], Any]) -> str:
+        seen = cells(table.select(F.udf(lambda n: f"{os.getpid()} {read()}")("id")))
+        copies, workers = len(set(seen)), len({each.split()[0] for each in seen})
+        return "task" if copies == len(seen) else "worker" if copies == workers else "neither"
+
+    return {"captured": unit(lambda: lookup), "broadcast": unit(lambda: shared.value)}
 
 
 @claim

@@ -2,7 +2,8 @@ import { expect, test } from "@jest/globals";
 import { markNondeterministic as rule } from "../../rules/mark-nondeterministic.js";
 import { lint } from "../support/rules.js";
 
-const HEAD = "import random, time, uuid\nimport numpy as np\nfrom datetime import date, datetime\nfrom pyspark.sql import functions as F\n";
+const HEAD =
+  "import random, time, uuid\nimport numpy as np\nfrom datetime import date, datetime\nfrom pyspark.sql import functions as F\n";
 /** With `|` for a line break. */
 const job = (text: string) => `${HEAD}${text.replaceAll("|", "\n")}\n`;
 const def = (body: string) => `@F.udf|def f(x):|    ${body.replaceAll("|", "|    ")}`;
@@ -21,7 +22,9 @@ test.each([
   ["the clock", "@F.pandas_udf('double')|def f(s):|    return s + time.time()"],
 ])("speaks of %s: %s", async (words, text) => {
   const fixes = [{ safety: "suggestion" }];
-  expect(await lint(rule, job(text))).toMatchObject([{ message: expect.stringContaining(words), fixes }]);
+  expect(await lint(rule, job(text))).toMatchObject([
+    { message: expect.stringContaining(words), fixes },
+  ]);
 });
 
 test.each([
@@ -30,14 +33,27 @@ test.each([
   ["a UUID that is a hash", "f = F.udf(lambda s: str(uuid.uuid5(uuid.NAMESPACE_URL, s)))"],
   ["a seed from the row", def("random.seed(x)|return random.random()")],
   ["a generator seeded from the row", def("rng = random.Random(x)|return rng.random()")],
-  ["a number drawn on the driver", "salt = random.random()|f = F.udf(lambda x: open(x, salt))"],
-  ["a default", "f = F.udf(lambda x, now=time.time(): open(x, now))"],
-  ["a pause", def("pause = random.random()|time.sleep(pause)|return open(x)")],
-  ["a time that is only logged", def("start = time.time()|y = open(x)|print(time.time() - start)|return y")],
-  ["a helper whose result is dropped", `def stamp():|    return time.time()|${def("stamp()|return open(x)")}`],
-  ["the day", "f = F.udf(lambda x: open(x, date.today(), datetime.now().year))"],
+  ["a number drawn on the driver", "salt = random.random()|f = F.udf(lambda x: load(x, salt))"],
+  ["a default", "f = F.udf(lambda x, now=time.time(): load(x, now))"],
+  ["a pause", def("pause = random.random()|time.sleep(pause)|return load(x)")],
+  [
+    "a time that is only logged",
+    def("start = time.time()|y = load(x)|print(time.time() - start)|return y"),
+  ],
+  [
+    "a helper whose result is dropped",
+    `def stamp():|    return time.time()|${def("stamp()|return load(x)")}`,
+  ],
+  [
+    "the name of a scratch file",
+    def("path = f'/tmp/{uuid.uuid4()}'|convert(x, path)|return open(path).read()"),
+  ],
+  ["the day", "f = F.udf(lambda x: load(x, date.today(), datetime.now().year))"],
   ["another `random`", "f = F.udf(lambda random: random.choice())"],
-  ["a function on whole groups", "@F.pandas_udf('a int', F.PandasUDFType.GROUPED_MAP)|def f(d):|    return d + random.random()"],
+  [
+    "a function on whole groups",
+    "@F.pandas_udf('a int', F.PandasUDFType.GROUPED_MAP)|def f(d):|    return d + random.random()",
+  ],
 ])("passes over %s", async (_, text) => {
   expect(await lint(rule, job(text))).toEqual([]);
 });
@@ -48,12 +64,19 @@ test("a UDF that is also registered is reported once", async () => {
 });
 
 test("the fix of a registered function imports `udf`", async () => {
-  const [{ fixes }] = await lint(rule, "import random\n\nspark.udf.register('f', lambda: random.random(), returnType='double')\n");
+  const [{ fixes }] = await lint(
+    rule,
+    "import random\n\nspark.udf.register('f', lambda: random.random(), returnType='double')\n",
+  );
   expect(fixes[0].output).toContain("from pyspark.sql import functions as F\n");
-  expect(fixes[0].output).toContain("register('f', F.udf(lambda: random.random(), 'double').asNondeterministic())");
+  expect(fixes[0].output).toContain(
+    "register('f', F.udf(lambda: random.random(), 'double').asNondeterministic())",
+  );
 });
 
 test("there is no fix under another decorator", async () => {
-  const text = job("class A:|    @staticmethod|    @F.udf|    def f():|        return random.random()");
+  const text = job(
+    "class A:|    @staticmethod|    @F.udf|    def f():|        return random.random()",
+  );
   expect(await lint(rule, text)).toMatchObject([{ fixes: [] }]);
 });

@@ -18,6 +18,11 @@ test.each([
   ["what nothing shows to be a DataFrame", "for p in paths:|    out = out.union(p)"],
   ["a union that is new in each round", `for p in paths:|    out = ${PART}|    ${STEP}`],
   ["a union that isn't kept", `for p in paths:|    both = out.union(${PART})|    both.show()`],
+  ["one kind among many", `for p in paths:|    if p.kind == "csv":|        ${STEP}`],
+  [
+    "pipelines that are picked by hand",
+    "build = lambda name: spark.table(name)|for name in out.jobs:|    out = out.union(build(name))",
+  ],
   ["a checkpoint", `for p in paths:|    ${STEP}|    if p:|        out = out.checkpoint()`],
 ])("passes over %s", async (_, body) => {
   expect(await lint(rule, job(body))).toEqual([]);
@@ -29,14 +34,33 @@ test.each([
   ["the loop reads the union so far", `while out.count() < 100:|    ${STEP}`],
   ["a part is made from it", "for p in paths:|    out = out.unionAll(out.limit(1))"],
   ["two methods are mixed", `for p in paths:|    ${STEP}|    out = out.unionByName(p)`],
-  ["an option isn't a constant", "for p in paths:|    out = out.unionByName(p, allowMissingColumns=p)"],
+  [
+    "an option isn't a constant",
+    "for p in paths:|    out = out.unionByName(p, allowMissingColumns=p)",
+  ],
   ["it starts anew at times", `for p in paths:|    ${STEP}|    if p:|        out = ${PART}`],
-  ["it may or may not start as None", `for p in paths:|    out = ${PART} if out is None else out.union(${PART})`],
-  ["the first round may be skipped", `for i, p in enumerate(paths):|    if not p:|        continue|    if i == 0:|        out = ${PART}|    else:|        ${STEP}`],
-  ["the counter starts elsewhere", `for i, p in enumerate(paths, 1):|    if i == 0:|        out = ${PART}|    else:|        ${STEP}`],
+  [
+    "it may or may not start as None",
+    `for p in paths:|    out = ${PART} if out is None else out.union(${PART})`,
+  ],
+  [
+    "the first round may be skipped",
+    `for i, p in enumerate(paths):|    if not p:|        continue|    if i == 0:|        out = ${PART}|    else:|        ${STEP}`,
+  ],
+  [
+    "the counter starts elsewhere",
+    `for i, p in enumerate(paths, 1):|    if i == 0:|        out = ${PART}|    else:|        ${STEP}`,
+  ],
   ["the loop has an `else`", `for p in paths:|    ${STEP}|else:|    out.show()`],
 ])("has no fix where %s", async (_, body) => {
-  expect(await lint(rule, job(body))).toMatchObject([{ underlined: expect.stringMatching(/^union/), fixes: [] }]);
+  expect(await lint(rule, job(body))).toMatchObject([
+    { underlined: expect.stringMatching(/^union/), fixes: [] },
+  ]);
+});
+
+test("a helper's results count where the loop goes over data", async () => {
+  const body = "load = lambda p: spark.read.csv(p)|for p in paths:|    out = out.union(load(p))";
+  expect(await lint(rule, job(body))).toHaveLength(1);
 });
 
 test("no fix is safe, and `reduce` is only suggested", async () => {
@@ -44,7 +68,12 @@ test("no fix is safe, and `reduce` is only suggested", async () => {
   const [{ fixes }] = await lint(rule, text);
   expect(fixes).toMatchObject([
     { safety: "unsafe", title: expect.stringContaining("the same types") },
-    { safety: "suggestion", output: expect.stringMatching(/^from functools import reduce\n[^]*out = reduce\(lambda a, b: a.union\(b\), frames\)/) },
+    {
+      safety: "suggestion",
+      output: expect.stringMatching(
+        /^from functools import reduce\n[^]*out = reduce\(lambda a, b: a.union\(b\), frames\)/,
+      ),
+    },
   ]);
   const folder = new Folder({ "job.py": text });
   expect(await folder.unudf("fix")).toMatchObject({ code: 1 });
@@ -70,7 +99,9 @@ test("the fix takes no name that is in use", async () => {
 test("a test for the first DataFrame stays where it decides more", async () => {
   const body = `out = None|for p in paths:|    if not out:|        print(p)|        out = ${PART}|    else:|        ${STEP}`;
   const [{ fixes }] = await lint(rule, job(body));
-  expect(fixes[0].output).toContain("        if not frames:\n            print(p)\n            frames.append(");
+  expect(fixes[0].output).toContain(
+    "        if not frames:\n            print(p)\n            frames.append(",
+  );
 });
 
 test("an attribute, or a `try` around the loop, adds an assumption", async () => {

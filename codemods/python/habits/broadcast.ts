@@ -55,7 +55,10 @@ function namesSetAt(statement: Ast.Statement): Ast.Name[] {
 }
 
 function contextAt(statement: Ast.Statement): string | null {
-  const names = namesSetAt(statement).map((name) => ({ id: name.id, kind: objectKindOf(name) ?? (isUsedAsFrame(name) ? "DataFrame" : null) }));
+  const names = namesSetAt(statement).map((name) => ({
+    id: name.id,
+    kind: objectKindOf(name) ?? (isUsedAsFrame(name) ? "DataFrame" : null),
+  }));
   const ways = [
     ["SparkContext", ""],
     ["SparkSession", ".sparkContext"],

@@ -48,7 +48,8 @@ const OTHER_LIBRARIES =
 
 /** These have a `select` too. */
 const OTHER_FRAMES = /\b(polars|sqlalchemy|peewee|ibis|pyflink|pyarrow|bs4|selenium|ee)\b/;
-const FRAME_USES = /^(select|write|writeTo|printSchema|toPandas|createOrReplaceTempView|orderBy|groupBy)$/;
+const FRAME_USES =
+  /^(select|write|writeTo|printSchema|toPandas|createOrReplaceTempView|orderBy|groupBy)$/;
 
 function classNamed(name: string | null): SparkObject | null {
   return CLASSES.find(([pattern]) => pattern.test(name ?? ""))?.[1] ?? null;
@@ -185,6 +186,8 @@ export function objectKindOf(node: Ast.Expression, circumstances?: Circumstances
 /** Whether the code calls something on the variable that a DataFrame of Spark's has, and little else. */
 export function isUsedAsFrame(name: Ast.Name): boolean {
   return variableOf(name).loads.some(
-    ({ parent }) => parent?.type === "Attribute" && (TELLING_METHODS.test(parent.attr) || FRAME_USES.test(parent.attr)),
+    ({ parent }) =>
+      parent?.type === "Attribute" &&
+      (TELLING_METHODS.test(parent.attr) || FRAME_USES.test(parent.attr)),
   );
 }

@@ -1,11 +1,10 @@
 /** How many items a collection has at most, where the code shows it. */
-import { callOf } from "../names/arguments.js";
-import { argumentsOf } from "../names/callers.js";
-import { candidatesOf, type Denotation } from "../names/denotation.js";
-import { DepthLimit, textOf, variableOf } from "../names/project.js";
+import { argumentFor, calleesOf, callOf } from "../names/arguments.js";
+import { candidatesOf, type Denotation, type ParameterValue } from "../names/denotation.js";
+import { DepthLimit, moduleOf, textOf, variableOf } from "../names/project.js";
 import { likelyExternalName, resolve } from "../names/resolve.js";
 import type * as Ast from "../syntax/ast.js";
-import { stringValue } from "../syntax/walk.js";
+import { findAll, stringValue } from "../syntax/walk.js";
 
 const KEEPS_SIZE =
   /^(builtins\.(list|tuple|set|frozenset|sorted|reversed|enumerate)|tqdm\.([\w.]+\.)?tqdm)$/;
@@ -28,8 +27,20 @@ function isFilled(name: Ast.Name): boolean {
   );
 }
 
+/** Null if the file has no call. A search of the whole project would cost more than it tells. */
+function argumentsInFile({ function: fn, parameter }: ParameterValue): Ast.Expression[] | null {
+  if (fn.type === "Lambda") return null;
+  const methods = moduleOf(fn).scopes.attributes.get(fn.name.id) ?? [];
+  const given = [...variableOf(fn.name).loads, ...methods].flatMap((use) => {
+    const call = callOf(use);
+    const callee = call && calleesOf(call)?.find(({ node }) => node === fn);
+    return callee ? [argumentFor(callee, call, parameter)] : [];
+  });
+  return given.length > 0 && given.every((each) => each !== null) ? given : null;
+}
+
 export class Sizes {
-  /** With `asksCallers`, a parameter is as large as what the project passes for it. */
+  /** With `asksCallers`, a parameter is as large as what its own file passes for it. */
   constructor(private readonly asksCallers: boolean) {}
 
   /** Infinity where the code doesn't show it. */
@@ -116,7 +127,7 @@ export class Sizes {
       case "value":
         return denotation.expression === asked ? Infinity : this.mostItems(denotation.expression);
       case "parameter": {
-        const given = this.asksCallers ? argumentsOf(denotation.parameter) : null;
+        const given = this.asksCallers ? argumentsInFile(denotation) : null;
         return given ? this.largest(given) : Infinity;
       }
       case "class": {
@@ -153,4 +164,12 @@ export class Sizes {
 
 export function product(factors: readonly number[]): number {
   return factors.includes(0) ? 0 : factors.reduce((a, b) => a * b, 1);
+}
+
+/** Whether the words of a loop, or of what it goes over, say that the data decides how long it is. */
+export function followsData(loop: Ast.For | Ast.While, words: RegExp): boolean {
+  if (loop.type === "While") return true;
+  const meanings = findAll(loop.iter, "Name").flatMap((name) => candidatesOf(resolve(name)));
+  const sources = meanings.flatMap((each) => (each.kind === "value" ? each.expression : []));
+  return [loop.target, loop.iter, ...sources].some((node) => words.test(textOf(node)));
 }

@@ -1,19 +1,24 @@
 /** Loops that union one DataFrame after another. */
 import { FEWEST_STEPS_REPORTED } from "../../loops/column-steps.js";
+import { calleesOf } from "../names/arguments.js";
 import { definitionsAt } from "../names/definitions.js";
 import { moduleOf, type PythonModule, textOf, variableOf } from "../names/project.js";
 import { likelyExternalName } from "../names/resolve.js";
 import type * as Ast from "../syntax/ast.js";
-import { findAll, isWithin } from "../syntax/walk.js";
+import { findAll, isWithin, statementOf, stringValue } from "../syntax/walk.js";
 import { type Accumulation, accumulationsOf, ancestorsBelow } from "./accumulation.js";
 import { asAssignment, type Assignment, blockOf, chainOf, cutsPlan } from "./accumulation.js";
 import { type Holder, isSameHolder, mayLeaveHolderBehind, mentionsIn } from "./accumulation.js";
-import { type MethodCall, pathOf, repeatedCode } from "./accumulation.js";
+import { type Loop, type MethodCall, pathOf, repeatedCode } from "./accumulation.js";
 import { isUsedAsFrame, objectKindOf } from "./objects.js";
-import { product, Sizes } from "./sizes.js";
+import { sourcesIn, variesWith } from "./column-reads.js";
+import { followsData, product, Sizes } from "./sizes.js";
 
 const METHODS = ["union", "unionAll", "unionByName"];
 const FRAME_NAME = /(^|[_.])s?(df|dataframe)(\d*$|_)|[a-z]D[Ff]$/;
+
+const DATA_WORDS =
+  /collect|iterrows|range|glob|listdir|path|file|url|date|day|hour|month|year|batch|chunk|part|page|row|col|json|\bids?\b|_ids?\b/i;
 
 export type UnionLoop = Accumulation<{ readonly call: MethodCall }>;
 
@@ -44,16 +49,45 @@ function joinsFrames({ func, args }: MethodCall): boolean {
   return kinds.includes("DataFrame") || sides.some(seemsFrame);
 }
 
+/** `if source.kind == "x"` picks out one round or a few, however many there are. */
+function isForOneKind(call: MethodCall, loop: Loop): boolean {
+  return ancestorsBelow(call, loop).some((above) => {
+    const test =
+      above.type === "If" && above.body.some((each) => isWithin(call, each)) && above.test;
+    if (!test || test.type !== "Compare" || test.ops.join() !== "==") return false;
+    return stringValue(test.comparators[0]) !== null && variesWith(loop, test.left, loop);
+  });
+}
+
+/** Whether each part is the result of the project's own code, and no mere read or filter. */
+function isPipeline({ args }: MethodCall, loop: Loop): boolean {
+  const values = args.flatMap((part) => [
+    part,
+    ...[...sourcesIn(loop, part)].flatMap((store) =>
+      store.parent?.type === "Parameter" ? [] : (statementOf(store) ?? []),
+    ),
+  ]);
+  return values
+    .filter((node) => node.type !== "For")
+    .flatMap((node) => findAll(node, "Call"))
+    .some((call) => calleesOf(call) !== null);
+}
+
+/** A list of unknown length counts, unless it seems to be a few pipelines that were picked by hand. */
+function mayBeLong({ call, loops }: UnionLoop["steps"][number]): boolean {
+  const sizes = new Sizes(true);
+  const rounds = product(
+    loops.map((loop) => (isForOneKind(call, loop) ? 1 : sizes.mostRounds(loop))),
+  );
+  if (rounds < Infinity) return rounds >= FEWEST_STEPS_REPORTED;
+  return loops.some((loop) => followsData(loop, DATA_WORDS) || !isPipeline(call, loop));
+}
+
 export function unionLoopsIn(module: PythonModule): UnionLoop[] {
   const methods = METHODS.flatMap((name) => module.scopes.attributes.get(name) ?? []);
-  const sizes = new Sizes(true);
-  const stepsOf = ({ steps }: UnionLoop): number =>
-    Math.max(...steps.map(({ loops }) => product(loops.map((loop) => sizes.mostRounds(loop)))));
   return accumulationsOf(methods, unionIn).filter(
     (found) =>
-      found.steps.some(({ call }) => joinsFrames(call)) &&
-      !cutsPlan(found) &&
-      stepsOf(found) >= FEWEST_STEPS_REPORTED,
+      found.steps.some((step) => joinsFrames(step.call) && mayBeLong(step)) && !cutsPlan(found),
   );
 }
 
@@ -95,7 +129,7 @@ function emptinessTest(mention: Holder): EmptinessTest | null {
 }
 
 /** `i == 0`, where `i` counts the loop's rounds, and the loop can't skip the test. */
-function isFirstRoundTest(test: Ast.Expression, loop: Ast.For | Ast.While): boolean {
+function isFirstRoundTest(test: Ast.Expression, loop: Loop): boolean {
   if (test.type !== "Compare" || test.ops.join() !== "==" || loop.type !== "For") return false;
   const { target, iter } = loop;
   const fork = test.parent?.type === "IfExp" ? test.parent.parent : test.parent;
@@ -115,11 +149,7 @@ function isFirstRoundTest(test: Ast.Expression, loop: Ast.For | Ast.While): bool
 }
 
 /** Whether a value is taken only while the holder has nothing yet. */
-function isFirstValue(
-  value: Ast.Expression,
-  loop: UnionLoop["loop"],
-  tests: readonly EmptinessTest[],
-): boolean {
+function isFirstValue(value: Ast.Expression, loop: Loop, tests: readonly EmptinessTest[]): boolean {
   const side = value.parent?.type === "IfExp" ? value : value.parent;
   const fork = side?.parent;
   if (fork?.type !== "If" && fork?.type !== "IfExp") return false;

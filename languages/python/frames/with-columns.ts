@@ -21,10 +21,11 @@ import { doubtsAboutDelay, excludeEachOther, type Holder, isSameHolder } from ".
 import { type Loop, mayLeaveHolderBehind, mentionsIn, type MethodCall } from "./accumulation.js";
 import { pathOf, repeatedCode } from "./accumulation.js";
 import { generates, StepReader, variesWith } from "./column-reads.js";
-import { product, Sizes } from "./sizes.js";
+import { followsData, product, Sizes } from "./sizes.js";
 
 /** Beside these, `withColumn` is still what the loop is about. */
 const COLUMN_STEPS = /^(withColumns?(Renamed)?|drop)$/;
+const ALL_COLUMNS = /\.(columns|dtypes|schema|fields)\b/;
 const OWN_METHOD = /\bdef\s+withColumn\b/;
 
 export interface Step {
@@ -256,6 +257,9 @@ function inLoops(methods: readonly Ast.Attribute[]): ColumnLoop[] {
     if (!calls || !first || cutsPlan(accumulation)) return [];
     const found: Steps = { node: loop, frame: holder, steps: [first, ...rest] };
     if (!isWorthMerging(found)) return [];
+    // One that also drops or renames has no fix, so it needs a sign that it is long.
+    const isLong = new Sizes(true).mostRounds(loop) < Infinity || followsData(loop, ALL_COLUMNS);
+    if (calls.length > found.steps.length && !isLong) return [];
     const verdict = judge(found, doubtsAboutDelay(accumulation));
     const isEntangled =
       calls.length > found.steps.length ||

@@ -14,15 +14,16 @@ const SOURCES: readonly (readonly [RegExp, Chance])[] = [
   [/^(secrets\.(?!compare)[a-z]\w*|os\.urandom|scipy\.stats\.\w+\.rvs)$/, "random numbers"],
   [/^uuid\.uuid[1467]$/, "a UUID"],
   [/^time\.(time|perf_counter|monotonic)(_ns)?$/, "the clock"],
-  [/^(datetime\.datetime|pandas\.Timestamp|arrow|pendulum)\.(now|utcnow|today)$/, "the clock"],
+  [/^(?!pyspark)[\w.]+\.(utc)?now$|^(datetime\.datetime|pandas\.Timestamp)\.today$/, "the clock"],
 ];
 const GENERATORS =
   /^(random\.(System)?Random|numpy\.random\.(default_rng|RandomState|Generator)|faker\.Faker)$/;
 const SEEDS = /(^|\.)seed(_instance)?$/;
 /** These change once a day at most, so two runs on one row all but always agree. */
 const COARSE = /^(date|year|month|day|days|weekday|isoweekday|isocalendar|toordinal)$/;
-/** What they are given doesn't come back. */
-const SINKS = /(^|\.)(sleep|print|debug|info|warning|warn|error|exception|log_\w+)$/;
+/** What they are given doesn't come back: nor does the name of a scratch file. */
+const SINKS =
+  /(^|\.)(sleep|print|debug|info|warning|warn|error|exception|log_\w+|open|read_\w+|remove|subprocess\.\w+)$/;
 const PUTS = /^(append|extend|insert|add|update|setdefault|write)$/;
 
 export interface ChanceUse {
@@ -36,7 +37,11 @@ function chanceNamed(name: string | null): Chance | null {
 }
 
 /** Whether a generator gives other numbers at each call of the UDF. */
-function isRunningGenerator(node: Ast.Expression, site: UdfSite, fn: Ast.FunctionNode | null): boolean {
+function isRunningGenerator(
+  node: Ast.Expression,
+  site: UdfSite,
+  fn: Ast.FunctionNode | null,
+): boolean {
   const meaning =
     node.type === "Name" || node.type === "Attribute" ? meaningOf(node, site) : resolve(node);
   const made = meaning.kind === "value" ? meaning.expression : null;
@@ -146,7 +151,9 @@ function reachesUdfResult(node: Ast.Node, holder: ShippedFunction): boolean {
 export function chanceIn(site: UdfSite): ChanceUse | null {
   const given = site.function;
   if (given?.type === "Name" || given?.type === "Attribute") {
-    const chance = isRunningGenerator(given.type === "Name" ? given : given.value, site, null) ? "random numbers" : chanceNamed(likelyExternalName(given));
+    const chance = isRunningGenerator(given.type === "Name" ? given : given.value, site, null)
+      ? "random numbers"
+      : chanceNamed(likelyExternalName(given));
     if (chance) return { callee: given, chance, holder: null };
   }
   const { functions } = shippedFor(site);

@@ -219,7 +219,7 @@ export function repetitionsAmong(sites: readonly UdfSite[]): Repetition[] {
     const [best] = groups.sort((a, b) => b.sharing.length - a.sharing.length);
     if (!best || !step) continue;
     const { work, columns, sharing } = best;
-    const [first = latest, ...rest] = [...sharing, latest];
+    const [first, ...rest] = [...sharing, latest];
     if (rest.length === 0 && !isRepeatedByLoop(latest, work, latest.fn)) continue;
     found.unshift({ uses: [first, ...rest], work, columns });
     uses = uses.filter((use) => !sharing.includes(use));

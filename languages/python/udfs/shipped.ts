@@ -131,6 +131,6 @@ export function placeInFile(
 /** "The UDF `f`", or "The UDF `f`, through `helper`," for a message. */
 export function subjectOf(site: UdfSite, holder: ShippedFunction | null): string {
   const isHelper = holder?.caller && holder.node.type === "FunctionDef";
-  const through = isHelper ? `, through \`${(holder.node as Ast.FunctionDef).name.id}\`,` : "";
+  const through = isHelper ? `, through \`${holder.node.name.id}\`,` : "";
   return `The UDF \`${site.name}\`${through}`;
 }
