@@ -61,7 +61,8 @@ export default defineConfig(
   },
   {
     files: ["languages/python/{lift,library}/**/*.ts", "languages/python/*.ts"],
-    ignores: ["languages/python/lift/questions.ts"],
+    // The doubts are worked out anew for a UDF that was kept.
+    ignores: ["languages/python/lift/questions.ts", "languages/python/doubts.ts"],
     rules: {
       "no-restricted-imports": [
         "error",

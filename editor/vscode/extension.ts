@@ -24,7 +24,7 @@ function executable(command: string, args: string[], cwd: string | undefined): E
 async function start(outputChannel: vscode.LogOutputChannel): Promise<void> {
   const settings = vscode.workspace.getConfiguration("unudf");
   const folders = (vscode.workspace.workspaceFolders ?? []).map(({ uri }) => uri.fsPath);
-  const configured = settings.get("path", "");
+  const configured = settings.get<string>("path", "");
   const isWindows = process.platform === "win32";
   const command = findCommand({ configured, folders, env: process.env, isWindows });
   if (command === null) {
