@@ -130,7 +130,7 @@ export function rolesIn(root: Term): Map<Term, string> {
     const takesRegex = term.kind === "call" && /^(rlike|split|regexp_)/.test(term.name);
     if (takesRegex && pattern?.kind === "literal") roles.set(pattern, "pattern");
     const isGuard = term.kind === "case" && term.args.length === 3 && isNullLiteral(argOf(term, 2));
-    if (isGuard) assign(argOf(term, 0), "is valid");
+    if (isGuard && argOf(term, 1).kind !== "literal") assign(argOf(term, 0), "is valid");
   }
   return roles;
 }

@@ -5,6 +5,7 @@ import { call, integer } from "../terms/build.js";
 import { integerOf, numberOf } from "../terms/constants.js";
 import { magnitudeOf } from "../terms/magnitudes.js";
 import {
+  EXACT_IN_FLOAT,
   isInteger,
   isLosslessCast,
   isWithin,
@@ -24,8 +25,6 @@ export const COMPARISONS: ReadonlyMap<string, string> = new Map([
   [">", "<"],
   [">=", "<="],
 ]);
-
-const EXACT_IN_FLOAT = 2 ** 24;
 
 export function comparisonRows(operator: string, left: Term, right: Term, logic: Logic): Rows {
   const bothPresent = logic.and(logic.isNotNull(left), logic.isNotNull(right));
@@ -113,7 +112,7 @@ function limitOf(subject: Term, constant: Term): Limit | null {
     return subject.types.every((t) => t.kind === "string") ? value : null;
   if (typeof value !== "number" && typeof value !== "bigint") return null;
   if (!isIntegral(type) && !isFloating(type)) return null;
-  const isSmall = !Number.isFinite(Number(value)) || Math.abs(Number(value)) < EXACT_IN_FLOAT;
+  const isSmall = !Number.isFinite(Number(value)) || Math.abs(Number(value)) < EXACT_IN_FLOAT.most;
   const isExact = subject.types.every((each) => {
     if (isIntegral(each)) return isSmall || isIntegral(type);
     return isFloating(each) && (isSmall || type.kind === "double");
@@ -162,7 +161,7 @@ function withoutWidening(term: Term, other: Term): Term {
   if (term.kind !== "cast") return term;
   const operand = argOf(term, 0);
   const isSmall =
-    other.kind === "literal" && Math.abs(numberOf(other) ?? Infinity) < EXACT_IN_FLOAT;
+    other.kind === "literal" && Math.abs(numberOf(other) ?? Infinity) < EXACT_IN_FLOAT.most;
   const isPlain = operand.types.every((type) => isIntegral(type) || isFloating(type));
   const keepsOrder = isSmall && isPlain && term.type.kind === "double";
   const isSameKind = isLosslessCast(term) && isInteger(operand) === isInteger(term);

@@ -22,6 +22,7 @@ import {
   branchesOf,
   hasSpread,
   isCall,
+  isLiteral,
   type Lambda,
   subterms,
   type Term,
@@ -254,6 +255,18 @@ const sizeOfSame: Rule = (term, scope) => {
   return keepsSize ? call("array_size", argOf(list, 0)) : null;
 };
 
+/** An intersection also finds a NULL that both hold. */
+const overlap: Rule = (term, scope) => {
+  const [size, limit] = [argOf(term, 0), argOf(term, 1)];
+  if (!scope.isTest || !isCall(size, "array_size") || !isLiteral(limit, 0)) return null;
+  const common = argOf(size, 0);
+  const isFull = (list: Term): boolean => hasNoNullElement(list, scope.rows, scope.logic);
+  const isOfText = ({ types }: Term): boolean =>
+    types.every((type) => type.kind === "array" && type.element.kind === "string");
+  if (!isCall(common, "array_intersect") || !common.args.every(isOfText)) return null;
+  return common.args.some(isFull) ? call("arrays_overlap", ...common.args) : null;
+};
+
 const knownElement: Rule = (term, scope) => {
   const items = itemsOf(argOf(term, 0));
   const index = argOf(term, 1).kind === "literal" ? integerOf(argOf(term, 1)) : null;
@@ -301,6 +314,7 @@ export const ARRAY_RULES: Rules = {
   forall: [noNullToFind, inAnyOrder, fuseWithTransform],
   array_compact: [alreadyCompact],
   array_size: [sizeOfSame],
+  ">": [overlap],
   array_position: [searchWithoutOverflow],
   get: [searchWithoutOverflow, knownElement, elementOfMapped],
 };

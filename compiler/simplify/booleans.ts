@@ -14,6 +14,7 @@ import {
   TRUE,
   withArgs,
 } from "../terms/build.js";
+import { isSameOnEveryRow } from "../terms/constants.js";
 import { applyLambda, overElements, asLambda } from "../terms/lambdas.js";
 import {
   argOf,
@@ -92,8 +93,7 @@ const plainEquality: Rule = (term, scope) => {
 
 const constantOnTheRight: Rule = (term) => {
   const [left, right] = [argOf(term, 0), argOf(term, 1)];
-  const isConstant = (side: Term): boolean => side.reads !== "columns" && side.free.size === 0;
-  if (term.kind !== "call" || !isConstant(left) || isConstant(right)) return null;
+  if (term.kind !== "call" || !isSameOnEveryRow(left) || isSameOnEveryRow(right)) return null;
   return call(COMPARISONS.get(term.name) ?? term.name, right, left);
 };
 
@@ -145,8 +145,7 @@ const gatherEqualities: Rule = (term) => {
     if (isAnd !== isCall(operand, "not")) return null;
     const test = isAnd ? argOf(operand, 0) : operand;
     const items = test.args.slice(1);
-    const isConstant = (item: Term): boolean => item.reads !== "columns" && item.free.size === 0;
-    if (!isCall(test, "=", "in") || !items.every(isConstant)) return null;
+    if (!isCall(test, "=", "in") || !items.every(isSameOnEveryRow)) return null;
     const subject = argOf(test, 0);
     const all = [...(groups.get(subject) ?? []), ...items];
     // `in` brings all its items to one type, which could change how one of them compares.

@@ -5,6 +5,7 @@ import { zeroRows } from "../logic/nulls.js";
 import { call, cast, FALSE, integer, withArgs } from "../terms/build.js";
 import { integerOf, numberOf } from "../terms/constants.js";
 import {
+  EXACT_IN_FLOAT,
   isInteger,
   isLosslessCast,
   isWithin,
@@ -17,7 +18,6 @@ import { isOnly, type Rule, type Rules } from "./scope.js";
 
 const INTEGERS = ["tinyint", "smallint", "int", "bigint"];
 const PLAIN_NUMBERS = [...INTEGERS, "float", "double"];
-const EXACT_IN_FLOAT = 2 ** 24;
 
 function isCastTo(term: Term, kind: string): boolean {
   return term.kind === "cast" && term.type.kind === kind;
@@ -140,7 +140,7 @@ const compareNarrow: Rule = (term) => {
   if (limit === null || !isCastTo(left, "double") || !isOnly(argOf(left, 0), ...PLAIN_NUMBERS))
     return null;
   const isExact =
-    isOnly(right, "double") || (isIntegral(right.type) && Math.abs(limit) < EXACT_IN_FLOAT);
+    isOnly(right, "double") || (isIntegral(right.type) && Math.abs(limit) < EXACT_IN_FLOAT.most);
   return isExact ? withArgs(term, [argOf(left, 0), right]) : null;
 };
 

@@ -1,7 +1,7 @@
 /** Estimates what a term costs on each row. Spark computes a shared part anew at most of its uses. */
 
 import { itemsOf, parameter } from "../terms/build.js";
-import { constantOf } from "../terms/constants.js";
+import { constantOf, isSameOnEveryRow } from "../terms/constants.js";
 import { argOf, branchesOf, type Idiom, isCall, subterms, type Term } from "../terms/term.js";
 import { priceOf } from "./prices.js";
 
@@ -67,7 +67,7 @@ function sharesOf(term: Term, length: number): readonly number[] {
 
 function ownCost(term: Term, length: number): number {
   // The optimizer folds constants.
-  if (term.reads !== "columns" && term.free.size === 0) return 0;
+  if (isSameOnEveryRow(term)) return 0;
   return term.kind === "idiom" ? profileOf(term.idiom).cost : priceOf(term, lengthOf(term, length));
 }
 

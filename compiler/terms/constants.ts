@@ -4,9 +4,13 @@ import { isFloating, isIntegral } from "../../engine/types.js";
 import { substitute } from "./lambdas.js";
 import { subterms, type Term } from "./term.js";
 
+export function isSameOnEveryRow(term: Term): boolean {
+  return term.reads !== "columns" && term.free.size === 0;
+}
+
 /** The term with its captured names replaced by their values, or null if it varies. */
 export function constantOf(term: Term): Term | null {
-  if (term.reads === "columns" || term.free.size > 0) return null;
+  if (!isSameOnEveryRow(term)) return null;
   if (term.reads === "nothing") return term;
   const values = new Map<Term, Term>();
   for (const part of subterms(term)) {

@@ -22,6 +22,7 @@ export type { Range };
 
 /** Up to here a double holds every integer. */
 export const EXACT_IN_DOUBLE: Range = { least: -(2n ** 53n), most: 2n ** 53n };
+export const EXACT_IN_FLOAT: Range = { least: -(2n ** 24n), most: 2n ** 24n };
 
 /** No string or array in Spark comes near 2^31 elements: a row's size is itself an int. */
 export const LONGEST = 2n ** 31n - 2n ** 16n;

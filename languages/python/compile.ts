@@ -5,7 +5,7 @@ import type { Creator } from "../../compiler/creator.js";
 import { Logic } from "../../compiler/logic/logic.js";
 import { startRun } from "../../compiler/lowering/lower.js";
 import { questioned, recall } from "../../compiler/recall/recall.js";
-import { Refusal, refuse } from "../../compiler/refusal.js";
+import { orRefusal, Refusal, refuse } from "../../compiler/refusal.js";
 import type { Udf } from "../../compiler/scenarios.js";
 import { tuned } from "../../compiler/speed/tune.js";
 import type { Target } from "../../compiler/target.js";
@@ -25,7 +25,7 @@ import {
   typeToDdl,
 } from "../../engine/types.js";
 import { doubtsAbout } from "./doubts.js";
-import { type Entry, entryOf } from "./entry.js";
+import { type Entry, entryOf, variadicCount } from "./entry.js";
 import { inputsOf } from "./inputs.js";
 import { PYTHON, PYTHON_WITHOUT_RETURN_TYPE } from "./library/semantics.js";
 import { Captures, type Naming, NAMINGS, UnknownInput } from "./lift/captures.js";
@@ -73,6 +73,21 @@ function compileAnew(site: UdfSite, target: Target): Creator {
   if (returnType.kind === "unknown")
     refuse(returnType.reason, placeOf(returnType.expression ?? site.node));
 
+  const general = orRefusal(() => compileBest(site, returnType.type, target, null));
+  if (!(general instanceof Refusal)) return general;
+  // Columns of different types make no one array, but each can be a parameter of its own.
+  const count = site.function && variadicCount(site);
+  const spelledOut = count && orRefusal(() => compileBest(site, returnType.type, target, count));
+  if (!spelledOut || spelledOut instanceof Refusal) throw general;
+  return spelledOut;
+}
+
+function compileBest(
+  site: UdfSite,
+  declared: DataType,
+  target: Target,
+  count: number | null,
+): Creator {
   let best: Creator | null = null;
   let refusal: Refusal | null = null;
   // SQL text can hold no Python name.
@@ -80,10 +95,10 @@ function compileAnew(site: UdfSite, target: Target): Creator {
   for (const naming of NAMINGS) {
     // Knowing more constants may spare an assumption, but it tells nothing of a column's type.
     if (!worthTrying.has(naming) || best?.assumptions.length === 0 || best?.isGuess) continue;
-    const entry = entryOf(site);
+    const entry = entryOf(site, count);
     const captures = new Captures(site, naming, entry);
     try {
-      const creator = compileWith(site, entry, captures, returnType.type, target, []);
+      const creator = compileWith(site, entry, captures, declared, target, []);
       if (!best || creator.assumptions.length < best.assumptions.length) best = creator;
     } catch (error) {
       if (!(error instanceof Refusal)) throw error;

@@ -3,7 +3,7 @@
 import { enter } from "../../compiler/lowering/calls.js";
 import type { Local, Parameter } from "../../compiler/lowering/form.js";
 import type { Run } from "../../compiler/lowering/run.js";
-import { type Closure, isTerm, type Value } from "../../compiler/lowering/values.js";
+import { type Closure, isTerm, sequence, type Value } from "../../compiler/lowering/values.js";
 import { refuse } from "../../compiler/refusal.js";
 import { textOf } from "../../compiler/terms/constants.js";
 import type { Term } from "../../compiler/terms/term.js";
@@ -38,7 +38,8 @@ const KINDS: Readonly<Record<Parameter["mode"], Ast.ParameterKind>> = {
   namedRest: "keywords",
 };
 
-export function entryOf(site: UdfSite): Entry {
+/** With a `count`, the function's `*args` stands for that many inputs: `args_1`, `args_2`, … */
+export function entryOf(site: UdfSite, count: number | null = null): Entry {
   const given = site.function ?? refuse("its function is hidden in `*args`", placeOf(site.node));
   const denotation =
     given.type === "FunctionDef" ? null : likelyOf(resolve(given, site.circumstances));
@@ -75,9 +76,23 @@ export function entryOf(site: UdfSite): Entry {
     };
   };
 
-  const invoke = (captures: Captures, inputs: ReadonlyMap<string, Value>, run: Run): Value => {
+  const numbered = (name: string): string[] =>
+    Array.from({ length: count ?? 0 }, (_, i) => `${name}_${i + 1}`);
+
+  const invoke = (captures: Captures, given: ReadonlyMap<string, Value>, run: Run): Value => {
     const { callee, model, bound } = functionsOf(captures, run);
     const open = openParameters(model, bound);
+    const inputs = new Map(given);
+    const rest = open.find(({ mode }) => mode === "rest")?.local.name;
+    if (rest !== undefined && count !== null) {
+      inputs.set(
+        rest,
+        sequence(
+          "tuple",
+          numbered(rest).flatMap((name) => given.get(name) ?? []),
+        ),
+      );
+    }
     offerLiteralInputs(run, literalInputs(site, open, inputs, captures, run));
     if (callee === model)
       return enter(
@@ -103,8 +118,8 @@ export function entryOf(site: UdfSite): Entry {
     parameters(captures, run) {
       const { model, bound } = functionsOf(captures, run);
       const open = openParameters(model, bound);
-      open.forEach(({ local }) => hidden.add(local.name));
-      return open.map(({ local, mode }) => {
+      const accepted = open.flatMap(({ local, mode }): Accepted | Accepted[] => {
+        if (mode === "rest" && count !== null) return numbered(local.name).map(plainInput);
         const fallback = model.fallbacks.get(local);
         const constant = fallback && withoutNames(fallback);
         const annotation =
@@ -128,6 +143,8 @@ export function entryOf(site: UdfSite): Entry {
           defaultType,
         };
       });
+      accepted.forEach(({ name }) => hidden.add(name));
+      return accepted;
     },
     invoke(captures, inputs, run) {
       const { flavour, returnType } = site;
@@ -137,6 +154,28 @@ export function entryOf(site: UdfSite): Entry {
       return invokeOnSeries(onSeries, inputs, returnType.type, run);
     },
   };
+}
+
+function plainInput(name: string): Accepted {
+  return { name, kind: "positional", annotation: null, hasDefault: false, defaultType: null };
+}
+
+const MOST_SPELLED_OUT = 8;
+
+/** How many columns the function's `*args` gets, where that is the same in every call. */
+export function variadicCount(site: UdfSite): number | null {
+  const parameters = entryOf(site).node?.parameters ?? [];
+  const position = parameters.findIndex(({ kind }) => kind === "variadic");
+  const isPlain = parameters.every(
+    ({ name, default: fallback }) => !fallback && !/_\d+$/.test(name.id),
+  );
+  if (position < 0 || !isPlain || site.registration || site.escapes.length > 0) return null;
+  const counts = site.calls.map(({ arguments: given }) =>
+    given.some(({ repeats, keyword }) => repeats || keyword) ? 0 : given.length - position,
+  );
+  const [count = 0] = counts;
+  const isFixed = counts.every((each) => each === count);
+  return isFixed && count > 0 && count <= MOST_SPELLED_OUT ? count : null;
 }
 
 /** The arguments that `functools.partial` has given already. */

@@ -13,7 +13,7 @@ import {
   or,
   when,
 } from "../../../compiler/terms/build.js";
-import { integerOf, numberOf } from "../../../compiler/terms/constants.js";
+import { integerOf, isSameOnEveryRow, numberOf } from "../../../compiler/terms/constants.js";
 import { magnitudeOf } from "../../../compiler/terms/magnitudes.js";
 import { isInteger, rangeOf } from "../../../compiler/terms/ranges.js";
 import type { Term } from "../../../compiler/terms/term.js";
@@ -34,10 +34,6 @@ import type { Domain, Operator } from "./domain.js";
 
 const LARGEST_UNROLLED_POWER = 8n;
 
-function isConstant(term: Term): boolean {
-  return term.reads !== "columns" && term.free.size === 0;
-}
-
 /** A folded int gets the narrowest type again. */
 function narrowed(term: Term): Term {
   const value = term.kind === "literal" ? integerOf(term) : null;
@@ -50,13 +46,13 @@ export function asDouble(term: Term): Term {
 
 /** Spark converts a constant by itself, so only the others are cast. */
 export function asDoubles(...operands: Term[]): Term[] {
-  const allConstant = operands.every(isConstant);
-  return operands.map((term) => (isConstant(term) && !allConstant ? term : asDouble(term)));
+  const allConstant = operands.every(isSameOnEveryRow);
+  return operands.map((term) => (isSameOnEveryRow(term) && !allConstant ? term : asDouble(term)));
 }
 
 /** `+`, `-` or `*` on ints. */
 export function integerStep(operator: string, a: Term, b: Term): Term {
-  const widenRight = isConstant(a) && !isConstant(b);
+  const widenRight = isSameOnEveryRow(a) && !isSameOnEveryRow(b);
   return narrowed(
     call(operator, widenRight ? a : cast(a, BIGINT), widenRight ? cast(b, BIGINT) : b),
   );

@@ -18,7 +18,13 @@ import {
   when,
 } from "../../../compiler/terms/build.js";
 import { constantOf, numberOf, textOf } from "../../../compiler/terms/constants.js";
-import { EXACT_IN_DOUBLE, isInteger, isWithin, rangeOf } from "../../../compiler/terms/ranges.js";
+import {
+  EXACT_IN_DOUBLE,
+  EXACT_IN_FLOAT,
+  isInteger,
+  isWithin,
+  rangeOf,
+} from "../../../compiler/terms/ranges.js";
 import { argOf, isLiteral, type Term } from "../../../compiler/terms/term.js";
 import { type DataType, DOUBLE, isFloating, STRING } from "../../../engine/types.js";
 import { asNumber } from "./arguments.js";
@@ -35,7 +41,6 @@ import { MODULO } from "./division.js";
 import type { Domain, Operator } from "./domain.js";
 
 const NUMBERS = ["bool", "int", "float", "Decimal"];
-const EXACT_IN_FLOAT = 2 ** 24;
 /** A double tells apart all decimals of up to this many digits. */
 const DIGITS_IN_DOUBLE = 15;
 
@@ -79,7 +84,7 @@ function comparable(left: Term, right: Term, operator: string, run: Run): [Term,
     constant !== null && !(Math.abs(constant) >= 2 ** 53 && Number.isFinite(constant));
   if (!isSmallFloat && !isWithin(rangeOf(other), EXACT_IN_DOUBLE)) run.rely("small-integers");
   // Without ANSI mode Spark compares a 32-bit float with an integer in 32 bits.
-  const isTiny = Math.abs(numberOf(other) ?? Infinity) < EXACT_IN_FLOAT;
+  const isTiny = Math.abs(numberOf(other) ?? Infinity) < EXACT_IN_FLOAT.most;
   const widen = (term: Term): Term => (term === floating && !isTiny ? cast(term, DOUBLE) : term);
   return [widen(a), widen(b)];
 }
@@ -115,7 +120,8 @@ function equalNumbers(left: Term, right: Term, run: Run): Term {
 /** Whether a remainder is 0 doesn't depend on its sign, nor on the width of a float. */
 function divides(remainder: Term): Term {
   const [wide, divisor] = [argOf(remainder, 0), argOf(remainder, 1)];
-  const isTiny = isInteger(divisor) && Math.abs(numberOf(divisor) ?? Infinity) < EXACT_IN_FLOAT;
+  const isTiny =
+    isInteger(divisor) && Math.abs(numberOf(divisor) ?? Infinity) < EXACT_IN_FLOAT.most;
   const dividend =
     isTiny && wide.kind === "cast" && isFloating(argOf(wide, 0).type) ? argOf(wide, 0) : wide;
   const plain = call("%", dividend, divisor);

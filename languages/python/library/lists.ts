@@ -16,7 +16,7 @@ import {
   spread,
   TRUE,
 } from "../../../compiler/terms/build.js";
-import { integerOf } from "../../../compiler/terms/constants.js";
+import { integerOf, isSameOnEveryRow } from "../../../compiler/terms/constants.js";
 import { elementOf, lambda, overElements } from "../../../compiler/terms/lambdas.js";
 import { isCall, type Term } from "../../../compiler/terms/term.js";
 import { asNumber, expectInteger, present, take } from "./arguments.js";
@@ -122,7 +122,7 @@ export function containsItem(items: Items, item: Value, run: Run): Term {
   if (
     !subject ||
     others.length === 0 ||
-    !others.every((each) => isTerm(each) && each.reads !== "columns" && each.free.size === 0)
+    !others.every((each) => isTerm(each) && isSameOnEveryRow(each))
   ) {
     return or(...items.items.map((each) => holds(isSameOrEqual(item, each, run))));
   }

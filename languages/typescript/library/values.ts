@@ -9,6 +9,7 @@ import type { Run } from "../../../compiler/lowering/run.js";
 import { isTerm, type Native, type Value } from "../../../compiler/lowering/values.js";
 import { refuse } from "../../../compiler/refusal.js";
 import { cast, double, integer, isNull, NULL, when } from "../../../compiler/terms/build.js";
+import { isSameOnEveryRow } from "../../../compiler/terms/constants.js";
 import type { Term } from "../../../compiler/terms/term.js";
 import { DOUBLE, isFloating, isIntegral, STRING } from "../../../engine/types.js";
 import { withAlphabet } from "./alphabets.js";
@@ -209,7 +210,6 @@ export function fromColumn(term: Term, run: Run): Value {
   if (type.kind === "decimal" && type.scale <= 6) return withAlphabet(cast(term, STRING), "ascii");
   const isNumber = isIntegral(type) || isFloating(type);
   const isWidened =
-    type.kind === "float" ||
-    (isNumber && knowsOnlyAnnotations(run) && (term.reads === "columns" || term.free.size > 0));
+    type.kind === "float" || (isNumber && knowsOnlyAnnotations(run) && !isSameOnEveryRow(term));
   return isWidened ? cast(term, DOUBLE) : term;
 }

@@ -5,7 +5,7 @@ import { isTerm, type Value } from "../../../../compiler/lowering/values.js";
 import { refuse } from "../../../../compiler/refusal.js";
 import { array, call, cast, double, NULL, when } from "../../../../compiler/terms/build.js";
 import { variable } from "../../../../compiler/terms/lambdas.js";
-import { isWithin, rangeOf } from "../../../../compiler/terms/ranges.js";
+import { EXACT_IN_FLOAT, isWithin, rangeOf } from "../../../../compiler/terms/ranges.js";
 import type { Term } from "../../../../compiler/terms/term.js";
 import {
   type ArrayType,
@@ -21,8 +21,6 @@ import { isRowArray, mapCells, sampleOf } from "../numpy/arrays.js";
 import { type Cell, cellOf, checkExact, checkPlainBool, withoutNan } from "../numpy/cells.js";
 import { isExactInDouble, isWhole } from "../numpy/ufuncs.js";
 import { inferCell } from "./elements.js";
-
-const EXACT_IN_FLOAT = { least: -(2n ** 24n), most: 2n ** 24n };
 
 function noConversion(what: string, declared: DataType, run: Run): never {
   run.misfit("");
