@@ -9,6 +9,7 @@ import type { UdfSite } from "../../languages/python/udfs/site.js";
 import { type Analyzer, examineUntil, type TextEdit, type UdfFinding } from "../findings.js";
 import { builtinsOf } from "../printing/builtins.js";
 import { editsOf } from "./edits.js";
+import { filterDoubts } from "./filters.js";
 import { letterCaseDoubts } from "./letter-case.js";
 import { pythonNameOf } from "./print/signatures.js";
 import { checkRegisteredName, checkSqlFunction } from "./registration.js";
@@ -78,6 +79,7 @@ function examine(site: UdfSite, target: Target): UdfFinding {
       ...escapes,
       ...letterCaseDoubts(site, creator.body, target),
       ...plan.assumptions,
+      ...filterDoubts(creator.body, site.registration?.sqlCalls ?? []),
     ]);
     return {
       ...found,

@@ -45,7 +45,9 @@ export function checkSqlFunction({ sqlCalls }: Registration, target: Target): vo
 
 function countRegistrations({ module }: UdfSite, name: string): number {
   const { sources } = module.project;
-  const pattern = new RegExp(String.raw`\bregister\w*\(\s*(name\s*=\s*)?["']${name}["']`, "gi");
+  const inPython = String.raw`\bregister\w*\(\s*(name\s*=\s*)?["']${name}["']`;
+  const inSql = String.raw`\bfunction\s+(if\s+not\s+exists\s+)?\x60?${name}\x60?\s*(\(|as\b)`;
+  const pattern = new RegExp(`${inPython}|${inSql}`, "gi");
   const paths = new Set([module.path, ...filesThatMayMention(sources, module.path, name)]);
   return [...paths].flatMap((path) => sources.read(path)?.match(pattern) ?? []).length;
 }

@@ -81,7 +81,7 @@ function inlineCalls(
     args?.map(({ text }) => text).join();
   const count = new Set(calls.map(({ inlining }) => inlining.position)).size;
   const isPlain = (call: WrittenCall): boolean =>
-    call.arguments.every((arg) => !/[\\{}%\r\n]|--/.test(arg));
+    call.arguments.every((arg) => !/[\\{}%?\r\n]|--/.test(arg));
   if (written.length !== count || !calls.every(isAsRead) || !written.every(isPlain)) {
     fail("a call in SQL is put together when the job runs");
   }
