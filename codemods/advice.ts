@@ -34,6 +34,8 @@ export interface PythonFile {
   readonly target: Target;
   /** The UDFs made in this file, but for those that a safe fix removes. */
   readonly udfs: readonly UdfSite[];
+  /** Whether built-ins can replace one of those after all, as by an unsafe fix. */
+  readonly hasFix: (site: UdfSite) => boolean;
 }
 
 export interface TypeScriptFile {

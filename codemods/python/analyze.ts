@@ -27,12 +27,14 @@ export const analyzePython: Analyzer = (path, sources, target, isEnough) => {
       ? []
       : { message: `this hint is passed over: ${problem}`, offset: comment.start },
   );
+  const hasFix = (site: UdfSite): boolean => udfs[sites.indexOf(site)]?.status !== "none";
   return {
     udfs,
     syntaxProblem: null,
     badHints,
     advise: (rule, stay) =>
-      rule.python?.({ module, target, udfs: sites.filter((site) => stay(site.node)) }) ?? [],
+      rule.python?.({ module, target, hasFix, udfs: sites.filter((site) => stay(site.node)) }) ??
+      [],
   };
 };
 

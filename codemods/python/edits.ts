@@ -56,7 +56,7 @@ export function editsOfDrafts(
 }
 
 /** In a file that Ruff would leave as it is, Ruff also lays out the lines around the edits. */
-function keepFormatted({ original, text }: Draft, style: Style): string {
+export function keepFormatted({ original, text }: Draft, style: Style): string {
   return isFormatted(original.text, style) ? (formatFile(withLf(text), style) ?? text) : text;
 }
 

@@ -33,7 +33,10 @@ describe("settings", () => {
   test("set severities, and a rule that is off fixes nothing", async () => {
     const rules = '[rules]\nprefer-column-functions = "off"\nno-udf = "error"\n';
     const folder = new Folder({ "unudf.toml": rules, "job.py": JOB + STAYS });
-    expect((await folder.check()).messages).toMatchObject([{ rule: "no-udf", severity: "error" }]);
+    expect((await folder.check()).messages).toMatchObject([
+      { rule: "no-null-unsafe-udf", severity: "warning" },
+      { rule: "no-udf", severity: "error" },
+    ]);
     await folder.unudf("fix");
     expect(folder.read("job.py")).toBe(JOB + STAYS);
   });

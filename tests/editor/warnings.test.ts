@@ -103,7 +103,9 @@ test("it follows the settings as they change", async () => {
 });
 
 test("it follows the other files, saved or not", async () => {
-  const editor = await Editor.start(new Folder({ "job.py": JOB, "user.py": "" }));
+  const settings = '[rules]\nno-null-unsafe-udf = "off"\n';
+  const folder = new Folder({ "unudf.toml": settings, "job.py": JOB, "user.py": "" });
+  const editor = await Editor.start(folder);
   const obstacle = "from job import shout\n\nplain = shout.func\n";
   await editor.open("job.py");
   await editor.warnings("job.py", some);

@@ -53,7 +53,7 @@ export function findUdfs(module: PythonModule, { schemas = [] }: SearchOptions =
 }
 
 /** The names and attributes that may be one of Spark's makers, or lead to one. */
-function candidateCallees({ project, path, scopes, tree }: PythonModule): Ast.Expression[] {
+export function candidateCallees({ project, path, scopes, tree }: PythonModule): Ast.Expression[] {
   const wrappers = new Set(wrapperNames(project.sources, path));
   const isMakerWord = (word: string): boolean =>
     wrappers.has(word) ||

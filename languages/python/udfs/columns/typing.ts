@@ -51,6 +51,13 @@ export function typeOfColumn(possible: K.Possible, scene: Scene): Typing {
   }
 }
 
+/** Whether the frames have a column of this name. Null where that isn't known. */
+export function hasColumn(name: string, scene: Scene): boolean | null {
+  steps = 0;
+  const { isPresent, types } = columnOfFrames(name, scene);
+  return isPresent || (types?.length === 0 ? false : null);
+}
+
 /** A Column, or a constant that becomes a literal. */
 export function typeOfOperand(possible: K.Possible, scene: Scene): Typing {
   return anyOf(

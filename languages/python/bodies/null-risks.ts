@@ -1,0 +1,122 @@
+/** The parameters on whose NULL a UDF raises, where a call may give it one. */
+import { callOf } from "../names/arguments.js";
+import { moduleOf, variableOf } from "../names/project.js";
+import type * as Ast from "../syntax/ast.js";
+import { stringValue } from "../syntax/walk.js";
+import { destinationsOf } from "../udfs/columns/destinations.js";
+import {
+  type FalseGuard,
+  guardAround,
+  mentions,
+  testsForNull,
+} from "../udfs/columns/null-tests.js";
+import { NullSearch } from "../udfs/columns/nullability.js";
+import { isMisused } from "../udfs/misuses.js";
+import { udfsDenotedBy } from "../udfs/recognize.js";
+import type { SqlCall, UdfArgument, UdfCall, UdfSite } from "../udfs/site.js";
+import { evaluate } from "../udfs/values/evaluate.js";
+import * as K from "../udfs/values/known.js";
+import { argumentOf, type Body, bodyDenotedBy, bodyOf, isPositional } from "./body.js";
+import { Inference } from "./inference.js";
+import { failureOnNone } from "./none.js";
+import type { NoneFailure } from "./none-facts.js";
+
+/** A call that may pass NULL. */
+interface Source {
+  readonly guard: FalseGuard | null;
+}
+
+export interface NullRisk extends Source {
+  readonly fn: Ast.FunctionNode;
+  readonly parameter: Ast.Parameter;
+  readonly failure: NoneFailure;
+}
+
+export function nullRisksOf(site: UdfSite): NullRisk[] {
+  const body = bodyOf(site);
+  if (!body) return [];
+  const risks = body.parameters.filter(isPositional).flatMap((parameter) => {
+    const failure = failureOnNone(body, parameter);
+    const sources = failure && !isVector(parameter) ? sourcesOfNull(site, body, parameter) : [];
+    const source = sources.find(({ guard }) => guard) ?? sources[0];
+    return failure && source ? { ...source, fn: body.node, parameter, failure } : [];
+  });
+  return risks.length > 0 && !isMisused(site) ? risks : [];
+}
+
+function sourcesOfNull(site: UdfSite, body: Body, parameter: Ast.Parameter): Source[] {
+  const sqlCalls = site.registration?.sqlCalls ?? [];
+  if (site.calls.length + sqlCalls.length === 0)
+    return isForOthers(site) && takesPlainColumn(parameter) ? [{ guard: null }] : [];
+  const position = body.parameters.indexOf(parameter);
+  return [
+    ...site.calls.map((call) => {
+      const argument = argumentOf(call, parameter, body);
+      return typeof argument === "string" ? null : sourceInCode(argument, call);
+    }),
+    ...sqlCalls.map((call) => sourceInSql(call, position)),
+  ].filter((source) => source !== null);
+}
+
+/** One that nothing calls is a library's, unless it is a leftover of a notebook or a function. */
+function isForOthers({ module, node, function: fn, escapes }: UdfSite): boolean {
+  const statement = node.type === "Decorator" ? fn : node.parent;
+  return (
+    statement?.parent?.type === "Module" && module.path.endsWith(".py") && escapes.length === 0
+  );
+}
+
+/** What is indexed or looped over is mostly built for the UDF, by `struct` or `collect_list`. */
+function takesPlainColumn({ name, default: fallback }: Ast.Parameter): boolean {
+  const isComposite = ({ parent }: Ast.Name): boolean =>
+    parent?.type === "Attribute"
+      ? !callOf(parent)
+      : /^(Subscript|For|Comprehension)$/.test(parent?.type ?? "");
+  return !fallback && !variableOf(name).loads.some(isComposite);
+}
+
+/** Spark's own transformers make Vectors, and never a NULL one. */
+function isVector({ name }: Ast.Parameter): boolean {
+  return variableOf(name).loads.some(
+    ({ parent }) => parent?.type === "Attribute" && parent.attr === "toArray",
+  );
+}
+
+function sourceInCode({ expression, columnName }: UdfArgument, { node }: UdfCall): Source | null {
+  const receivers = destinationsOf(node).frames;
+  const frames = receivers ? K.union(receivers.map((frame) => evaluate(frame))) : K.UNKNOWN;
+  const column =
+    expression.type === "Starred" ? K.anyItemOf(evaluate(expression.value)) : evaluate(expression);
+  const search = new NullSearch(node, mayReturnNull);
+  // Of a column with no name, it can't be told which tests concern it.
+  if (!search.inColumn(column, frames) || search.filtered.has(null)) return null;
+  return { guard: guardAround(node, columnName) ?? (search.filtered.size > 0 ? "filter" : null) };
+}
+
+function sourceInSql({ node, arguments: given }: SqlCall, position: number): Source | null {
+  const name = /^\s*(?:\w+\.)?`?(?!true|false)([a-z_]\w*)`?\s*$/i.exec(
+    given?.[position]?.text ?? "",
+  )?.[1];
+  if (name === undefined) return null;
+  const views = viewsReadBy(node).map((frame) => evaluate(frame));
+  const frames = views.length > 0 ? K.union(views) : K.UNKNOWN;
+  if (!new NullSearch(node, mayReturnNull).inColumn(K.constant(name), frames)) return null;
+  return { guard: testsForNull(node, name) ? "filter" : null };
+}
+
+/** The frames of the views that this file makes, and that the query names. */
+function viewsReadBy(query: Ast.Expression): Ast.Expression[] {
+  const { attributes } = moduleOf(query).scopes;
+  return ["createOrReplaceTempView", "createTempView", "registerTempTable"]
+    .flatMap((method) => attributes.get(method) ?? [])
+    .filter((method) => mentions(query, stringValue(callOf(method)?.args[0]) ?? "\0"))
+    .map(({ value }) => value);
+}
+
+function mayReturnNull(call: Ast.Call): boolean {
+  return (udfsDenotedBy(call.func) ?? []).some(({ making: { function: given } }) => {
+    const fn = given?.type === "FunctionDef" ? given : given && bodyDenotedBy(given)?.node;
+    const shapes = fn ? new Inference({ fn, settings: new Set() }, new Map()).results() : [];
+    return shapes.some(({ kind }) => kind === "None");
+  });
+}
