@@ -18,7 +18,8 @@ let sitePackages;
 // With no network: the new environment borrows the packages of a cached one.
 beforeAll(() => {
   const python = pythonOf("wheel");
-  const options = { cwd: machine.path, env: { PATH: pathWithoutNode() }, encoding: "utf8" };
+  const env = { ...process.env, PATH: pathWithoutNode() };
+  const options = { cwd: machine.path, env, encoding: "utf8" };
   const run = (...args) => execFileSync(args[0], args.slice(1), { ...options, stdio: "pipe" });
   const siteOf = (each) => run(each, "-c", "import site; print(site.getsitepackages()[0])").trim();
   run(python, "-m", "pip", "wheel", "--no-deps", "--no-index", "--no-build-isolation", ROOT_PATH);
