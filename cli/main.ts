@@ -1,5 +1,6 @@
 #!/usr/bin/env node
 import { run } from "./program.js";
+import { tuneForOnePass } from "./tuning.js";
 
 // A reader that has seen enough, as `head` has, is no failure.
 process.stdout.on("error", (error: NodeJS.ErrnoException) => {
@@ -8,6 +9,9 @@ process.stdout.on("error", (error: NodeJS.ErrnoException) => {
   process.exitCode = 2;
 });
 
+const args = process.argv.slice(2);
+if (args[0] === "check" || args[0] === "fix") tuneForOnePass();
+
 const terminal = {
   cwd: process.cwd(),
   stdout: process.stdout,
@@ -15,6 +19,6 @@ const terminal = {
   env: process.env,
 };
 // The bundle is a script, and can't `await` at its top level.
-void run(process.argv.slice(2), terminal).then((exitCode) => {
+void run(args, terminal).then((exitCode) => {
   process.exitCode = exitCode;
 });

@@ -2,10 +2,11 @@ import { loadAnalyzer } from "../codemods/analyzers.js";
 import { languageOf } from "../codemods/files/languages.js";
 import type { SourceFile } from "../codemods/files/source-file.js";
 import { Disk, Workspace } from "../codemods/files/workspace.js";
-import { fixFile } from "../codemods/fixing.js";
+import { type FixedFile, fixFile } from "../codemods/fixing.js";
 import { type Review, reviewFile } from "../codemods/review.js";
 import { mayConcern } from "../codemods/scan.js";
 import { type Overrides, SettingsFinder } from "../codemods/settings.js";
+import { keeperOfCompiledUdfs } from "../compiler/recall/recall.js";
 import { RULES } from "../rules/catalog.js";
 import { type ChangeSet, ChangeSets } from "./change-sets.js";
 import { type FileReport, reportFile } from "./report.js";
@@ -63,13 +64,16 @@ export class Session {
 
   async fix(unsafe: boolean): Promise<ChangeSet[]> {
     const changes = new ChangeSets();
+    const keepingUdfs = keeperOfCompiledUdfs();
     let pending = this.selection.files;
     for (let round = 0; round < MAX_ROUNDS && pending.length > 0; round++) {
       // The files reviewed before the round's last fix may have more to say after it.
       const reviewed: string[] = [];
       let stale = 0;
       await this.reviewEach(pending, (file) => {
-        const fixed = fixFile(file, this.workspace, this.settings, { unsafe });
+        const fixIt = (): FixedFile => fixFile(file, this.workspace, this.settings, { unsafe });
+        // Each pass examines the file's other UDFs again. Only Python's can be printed from memory.
+        const fixed = languageOf(file.path) === "python" ? keepingUdfs(fixIt) : fixIt();
         this.workspace = fixed.workspace;
         for (const fix of fixed.fixes) changes.add(fix);
         if (fixed.fixes.length > 0) stale = reviewed.length;

@@ -37,8 +37,7 @@ function installLinters(): Linter[] {
 
 /** They take turns, so that drift hits all alike. The first turn only fills the file cache. */
 function sideBySide(linters: readonly Linter[], folder: string, rounds: number): Measurement[] {
-  const turn = (): Measurement[] =>
-    linters.map(({ command }) => measure(command, folder));
+  const turn = (): Measurement[] => linters.map(({ command }) => measure(command, folder));
   const turns = Array.from({ length: rounds + 1 }, turn).slice(1);
   return linters.map((_, i) => typical(turns.flatMap((each) => each[i] ?? [])));
 }

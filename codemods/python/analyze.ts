@@ -1,5 +1,6 @@
 import type { Creator } from "../../compiler/creator.js";
-import { orRefusal, Refusal } from "../../compiler/refusal.js";
+import { compilingAnew, recallCounts } from "../../compiler/recall/recall.js";
+import { orRefusal, Refusal, refuse } from "../../compiler/refusal.js";
 import { isAtLeast, type Target } from "../../compiler/target.js";
 import { compileUdf } from "../../languages/python/compile.js";
 import { openProject, placeOf } from "../../languages/python/names/project.js";
@@ -21,7 +22,7 @@ export const analyzePython: Analyzer = (path, sources, target, isEnough) => {
   const module = openProject(sources).module(path);
   if (!module || module.error) return { udfs: [], syntaxProblem: module?.error ?? null };
   const sites = findUdfs(module, target).toSorted((a, b) => a.node.start - b.node.start);
-  const udfs = examineUntil(sites, (site) => examine(site, target), isEnough);
+  const udfs = examineUntil(sites, (site) => examineOrRecall(site, target), isEnough);
   const badHints = hintsOf(module).flatMap(({ comment, problem }) =>
     problem === null
       ? []
@@ -64,6 +65,21 @@ function planFix(site: UdfSite, creator: Creator, target: Target): Plan {
   if (first instanceof Refusal)
     throw isAtLeast(target.spark, "4.0") ? first : withNewerSpark(inlined);
   return first;
+}
+
+/** A creator from memory tells the status, but its comments are those of an earlier text. */
+function examineOrRecall(site: UdfSite, target: Target): UdfFinding {
+  const { recalled } = recallCounts;
+  const udf = examine(site, target);
+  if (udf.status === "none" || recallCounts.recalled === recalled) return udf;
+  const edits = (): readonly TextEdit[] => {
+    const fresh = compilingAnew(
+      () => true,
+      () => examine(site, target),
+    );
+    return fresh.status === "none" ? refuse(fresh.reason, fresh.cause) : fresh.edits();
+  };
+  return { ...udf, edits };
 }
 
 function examine(site: UdfSite, target: Target): UdfFinding {

@@ -75,7 +75,7 @@ class Recording {
   }
 }
 
-/** The least recently used come first. Null where nothing is kept, as in a run of the command. */
+/** The least recently used come first. Null where nothing is kept, as in `check`. */
 let memories: Map<string, Memory[]> | null = null;
 let recording: Recording | null = null;
 let isAnew: (place: Place) => boolean = () => false;
@@ -84,6 +84,20 @@ export const recallCounts = { recalled: 0, compiled: 0 };
 
 export function keepCompiledUdfs(): void {
   memories ??= new Map();
+}
+
+/** Gives a function that keeps compiled UDFs from each piece of work that it runs to the next. */
+export function keeperOfCompiledUdfs(): <Result>(work: () => Result) => Result {
+  const own = new Map<string, Memory[]>();
+  return (work) => {
+    const earlier = memories;
+    memories = own;
+    try {
+      return work();
+    } finally {
+      memories = earlier;
+    }
+  };
 }
 
 /** Within `work`, the UDFs at these places are compiled, as one whose creator is printed must be. */
