@@ -13,6 +13,7 @@ import { type FileReport, reportFile } from "./report.js";
 import { type Detail, SavedPlaces } from "./saved-places.js";
 import { selectFiles, type Selection } from "./selection.js";
 import { Progress, type Terminal } from "./terminal.js";
+import { limitHeapGrowth } from "./tuning.js";
 
 /** A fix in one file can open the way for one in another, but never for long. */
 const MAX_ROUNDS = 10;
@@ -31,6 +32,7 @@ export class Session {
   ) {
     this.settings = new SettingsFinder(RULES, overrides);
     this.selection = selectFiles(paths, terminal.cwd, this.settings);
+    limitHeapGrowth(this.selection.files.length);
     this.workspace = new Workspace(new Disk(this.selection.projects));
   }
 

@@ -3,12 +3,19 @@ import { setFlagsFromString } from "node:v8";
 /** V8 complains of a flag that it doesn't know, so later versions keep their defaults. */
 const NEWEST_KNOWN_NODE = 24;
 
-/**
- * Sets V8 up for one pass over a project, which runs much code a few times each. Inlining then
- * costs more than it saves, and the heap would grow to several times what it holds.
- */
+/** Past this many files, the code that is held weighs more than the time to collect garbage. */
+const MANY_FILES = 8000;
+
+function setFlag(flag: string): void {
+  if (parseInt(process.versions.node) <= NEWEST_KNOWN_NODE) setFlagsFromString(flag);
+}
+
+/** A pass over a project runs much code a few times each. Inlining it costs more than it saves. */
 export function tuneForOnePass(): void {
-  if (parseInt(process.versions.node) > NEWEST_KNOWN_NODE) return;
-  setFlagsFromString("--no-turbo-inlining");
-  setFlagsFromString("--heap-growing-percent=50");
+  setFlag("--no-turbo-inlining");
+}
+
+/** By default the heap grows to four times what it holds before V8 collects it. */
+export function limitHeapGrowth(files: number): void {
+  if (files > MANY_FILES) setFlag("--heap-growing-percent=35");
 }

@@ -21,8 +21,34 @@ const DEF = /^([ \t]*)def\s+(\w+)\s*\(([^:]*(?::(?![ \t]*(?:#|$))[^:]*){0,40})/g
 /** How far from a maker its function may be called. */
 const REACH = 400;
 
-function namesInText(text: string): string[] {
-  const names = [...text.matchAll(RENAMED)].map(([, alias, target]) => alias ?? target ?? "");
+interface Names {
+  /** Those that another file may take. */
+  readonly shared: readonly string[];
+  /** Variables of functions, whose names mean something else in other files. */
+  readonly local: readonly string[];
+}
+
+/** Whether the nearest def or class around the line that starts at an offset is a def. */
+function isInFunction(text: string, start: number): boolean {
+  const widthOf = (line: string): number => line.search(/\S/);
+  let depth = widthOf(text.slice(start, start + 200));
+  for (const line of depth > 0 ? text.slice(0, start).split("\n").reverse() : []) {
+    const width = widthOf(line);
+    if (width < 0 || width >= depth || /^\s*[#)]/.test(line)) continue;
+    if (/^\s*(async\s+)?def\s/.test(line)) return true;
+    if (/^\s*class\s/.test(line)) return false;
+    depth = width;
+  }
+  return false;
+}
+
+function namesInText(text: string): Names {
+  const names: string[] = [];
+  const local: string[] = [];
+  for (const { index, 1: alias, 2: target } of text.matchAll(RENAMED)) {
+    const isLocal = target !== undefined && !text.includes("global ") && isInFunction(text, index);
+    (isLocal ? local : names).push(alias ?? target ?? "");
+  }
   const makers = [...text.matchAll(INDENTED_MAKER)];
   const defs = makers.length > 0 ? [...text.matchAll(DEF)] : [];
   for (const { index, 1: indentation = "" } of makers) {
@@ -42,15 +68,15 @@ function namesInText(text: string): string[] {
       names.push(...around.map(({ 2: name = "" }) => name));
     }
   }
-  return names;
+  return { shared: names, local };
 }
 
-const byFile = new WeakMap<Sources, Map<string, { text: string; names: readonly string[] }>>();
+const byFile = new WeakMap<Sources, Map<string, { text: string; names: Names }>>();
 /** An index gives the same list until a file with the word changes. */
 const byList = new WeakMap<readonly string[], readonly string[]>();
 
-function namesInFile(sources: Sources, path: string): readonly string[] {
-  const known = byFile.get(sources) ?? new Map<string, { text: string; names: string[] }>();
+function namesInFile(sources: Sources, path: string): Names {
+  const known = byFile.get(sources) ?? new Map<string, { text: string; names: Names }>();
   byFile.set(sources, known);
   const text = textToSearch(sources, path);
   const earlier = known.get(path);
@@ -59,12 +85,16 @@ function namesInFile(sources: Sources, path: string): readonly string[] {
   return names;
 }
 
-/** Those of the project that holds `path`. */
+/** Those that the file at `path` may use: its own, and those that its project shares. */
 export function wrapperNames(sources: Sources, path: string): string[] {
+  return [...sharedNames(sources, path), ...namesInFile(sources, path).local];
+}
+
+function sharedNames(sources: Sources, path: string): string[] {
   return MAKERS.flatMap((word) => {
     const paths = filesThatMayMention(sources, path, word);
     const known = sources.filesThatMayMention ? byList.get(paths) : undefined;
-    const names = known ?? [...new Set(paths.flatMap((each) => namesInFile(sources, each)))];
+    const names = known ?? [...new Set(paths.flatMap((each) => namesInFile(sources, each).shared))];
     byList.set(paths, names);
     return names;
   });
@@ -76,7 +106,7 @@ let lastSearch: { names: string; pattern: RegExp } | undefined;
 /** Whether a text imports anything, and has one of the names. */
 export function mayUseWrapper(sources: Sources, path: string, text: string): boolean {
   if (!text.includes("import") && !text.includes("%run")) return false;
-  const names = wrapperNames(sources, path).join("|");
+  const names = sharedNames(sources, path).join("|");
   if (lastSearch?.names !== names)
     lastSearch = { names, pattern: new RegExp(String.raw`\b(?:${names})\b`) };
   return names !== "" && lastSearch.pattern.test(text);

@@ -34,11 +34,11 @@ const STRING = new RegExp(
 );
 const DIGITS = String.raw`\d+(?:_\d+)*`;
 const NUMBER = new RegExp(
-  String.raw`0x(?:_?[\da-f])+|0o[0-7]+|0b[01]+|` +
+  String.raw`0x(?:_?[\da-f])+|0o[0-7]+|0b[01]+|00+(?![\d_.])|` +
     String.raw`(?!0[\d_])(?:${DIGITS}(?:\.(?:${DIGITS})?)?|\.${DIGITS})(?:e[-+]?${DIGITS})?j?`,
   "iy",
 );
-const CONTINUATION = /\\\n[ \t]*[^\s#\\]/y;
+const CONTINUATION = /\\\n[ \t]*(?:[^\s\\]|\n)/y;
 const DEEPEST_BRACKETS = 50;
 
 const Code = {
