@@ -1,7 +1,9 @@
 import { renameSync, rmSync } from "node:fs";
 import { describe, expect, test } from "@jest/globals";
+import { RULES } from "../../rules/catalog.js";
 import { Folder } from "../support/folder.js";
 import { IMPORT, JOB, notebook, SAFE, STAYS, UNSAFE } from "../support/jobs.js";
+import { exampleOf } from "../support/manual.js";
 
 const FILE = "unudf-baseline.json";
 const NAMELESS = 'df.select(F.udf(lambda s: s.lower(), "string")("name"))\n';
@@ -69,6 +71,17 @@ test.each([
   expect(await folder.check("--baseline", FILE)).toMatchObject({
     messages: [],
     baseline: { known: 2, gone: 0 },
+  });
+});
+
+test.each(RULES)("it knows a finding of $name that has moved", async ({ name }) => {
+  const files = exampleOf(name);
+  const folder = await adopted(files);
+  expect(listed(folder)["job.py"]).toHaveProperty([name]);
+  folder.write("job.py", `import os\n\n${files["job.py"].replaceAll('"', "'")}`);
+  expect(await folder.check("--baseline", FILE)).toMatchObject({
+    messages: [],
+    baseline: { gone: 0 },
   });
 });
 

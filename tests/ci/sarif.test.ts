@@ -3,9 +3,12 @@ import { createRequire } from "node:module";
 import { fileURLToPath } from "node:url";
 import { expect, test } from "@jest/globals";
 import Ajv from "ajv";
+import { RULES } from "../../rules/catalog.js";
 import { RULE_SUMMARIES } from "../../rules/summaries.js";
 import { Folder } from "../support/folder.js";
 import * as jobs from "../support/jobs.js";
+import { exampleOf } from "../support/manual.js";
+import { lint } from "../support/rules.js";
 
 const { IMPORT, JOB, notebook, SAFE, STAYS, UNSAFE, USE } = jobs;
 const require = createRequire(import.meta.url);
@@ -80,6 +83,20 @@ test.each([
   await folder.unudf("fix");
   expect(path).toBe(folder.at(name));
   expect(bytes).toEqual(folder.bytes(name));
+});
+
+test.each(RULES)("$name has its place and its fixes", async (rule) => {
+  const files = exampleOf(rule.name);
+  const run = await sarif(new Folder(files));
+  const result = run.results.find(({ ruleId }) => ruleId === rule.name);
+  const [{ underlined, fixes }] = await lint(rule, files["job.py"]);
+  expect([result.level, textAt(run, result.locations[0])]).toEqual(["error", underlined]);
+  expect(
+    (result.fixes ?? []).map(({ properties, artifactChanges }) => [
+      properties.safety,
+      String(applied(run, artifactChanges[0]).bytes),
+    ]),
+  ).toEqual(fixes.map(({ safety, output }) => [safety, output]));
 });
 
 test("a fix lists each file that it edits", async () => {

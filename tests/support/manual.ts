@@ -22,3 +22,9 @@ export function blocksOf(page: string, language: string): string[] {
   const blocks = read(page).matchAll(/^ *```(\w*)\n(.*?)^ *```$/gms);
   return [...blocks].flatMap(([, name, text = ""]) => (name === language ? text : []));
 }
+
+/** A project that one rule reports: the first Python example of its page, with the rule on. */
+export function exampleOf(rule: string): Record<string, string> {
+  const example = /^## Before$.*?^```python\n(.*?)^```$/ms.exec(read(`docs/rules/${rule}.md`));
+  return { "job.py": example?.[1] ?? "", "unudf.toml": `[rules]\n${rule} = "error"\n` };
+}
