@@ -24,37 +24,46 @@ function percentile(times: readonly number[], share: number): number {
   return times.toSorted((a, b) => a - b)[Math.ceil(share * times.length) - 1] ?? NaN;
 }
 
-/** The server's resident memory, where the system tells it. */
-function memoryOf({ server }: Client): string {
+/** A figure about the server's process, or NaN where the system doesn't tell it. */
+function figureOf({ server }: Client, file: string, pattern: RegExp): number {
   try {
-    const status = readFileSync(`/proc/${server.pid ?? 0}/status`, "utf8");
-    return `${(Number(/VmRSS:\s*(\d+)/.exec(status)?.[1]) / 1024).toFixed(0)} MB`;
+    return Number(pattern.exec(readFileSync(`/proc/${server.pid ?? 0}/${file}`, "utf8"))?.[1]);
   } catch {
-    return "unknown";
+    return NaN;
   }
+}
+
+interface Sample {
+  readonly clock: number;
+  /** Of the server's main thread. Other programs disturb it far less than the clock. */
+  readonly processor: number;
+  readonly warnings: number;
 }
 
 async function measure(job: Job, folder: string, client: Client): Promise<void> {
   let [text, version] = [textOf(job), 1];
   const uri = pathToFileURL(join(folder, job.name)).href;
   writeFileSync(join(folder, job.name), text);
-  const timed = async (method: string, params: object): Promise<[number, number]> => {
-    const start = performance.now();
+  const processorTime = (): number => figureOf(client, "schedstat", /(\d+)/) / 1e6;
+  const timed = async (method: string, params: object): Promise<Sample> => {
+    const [used, start] = [processorTime(), performance.now()];
     await client.connection.sendNotification(method, params);
     const { diagnostics } = await client.warnings(uri, (each) => each.version === version);
+    const clock = performance.now() - start;
     const udfs = diagnostics.filter(({ code }) => code === "prefer-column-functions");
-    return [performance.now() - start, udfs.length];
+    return { clock, processor: processorTime() - used, warnings: udfs.length };
   };
 
   const textDocument = { uri, languageId: job.languageId, version, text };
-  const [opening, warnings] = await timed("textDocument/didOpen", { textDocument });
+  const opening = await timed("textDocument/didOpen", { textDocument });
+  const { warnings } = opening;
   const [lines, udfs] = [text.split("\n").length, text.match(/\budf\(/g)?.length ?? 0];
   console.log(`\n${job.name}: ${lines} lines, ${udfs} UDFs, ${warnings} of them with a fix`);
-  printRow("milliseconds to the warnings", ["median", "90%", "slowest"]);
-  printRow("on opening it", [opening]);
+  printRow("milliseconds to the warnings", ["median", "90%", "slowest", "processor"]);
+  printRow("on opening it", [opening.clock, "", "", opening.processor]);
 
   // The kinds take turns, so that drift hits all alike. No text comes twice.
-  const times = new Map(Object.keys(job.spots).map((kind) => [kind, [] as number[]]));
+  const times = new Map(Object.keys(job.spots).map((kind) => [kind, [] as Sample[]]));
   for (let round = 0; round < EDITS; round++) {
     for (const [kind, anchor] of Object.entries(job.spots)) {
       await sleep(KEYSTROKE_MS);
@@ -63,19 +72,24 @@ async function measure(job: Job, folder: string, client: Client): Promise<void> 
       const position = { line: before.length - 1, character: before.at(-1)?.length ?? 0 };
       const letter = String.fromCharCode(97 + (round % 26));
       text = text.slice(0, offset) + letter + text.slice(offset);
-      const [time, count] = await timed("textDocument/didChange", {
+      const sample = await timed("textDocument/didChange", {
         textDocument: { uri, version: ++version },
         contentChanges: [{ range: { start: position, end: position }, text: letter }],
       });
       // A time means nothing unless the file was checked.
-      if (count === 0 || count !== warnings) throw new Error(`An edit ${kind} lost warnings.`);
-      times.get(kind)?.push(time);
+      if (warnings === 0 || sample.warnings !== warnings)
+        throw new Error(`An edit ${kind} lost warnings.`);
+      times.get(kind)?.push(sample);
     }
   }
   for (const [kind, all] of times) {
-    printRow(`an edit ${kind}`, [percentile(all, 0.5), percentile(all, 0.9), percentile(all, 1)]);
+    const clocks = all.map(({ clock }) => clock);
+    const used = all.map(({ processor }) => processor);
+    const cells = [0.5, 0.9, 1].map((share) => percentile(clocks, share));
+    printRow(`an edit ${kind}`, [...cells, percentile(used, 0.5)]);
   }
-  console.log(`The server's memory after ${version - 1} edits: ${memoryOf(client)}`);
+  const megabytes = figureOf(client, "status", /VmRSS:\s*(\d+)/) / 1024;
+  console.log(`The server's memory after ${version - 1} edits: ${megabytes.toFixed(0)} MB`);
 }
 
 if (!Number.isInteger(EDITS) || EDITS < 1) {
