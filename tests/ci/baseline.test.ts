@@ -63,7 +63,7 @@ test.each([
   ["an edit to a named UDF", IMPORT + SAFE.replace("s.upper()", "len(s)") + NAMELESS],
   [
     "a formatter",
-    `${IMPORT}${SAFE}df.select(\n  F.udf(\n    lambda s :s.lower(),\n    'string',\n  )("name")\n)\n`,
+    `${IMPORT}${SAFE}df.select(\n  F.udf(\n    lambda s :(s.lower()),\n    'string',\n  )("name")\n)\n`,
   ],
 ])("it survives %s", async (_, text) => {
   const folder = await adopted({ "job.py": IMPORT + SAFE + NAMELESS });
@@ -95,6 +95,16 @@ test("one more of a kind reports them all, since any may be the new one", async 
   const folder = await adopted({ "job.py": IMPORT + NAMELESS });
   folder.write("job.py", IMPORT + NAMELESS + NAMELESS);
   expect(await newFindings(folder)).toEqual(["job.py:2", "job.py:3"]);
+});
+
+test("findings on the same method are told apart by its arguments", async () => {
+  const loop = (value) => `for c in df.columns:\n    df = df.withColumn(c, ${value})\n`;
+  const folder = await adopted({ "job.py": IMPORT + loop('F.lit(")")') });
+  expect(listed(folder)["job.py"]).toEqual({
+    "no-with-column-in-loop": { "withColumn(c, F.lit(')'))": 1 },
+  });
+  folder.write("job.py", IMPORT + loop("F.trim(c)") + loop('F.lit(")")'));
+  expect(await newFindings(folder)).toEqual(["job.py:3"]);
 });
 
 test("a moved file keeps its entries, and a copy gets none", async () => {
