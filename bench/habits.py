@@ -147,10 +147,10 @@ def time_struct(spark: SparkSession, keys: int) -> None:
 
 
 BENCHMARKS: dict[str, tuple[Callable[[SparkSession, int], None], list[int]]] = {
-    "union": (time_unions, [100, 30, 10]),
-    "columns": (time_columns, [50, 10, 3]),
-    "broadcast": (time_broadcast, [1_000_000, 10_000]),
-    "struct": (time_struct, [100, 3]),
+    "union": (time_unions, [50, 10]),
+    "columns": (time_columns, [40, 10]),
+    "broadcast": (time_broadcast, [500_000]),
+    "struct": (time_struct, [100]),
 }
 
 if __name__ == "__main__":

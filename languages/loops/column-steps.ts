@@ -89,8 +89,8 @@ export function areIndependent(steps: readonly ColumnStep[]): boolean | null {
   let isKnown = true;
   for (const { name, reads } of steps) {
     const [own, ...others] = [name, ...reads.names].map(literalOf);
-    // `a.b` reads a field of `a`.
-    const read = others.flatMap((each) => (each === null ? [] : [each, each.split(".")[0] ?? ""]));
+    // `a.b` reads a field of `a`, or the `b` of a DataFrame with the alias `a`.
+    const read = others.flatMap((each) => (each === null ? [] : [each, ...each.split(".")]));
     const touched = [own ?? "\0", ...read].map((each) => each.toLowerCase().replaceAll("`", ""));
     if (touched.some((each) => written.has(each))) return false;
     if (own) written.add(own.toLowerCase());

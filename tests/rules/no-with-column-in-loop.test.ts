@@ -18,6 +18,11 @@ test.each([
     `few = {"a", "b"}|few.add("c")|for c in sorted(x for x in few if x):|    ${STEP}`,
   ],
   ["a test that lets two through", `for c in names:|    if c in ("a", "b"):|        ${STEP}`],
+  [
+    "a few lists of a few",
+    `groups = {1: ["a"], 2: ["b", "c"]}|for k, group in groups.items():|    for c in group:|        ${STEP}`,
+  ],
+  ["a helper's short list", `few = lambda: ["a", "b"]|for c in few():|    ${STEP}`],
   ["a DataFrame that is new in each round", `for c in names:|    df = other.limit(1)|    ${STEP}`],
   [
     "one that is new on both sides of an `if`",
@@ -122,6 +127,11 @@ test.each([
   ["read after it is set", "for i, c in enumerate(TEN):|    df = df.withColumn(c, df[i])"],
   ["read after it is set", "for c in TEN:|    df = df.withColumn(c, F.first(c).over(other))"],
   ["read after it is set", "for c in TEN:|    df = df.withColumn(c, F.rand(1))"],
+  [
+    "read after it is set",
+    "seen = ['x']|for c in TEN:|    df = df.withColumn(c, F.coalesce(*seen))|    seen.append(c)",
+  ],
+  ["never None", `for c in TEN:|    if other:|        ${STEP}`],
   ["no column that it has set", `for c in TEN:|    if len(df.columns) < 5:|        ${STEP}`],
   ["no round fails", `try:|    for c in TEN:|        ${STEP}|except Exception:|    pass`],
   ["never None", `if names:|    df = None|for c in TEN:|    if other:|        ${STEP}`],
@@ -144,6 +154,12 @@ test("a class with a `withColumn` of its own casts doubt", async () => {
   expect(reports).toMatchObject([{ fixes: [{ title: expect.stringContaining("Spark's own") }] }]);
 });
 
+test("a file that doesn't import PySpark gets no safe fix, and Snowpark no message", async () => {
+  const loop = "for i in range(20):\n    df = df.withColumn(f'c{i}', df['a'] * i)\n";
+  expect(await lint(rule, loop)).toMatchObject([{ fixes: [{ safety: "unsafe" }] }]);
+  expect(await lint(rule, `import snowflake.snowpark\n${loop}`)).toEqual([]);
+});
+
 test("a loop stays if another file reads its variable, or a comment is in it", async () => {
   const loop = `${HEAD}for c in TEN:\n    ${STEP}\n`;
   const outputOf = async (files: Parameters<typeof lint>[1]) =>
@@ -152,6 +168,7 @@ test("a loop stays if another file reads its variable, or a comment is in it", a
   expect(await outputOf({ "job.py": loop, "b.py": "from job import c\n" })).toContain(
     "for c in TEN:\n",
   );
+  expect(await outputOf(`${loop}!echo {c}\n`)).toContain("for c in TEN:\n");
   expect(await outputOf(loop.replace("TEN:", "TEN:  # why"))).toContain("for c in TEN:  # why\n");
 });
 

@@ -71,11 +71,11 @@ export class Patch {
     }
   }
 
-  /** An expression's text, to stand anywhere in a statement that is formatted anew. */
+  /** An expression's text, to stand between brackets in a statement that is formatted anew. */
   quote(node: Ast.Expression): string {
     this.requireMovable(node);
     const source = textOf(node, outerRange(node));
-    const isBare = /\n/.test(source) || /^(NamedExpr|Lambda|Yield)$/.test(node.type);
+    const isBare = /^(NamedExpr|Lambda|Yield)$/.test(node.type);
     return isBare && !node.parentheses ? `(${source})` : source;
   }
 

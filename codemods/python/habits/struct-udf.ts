@@ -197,7 +197,7 @@ function printFunction({ bodies, type }: Merge, name: string, patch: Patch): str
   const body = [
     ...model.opening.flatMap(linesOf),
     ...(model.guard ? [`if ${negated(model.guard)}:`, "    return None"] : []),
-    ...(model.work ? [`${shared} = ${patch.quote(model.work)}`] : []),
+    ...(model.work ? [`${shared} = (${patch.quote(model.work)})`] : []),
     `return ${bodies.map((each, i) => (/^(Name|Call|Attribute|Subscript)$/.test(each.result.type) ? results[i]?.slice(1, -1) : results[i])).join(", ")}`,
   ];
   return [

@@ -53,8 +53,11 @@ function helperFor(collection: Collection, loop: Ast.Statement, patch: Patch): s
     `    ${lastLine}`,
   ];
   const previous = neighbour(top, -1);
-  // At the top of a file, it doesn't part a loop from the statement that sets it up.
-  const below = top === loop && previous && asAssignment(previous) ? previous : top;
+  // It parts no loop from the statement that sets it up, and no def from a string that describes it.
+  const isNote =
+    previous?.type === "Expr" && stringValue(previous.value) !== null && neighbour(previous, -1);
+  const isTied = previous && (top === loop ? asAssignment(previous) : isNote);
+  const below = isTied ? previous : top;
   patch.add(...insertDefinition(patch.module.text, below, patch.format(lines, top), ""));
   return name;
 }

@@ -5,15 +5,28 @@ import { asAssignment, type Loop } from "../../../languages/python/frames/accumu
 import { isSameHolder, mentionsIn, pathOf } from "../../../languages/python/frames/accumulation.js";
 import type { ColumnLoop, Step } from "../../../languages/python/frames/with-columns.js";
 import { definitionsOf } from "../../../languages/python/names/definitions.js";
-import { scopeAt, textOf, variableOf } from "../../../languages/python/names/project.js";
+import {
+  type PythonModule,
+  scopeAt,
+  textOf,
+  variableOf,
+} from "../../../languages/python/names/project.js";
 import type * as Ast from "../../../languages/python/syntax/ast.js";
 import { enclosingFunction, findAll, isWithin } from "../../../languages/python/syntax/walk.js";
 import { statementOf } from "../../../languages/python/syntax/walk.js";
+import { CELL_MARKER } from "../../files/cells.js";
 import type { TextEdit } from "../../findings.js";
 import { mayConcernOthers } from "../imports/importers.js";
 import { formatExpression } from "../ruff.js";
 import { replacement } from "../text.js";
 import { Patch } from "./patch.js";
+
+/** A notebook's magics, and its cells that show as comments, may read a global too. */
+function isInMagic(name: string, { path, text, comments, scopes }: PythonModule): boolean {
+  const isNotebook = !path.endsWith(".py") || text.includes(CELL_MARKER);
+  const hidden = [...scopes.magics, ...(isNotebook ? comments : [])];
+  return hidden.some((each) => each.text.split(/\P{IDC}+/u).includes(name));
+}
 
 /** Whether code outside the loop reads what its variable is left holding. */
 function outlives(store: Ast.Name, loop: Loop, patch: Patch): boolean {
@@ -25,7 +38,9 @@ function outlives(store: Ast.Name, loop: Loop, patch: Patch): boolean {
     scopeAt(store) !== scope ||
     loads.some((load) => !loop.body.some((each) => isWithin(load, each)) && readsIt(load)) ||
     stores.some(({ ctx }) => ctx === "del") ||
-    (scope.kind === "module" && mayConcernOthers(patch.module, store.id))
+    /\b(locals|globals|vars|eval|exec)\(/.test(textOf(scope.node)) ||
+    (scope.kind === "module" &&
+      (isInMagic(store.id, patch.module) || mayConcernOthers(patch.module, store.id)))
   );
 }
 
@@ -79,7 +94,9 @@ function asDict(loop: Loop, { frame, steps }: ColumnLoop, patch: Patch): void {
         statement,
         own.flatMap(({ name, column }) => [name, column]),
       ),
-      ...own.map(({ name, column }) => `${columns}[${patch.quote(name)}] = ${patch.quote(column)}`),
+      ...own.map(
+        ({ name, column }) => `${columns}[${patch.quote(name)}] = (${patch.quote(column)})`,
+      ),
     ]);
   }
   patch.insertBefore(loop, [`${columns} = {}`]);
@@ -116,11 +133,12 @@ function inPlaceOfReduce(
         result.slice(0, start - node.start) + (path ?? "") + result.slice(end - node.start),
       textOf(node),
     );
-    return text.includes("\n") || node.type === "IfExp" ? `(${text})` : text;
+    return node.type === "IfExp" ? `(${text})` : text;
   };
-  const receiver = /^(Name|Attribute|Call|Subscript)$/.test(start.type)
-    ? patch.quote(start)
-    : `(${patch.quote(start)})`;
+  const receiver =
+    /^(Name|Attribute|Call|Subscript)$/.test(start.type) && !textOf(start).includes("\n")
+      ? patch.quote(start)
+      : `(${patch.quote(start)})`;
   const entries = `{${renamed(step.name)}: ${renamed(step.column)} for ${item} in ${operand(items, patch)}}`;
   const code = `${receiver}.withColumns(${entries})`;
   const statement = statementOf(call);

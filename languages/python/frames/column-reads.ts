@@ -2,6 +2,7 @@
 import { allReads, type NamePattern, NO_READS } from "../../loops/column-steps.js";
 import { type Reads, UNKNOWN_READS } from "../../loops/column-steps.js";
 import { calleesOf } from "../names/arguments.js";
+import { mayChange } from "../names/changes.js";
 import { definitionsOf } from "../names/definitions.js";
 import { candidatesOf } from "../names/denotation.js";
 import { DepthLimit, textOf, variableOf } from "../names/project.js";
@@ -134,7 +135,9 @@ export class StepReader {
   private valueOf(node: Ast.Expression): Ast.Expression | null {
     const denotation = node.type === "Name" || node.type === "Attribute" ? resolve(node) : null;
     const value = denotation?.kind === "value" ? denotation.expression : null;
-    return value === node || this.looksBack(node) ? null : value;
+    if (!value || value === node || this.looksBack(node)) return null;
+    // A known round serves as a proof, which a list that grows would spoil.
+    return this.round && mayChange(node) ? null : value;
   }
 
   private looksBack(node: Ast.Expression): boolean {

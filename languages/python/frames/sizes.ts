@@ -4,7 +4,7 @@ import { candidatesOf, type Denotation, type ParameterValue } from "../names/den
 import { DepthLimit, moduleOf, textOf, variableOf } from "../names/project.js";
 import { likelyExternalName, resolve } from "../names/resolve.js";
 import type * as Ast from "../syntax/ast.js";
-import { findAll, stringValue } from "../syntax/walk.js";
+import { findAll, returnedExpressions, stringValue } from "../syntax/walk.js";
 
 const KEEPS_SIZE =
   /^(builtins\.(list|tuple|set|frozenset|sorted|reversed|enumerate)|tqdm\.([\w.]+\.)?tqdm)$/;
@@ -37,6 +37,26 @@ function argumentsInFile({ function: fn, parameter }: ParameterValue): Ast.Expre
     return callee ? [argumentFor(callee, call, parameter)] : [];
   });
   return given.length > 0 && given.every((each) => each !== null) ? given : null;
+}
+
+/** What a loop's variable may be, where the loop goes over a literal of literals. */
+function partsAt(iterable: Ast.Expression, path: readonly number[]): Ast.Expression[] | null {
+  const method =
+    iterable.type === "Call" && iterable.func.type === "Attribute" ? iterable.func : null;
+  const meaning = resolve(method?.value ?? iterable);
+  const literal = meaning.kind === "value" ? meaning.expression : null;
+  if (literal?.type === "Dict") {
+    const isValue =
+      method?.attr === "values"
+        ? path.length === 0
+        : method?.attr === "items" && path.join() === "1";
+    return isValue && literal.entries.length > 0 ? literal.entries.map(({ value }) => value) : null;
+  }
+  const partOf = (item: Ast.Expression | undefined, index: number): Ast.Expression | undefined =>
+    item && "elts" in item ? item.elts.at(index) : undefined;
+  const items = literal && !method && "elts" in literal ? literal.elts : [];
+  const parts = items.map((item) => path.reduce(partOf, item));
+  return parts.length > 0 && parts.every((part) => part !== undefined) ? parts : null;
 }
 
 export class Sizes {
@@ -130,6 +150,10 @@ export class Sizes {
         const given = this.asksCallers ? argumentsInFile(denotation) : null;
         return given ? this.largest(given) : Infinity;
       }
+      case "loop-variable": {
+        const parts = partsAt(denotation.iterable, denotation.path);
+        return parts ? this.largest(parts) : Infinity;
+      }
       case "class": {
         const { bases, body } = denotation.node;
         const isEnum = bases.some((base) => textOf(base).endsWith("Enum"));
@@ -140,7 +164,10 @@ export class Sizes {
     }
   }
 
-  private inCall({ func, args, keywords }: Ast.Call): number {
+  private inCall(call: Ast.Call): number {
+    const { func, args, keywords } = call;
+    const results = calleesOf(call)?.flatMap(({ node }) => returnedExpressions(node));
+    if (results?.length) return this.largest(results.filter((result) => result !== null));
     const name = likelyExternalName(func) ?? "";
     if (KEEPS_SIZE.test(name)) return args.length === 0 ? 0 : this.mostItems(args[0]);
     if (name === "builtins.dict") return keywords.length + this.largest(args);
@@ -171,5 +198,12 @@ export function followsData(loop: Ast.For | Ast.While, words: RegExp): boolean {
   if (loop.type === "While") return true;
   const meanings = findAll(loop.iter, "Name").flatMap((name) => candidatesOf(resolve(name)));
   const sources = meanings.flatMap((each) => (each.kind === "value" ? each.expression : []));
-  return [loop.target, loop.iter, ...sources].some((node) => words.test(textOf(node)));
+  // What a helper is given says little of what it returns.
+  const telling = sources.map((node) =>
+    node.type === "Call" && calleesOf(node) ? node.func : node,
+  );
+  const isSettings = loop.iter.type === "Name" && /conf/i.test(loop.iter.id);
+  return (
+    !isSettings && [loop.target, loop.iter, ...telling].some((node) => words.test(textOf(node)))
+  );
 }

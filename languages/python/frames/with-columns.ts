@@ -185,10 +185,11 @@ function otherUses({ node, frame, steps }: Steps): "none" | "schema" | "rows" {
   return uses.includes("rows") ? "rows" : uses.includes("schema") ? "schema" : "none";
 }
 
-/** Whether another class of the project has a `withColumn`, and maybe no `withColumns`. */
+/** Whether it may be of another class that has a `withColumn`, and maybe no `withColumns`. */
 function mayBeWrapper({ frame }: Steps): boolean {
   const module = moduleOf(frame);
   const hasMethod = (text: string): boolean => OWN_METHOD.test(text);
+  if (!/pyspark|^# Databricks/.test(module.text)) return true;
   return hasMethod(module.text) || pathsWhere(module, hasMethod, "withColumn").length > 0;
 }
 
@@ -200,6 +201,22 @@ function mayBeNone({ frame, steps }: Steps): boolean {
       each.kind === "parameter" ? each.parameter.default : each.kind === "value" && each.expression;
     return value && value.type === "Constant";
   });
+}
+
+/** Whether the loop may run without touching the DataFrame, and nothing shows that there is one. */
+function maySkipUnseenFrame({ node, frame, steps }: Steps): boolean {
+  const first = node.type === "Lambda" ? node : node.body[0];
+  const opening = first?.type === "If" ? first.test : first;
+  const isTouched =
+    opening?.type !== "BoolOp" && opening && mentionsIn([opening], frame).length > 0;
+  const isStraight =
+    node.type !== "Lambda" &&
+    !/\b(if|match|for|while)\b/.test(node.body.map((each) => textOf(each)).join());
+  const declared = resolve(chainOf(steps[0].call).root);
+  const isAnnotated = candidatesOf(declared).some(
+    (each) => each.kind === "parameter" && /DataFrame$/.test(textOf(each.parameter)),
+  );
+  return !isTouched && !isStraight && !isAnnotated;
 }
 
 function judge(found: Steps, doubts: readonly string[]): Verdict {
@@ -237,7 +254,9 @@ function judge(found: Steps, doubts: readonly string[]): Verdict {
   const assumptions = [
     ...(isProven ? [] : [aboutNames]),
     ...(uses === "schema" ? [`the loop asks ${path} about no column that it has set`] : []),
-    ...(mayBeNone(found) ? [`${path} is never None`] : []),
+    ...(mayBeNone(found) || (isProven && maySkipUnseenFrame(found))
+      ? [`${path} is never None`]
+      : []),
     ...doubts,
   ];
   if (assumptions.length === 0 && mayBeWrapper(found))
@@ -290,6 +309,8 @@ function inReductions(methods: readonly Ast.Attribute[]): ColumnLoop[] {
 }
 
 export function columnLoopsIn(module: PythonModule): ColumnLoop[] {
+  // Snowpark has a `withColumn` too, and no `withColumns`.
+  if (module.text.includes("snowpark") && !module.text.includes("pyspark")) return [];
   const methods = module.scopes.attributes.get("withColumn") ?? [];
   return [...inLoops(methods), ...inReductions(methods)];
 }

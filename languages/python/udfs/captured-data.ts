@@ -90,7 +90,8 @@ class Tracer {
 
   private ofReference(node: Reference): Origin | null {
     const values = candidatesOf(resolve(node)).flatMap((each) => {
-      if (each.kind === "parameter") return argumentsOf(each.parameter) ?? [];
+      if (each.kind === "parameter")
+        return (mayBeData(each.parameter) && argumentsOf(each.parameter)) || [];
       return each.kind === "value" && each.expression !== node ? [each.expression] : [];
     });
     if (node.type === "Name")
@@ -125,6 +126,12 @@ class Tracer {
       [textOf(node), this.sourceOf(node), ...opened.map((each) => textOf(each))].join(),
     );
   }
+}
+
+/** It spares a search of the project for what the callers pass. */
+function mayBeData({ annotation, default: fallback }: Ast.Parameter): boolean {
+  if (fallback?.type === "Constant" && fallback.value !== null) return false;
+  return !annotation || !/^(Optional\[)?(str|int|float|bool|bytes)\b/.test(textOf(annotation));
 }
 
 function rootOfChain(node: Ast.Expression): Ast.Expression {

@@ -1,10 +1,16 @@
 /** Whether a UDF's result depends on random numbers, UUIDs or the clock. */
 import { callOf, callTaking } from "../names/arguments.js";
-import { textOf, variableOf } from "../names/project.js";
+import { moduleOf, textOf, variableOf } from "../names/project.js";
 import { likelyExternalName, resolve } from "../names/resolve.js";
 import type * as Ast from "../syntax/ast.js";
 import { ancestorsOf, findAll, isWithin, statementOf } from "../syntax/walk.js";
-import { meaningOf, referencesIn, rootOf, type ShippedFunction, shippedFor } from "./shipped.js";
+import {
+  isNameOfCode,
+  meaningOf,
+  referencesIn,
+  type ShippedFunction,
+  shippedFor,
+} from "./shipped.js";
 import type { UdfSite } from "./site.js";
 
 export type Chance = "random numbers" | "a UUID" | "the clock";
@@ -18,6 +24,8 @@ const SOURCES: readonly (readonly [RegExp, Chance])[] = [
 ];
 const GENERATORS =
   /^(random\.(System)?Random|numpy\.random\.(default_rng|RandomState|Generator)|faker\.Faker)$/;
+/** A file with none of these words has none of the calls above. */
+const SIGNS = /random|rng|secrets|rvs|uuid|time\b|now\b|today|fake|import \*|%run/i;
 const SEEDS = /(^|\.)seed(_instance)?$/;
 /** These change once a day at most, so two runs on one row all but always agree. */
 const COARSE = /^(date|year|month|day|days|weekday|isoweekday|isocalendar|toordinal)$/;
@@ -73,7 +81,7 @@ function isCoarse(call: Ast.Call): boolean {
 function chanceOf(call: Ast.Call, site: UdfSite, fn: Ast.FunctionNode): Chance | null {
   const { func } = call;
   if (func.type !== "Name" && func.type !== "Attribute") return null;
-  const meaning = rootOf(func) && meaningOf(func, site);
+  const meaning = isNameOfCode(func, fn) ? meaningOf(func, site) : null;
   if (meaning?.kind === "external") {
     const chance = chanceNamed(meaning.name);
     const isSeeded = call.keywords.some(({ arg }) => arg === "random_state");
@@ -157,7 +165,8 @@ export function chanceIn(site: UdfSite): ChanceUse | null {
     if (chance) return { callee: given, chance, holder: null };
   }
   const { functions } = shippedFor(site);
-  const calls = functions.flatMap((holder) =>
+  const suspects = functions.filter(({ node }) => SIGNS.test(moduleOf(node).text));
+  const calls = suspects.flatMap((holder) =>
     [holder.node.body]
       .flat()
       .flatMap((part) => findAll(part, "Call"))

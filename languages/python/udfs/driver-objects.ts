@@ -7,7 +7,15 @@ import { moduleOf, textOf, variableOf } from "../names/project.js";
 import { isBuiltin } from "../names/star-names.js";
 import type * as Ast from "../syntax/ast.js";
 import { ancestorsOf, findAll, isWithin } from "../syntax/walk.js";
-import { isCaptured, meaningOf, type Reference, referencesIn, rootOf } from "./shipped.js";
+import {
+  circumstancesFor,
+  isCaptured,
+  isNameOfCode,
+  meaningOf,
+  type Reference,
+  referencesIn,
+  rootOf,
+} from "./shipped.js";
 import { type ShippedFunction, shippedFor } from "./shipped.js";
 import type { UdfSite } from "./site.js";
 
@@ -27,7 +35,7 @@ export type DriverUse = {
 );
 
 function sparkObjectOf(node: Ast.Expression, site: UdfSite): SparkObject | null {
-  const kind = objectKindOf(node, site.circumstances);
+  const kind = objectKindOf(node, circumstancesFor(rootOf(node) ?? node, site));
   return kind === "other" ? null : kind;
 }
 
@@ -35,14 +43,9 @@ function sparkObjectOf(node: Ast.Expression, site: UdfSite): SparkObject | null 
 function isBehindTypeTest(node: Ast.Node, fn: Ast.FunctionNode): boolean {
   const asksForSpark = (test: Ast.Expression): boolean =>
     /\b(isinstance|type|hasattr)\(/.test(textOf(test)) && /Column|DataFrame/.test(textOf(test));
-  const forks = [...findAll(fn, "If"), ...findAll(fn, "IfExp")];
-  return forks.some(
-    ({ test }) =>
-      test.start <
-        Math.max(
-          node.start,
-          ...ancestorsOf(node).flatMap((above) => (above.type === "IfExp" ? above.end : [])),
-        ) && asksForSpark(test),
+  return (
+    findAll(fn, "If").some(({ test }) => test.start < node.start && asksForSpark(test)) ||
+    ancestorsOf(node).some((above) => above.type === "IfExp" && asksForSpark(above.test))
   );
 }
 
@@ -52,7 +55,7 @@ function columnFunctionAt(
   site: UdfSite,
 ): DriverUse | null {
   if (!callOf(node) && !callTaking(node)) return null;
-  const meaning = rootOf(node) && meaningOf(node, site);
+  const meaning = isNameOfCode(node, holder.node) ? meaningOf(node, site) : null;
   const name = meaning?.kind === "external" ? COLUMN_FUNCTION.exec(meaning.name)?.[1] : undefined;
   if (name === undefined || /udt?f$/.test(name)) return null;
   if (node.type !== "Name" || !isBuiltin(node.id)) return { kind: "column-function", node, holder };

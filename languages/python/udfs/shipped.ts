@@ -1,7 +1,12 @@
 /** The code that runs on the workers for a UDF, and what it takes along from the driver. */
 import { callOf } from "../names/arguments.js";
-import { memberOfClass } from "../names/classes.js";
-import { type Denotation, likelyOf } from "../names/denotation.js";
+import { memberOfClass, receiverOf } from "../names/classes.js";
+import {
+  candidatesOf,
+  type Circumstances,
+  type Denotation,
+  likelyOf,
+} from "../names/denotation.js";
 import { memoized, moduleOf, variableOf } from "../names/project.js";
 import { likelyExternalName, resolve } from "../names/resolve.js";
 import type * as Ast from "../syntax/ast.js";
@@ -52,15 +57,28 @@ export function rootOf(reference: Ast.Expression): Ast.Name | null {
 export function isCaptured(reference: Reference, fn: Ast.FunctionNode): boolean {
   const root = rootOf(reference);
   if (!root) return false;
-  if (!isWithin(variableOf(root).scope.node, fn)) return true;
-  const own = resolve(root);
-  return own.kind === "instance" && own.creation === null;
+  const { scope, stores } = variableOf(root);
+  const isSelf = ({ parent }: Ast.Name): boolean =>
+    parent?.type === "Parameter" && receiverOf(parent) !== null;
+  return !isWithin(scope.node, fn) || stores.some(isSelf);
 }
 
-/** What a reference in a UDF's code stands for. Only a captured one depends on when Spark ships it. */
+/** Whether a reference may name a function or a module, and is worth resolving for that. */
+export function isNameOfCode(reference: Reference, fn: Ast.FunctionNode): boolean {
+  const root = rootOf(reference);
+  const isImported =
+    root !== null && variableOf(root).stores.some(({ parent }) => parent?.type === "Alias");
+  return isImported || isCaptured(reference, fn);
+}
+
+/** When Spark ships the UDF matters only for a name with several meanings, and takes a search to tell. */
+export function circumstancesFor(node: Ast.Expression, site: UdfSite): Circumstances | undefined {
+  return candidatesOf(resolve(node)).length > 1 ? site.circumstances : undefined;
+}
+
+/** What a reference in a UDF's code stands for. */
 export function meaningOf(reference: Reference, site: UdfSite): Denotation {
-  const anyTime = likelyOf(resolve(reference));
-  return anyTime.kind === "unknown" ? likelyOf(resolve(reference, site.circumstances)) : anyTime;
+  return likelyOf(resolve(reference, circumstancesFor(reference, site)));
 }
 
 function functionBehind(denotation: Denotation): Ast.FunctionNode | null {
@@ -100,7 +118,10 @@ function follow(site: UdfSite): Shipped {
   for (const from of functions) {
     for (const reference of referencesIn(from.node)) {
       const isUsed = callOf(reference) !== null || reference.parent?.type !== "Attribute";
-      const node = isUsed && rootOf(reference) ? functionBehind(meaningOf(reference, site)) : null;
+      const node =
+        isUsed && isNameOfCode(reference, from.node)
+          ? functionBehind(meaningOf(reference, site))
+          : null;
       if (!node || functions.length >= MOST_FUNCTIONS) continue;
       if (functions.some((known) => isWithin(node, known.node))) continue;
       functions.push({ node, caller: { reference, from } });
