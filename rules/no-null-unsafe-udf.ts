@@ -1,5 +1,5 @@
-import type { Advice, Rule, TypeScriptFile } from "../codemods/advice.js";
-import { guardEdits } from "../codemods/python/none-guard.js";
+import type { Advice, AdviceFix, Rule, TypeScriptFile } from "../codemods/advice.js";
+import { guardEdits, skippingEdits } from "../codemods/python/none-guard.js";
 import { guardEdits as typeScriptGuardEdits } from "../codemods/typescript/edit/results.js";
 import { Refusal } from "../compiler/refusal.js";
 import { nullRisksOf } from "../languages/python/bodies/null-risks.js";
@@ -18,6 +18,7 @@ export const noNullUnsafeUdf: Rule = {
   name: "no-null-unsafe-udf",
   description: "Disallow a UDF that fails on NULL, where nothing rules NULL out",
   severity: "warning",
+  // With no call in sight and a fix on offer, that one message is enough.
   python: ({ udfs, hasFix }) =>
     onePerPlace(
       udfs
@@ -42,17 +43,19 @@ function inPython(site: UdfSite): Advice[] {
   const subject = listed(names.map(quoted), "or");
   const loop = failure.node.type === "Name" ? "iterating over " : "";
   const cause = `${loop}${pythonSpot(failure.node, site).shown} raises ${failure.error}`;
-  const edits = (): ReturnType<typeof guardEdits> =>
-    guardEdits(
-      fn,
-      names,
-      risks.map((risk) => risk.failure.via),
-    );
+  const mappings = risks.flatMap(({ mapping }) => mapping ?? []);
+  const places = risks.map((risk) => risk.failure.via);
+  const fix: AdviceFix = {
+    title:
+      mappings.length > 0 ? "Pass over missing values" : `Return None where ${subject} is None`,
+    safety: "suggestion",
+    edits: () => (mappings.length > 0 ? skippingEdits(mappings) : guardEdits(fn, names, places)),
+  };
   return [
     {
       range: pythonSpot(failure.via, site).range,
       message: `The UDF \`${site.name}\` fails the job where ${subject} is NULL: ${cause}.${guard ? FALSE_GUARDS[guard] : ""}`,
-      fixes: [{ title: `Return None where ${subject} is None`, safety: "suggestion", edits }],
+      fixes: [fix],
     },
   ];
 }

@@ -5,8 +5,11 @@ import { BIGINT, DOUBLE } from "../engine/types.js";
 import { hasOnlyKnownCalls } from "../languages/python/bodies/body.js";
 import { type Results, resultsOf } from "../languages/python/bodies/results.js";
 import { CLASS_NAMES, type Shape, typeOf, withoutNone } from "../languages/python/bodies/shapes.js";
+import { callTaking } from "../languages/python/names/arguments.js";
+import type * as Ast from "../languages/python/syntax/ast.js";
 import { isMisused } from "../languages/python/udfs/misuses.js";
 import type { UdfSite } from "../languages/python/udfs/site.js";
+import { sparkFunctionOf } from "../languages/python/udfs/values/evaluate.js";
 import * as Js from "../languages/typescript/bodies/results.js";
 import type { TS } from "../languages/typescript/morph.js";
 import type { Names } from "../languages/typescript/project/names.js";
@@ -50,10 +53,18 @@ function inPython(site: UdfSite): Advice[] {
 function isAlwaysCast(site: UdfSite): boolean {
   return (
     hasOnlyKnownCalls(site) &&
-    site.calls.every(
-      ({ node: { parent } }) => parent?.type === "Attribute" && CASTS.test(parent.attr),
+    site.calls.every(({ node }) =>
+      node.parent?.type === "Attribute" ? CASTS.test(node.parent.attr) : isJoinedToText(node),
     )
   );
+}
+
+function isJoinedToText(column: Ast.Expression): boolean {
+  const taker = callTaking(column);
+  const name = taker && sparkFunctionOf(taker);
+  return name === "lit" && taker
+    ? isJoinedToText(taker)
+    : name === "concat" || name === "concat_ws";
 }
 
 function fixesFor(site: UdfSite, results: Results): AdviceFix[] {

@@ -3,7 +3,7 @@
 import type * as Ast from "../../languages/python/syntax/ast.js";
 import { findAll, isWithin, stringValue } from "../../languages/python/syntax/walk.js";
 import type { TextEdit } from "../findings.js";
-import { mend } from "./mend.js";
+import { appendArgument, mend } from "./mend.js";
 import { indentationOf, leadingCommentsStart } from "./statements.js";
 import { insertion, replacement, startsLine } from "./text.js";
 import { moduleOf } from "../../languages/python/names/project.js";
@@ -39,6 +39,22 @@ export function guardEdits(
       breakBefore(next, guard),
     ];
   });
+}
+
+/** `series.apply(f)` becomes `series.map(f, na_action="ignore")`. */
+export function skippingEdits(mappings: readonly Ast.Call[]): TextEdit[] {
+  const [first] = mappings;
+  if (!first) return [];
+  return mend(first, (pen) =>
+    mappings.flatMap((call) => {
+      const { end } = call.func;
+      const start = end - (call.func.type === "Attribute" ? call.func.attr.length : 0);
+      return [
+        replacement({ start, end }, "map"),
+        appendArgument(call, `na_action=${pen.string("ignore")}`),
+      ];
+    }),
+  );
 }
 
 /** The top, but below any earlier `return`, whose rows must keep their results. */

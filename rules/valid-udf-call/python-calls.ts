@@ -82,12 +82,11 @@ function onValues(
   const { range, shown } = pythonSpot(node, site);
   const around = ancestorsOf(node).filter(isFunction);
   const hasColumn = call.arguments.some(({ form }) => form === "column");
-  const isPerRow = around.some(
-    (fn) => bodies.has(fn) || (fn.type === "Lambda" && methodMapping(fn) !== null),
-  );
+  const isMapped = (fn: Ast.FunctionNode): boolean =>
+    fn.type === "Lambda" && methodMapping(fn) !== null && destinationsOf(node).through.size === 0;
+  const isPerRow = around.some((fn) => bodies.has(fn) || isMapped(fn));
   const start = `${shown} calls the UDF \`${site.name}\` on plain values, but a UDF takes columns and gives a Column.`;
-  if (isPerRow && !hasColumn && destinationsOf(node).through.size === 0)
-    return { range, message: `${start} Call its function.` };
+  if (isPerRow && !hasColumn) return { range, message: `${start} Call its function.` };
 
   const isPlain = ({ expression }: UdfArgument): boolean =>
     stringValue(expression) !== null || plainValueOf(expression) !== null;

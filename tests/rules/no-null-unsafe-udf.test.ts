@@ -1,5 +1,6 @@
 import { expect, test } from "@jest/globals";
 import { noNullUnsafeUdf as rule } from "../../rules/no-null-unsafe-udf.js";
+import { notebook } from "../support/jobs.js";
 import { code, lint } from "../support/rules.js";
 import { lintPython, lintTypeScript, NO_REWRITING, PYTHON_HEAD } from "../support/udf-jobs.js";
 
@@ -110,6 +111,8 @@ test.each([
   'df.select(size(F.when(df.a.isNull(), "").otherwise(df.a)))',
   'df.select(size(F.struct("a", "b")))',
   'df.fillna("").select(size("a"))',
+  'df.filter(df.a.isin("x", "y")).select(size("a"))',
+  "df.dropna(subset=library.names).select(size(F.col(library.name())))",
   'df.na.fill({"a": ""}).withColumnRenamed("a", "b").select(size("b"))',
   'df.groupBy("k").agg(F.collect_list("v").alias("a")).orderBy("k").select(size("a"))',
   'df.join(library.other, "a").select(size("a"))',
@@ -138,6 +141,33 @@ test("reports a UDF that nothing calls only if it is a library's, on plain colum
   expect(await lintPython(rule, SIZE)).toEqual([]);
   expect(await lintPython(rule, `def unused():\n    ${stays}`)).toEqual([]);
   expect(await lintPython(rule, 'f = F.udf(lambda row: row.a, "int")')).toEqual([]);
+});
+
+test.each([
+  [
+    "s.apply(lambda v: library.f(v.lower()))",
+    's.map(lambda v: library.f(v.lower()), na_action="ignore")',
+  ],
+  ["s.apply(lambda v: library.f(v + 1))", null],
+  ["s.fillna('').apply(lambda v: library.f(v.lower()))", null],
+  ["s.map(lambda v: library.f(v.lower()), na_action='ignore')", null],
+  ["s.apply(lambda v: None if library.isna(v) else v.lower())", null],
+])("in a pandas UDF, judges %s", async (body, mended) => {
+  const reports = await lintPython(
+    rule,
+    `df.select(F.pandas_udf(lambda s: ${body}, "string")("a"))`,
+  );
+  const outputs = reports.map(({ fixes }) => fixes[0].output);
+  expect(outputs).toEqual(mended === null ? [] : [expect.stringContaining(mended)]);
+});
+
+test("trusts a notebook's sample file, and no other", async () => {
+  const reading = (path: string) => {
+    const cell = `${PYTHON_HEAD}${SIZE}spark.read.csv("${path}").select(size("a"))`;
+    return lint(rule, { ...NO_REWRITING, "job.ipynb": notebook([cell]) });
+  };
+  expect(await reading("data/cars.csv")).toEqual([]);
+  expect(await reading("s3://lake/cars.csv")).toHaveLength(1);
 });
 
 test("guards a function in another file", async () => {

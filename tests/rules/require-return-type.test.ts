@@ -63,6 +63,7 @@ test.each([
   'f = F.udf(lambda x: x.strip() * 2)\nf("a")',
   'f = F.udf(lambda x: len(x), "string")',
   'f = F.udf(lambda x: len(x))\ndf.select(f("a").cast("int"))',
+  'f = F.udf(lambda x: len(x))\ndf.select(F.concat("b", f("a")))',
   'f = F.udf(lambda x: len(x), return_type="int")',
   "f = F.udf(lambda x: len(x), **options)",
   "@F.udf\n@library.as_text\ndef f(x): return len(x)",

@@ -19,6 +19,7 @@ test("says what pickle and Arrow each do", async () => {
 
 test.each([
   ["max(0, x * 1.5)", "double", "float(max(0, x * 1.5))"],
+  ["library.table().get(x, 0)", "double", "else float(value)"],
   ["round(x)", "float", "float(round(x))"],
   ['x * 1.5 if x else "n/a"', "double", "if x else None"],
   ["np.mean(x) * 2", "double", "float(np.mean(x) * 2)"],
@@ -119,6 +120,16 @@ test.each([
   ["an inner function returns", "def g(): return 1\n    return g() * 1.0"],
 ])("passes a value that %s", async (_, body) => {
   expect(await lintPython(rule, `@F.udf("double")\ndef f(x):\n    ${body}`)).toEqual([]);
+});
+
+test("copes with a huge table, and with loops that nest values", async () => {
+  const entries = Array.from({ length: 12_000 }, (_, i) => `"k${i}": ${i}`).join(", ");
+  const table = `T = {${entries}}\n${udf("library.f(x) and T[x]", "double")}`;
+  expect(await lintPython(rule, table)).toHaveLength(1);
+  const round =
+    "    for v in library.f():\n        a = [a, b] if v else b + a\n        b = {'k': a}\n";
+  const loops = `@F.udf("double")\ndef f(x):\n    a = b = 0\n${round.repeat(20)}    return a if x else 0`;
+  expect(await lintPython(rule, loops)).toHaveLength(1);
 });
 
 test("goes by the way that the UDF has chosen", async () => {

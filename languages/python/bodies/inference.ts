@@ -59,6 +59,7 @@ export class Inference {
 
   of = (node: Ast.Expression): S.Shapes => {
     const { budget } = this;
+    if (node.type === "Constant") return this.infer(node);
     if (budget.steps++ > MOST_STEPS || budget.nesting > DEEPEST_NESTING) return S.unknown(node);
     budget.nesting++;
     const shapes = this.infer(node);

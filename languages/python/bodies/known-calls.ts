@@ -258,6 +258,7 @@ export function shapesOfMethod(receiver: S.Shape, name: string, call: Called): S
   }
   if ((kind === "date" || kind === "datetime") && name === "replace") return S.shaped(kind, node);
   if (kind === "pattern" && name === "sub") return S.shaped("str", node);
+  if (name === "get" && node.args.length === 2) return S.union([S.unknown(node), call.argument(1)]);
   if (name === "broadcast") return S.shaped("broadcast", node, { item: call.argument(0) });
   if (/^(r?split|splitlines)$/.test(name))
     return S.shaped("list", node, { item: S.shaped("str", node) });

@@ -1,11 +1,13 @@
 /** The parameters on whose NULL a UDF raises, where a call may give it one. */
 import { callOf } from "../names/arguments.js";
 import { moduleOf, variableOf } from "../names/project.js";
+import { likelyExternalName } from "../names/resolve.js";
 import type * as Ast from "../syntax/ast.js";
-import { stringValue } from "../syntax/walk.js";
+import { enclosingFunction, statementOf, stringValue } from "../syntax/walk.js";
 import { destinationsOf } from "../udfs/columns/destinations.js";
 import {
   type FalseGuard,
+  followsNullFilter,
   guardAround,
   mentions,
   testsForNull,
@@ -16,7 +18,7 @@ import { udfsDenotedBy } from "../udfs/recognize.js";
 import type { SqlCall, UdfArgument, UdfCall, UdfSite } from "../udfs/site.js";
 import { evaluate } from "../udfs/values/evaluate.js";
 import * as K from "../udfs/values/known.js";
-import { argumentOf, type Body, bodyDenotedBy, bodyOf, isPositional } from "./body.js";
+import { argumentOf, type Body, bodyDenotedBy, bodyOf, functionOf, isPositional } from "./body.js";
 import { Inference } from "./inference.js";
 import { failureOnNone } from "./none.js";
 import type { NoneFailure } from "./none-facts.js";
@@ -30,18 +32,50 @@ export interface NullRisk extends Source {
   readonly fn: Ast.FunctionNode;
   readonly parameter: Ast.Parameter;
   readonly failure: NoneFailure;
+  /** For a pandas UDF, the `series.apply(…)` whose function raises. */
+  readonly mapping?: Ast.Call;
 }
 
 export function nullRisksOf(site: UdfSite): NullRisk[] {
-  const body = bodyOf(site);
+  const body = site.flavour === "scalar" ? functionOf(site) : bodyOf(site);
   if (!body) return [];
   const risks = body.parameters.filter(isPositional).flatMap((parameter) => {
-    const failure = failureOnNone(body, parameter);
+    const mapping = site.flavour === "scalar" ? mappingOf(parameter) : undefined;
+    const failure =
+      site.flavour === "row" ? failureOnNone(body, parameter) : mapping && failureIn(mapping);
     const sources = failure && !isVector(parameter) ? sourcesOfNull(site, body, parameter) : [];
     const source = sources.find(({ guard }) => guard) ?? sources[0];
-    return failure && source ? { ...source, fn: body.node, parameter, failure } : [];
+    return failure && source
+      ? { ...source, fn: body.node, parameter, failure, ...(mapping && { mapping }) }
+      : [];
   });
   return risks.length > 0 && !isMisused(site) ? risks : [];
+}
+
+/** The first use of a Series, if it always runs and hands each value to a function. */
+function mappingOf({ name, parent: fn }: Ast.Parameter): Ast.Call | undefined {
+  const { loads, stores } = variableOf(name);
+  const method = loads[0]?.parent;
+  const call = method?.type === "Attribute" && /^(apply|map)$/.test(method.attr) && callOf(method);
+  if (!call || call.args.length !== 1 || call.keywords.length > 0) return undefined;
+  const isAlwaysRun =
+    call.parent === fn || (call.parent?.type !== "IfExp" && statementOf(call)?.parent === fn);
+  return isAlwaysRun && enclosingFunction(call) === fn && stores.length === 1 ? call : undefined;
+}
+
+/** Pandas may give NaN for a NULL, so only what fails on a float too counts. */
+function failureIn(mapping: Ast.Call): NoneFailure | null {
+  const body = mapping.args[0] && bodyDenotedBy(mapping.args[0]);
+  const [parameter] = body?.parameters ?? [];
+  const failure = body && parameter && isPositional(parameter) && failureOnNone(body, parameter);
+  if (!failure) return null;
+  const { node } = failure;
+  const needsText =
+    node.type === "Call" &&
+    /^(builtins\.len|re\.\w+|json\.loads)$/.test(likelyExternalName(node.func) ?? "");
+  return needsText || /^(Attribute|Subscript|Name)$/.test(node.type)
+    ? { ...failure, via: mapping }
+    : null;
 }
 
 function sourcesOfNull(site: UdfSite, body: Body, parameter: Ast.Parameter): Source[] {
@@ -88,9 +122,11 @@ function sourceInCode({ expression, columnName }: UdfArgument, { node }: UdfCall
   const column =
     expression.type === "Starred" ? K.anyItemOf(evaluate(expression.value)) : evaluate(expression);
   const search = new NullSearch(node, mayReturnNull);
-  // Of a column with no name, it can't be told which tests concern it.
-  if (!search.inColumn(column, frames) || search.filtered.has(null)) return null;
-  return { guard: guardAround(node, columnName) ?? (search.filtered.size > 0 ? "filter" : null) };
+  if (!search.inColumn(column, frames)) return null;
+  // Of a column that the call doesn't name, it can't be told which tests concern it.
+  const isSpelledOut = columnName !== null && mentions(expression, columnName);
+  if (!isSpelledOut && followsNullFilter(node)) return null;
+  return { guard: guardAround(node, columnName) ?? (search.isFiltered ? "filter" : null) };
 }
 
 function sourceInSql({ node, arguments: given }: SqlCall, position: number): Source | null {

@@ -1,4 +1,5 @@
 /** What is known of a Python value without running anything: its class, and those of its parts. */
+import { createHash } from "node:crypto";
 import * as T from "../../../engine/types.js";
 import type * as Ast from "../syntax/ast.js";
 
@@ -59,6 +60,7 @@ export type Shapes = readonly Shape[];
 
 const MOST_SHAPES = 24;
 const DEEPEST = 5;
+const signatures = new WeakMap<Shape, string>();
 
 export function shaped(kind: Class, origin: Ast.Node, parts: Partial<Shape> = {}): Shapes {
   return [{ ...parts, kind, origin }];
@@ -78,14 +80,19 @@ export function union(all: readonly Shapes[]): Shapes {
   return shapes[0] && shapes.length > MOST_SHAPES ? unknown(shapes[0].origin) : shapes;
 }
 
-/** Equal for shapes that differ in their origin alone. */
-export function signatureOf({ kind, item, items, entries }: Shape, depth = 0): string {
-  if (depth >= DEEPEST) return kind;
-  const of = (shapes: Shapes): string =>
-    shapes.map((each) => signatureOf(each, depth + 1)).join("|");
-  if (entries) return `${kind}{${[...entries].map(([key, part]) => `${key}:${of(part)}`).join()}}`;
-  if (items) return `${kind}(${items.map(of).join()})`;
-  return item ? `${kind}[${of(item)}]` : kind;
+/** Equal for shapes that differ in their origin alone. A digest, since loops nest shapes deeply. */
+function signatureOf(shape: Shape): string {
+  const { kind, item, items, entries } = shape;
+  if (!item && !items && !entries) return kind;
+  let signature = signatures.get(shape);
+  if (signature === undefined) {
+    const parts = entries ? [...entries.values()] : (items ?? [item ?? []]);
+    const names = entries ? [...entries.keys()] : items?.length;
+    const text = JSON.stringify([kind, names, parts.map((part) => part.map(signatureOf))]);
+    signature = text.length > 100 ? createHash("sha1").update(text).digest("base64") : text;
+    signatures.set(shape, signature);
+  }
+  return signature;
 }
 
 export function each(shapes: Shapes, step: (shape: Shape) => Shapes): Shapes {
@@ -167,10 +174,7 @@ export function typeOf(shapes: Shapes, depth = 0): T.DataType | null {
   const [first] = present;
   if (!first || depth > DEEPEST) return null;
   const all = (part: (shape: Shape) => Shapes | undefined): T.DataType | null =>
-    typeOf(
-      present.flatMap((shape) => part(shape) ?? unknown(shape.origin)),
-      depth + 1,
-    );
+    typeOf(union(present.map((shape) => part(shape) ?? unknown(shape.origin))), depth + 1);
   const plain = TYPES_OF_CLASSES[first.kind];
   if (plain) {
     const types = new Set(present.map(({ kind }) => TYPES_OF_CLASSES[kind]));

@@ -1,6 +1,6 @@
 /** Calls of `udf` and `pandas_udf` that fail, or that don't do what they seem to. */
 import { argumentAt, callOf, hasStars } from "../names/arguments.js";
-import { textOf } from "../names/project.js";
+import { memoized, textOf } from "../names/project.js";
 import { likelyExternalName, resolve } from "../names/resolve.js";
 import type * as Ast from "../syntax/ast.js";
 import { findAll, returnedExpressions, stringValue } from "../syntax/walk.js";
@@ -51,7 +51,9 @@ const PYTHON_CLASSES: Readonly<Record<string, string | null>> = {
 };
 
 /** The first misuse, where `callee` names a maker. */
-export function misuseAt(callee: Ast.Expression): Misuse | null {
+export const misuseAt = memoized<Ast.Expression, Misuse | null>(findMisuse, null);
+
+function findMisuse(callee: Ast.Expression): Misuse | null {
   const maker = sessionOf(callee) ? "register" : makerNamedBy(callee)?.name;
   const keywords = KEYWORDS[maker ?? ""];
   const call = callOf(callee);
@@ -87,6 +89,7 @@ function isNone(node: Ast.Expression): boolean {
 }
 
 function isType(node: Ast.Expression): boolean {
+  if (resolve(node).kind === "function") return false;
   return evaluate(node).every((known) => asType(known) !== null);
 }
 

@@ -59,7 +59,8 @@ function kindOf(known: K.Known): PlainValue | null {
 /** Whether an argument is a word that names no column of the frames that the call is made on. */
 export function namesNoColumn(argument: Ast.Expression, call: Ast.Call): boolean {
   const name = stringValue(argument);
-  if (name === null || /[.*`]/.test(name)) return false;
+  // The first argument is the data, and a wrong name there is no constant.
+  if (name === null || argument === call.args[0] || /[.*`]/.test(name)) return false;
   const { frames: receivers, through } = destinationsOf(call);
   // A filter or a sort may read a column that an earlier step has dropped.
   if (!receivers || [...through].some((step) => /^(filter|where|orderBy|sort|join|agg)/.test(step)))
@@ -77,10 +78,10 @@ const ON_VALUES = /^(map|flatMap|mapValues|flatMapValues|foreach|keyBy|apply|app
 /** The method, such as `map`, that takes the expression as its function. */
 export function methodMapping(fn: Ast.Node): string | null {
   const call = callTaking(fn);
-  const isMethod = call?.func.type === "Attribute" && likelyExternalName(call.func) === null;
-  const method = isMethod && call.func.type === "Attribute" ? call.func.attr : "";
+  if (call?.func.type !== "Attribute" || likelyExternalName(call.func) !== null) return null;
+  const method = call.func.attr;
   // A pool's `map` has a second argument, which may well hold columns.
-  return ON_VALUES.test(method) && call?.args[0] === fn && call.args.length === 1 ? method : null;
+  return ON_VALUES.test(method) && call.args[0] === fn && call.args.length === 1 ? method : null;
 }
 
 /** Whether the code takes the Column that a call gives for the function's own result. */

@@ -1,7 +1,7 @@
 /** Tests for NULL in DataFrame code, told by how they are written. */
-import { textOf } from "../../names/project.js";
+import { moduleOf, textOf } from "../../names/project.js";
 import type * as Ast from "../../syntax/ast.js";
-import { ancestorsOf, findAll, stringValue } from "../../syntax/walk.js";
+import { ancestorsOf, enclosingFunction, findAll, stringValue } from "../../syntax/walk.js";
 
 /** What keeps NULL from a UDF only by luck, since Spark may run the UDF first. */
 export type FalseGuard = "when" | "filter";
@@ -26,6 +26,27 @@ export function isNullFilter(call: Ast.Call, method: string, name: string | null
   const isDrop =
     method === "dropna" || (method === "drop" && /\.na\s*\.drop$/.test(textOf(call.func)));
   return isDrop && (given.length === 0 || given.some((each) => mentions(each, name)));
+}
+
+/** A filter such as `c > 0`, which picks rows for its own ends and is no guard. */
+export function isFilterOnValue(call: Ast.Call, method: string, name: string | null): boolean {
+  const [condition] = /^(filter|where)$/.test(method) ? call.args : [];
+  return (
+    condition !== undefined &&
+    name !== null &&
+    mentions(condition, name) &&
+    !/\||\bor\b/i.test(textOf(condition))
+  );
+}
+
+/** Whether the function that holds the call drops the NULLs of any column before it. */
+export function followsNullFilter(call: Ast.Call): boolean {
+  return findAll(enclosingFunction(call) ?? moduleOf(call).tree, "Call").some(
+    (each) =>
+      each.end < call.start &&
+      each.func.type === "Attribute" &&
+      isNullFilter(each, each.func.attr, null),
+  );
 }
 
 /** The `when` or the filter that holds both the call and a test of this column. */

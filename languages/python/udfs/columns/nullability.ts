@@ -3,7 +3,7 @@
  * expression that makes it. It serves advice, so what can't be followed counts as free of NULL.
  */
 import { callOf } from "../../names/arguments.js";
-import { moduleOf, textOf } from "../../names/project.js";
+import { moduleOf } from "../../names/project.js";
 import { likelyExternalName } from "../../names/resolve.js";
 import type * as Ast from "../../syntax/ast.js";
 import { childrenOf, enclosingFunction, findAll, isExpression } from "../../syntax/walk.js";
@@ -13,7 +13,7 @@ import * as K from "../values/known.js";
 import { asType } from "../values/spark-types.js";
 import { formOf, namePartsOf, referenceOf } from "./forms.js";
 import { columnArguments } from "./functions.js";
-import { isNullFilter, mentions, testsForNull } from "./null-tests.js";
+import { isFilterOnValue, isNullFilter, mentions, testsForNull } from "./null-tests.js";
 import { isSameName, outputNameOf } from "./projections.js";
 import { hasColumn } from "./typing.js";
 
@@ -27,8 +27,11 @@ const FIRST_PRESENT = /^(coalesce|nvl|ifnull|greatest|least)$/;
 const MAKES_NULL = /^(when|lag|lead|nullif|try_\w+|from_(json|csv)|get_json_object|get|\w+_outer)$/;
 const NEVER_NULL_METHODS = /^(isNull|isNotNull|isNaN|eqNullSafe)$/;
 const READERS = /^(load|csv|json|parquet|orc|jdbc)$/;
-/** What Spark's models make, and what an aggregate is called. */
-const NEVER_NULL_NAMES = /^(features|probability|(raw)?[pP]rediction|(collect_\w+|count)\(.*\))$/;
+/** What `posexplode` and Spark's models make, and what an aggregate is called. */
+const NEVER_NULL_NAMES =
+  /^(pos|features|probability|(raw)?[pP]rediction|(collect_\w+|count)\(.*\))$/;
+/** A notebook that reads one local file has been run on those very rows. */
+const SAMPLE_FILE = /^(?!\/)[^:*]+\.(csv|tsv|txt|jsonl?|parquet)(\.\w+)?$/;
 const MOST_STEPS = 3000;
 const DEEPEST = 300;
 
@@ -37,8 +40,8 @@ type Name = string | null;
 
 /** The search for one argument of one call. */
 export class NullSearch {
-  /** The columns whose NULLs a filter on the way drops. */
-  readonly filtered = new Set<Name>();
+  /** Whether a filter on the way drops the NULLs. */
+  isFiltered = false;
   private steps = 0;
   private readonly underWay = new Map<K.Known, Set<Name>>();
 
@@ -71,7 +74,9 @@ export class NullSearch {
       return reference.name.some((written) => {
         const text = K.stringOf([written]);
         const [name = text, ...fields] = namePartsOf(text ?? "") ?? [];
-        return this.inFrames(isSeen ? frames : (reference.frames ?? frames), fields.at(-1) ?? name);
+        return (
+          fields.length === 0 && this.inFrames(isSeen ? frames : (reference.frames ?? frames), name)
+        );
       });
     }
     if (known.kind === "input") return this.inFrames(frames, null);
@@ -220,8 +225,9 @@ export class NullSearch {
         return this.comesFromOutside(name) && !(attr !== "table" && isAliasIn(node, name));
       default: {
         if (likelyExternalName(node.func) !== null) return this.comesFromOutside(name);
-        if (isNullFilter(node, attr, name)) this.filtered.add(name);
-        return input();
+        const isGuard = isNullFilter(node, attr, name);
+        this.isFiltered ||= isGuard;
+        return (isGuard || !isFilterOnValue(node, attr, name)) && input();
       }
     }
   }
@@ -260,9 +266,11 @@ function isReadWithNulls(reader: Ast.Call, environment: K.Environment, name: Nam
   const given = chainOf(reader)
     .flatMap(({ args, keywords }) => [...args, ...keywords.map(({ value }) => value)])
     .flatMap((each) => evaluate(each, environment));
+  const isNotebook = moduleOf(reader).path.endsWith(".ipynb");
   return !given.some((known) => {
     const text = K.stringOf([known]);
     if (text === "text" || text === "binaryFile") return true;
+    if (isNotebook && SAMPLE_FILE.test(text ?? "")) return true;
     const paths =
       known.kind === "type" || /not null/i.test(text ?? "") ? asType(known)?.notNull : [];
     return paths?.some(
