@@ -1,6 +1,7 @@
 import type { Target } from "../compiler/target.js";
 import type { Sources } from "../languages/sources.js";
 import type { Advice, Rule } from "./advice.js";
+import { LimitExceeded, MAX_UDFS_IN_FILE } from "./limits.js";
 
 export type { Sources };
 
@@ -70,6 +71,10 @@ export function examineUntil<Site>(
   examine: (site: Site) => UdfFinding,
   isEnough?: IsEnough,
 ): UdfFinding[] {
+  if (sites.length > MAX_UDFS_IN_FILE) {
+    const [count, limit] = [sites.length, MAX_UDFS_IN_FILE].map((n) => n.toLocaleString("en"));
+    throw new LimitExceeded(`It has ${count} UDFs, and the limit is ${limit}`);
+  }
   const udfs: UdfFinding[] = [];
   for (const site of sites) {
     const udf = examine(site);

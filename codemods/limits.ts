@@ -8,9 +8,15 @@ export const MAX_FILE_BYTES = 200 * MEGABYTE;
 /** The code in one file. */
 export const MAX_CODE_LENGTH = 2 * MEGABYTE;
 
+/** The UDFs of one file. Each fix has the file analysed anew. */
+export const MAX_UDFS_IN_FILE = 1000;
+
 /** The files and folders that are looked at in the search for a UDF's uses. */
 export const MAX_PROJECT_ENTRIES = 200_000;
 
 export function inMegabytes(size: number): string {
   return `${Math.ceil((size / MEGABYTE) * 10) / 10} MB`;
 }
+
+/** The file is passed over. The message is a sentence about it. */
+export class LimitExceeded extends Error {}

@@ -11,7 +11,7 @@ import type {
   SyntaxProblem,
   UdfFinding,
 } from "./findings.js";
-import { inMegabytes, MAX_CODE_LENGTH, MAX_PROJECT_ENTRIES } from "./limits.js";
+import { inMegabytes, LimitExceeded, MAX_CODE_LENGTH, MAX_PROJECT_ENTRIES } from "./limits.js";
 import { asSentence, ruleFor } from "./messages.js";
 import type { Settings } from "./settings.js";
 import { Suppressions, type Suppressor } from "./suppressions.js";
@@ -55,6 +55,7 @@ export interface Review {
 
 export function problemFromError(error: unknown, offset = 0): Problem {
   const text = error instanceof Error ? error.message : String(error);
+  if (error instanceof LimitExceeded) return skipped("limit-exceeded", text, offset);
   if (text.includes("Maximum call stack size")) {
     return { rule: "limit-exceeded", message: "The code is nested too deeply to check.", offset };
   }

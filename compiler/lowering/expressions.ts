@@ -1,3 +1,4 @@
+import { spend } from "../budget.js";
 import { Refusal, refuse, Unsupported } from "../refusal.js";
 import { and, NULL, or } from "../terms/build.js";
 import type { Term } from "../terms/term.js";
@@ -19,7 +20,9 @@ export function evaluate(expression: Expression, frame: Frame | null, run: Run):
   run.firstRead = run.reads.length;
   run.place = expression.place;
   try {
-    return evaluateNode(expression, frame, run);
+    const value = evaluateNode(expression, frame, run);
+    spend(1 + (value.kind === "sequence" ? value.items.length : 0));
+    return value;
   } catch (error) {
     if (error instanceof Refusal) error.place ??= expression.place;
     throw error;

@@ -1,5 +1,6 @@
 import type { Datum } from "../../engine/expression.js";
 import { type DataType, typeToDdl } from "../../engine/types.js";
+import { spend } from "../budget.js";
 import { refuse } from "../refusal.js";
 import type { Facts, Node, Term, Variable } from "./term.js";
 
@@ -80,6 +81,7 @@ function areSame(first: readonly Term[], second: readonly Term[]): boolean {
 
 /** The term for this head and these arguments, made first if there is none. */
 export function intern(head: string, args: readonly Term[], make: () => Term): Term {
+  spend(1 + args.length);
   const hash = hashOf(head, args);
   for (let known = built.get(hash); known; known = known.next) {
     if (known.head === head && areSame(known.args, args)) return known.term;

@@ -1,5 +1,6 @@
 /** Compiles the function of a UDF that `findUdfs` found. */
 
+import { withinBudget } from "../../compiler/budget.js";
 import { compile } from "../../compiler/compile.js";
 import type { Creator } from "../../compiler/creator.js";
 import { Logic } from "../../compiler/logic/logic.js";
@@ -46,6 +47,7 @@ const UNSUPPORTED: Partial<Record<Flavour, string>> = {
 const CAPTURED_SCALARS = [STRING, DOUBLE, INT, BIGINT];
 const CAPTURED_TYPES = [...CAPTURED_SCALARS, arrayOf(STRING), mapOf(STRING, STRING)];
 const MOST_UNKNOWN_CAPTURES = 4;
+const MOST_CALLS = 1000;
 
 /** Throws a `Refusal` if there is no fix. */
 export function compileUdf(site: UdfSite, target: Target): Creator {
@@ -58,7 +60,7 @@ export function compileUdf(site: UdfSite, target: Target): Creator {
       subjects: [site],
       given: null,
     }),
-    () => ({ creator: compileAnew(questioned(site), target) }),
+    () => ({ creator: withinBudget(() => compileAnew(questioned(site), target)) }),
   );
   return {
     ...creator,
@@ -72,6 +74,13 @@ function compileAnew(site: UdfSite, target: Target): Creator {
   const { returnType } = site;
   if (returnType.kind === "unknown")
     refuse(returnType.reason, placeOf(returnType.expression ?? site.node));
+
+  if (site.callCount > MOST_CALLS) {
+    refuse(
+      `it is called in more than the limit of ${MOST_CALLS.toLocaleString("en")} places`,
+      placeOf(site.node),
+    );
+  }
 
   const general = orRefusal(() => compileBest(site, returnType.type, target, null));
   if (!(general instanceof Refusal)) return general;

@@ -3,6 +3,7 @@
 import { basename, dirname, join } from "node:path";
 import type { Creator } from "../../compiler/creator.js";
 import { isAtLeast, type Target } from "../../compiler/target.js";
+import type { Term } from "../../compiler/terms/term.js";
 import { type DataType, isNumeric } from "../../engine/types.js";
 import type { PythonModule } from "./names/project.js";
 import { pathsWhere } from "./names/search.js";
@@ -44,12 +45,11 @@ function fileThatTurnsArrowOn(module: PythonModule): string | null {
 
 /** What works on a list of numbers works on an ML vector too, and no guess can tell them apart. */
 function vectorDoubts({ calls, module }: UdfSite, { parameters, isGuess }: Creator): string[] {
-  const holdsNumbers = (type: DataType): boolean =>
-    type.kind === "array" && isNumeric(type.element);
-  const [name] =
-    [...parameters].find(
-      ([, term]) => term.kind === "parameter" && !term.variadic && term.types.some(holdsNumbers),
-    ) ?? [];
+  const holdsNumbers = (type: DataType): boolean => type.kind === "array" && isNumeric(type.element);
+  // What serves a plain number too doesn't look into the list.
+  const readsNumbers = (term: Term): boolean =>
+    term.kind === "parameter" && !term.variadic && term.types.some(holdsNumbers) && !term.types.some(isNumeric);
+  const [name] = [...parameters].find(([, term]) => readsNumbers(term)) ?? [];
   const mayPassVector = (call: UdfCall): boolean =>
     call.arguments.some(({ types, typeKind, shape }) => !types && !typeKind && !shape) &&
     [module, call.module].some(usesMachineLearning);

@@ -1,5 +1,6 @@
 /** Compiles one `udf(…)` of a program to a creator. */
 
+import { withinBudget } from "../../compiler/budget.js";
 import { compile } from "../../compiler/compile.js";
 import type { Creator } from "../../compiler/creator.js";
 import { enter } from "../../compiler/lowering/calls.js";
@@ -76,7 +77,7 @@ export class UdfCompiler {
           // Of the calls, it learns only by asking.
           given: { ...given, calls: null },
         }),
-        () => compileBody(given, questioned(names), this.target),
+        () => withinBudget(() => compileBody(given, questioned(names), this.target)),
       );
       return { definition, body, calls, inputs, ...compiled };
     };

@@ -1,5 +1,6 @@
 /** Dictionaries: those with constant keys, and map columns. */
 
+import { spend } from "../../../compiler/budget.js";
 import { merge } from "../../../compiler/lowering/merge.js";
 import type { Run } from "../../../compiler/lowering/run.js";
 import {
@@ -87,6 +88,8 @@ export type Dict = Mapping | Table;
 export function withEntry(dict: Dict, key: Value, value: Value, run: Run): Dict {
   checkHashable(key, run);
   if (dict.kind === "mapping" && isConstantKey(key)) {
+    // The search and the copy below cost far less for an entry than a step does.
+    spend(dict.entries.length >> 4);
     const position = dict.entries.findIndex(([other]) => isSameKey(other, key, run));
     const earlier = dict.entries[position];
     const entries = earlier

@@ -1,5 +1,6 @@
 /** Constants that come from outside a UDF, with and without the names that they go by. */
 
+import { spend } from "../../../compiler/budget.js";
 import { isTerm, type Native, sequence, type Value } from "../../../compiler/lowering/values.js";
 import { refuse } from "../../../compiler/refusal.js";
 import { captured, itemsOf } from "../../../compiler/terms/build.js";
@@ -32,6 +33,7 @@ export function isBroadcast(value: Value): value is Broadcast {
 
 /** The value with every name in it replaced by what it stands for. Null if it isn't plain data. */
 export function withoutNames(value: Value): Value | null {
+  spend(1);
   if (isTerm(value)) {
     const constant = constantOf(value);
     const items = constant && itemsOf(constant);

@@ -8,8 +8,8 @@ import { decline, Declined, Scanner } from "./quick/scanner.js";
 import { parseStatements } from "./quick/statements.js";
 import { forEachChild } from "./walk.js";
 
-/** The quick parser leaves deeper trees to Pyright's, which has the limit. */
-const DEEPEST_QUICK_TREE = 400;
+/** Enough for 500 chained calls. Deeper trees go to Pyright's parser, which refuses them. */
+const DEEPEST_QUICK_TREE = 1100;
 const NO_MAGICS: MaskedMagics["magics"] = new Map();
 
 export interface ParseError {

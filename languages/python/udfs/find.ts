@@ -190,6 +190,10 @@ class Site implements UdfSite {
     return this.lazy.calls();
   }
 
+  get callCount(): number {
+    return this.uses().calls.length;
+  }
+
   get escapes(): readonly Escape[] {
     return this.uses().escapes;
   }

@@ -46,6 +46,8 @@ export interface UdfSite {
   readonly obstacle: string | null;
   /** Every call of the UDF in the project, SQL aside. */
   readonly calls: readonly UdfCall[];
+  /** Their number, which is far cheaper to have. */
+  readonly callCount: number;
   /** Every other use. With any of them, `calls` may be incomplete. */
   readonly escapes: readonly Escape[];
   /** Give this to `resolve` and `mayChange` for the names that the function captures. */

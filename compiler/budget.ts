@@ -1,0 +1,33 @@
+/** Bounds the work on one UDF by a count of steps, so that every machine gives the same answer. */
+
+import { refuse } from "./refusal.js";
+
+export const MOST_STEPS = 4_000_000;
+
+/** It is no `Refusal`, since the compiler goes on after those. */
+class OverBudget extends Error {}
+
+let stepsLeft = Infinity;
+
+export function spend(steps: number): void {
+  stepsLeft -= steps;
+  if (stepsLeft < 0) throw new OverBudget();
+}
+
+/** Refuses if the work takes too many steps, or runs too deep for the stack. */
+export function withinBudget<Result>(work: () => Result): Result {
+  stepsLeft = MOST_STEPS;
+  try {
+    return work();
+  } catch (error) {
+    if (error instanceof OverBudget) {
+      refuse(`working it out takes more than the limit of ${MOST_STEPS.toLocaleString("en")} steps`);
+    }
+    if (error instanceof RangeError && error.message.includes("call stack")) {
+      refuse("it is nested too deeply to work out");
+    }
+    throw error;
+  } finally {
+    stepsLeft = Infinity;
+  }
+}
