@@ -1,5 +1,6 @@
 /** Bounds the work on one UDF by a count of steps, so that every machine gives the same answer. */
 
+import { types } from "node:util";
 import { refuse } from "./refusal.js";
 
 export const MOST_STEPS = 4_000_000;
@@ -21,11 +22,14 @@ export function withinBudget<Result>(work: () => Result): Result {
     return work();
   } catch (error) {
     if (error instanceof OverBudget) {
-      refuse(`working it out takes more than the limit of ${MOST_STEPS.toLocaleString("en")} steps`);
+      refuse(
+        `working it out takes more than the limit of ${MOST_STEPS.toLocaleString("en")} steps`,
+      );
     }
-    if (error instanceof RangeError && error.message.includes("call stack")) {
-      refuse("it is nested too deeply to work out");
-    }
+    const overflow = types.isNativeError(error) && error.name === "RangeError" ? error.message : "";
+    if (overflow.includes("call stack")) refuse("it is nested too deeply to work out");
+    if (/Invalid (string|array) length|Maximum BigInt/.test(overflow))
+      refuse("a constant in it is too large to work out");
     throw error;
   } finally {
     stepsLeft = Infinity;

@@ -5,6 +5,7 @@
  */
 
 import { compareText } from "../../engine/values/text.js";
+import { spend } from "../budget.js";
 import { refuse } from "../refusal.js";
 import { TripleTable } from "./triples.js";
 
@@ -98,6 +99,7 @@ export class Diagrams {
     const known = this.sets[this.intersections.get(a.id, b.id, 0)];
     if (known) return known;
     if (this.intersections.size > MOST_STEPS) refuse("its conditions are too many to analyze");
+    spend(1);
     const test = compareTests(a.split.test, b.split.test) <= 0 ? a.split.test : b.split.test;
     const yes = this.intersect(whenPassed(a, test), whenPassed(b, test));
     const no = this.intersect(whenFailed(a, test), whenFailed(b, test));

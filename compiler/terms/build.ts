@@ -4,6 +4,7 @@ import { findBuiltin } from "../../engine/builtins/registry.js";
 import { EvaluationError, evaluateConstant } from "../../engine/constant.js";
 import type { Datum } from "../../engine/expression.js";
 import * as T from "../../engine/types.js";
+import { spend } from "../budget.js";
 import { refuse } from "../refusal.js";
 import { toExpression } from "./expression.js";
 import { createTerm, intern, internLiteral, nodeKey } from "./intern.js";
@@ -11,6 +12,9 @@ import { argOf, type Branch, type Idiom, isCall, isLiteral, type Node, type Term
 import { typesOfNode } from "./typing.js";
 
 const LONGEST_FOLDED = 10_000;
+const STEPS_OF_A_FOLD = 20;
+/** On longer text, a regex that repeats a group may backtrack for ever. */
+const LONGEST_BACKTRACKED = 20;
 /** Folding these could fill the memory, or would hide what the source spells out. */
 const NEVER_FOLDED = new Set(["array", "map", "raise_error", "current_timezone"]);
 const GROWING = new Set(["repeat", "sequence", "array_repeat", "lpad", "rpad"]);
@@ -216,6 +220,7 @@ function isFolded(term: Term): boolean {
 
 function fold(term: Term): Term {
   if (term.reads !== "nothing" || term.free.size > 0 || !isWorthFolding(term)) return term;
+  spend(STEPS_OF_A_FOLD);
   try {
     const { value, type } = evaluateConstant(toExpression(term));
     return fromDatum(value, type) ?? term;
@@ -234,8 +239,18 @@ function isWorthFolding(term: Term): boolean {
     part.args.some(hasInstant);
   const isHuge = (part: Term): boolean =>
     (part.kind === "call" && GROWING.has(part.name) && part.args.some(isLargeNumber)) ||
+    mayBacktrack(part) ||
     part.args.some(isHuge);
   return term.size < LONGEST_FOLDED && !hasInstant(term) && !isHuge(term);
+}
+
+function mayBacktrack(term: Term): boolean {
+  if (term.kind !== "call" || !/^(regexp_|rlike|split$)/.test(term.name)) return false;
+  const [subject, pattern] = term.args.map((arg) =>
+    arg.kind === "literal" && typeof arg.value === "string" ? arg.value : null,
+  );
+  const repeatsGroup = /[+*}|][^()]*\)+[+*](?!\+)/.test(pattern ?? "");
+  return repeatsGroup && (subject?.length ?? Infinity) > LONGEST_BACKTRACKED;
 }
 
 function isLargeNumber(term: Term): boolean {

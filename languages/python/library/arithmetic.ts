@@ -2,6 +2,7 @@
 
 import type { Run } from "../../../compiler/lowering/run.js";
 import type { Value } from "../../../compiler/lowering/values.js";
+import { refuse } from "../../../compiler/refusal.js";
 import {
   and,
   applyIdiom,
@@ -151,6 +152,27 @@ export function floatPower(base: Term, exponent: Term, run: Run, isOperator: boo
   return run.branch(isComplex, () => (isOperator ? COMPLEX : run.throw("ValueError")), real);
 }
 
+const EXACTLY = {
+  "+": (a: bigint, b: bigint): bigint => a + b,
+  "-": (a: bigint, b: bigint): bigint => a - b,
+  "*": (a: bigint, b: bigint): bigint => a * b,
+  "**": (a: bigint, b: bigint): bigint => (b < 0n ? 0n : a ** (b > 64n ? 64n : b)),
+  "<<": (a: bigint, b: bigint): bigint => a << (b < 0n ? 0n : b > 64n ? 64n : b),
+};
+
+/** The promise leaves out rows that overflow, but a constant that does would spoil every row. */
+function checked(operator: keyof typeof EXACTLY, apply: Operator): Operator {
+  return (operands, run) => {
+    const [a = null, b = null] = operands.map((each) =>
+      isOfClass(each, "int") ? integerOf(each) : null,
+    );
+    const exact = a === null || b === null ? 0n : EXACTLY[operator](a, b);
+    if (BigInt.asIntN(64, exact) !== exact)
+      refuse(`the integer ${[a, operator, b].join(" ")} doesn't fit in 64 bits`);
+    return apply(operands, run);
+  };
+}
+
 function onNumbers(apply: (a: Term, b: Term, run: Run) => Value): Operator {
   return ([a, b], run) =>
     isNumber(a) && isNumber(b) ? apply(asNumber(a, run), asNumber(b, run), run) : null;
@@ -179,17 +201,26 @@ function shift(name: "shiftleft" | "shiftright"): Operator {
 
 export const ARITHMETIC: Domain = {
   operators: {
-    "+": onNumbers((a, b) => numberStep("+", a, b)),
-    "-": onNumbers((a, b) => numberStep("-", a, b)),
-    "*": onNumbers((a, b) => numberStep("*", a, b)),
+    "+": checked(
+      "+",
+      onNumbers((a, b) => numberStep("+", a, b)),
+    ),
+    "-": checked(
+      "-",
+      onNumbers((a, b) => numberStep("-", a, b)),
+    ),
+    "*": checked(
+      "*",
+      onNumbers((a, b) => numberStep("*", a, b)),
+    ),
     "/": onNumbers(divide),
     "//": onNumbers(floorDivide),
     "%": onNumbers(modulo),
-    "**": onNumbers(power),
+    "**": checked("**", onNumbers(power)),
     "&": bitwise("&", and),
     "|": bitwise("|", or),
     "^": bitwise("^", (a, b) => not(call("=", a, b))),
-    "<<": shift("shiftleft"),
+    "<<": checked("<<", shift("shiftleft")),
     ">>": shift("shiftright"),
     neg: ([a], run) => (isNumber(a) ? negate(asNumber(a, run)) : null),
     pos: ([a], run) => (isNumber(a) ? asNumber(a, run) : null),

@@ -15,6 +15,7 @@ import {
   NULL,
   or,
   when,
+  TRUE,
 } from "../../../compiler/terms/build.js";
 import { magnitudeOf } from "../../../compiler/terms/magnitudes.js";
 import type { Idiom, Term } from "../../../compiler/terms/term.js";
@@ -150,6 +151,7 @@ const factorial: Builtin = (args, run) => {
   const n = expectInteger(take(args, "n")[0], run);
   run.throwIf(call("<", n, ZERO), "ValueError");
   // From 21 on the result needs more than 64 bits.
+  if (call(">", n, integer(20)) === TRUE) refuse("the factorial doesn't fit in 64 bits");
   return call("factorial", cast(call("greatest", call("least", n, integer(21)), ZERO), INT));
 };
 
