@@ -1,6 +1,7 @@
 /** Chooses the types of input for which a UDF is lowered. */
 
 import { arrayOf, type DataType, typeToDdl, VOID } from "../engine/types.js";
+import { spend } from "./budget.js";
 import { Refusal, Unsupported } from "./refusal.js";
 import { type PossibleTypes, runScenario, type Scenario, type Udf } from "./scenarios.js";
 import type { Tools } from "./simplify/simplify.js";
@@ -188,6 +189,7 @@ class TypeSearch {
   }
 
   private isRuledOut(choice: Choice): boolean {
+    spend(this.ruledOut.length >> 3);
     return this.ruledOut.some((other) =>
       other.scenario[this.culprits].every((i) => choice[i] === other.choice[i]),
     );

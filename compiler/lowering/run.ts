@@ -1,3 +1,4 @@
+import { spend } from "../budget.js";
 import { ALL, NONE, type Rows } from "../logic/diagram.js";
 import type { Logic } from "../logic/logic.js";
 import { type Place, Refusal } from "../refusal.js";
@@ -171,6 +172,7 @@ export class Run {
   }
 
   hold(slot: Slot, held: Held): void {
+    spend(this.state.variables.size >> 2);
     this.state = {
       variables: new Map(this.state.variables).set(slot, held),
       rows: this.state.rows,

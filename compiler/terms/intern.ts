@@ -94,6 +94,7 @@ export function intern(head: string, args: readonly Term[], make: () => Term): T
 }
 
 export function internLiteral(value: Datum, type: DataType): Term {
+  spend(1);
   let ofType = usedLiterals.get(type);
   if (!ofType) usedLiterals.set(type, (ofType = new Map<Datum, Term>()));
   const used = ofType.get(value);

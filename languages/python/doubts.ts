@@ -45,10 +45,14 @@ function fileThatTurnsArrowOn(module: PythonModule): string | null {
 
 /** What works on a list of numbers works on an ML vector too, and no guess can tell them apart. */
 function vectorDoubts({ calls, module }: UdfSite, { parameters, isGuess }: Creator): string[] {
-  const holdsNumbers = (type: DataType): boolean => type.kind === "array" && isNumeric(type.element);
+  const holdsNumbers = (type: DataType): boolean =>
+    type.kind === "array" && isNumeric(type.element);
   // What serves a plain number too doesn't look into the list.
   const readsNumbers = (term: Term): boolean =>
-    term.kind === "parameter" && !term.variadic && term.types.some(holdsNumbers) && !term.types.some(isNumeric);
+    term.kind === "parameter" &&
+    !term.variadic &&
+    term.types.some(holdsNumbers) &&
+    !term.types.some(isNumeric);
   const [name] = [...parameters].find(([, term]) => readsNumbers(term)) ?? [];
   const mayPassVector = (call: UdfCall): boolean =>
     call.arguments.some(({ types, typeKind, shape }) => !types && !typeKind && !shape) &&
