@@ -41,14 +41,20 @@ export function wrapped(node: TS.Node): TS.Node {
   return isWrapper(node.parent) && node.parent.expression === node ? wrapped(node.parent) : node;
 }
 
+/** Each rule searches the whole file, so one walk serves them all. */
+const nodesByFile = new WeakMap<TS.Node, readonly TS.Node[]>();
+
 /** The node and all below it, in source order. */
 export function descendants(root: TS.Node, enters?: (node: TS.Node) => boolean): TS.Node[] {
+  const known = enters ? undefined : nodesByFile.get(root);
+  if (known) return [...known];
   const found: TS.Node[] = [];
   const visit = (node: TS.Node): void => {
     found.push(node);
     if (node === root || !enters || enters(node)) ts.forEachChild(node, visit);
   };
   visit(root);
+  if (!enters && ts.isSourceFile(root)) nodesByFile.set(root, [...found]);
   return found;
 }
 

@@ -146,3 +146,38 @@ test("ignoring a finding writes a comment where one can stand", async () => {
   expect(editor.textOf("job.ts")).toBe(TYPESCRIPT.replace("/* 😀", `// ${ignore}\r\n/* 😀`));
   expect(await editor.warnings("job.ts")).toEqual([]);
 });
+
+const ADVISED = `import uuid
+
+${IMPORT}
+new_id = F.udf(lambda: str(uuid.uuid4()))
+${SAFE}for hour in range(24):
+    df = df.withColumn(f"at_{hour}", F.hour("time") == hour)
+`;
+
+test("the other rules are shown and fixed too, but fixing all makes no suggestion", async () => {
+  const folder = new Folder({ "job.py": ADVISED });
+  const editor = await Editor.start(folder);
+  await editor.open("job.py");
+  editor.showsAdvice = true;
+  const codes = async () => (await editor.warnings("job.py")).map(({ code }) => code);
+  expect(await codes()).toEqual(
+    expect.arrayContaining(["mark-nondeterministic", "no-with-column-in-loop"]),
+  );
+
+  await editor.pick("job.py", "import", /^Make all/, ["source.fixAll.unudf"]);
+  expect(editor.textOf("job.py")).toContain("withColumns(");
+  expect(editor.textOf("job.py")).toBe((await fixed("job.py", ADVISED)).toString());
+  expect(await codes()).toEqual(["mark-nondeterministic"]);
+
+  const [suggestion, ...others] = await editor.actions("job.py", "uuid4");
+  expect(suggestion).toMatchObject({ title: "Add `.asNondeterministic()`", isPreferred: false });
+  expect(others).toMatchObject([{ title: "Ignore mark-nondeterministic here" }]);
+  await editor.run(suggestion);
+  expect(await codes()).toEqual([]);
+
+  await editor.type("job.py", editor.textOf("job.py"), ADVISED);
+  expect(await codes()).toContain("no-with-column-in-loop");
+  await editor.pick("job.py", "df.withColumn", /^Ignore no-with/);
+  expect(await codes()).not.toContain("no-with-column-in-loop");
+});

@@ -13,6 +13,7 @@ test("the warnings are the command's, and go when the file is closed", async () 
     "unudf.toml": '[rules]\nno-udf = "error"\n',
   });
   const editor = await Editor.start(folder);
+  editor.showsAdvice = true;
   await editor.open("job.py");
   const warnings = await editor.warnings("job.py");
   const { messages } = await folder.check();
@@ -123,7 +124,7 @@ test("it sees an unsaved file come to import a TypeScript UDF", async () => {
   await editor.open("user.ts");
   await editor.warnings("job.ts", some);
   await editor.type("user.ts", "//", 'import { shout } from "./job.js";\nregister(shout);\n');
-  expect(await editor.actions("job.ts", "udf(")).toEqual([]);
+  expect(await editor.warnings("job.ts", none)).toEqual([]);
 });
 
 test("it finds changes on disk that the editor doesn't report", async () => {

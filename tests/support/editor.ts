@@ -18,6 +18,7 @@ import type {
   WorkspaceEdit,
 } from "vscode-languageserver";
 import { Client } from "../../bench/editor/client.js";
+import { RULES } from "../../rules/catalog.js";
 import type { Folder } from "./folder.js";
 
 const ROOT = fileURLToPath(new URL("../..", import.meta.url));
@@ -71,6 +72,8 @@ afterAll(() => {
 const LANGUAGES: Readonly<Record<string, string>> = { py: "python", ts: "typescript" };
 
 export class Editor {
+  /** Whether `warnings` has those of the rules of advice, which most tests are not about. */
+  showsAdvice = false;
   /** By URI. A file that an edit opens has no version. */
   readonly buffers = new Map<string, { text: string; version: number | null }>();
   /** Tells the server of a buffer's change. A notebook does that in its own way. */
@@ -142,11 +145,13 @@ export class Editor {
   ): Promise<Diagnostic[]> {
     const uri = this.uriOf(name);
     const version = this.buffers.get(uri)?.version ?? undefined;
+    const isShown = ({ code }: Diagnostic): boolean =>
+      this.showsAdvice || !RULES.some((rule) => rule.name === code);
     const published = await this.client.warnings(
       uri,
-      (each) => each.version === version && test(each.diagnostics),
+      (each) => each.version === version && test(each.diagnostics.filter(isShown)),
     );
-    return published.diagnostics;
+    return published.diagnostics.filter(isShown);
   }
 
   /** The text that each warning underlines. */
