@@ -72,9 +72,7 @@ export function docstringAt(site: UdfSite, indentation: string): string | null {
   if (first?.type !== "Expr" || stringValue(first.value) === null) return null;
   // A doctest of the plain function would fail in the creator, which keeps the summary alone.
   if (fn !== site.function && textOf(first).includes(">>>")) {
-    const summary = /^\w?("""|\'\'\')\s*((?:(?!>>>|["'\\]).)+?)[ \t]*(?=[\r\n])/.exec(
-      textOf(first),
-    );
+    const summary = /^\w?("""|''')\s*((?:(?!>>>|["'\\]).)+?)[ \t]*(?=[\r\n])/.exec(textOf(first));
     return summary && `"""${summary[2] ?? ""}"""`;
   }
   const { text } = moduleOf(first);

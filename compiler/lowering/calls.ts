@@ -48,7 +48,8 @@ export function enter(closure: Closure, values: ReadonlyMap<Local, Value>, run: 
   run.state = { variables, rows: run.state.rows };
   const frame: Frame = { definition, parent: closure.frame, slots };
   const depth = depths.get(run) ?? 0;
-  if (depth > DEEPEST_CALL) refuse(`it is recursive, or its calls nest more than ${DEEPEST_CALL} deep`, definition.place);
+  if (depth > DEEPEST_CALL)
+    refuse(`it is recursive, or its calls nest more than ${DEEPEST_CALL} deep`, definition.place);
   depths.set(run, depth + 1);
   try {
     execute(definition.body, frame, run);

@@ -41,7 +41,7 @@ def lenient(fn):
 const BODY = "def size(s):\n    return len(s.lower())\n";
 const USE = '\n\ndef job(df):\n    return df.select(size("name"))\n';
 const FIXED =
-  /^def size\(s\):\n    return F.length\(F.lower\(s\)\)(.*)\n[^]*size\("name"\).alias\("(.*)"\)/m;
+  /^def size\(s\):\n {4}return F.length\(F.lower\(s\)\)(.*)\n[^]*size\("name"\).alias\("(.*)"\)/m;
 
 const folderWith = (job: string) => new Folder({ "house.py": HOUSE, "job.py": job + USE });
 
