@@ -1,6 +1,7 @@
 /** Takes out what only the UDF used: imports, and private or local definitions. */
 
 import {
+  moduleOf,
   type PythonModule,
   scopeAt,
   textOf,
@@ -24,11 +25,13 @@ import { hasInnerComments, withMembers } from "./imports/editing.js";
 import { mayConcernOthers } from "./imports/importers.js";
 import { removeStatement, siblingsOf } from "./statements.js";
 import type { Style } from "./style.js";
-import { type Edit, lineAt, lineStart, nextLineStart } from "./text.js";
+import { type Edit, lineAt, lineStart, nextLineStart, replacement } from "./text.js";
 
 /** Through these, code reads names that no tree shows. */
 const REFLECTION = ["eval", "exec", "globals", "locals", "vars"];
 const PURE_CALL = /^(pyspark\.sql\.types\.\w+|re\.compile)$/;
+
+const READS_ZONE = /^[\w.]+\.conf\.get\(["']spark\.sql\.session\.timeZone["']\)$/;
 
 export function removeLeftovers(draft: Draft, style: Style): void {
   const { original } = draft;
@@ -52,9 +55,11 @@ export function removeLeftovers(draft: Draft, style: Style): void {
     const orphans = findAll(draft.module.tree, "Name").filter(
       (name) => name.ctx === "store" && variableOf(name).loads.length === 0 && wasUsed(name),
     );
-    const edit = orphans.map((store) => removal(store, draft, style)).find((each) => each !== null);
-    if (!edit) return;
-    draft.apply([edit]);
+    const edits = orphans
+      .map((store) => removal(store, draft, style))
+      .find((each) => each.length > 0);
+    if (!edits) return;
+    draft.apply(edits);
   }
 }
 
@@ -66,24 +71,41 @@ function usesReflection({ scopes }: PythonModule): boolean {
   );
 }
 
-function removal(store: Ast.Name, draft: Draft, style: Style): Edit | null {
+function removal(store: Ast.Name, draft: Draft, style: Style): Edit[] {
   const { module } = draft;
   const variable = variableOf(store);
   const imported = importOf(store);
   const statement = imported ?? definitionOf(store, variable);
-  if (!statement || variable.scope.kind === "class" || isMentioned(module, store.id)) return null;
-  if (variable.stores.some(({ ctx }) => ctx === "del")) return null;
-  if (variable.scope.kind === "module" && mayConcernOthers(draft.original, store.id)) return null;
-  if (imported) return importRemoval(draft, imported, store, style);
-  if (siblingsOf(statement).length === 1 || isSpelledOut(module, store.id)) return null;
-  return removeStatement(module.text, statement, wholeDefinition(statement));
+  if (!statement || variable.scope.kind === "class" || isMentioned(module, store.id)) return [];
+  if (variable.stores.some(({ ctx }) => ctx === "del")) return [];
+  if (variable.scope.kind === "module" && mayConcernOthers(draft.original, store.id)) return [];
+  if (imported) return [importRemoval(draft, imported, store, style) ?? []].flat();
+  if (siblingsOf(statement).length === 1) return [];
+  const notes = notesWithout(store, variable);
+  return notes
+    ? [removeStatement(module.text, statement, wholeDefinition(statement)), ...notes]
+    : [];
 }
 
-/** A creator's note sends its reader to this name. */
-function isSpelledOut({ comments }: PythonModule, name: string): boolean {
-  return comments.some(({ text }) =>
-    /^# Written out from (.*):/.exec(text)?.[1]?.split(/, |\./).includes(name),
-  );
+/**
+ * A creator's note sends its reader to the constants that it spells out, so those stay, and this
+ * gives null. A local that is only another name for one can go, once the notes use the real name.
+ */
+function notesWithout(store: Ast.Name, { scope }: Variable): Edit[] | null {
+  const notes = moduleOf(store).comments.flatMap((comment) => {
+    const names = /^# Written out from (.*):/.exec(comment.text)?.[1]?.split(", ") ?? [];
+    const isNamed = names.some((name) => name.split(".").includes(store.id));
+    return isNamed ? { comment, names } : [];
+  });
+  if (notes.length === 0) return [];
+  const value = store.parent?.type === "Assign" ? textOf(store.parent.value) : "";
+  const isAlias = scope.kind === "function" && /^[\p{ID_Continue}.]+$/u.test(value);
+  if (!isAlias || !notes.every(({ names }) => names.includes(store.id))) return null;
+  return notes.map(({ comment, names }) => {
+    const renamed = new Set(names.map((name) => (name === store.id ? value : name)));
+    const text = comment.text.replace(/(?<=from ).*(?=:)/, () => [...renamed].join(", "));
+    return replacement(comment, text);
+  });
 }
 
 /** A def, or an assignment that does nothing else, which no other file is meant to see. */
@@ -100,7 +122,8 @@ function definitionOf(store: Ast.Name, { scope, stores }: Variable): Ast.Stateme
 function isPure(value: Ast.Expression): boolean {
   let pure = true;
   walk(value, (node) => {
-    if (node.type === "Call") pure &&= PURE_CALL.test(externalName(node.func) ?? "");
+    if (node.type === "Call")
+      pure &&= PURE_CALL.test(externalName(node.func) ?? "") || READS_ZONE.test(textOf(node));
     if (["NamedExpr", "Yield", "YieldFrom", "Await"].includes(node.type)) pure = false;
     return node.type !== "Lambda";
   });

@@ -4,7 +4,7 @@ import { NONE } from "../logic/diagram.js";
 import type { Tools } from "../simplify/simplify.js";
 import { call, integer } from "../terms/build.js";
 import { elementOf, lambda, replacePart } from "../terms/lambdas.js";
-import { mayOverflow } from "../terms/ranges.js";
+import { isInteger, isWithin, mayOverflow, rangeOf, rangeOfType } from "../terms/ranges.js";
 import { argOf, isCall, isLiteral, subterms, type Term } from "../terms/term.js";
 import { IllTyped } from "../terms/typing.js";
 import { estimate, USUAL_LENGTH } from "./cost.js";
@@ -70,10 +70,24 @@ function bestBinding(root: Term, length: number, tools: Tools): Term | null {
   return outcomes.find(({ gain }) => gain >= wanted)?.term ?? null;
 }
 
+/** The logic leaves aside integers that don't fit, but a guard around the part may be why they do. */
+function mayNotFit(term: Term): boolean {
+  if (!isInteger(term) || !term.args.every(isInteger)) return false;
+  const room = rangeOfType(term.type);
+  if (term.kind === "cast") return !isWithin(rangeOf(argOf(term, 0)), room);
+  if (term.type.kind === "bigint" || !isCall(term, "+", "-", "*")) return mayOverflow(term);
+  // Sizes and positions lie far below the limit.
+  return term.args.some((arg) => ["parameter", "field"].includes(arg.kind) || isElement(arg));
+}
+
+function isElement(term: Term): boolean {
+  return isCall(term, "get") || (term.kind === "variable" && !term.isIndex && !term.range);
+}
+
 function bound(root: Term, part: Term, { logic, notes }: Tools): Term | null {
   const home = homeOf(root, part);
   // It will be computed on rows where it was passed over.
-  const mayFail = logic.mayFail(part) !== NONE || subterms(part).some(mayOverflow);
+  const mayFail = logic.mayFail(part) !== NONE || subterms(part).some(mayNotFit);
   if (!home || mayFail) return null;
   try {
     const binding = bindOnce(part, notes.nameOf(part) ?? "value", (variable) =>

@@ -10,6 +10,18 @@ const trial = (columns: string, returns: string, source: string, more = {}) => (
 });
 
 testTrials({
+  "a costly part that fits an int only under its guard": trial(
+    "n bigint",
+    "bigint",
+    `
+    from decimal import Decimal
+    def f(n):
+        if n:
+            return (n * n) & n
+        n += len({s[n:10]: 0 for s in ["a", "b"]})
+        return int(Decimal(int(Decimal(n % 1000) * Decimal("1.25")) % 1000) * Decimal("1.25"))`,
+    { rows: [[2147483647n]] },
+  ),
   "a list with two names": trial(
     "xs array<int>",
     "array<int>",
