@@ -23,3 +23,23 @@ export function filesThatMayMention(
 ): readonly string[] {
   return sources.filesThatMayMention?.(path, words) ?? sources.projectFiles(path);
 }
+
+const narrowed = new WeakMap<readonly string[], Map<string, readonly string[]>>();
+
+/**
+ * Those of `filesThatMayMention` that pass a test of their text alone, which `key` must name.
+ * An index gives the same list until one of its files changes, so each is tested once in a run.
+ */
+export function filesPassing(
+  sources: Sources,
+  path: string,
+  words: string,
+  key: string,
+  test: (text: string, path: string) => boolean,
+): readonly string[] {
+  const all = filesThatMayMention(sources, path, words);
+  const byKey = narrowed.get(all) ?? new Map<string, readonly string[]>();
+  const passing = byKey.get(key) ?? all.filter((each) => test(textToSearch(sources, each), each));
+  if (sources.filesThatMayMention) narrowed.set(all, byKey.set(key, passing));
+  return passing;
+}

@@ -93,7 +93,7 @@ export class WordIndex {
     let found = this.answers.get(words);
     if (!found) {
       const [first, ...others] = wordHashesOf(words).map((hash) => this.slotOf(hash));
-      found = first === undefined ? this.paths : this.filesIn(first, others);
+      found = first === undefined ? [...this.paths] : this.filesIn(first, others);
       this.answers.set(words, found);
     }
     return found;

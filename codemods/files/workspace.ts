@@ -88,6 +88,9 @@ const sourcesByDisk = new WeakMap<Disk, CurrentSources>();
 
 /** The disk, under unsaved and fixed files. It never changes: an edit gives a new workspace. */
 export class Workspace {
+  /** For each answer of the disk's index, the same with the unsaved files. */
+  private readonly searches = new Map<readonly string[], readonly string[]>();
+
   constructor(
     private readonly disk: Disk,
     private readonly unsaved: ReadonlyMap<string, SourceFile> = new Map(),
@@ -130,12 +133,19 @@ export class Workspace {
   filesThatMayMention(path: string, words: string): readonly string[] {
     const saved = this.disk.search(this.projectFiles(path), words);
     if (this.unsaved.size === 0) return saved;
+    const known = this.searches.get(saved);
+    if (known) return known;
+
     const hashes = wordHashesOf(words);
     const project = this.disk.projects.of(path);
     const edited = [...this.unsaved.values()]
       .filter((file) => project.has(file.path) && file.words.mayHaveAll(hashes))
       .map((file) => file.path);
-    return edited.length === 0 ? saved : [...new Set([...saved, ...edited])].sort();
+    // What is known of a list holds for as long as the same list is given.
+    const isAsSaved = edited.length === 0 && !saved.some((each) => this.unsaved.has(each));
+    const found = isAsSaved ? saved : [...new Set([...saved, ...edited])].sort();
+    this.searches.set(saved, found);
+    return found;
   }
 
   textToSearch(path: string): string {

@@ -8,7 +8,7 @@ import {
 import type { PythonModule } from "../../../languages/python/names/project.js";
 import type { Variable } from "../../../languages/python/names/scopes.js";
 import { stemOf } from "../../../languages/python/names/search.js";
-import { filesThatMayMention } from "../../../languages/sources.js";
+import { filesPassing } from "../../../languages/sources.js";
 import { sourceOf } from "./bindings.js";
 
 /**
@@ -63,18 +63,20 @@ function importersOf({ project, path: home }: PythonModule, stem: string): reado
   const known = answers.get(key);
   if (known) return known;
 
-  const importers: Importer[] = [];
-  for (const path of filesThatMayMention(project.sources, home, stem)) {
-    const outline = /\.(py|ipynb)$/.test(path) ? outlineOf(project, path) : null;
-    if (!outline?.text.includes(stem)) continue;
-    const imports = outline.imports.filter(({ source }) => endsWith(source, stem));
-    const mayTakeAll = outline.runsNotebooks || imports.some(({ isStar }) => isStar);
-    const names = imports.map((each) => each.names).join();
-    const mayHold = mentionsWord(outline.importedNames, stem);
-    if (mayTakeAll || mayHold || names !== "") {
-      importers.push({ path, text: outline.text, mayTakeAll, names, mayHold });
-    }
-  }
+  const describe = (path: string): Importer => {
+    const { imports, runsNotebooks, importedNames, text } = outlineOf(project, path);
+    const own = imports.filter(({ source }) => endsWith(source, stem));
+    const mayTakeAll = runsNotebooks || own.some(({ isStar }) => isStar);
+    const names = own.map((each) => each.names).join();
+    return { path, text, mayTakeAll, names, mayHold: mentionsWord(importedNames, stem) };
+  };
+  const mayImport = (text: string, path: string): boolean => {
+    if (!/\.(py|ipynb)$/.test(path) || !text.includes(stem)) return false;
+    const { mayTakeAll, mayHold, names } = describe(path);
+    return mayTakeAll || mayHold || names !== "";
+  };
+  const paths = filesPassing(project.sources, home, stem, `importer ${stem}`, mayImport);
+  const importers = paths.map(describe);
   answers.set(key, importers);
   return importers;
 }

@@ -71,7 +71,7 @@ export function mentionsWord(text: string, word: string): boolean {
   return false;
 }
 
-/** Finds `.name`, though line ends and comments may stand between the two. */
+/** Finds `.name`, though line ends and comments may stand between the two, but not in `from a.name`. */
 export function attributePattern(name: string): RegExp {
-  return new RegExp(String.raw`\.(?:[\s\\]|#[^\r\n]*[\r\n])*${name}(?!\w)`);
+  return new RegExp(String.raw`\.(?:[\s\\]|#[^\r\n]*[\r\n])*${name}(?!\w|[\w.]*[ \t]+import\b)`);
 }

@@ -1,8 +1,8 @@
 /** Finds the files worth parsing, by their text. */
 import { basename, dirname, extname, sep } from "node:path";
-import { filesThatMayMention, textToSearch } from "../../sources.js";
+import { filesPassing, filesThatMayMention, textToSearch } from "../../sources.js";
 import { mayLeadTo } from "./imports.js";
-import { attributePattern, mentionsWord, outlineOf } from "./outline.js";
+import { attributePattern, mentionsWord, outlineOf, type WrittenImport } from "./outline.js";
 import type { PythonModule } from "./project.js";
 
 type Test = (text: string, path: string) => boolean;
@@ -29,57 +29,71 @@ export function modulesAt(home: PythonModule, paths: readonly string[]): PythonM
 
 /** The other files in which a word stands. */
 export function pathsMentioning(home: PythonModule, word: string): readonly string[] {
-  const answers = home.project.memo<string, readonly string[]>(pathsMentioning);
-  const key = `${home.path}:${word}`;
-  let paths = answers.get(key);
-  if (!paths)
-    answers.set(key, (paths = pathsWhere(home, (text) => mentionsWord(text, word), word)));
-  return paths;
+  const test: Test = (text, path) => isPython(path) && mentionsWord(text, word);
+  const paths = filesPassing(home.project.sources, home.path, word, `word ${word}`, test);
+  return paths.filter((path) => path !== home.path);
 }
 
-/** The other files that have the name, and may take it from `home` or through star imports. */
-function pathsImporting(home: PythonModule, name: string, test: Test): string[] {
+/**
+ * The other files that have the name and pass a test of their text, and that may take the name from
+ * `home` or through star imports. `key` names the test.
+ */
+function pathsImporting(home: PythonModule, name: string, key: string, test: Test): string[] {
   const { sources } = home.project;
-  const relays = relaysOf(home);
-  const found = relays.flatMap((relay) => {
-    const folder = basename(relay) === "__init__.py" ? dirname(relay) + sep : null;
+  const passing = (words: string, stem: string | null): readonly string[] =>
+    filesPassing(
+      sources,
+      home.path,
+      words,
+      `${key} ${stem}`,
+      (text, path) =>
+        isPython(path) &&
+        mentionsWord(text, name) &&
+        (stem === null || mentionsWord(text, stem)) &&
+        test(text, path),
+    );
+  const found = relaysOf(home).flatMap((relay) => {
     const stem = stemOf(relay);
-    const members =
-      folder === null
-        ? []
-        : filesThatMayMention(sources, home.path, name).filter((path) => path.startsWith(folder));
-    const others = filesThatMayMention(sources, home.path, `${name} ${stem}`);
-    return [...members, ...others];
+    const naming = passing(`${name} ${stem}`, stem);
+    if (basename(relay) !== "__init__.py") return naming;
+    const folder = dirname(relay) + sep;
+    return [...naming, ...passing(name, null).filter((path) => path.startsWith(folder))];
   });
-  return [...new Set(found)].sort().filter((path) => {
-    if (path === home.path || !isPython(path)) return false;
-    const text = textToSearch(sources, path);
-    return test(text, path) && mentionsWord(text, name) && mayImport(path, text, relays);
-  });
+  return [...new Set(found)].filter((path) => path !== home.path).sort();
 }
 
 /** The other modules that may take a name from `home`, and whose text has this shape. */
 export function modulesImporting(home: PythonModule, name: string, shape: RegExp): PythonModule[] {
-  return modulesAt(
-    home,
-    pathsImporting(home, name, (text) => shape.test(text)),
-  );
+  const test: Test = (text) => shape.test(text);
+  return modulesAt(home, pathsImporting(home, name, `${name} ${String(shape)}`, test));
 }
 
 /** The other modules that may read a global of `home`: by an import, `%run`, `.name` or `getattr`. */
 export function modulesReading(home: PythonModule, name: string): PythonModule[] {
   const { project } = home;
   const attribute = attributePattern(name);
-  const mayRead = (text: string, path: string): boolean => {
-    const { imports, runsNotebooks } = outlineOf(project, path);
-    const isImported = imports.some(
-      ({ source, names, isStar }) =>
-        (isStar || mentionsWord(names, name)) &&
-        relaysOf(home).some((relay) => mayLeadTo({ project, path }, source, relay)),
+  const quoted = new RegExp(`["']${name}["']`);
+  const readsOtherwise: Test = (text, path) =>
+    outlineOf(project, path).runsNotebooks ||
+    attribute.test(text) ||
+    (text.includes("getattr") && quoted.test(text));
+  const importsOf = (path: string): WrittenImport[] =>
+    outlineOf(project, path).imports.filter(
+      ({ names, isStar }) => isStar || mentionsWord(names, name),
     );
-    return isImported || runsNotebooks || attribute.test(text) || text.includes("getattr");
-  };
-  return modulesAt(home, pathsImporting(home, name, mayRead));
+  const importsFromHome = (path: string): boolean =>
+    importsOf(path).some(({ source }) =>
+      relaysOf(home).some((relay) => mayLeadTo({ project, path }, source, relay)),
+    );
+
+  const importing = pathsImporting(
+    home,
+    name,
+    `import ${name}`,
+    (_, path) => importsOf(path).length > 0,
+  );
+  const others = pathsImporting(home, name, `read ${name}`, readsOtherwise);
+  return modulesAt(home, [...new Set([...importing.filter(importsFromHome), ...others])].sort());
 }
 
 /** The file itself, and those that may pass all its names on. */
@@ -92,10 +106,15 @@ function relaysOf(home: PythonModule): readonly string[] {
   const relays = [home.path];
   for (const relay of relays) {
     const stem = stemOf(relay);
-    const passesOn = (text: string, path: string): boolean => {
-      if (relays.includes(path)) return false;
+    const mayTakeAll: Test = (text, path) => {
       const { imports, runsNotebooks } = outlineOf(project, path);
-      // A package's `import sub` lets others write `package.sub.name`, which names `sub` anyway.
+      const isStarOn = ({ source, isStar }: WrittenImport): boolean =>
+        isStar && (source.endsWith(stem) || source.endsWith("."));
+      return isPython(path) && (imports.some(isStarOn) || (runsNotebooks && mayRun(text, stem)));
+    };
+    // A package's `import sub` lets others write `package.sub.name`, which names `sub` anyway.
+    const passesOn = (path: string): boolean => {
+      const { imports, runsNotebooks, text } = outlineOf(project, path);
       return (
         imports.some(
           ({ source, isStar }) => isStar && mayLeadTo({ project, path }, source, relay),
@@ -103,7 +122,8 @@ function relaysOf(home: PythonModule): readonly string[] {
         (runsNotebooks && mayRun(text, stem))
       );
     };
-    relays.push(...pathsWhere(home, passesOn, stem));
+    const takers = filesPassing(project.sources, home.path, stem, `* ${stem}`, mayTakeAll);
+    relays.push(...takers.filter((path) => !relays.includes(path) && passesOn(path)));
   }
   answers.set(home, relays);
   return relays;
@@ -117,24 +137,11 @@ function mayRun(text: string, stem: string): boolean {
 
 /** Whether some notebook of the project may run this one. */
 export function mayBeRun({ project }: PythonModule, path: string): boolean {
-  const answers = project.memo<string, boolean>(mayBeRun);
-  const answer =
-    answers.get(path) ??
-    filesThatMayMention(project.sources, path, `run ${stemOf(path)}`).some(
-      (runner) => outlineOf(project, runner).runsNotebooks,
-    );
-  answers.set(path, answer);
-  return answer;
+  const runs: Test = (text) => text.includes("%run");
+  return filesPassing(project.sources, path, `run ${stemOf(path)}`, "%run", runs).length > 0;
 }
 
 export function stemOf(path: string): string {
   const stem = basename(path, extname(path));
   return stem === "__init__" ? basename(dirname(path)) : stem;
-}
-
-function mayImport(path: string, text: string, relays: readonly string[]): boolean {
-  return relays.some((relay) => {
-    const isInPackage = basename(relay) === "__init__.py" && path.startsWith(dirname(relay) + sep);
-    return isInPackage || mentionsWord(text, stemOf(relay));
-  });
 }
