@@ -14,7 +14,7 @@ const LIBRARIES = new Set(["pyspark", "numpy", "pandas", "builtins", "sys", "tim
 type FileIndex = ReadonlyMap<string, ReadonlySet<string>>;
 
 /** A file that need not have been parsed. */
-type Importer = Pick<PythonModule, "project" | "path">;
+export type Importer = Pick<PythonModule, "project" | "path">;
 
 const indexes = new WeakMap<readonly string[], FileIndex>();
 const knownRoots = new WeakMap<FileIndex, Map<string, readonly string[]>>();

@@ -44,6 +44,14 @@ export class Outline {
   get runsNotebooks(): boolean {
     return (this.runs ??= this.text.includes("%run"));
   }
+
+  /** Whether `.name` may follow the module of this stem, or another name that the file gives it. */
+  mayReadFrom(stem: string, name: string): boolean {
+    if (!/^\w+$/.test(stem) || mentionsWord(this.importedNames, stem)) return true;
+    const read = String.raw`\b${stem}[\s\\)]*${attributePattern(name).source}`;
+    const assigned = String.raw`=[\s\\(]*(?:[\w.]+\s*,\s*)*[\w.]*\b${stem}[ \t)]*(?:[,;#\r\n]|$)`;
+    return new RegExp(`${read}|${assigned}`).test(this.text);
+  }
 }
 
 const outlines = new WeakMap<Project, Map<string, Outline>>();

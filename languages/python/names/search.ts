@@ -1,7 +1,7 @@
 /** Finds the files worth parsing, by their text. */
 import { basename, dirname, extname, sep } from "node:path";
 import { filesPassing, filesThatMayMention, textToSearch } from "../../sources.js";
-import { mayLeadTo } from "./imports.js";
+import { type Importer, mayLeadTo } from "./imports.js";
 import { attributePattern, mentionsWord, outlineOf, type WrittenImport } from "./outline.js";
 import type { PythonModule } from "./project.js";
 
@@ -38,7 +38,12 @@ export function pathsMentioning(home: PythonModule, word: string): readonly stri
  * The other files that have the name and pass a test of their text, and that may take the name from
  * `home` or through star imports. `key` names the test.
  */
-function pathsImporting(home: PythonModule, name: string, key: string, test: Test): string[] {
+function pathsImporting(
+  home: Importer,
+  name: string,
+  key: string,
+  test: (text: string, path: string, stem: string | null) => boolean,
+): string[] {
   const { sources } = home.project;
   const passing = (words: string, stem: string | null): readonly string[] =>
     filesPassing(
@@ -50,7 +55,7 @@ function pathsImporting(home: PythonModule, name: string, key: string, test: Tes
         isPython(path) &&
         mentionsWord(text, name) &&
         (stem === null || mentionsWord(text, stem)) &&
-        test(text, path),
+        test(text, path, stem),
     );
   const found = relaysOf(home).flatMap((relay) => {
     const stem = stemOf(relay);
@@ -64,19 +69,30 @@ function pathsImporting(home: PythonModule, name: string, key: string, test: Tes
 
 /** The other modules that may take a name from `home`, and whose text has this shape. */
 export function modulesImporting(home: PythonModule, name: string, shape: RegExp): PythonModule[] {
-  const test: Test = (text) => shape.test(text);
-  return modulesAt(home, pathsImporting(home, name, `${name} ${String(shape)}`, test));
+  const { project } = home;
+  const paths = pathsImporting(home, name, `${name} ${String(shape)}`, (text) => shape.test(text));
+  if (paths.length === 0) return [];
+
+  // Each file that takes the name may pass it on.
+  const holders = new Set([home.path]);
+  for (const path of holders) {
+    for (const reader of pathsReading({ project, path }, name)) holders.add(reader);
+  }
+  const attribute = attributePattern(name);
+  const mayHaveIt = (path: string): boolean => {
+    const { text, runsNotebooks } = outlineOf(project, path);
+    return holders.has(path) || runsNotebooks || attribute.test(text);
+  };
+  return modulesAt(home, paths.filter(mayHaveIt));
 }
 
 /** The other modules that may read a global of `home`: by an import, `%run`, `.name` or `getattr`. */
 export function modulesReading(home: PythonModule, name: string): PythonModule[] {
+  return modulesAt(home, pathsReading(home, name));
+}
+
+function pathsReading(home: Importer, name: string): string[] {
   const { project } = home;
-  const attribute = attributePattern(name);
-  const quoted = new RegExp(`["']${name}["']`);
-  const readsOtherwise: Test = (text, path) =>
-    outlineOf(project, path).runsNotebooks ||
-    attribute.test(text) ||
-    (text.includes("getattr") && quoted.test(text));
   const importsOf = (path: string): WrittenImport[] =>
     outlineOf(project, path).imports.filter(
       ({ names, isStar }) => isStar || mentionsWord(names, name),
@@ -92,15 +108,20 @@ export function modulesReading(home: PythonModule, name: string): PythonModule[]
     `import ${name}`,
     (_, path) => importsOf(path).length > 0,
   );
-  const others = pathsImporting(home, name, `read ${name}`, readsOtherwise);
-  return modulesAt(home, [...new Set([...importing.filter(importsFromHome), ...others])].sort());
+  const others = pathsImporting(home, name, `read ${name}`, (text, path, stem) => {
+    const outline = outlineOf(project, path);
+    if (outline.runsNotebooks) return true;
+    if (text.includes("getattr") && new RegExp(`["']${name}["']`).test(text)) return true;
+    return attributePattern(name).test(text) && (stem === null || outline.mayReadFrom(stem, name));
+  });
+  return [...new Set([...importing.filter(importsFromHome), ...others])].sort();
 }
 
 /** The file itself, and those that may pass all its names on. */
-function relaysOf(home: PythonModule): readonly string[] {
+function relaysOf(home: Importer): readonly string[] {
   const { project } = home;
-  const answers = project.memo<PythonModule, readonly string[]>(relaysOf);
-  const known = answers.get(home);
+  const answers = project.memo<string, readonly string[]>(relaysOf);
+  const known = answers.get(home.path);
   if (known) return known;
 
   const relays = [home.path];
@@ -125,7 +146,7 @@ function relaysOf(home: PythonModule): readonly string[] {
     const takers = filesPassing(project.sources, home.path, stem, `* ${stem}`, mayTakeAll);
     relays.push(...takers.filter((path) => !relays.includes(path) && passesOn(path)));
   }
-  answers.set(home, relays);
+  answers.set(home.path, relays);
   return relays;
 }
 
