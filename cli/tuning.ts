@@ -17,5 +17,5 @@ export function tuneForOnePass(): void {
 
 /** By default the heap grows to four times what it holds before V8 collects it. */
 export function limitHeapGrowth(files: number): void {
-  if (files > MANY_FILES) setFlag("--heap-growing-percent=35");
+  if (files > MANY_FILES) setFlag("--heap-growing-percent=20");
 }

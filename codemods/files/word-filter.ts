@@ -82,7 +82,7 @@ export class WordIndex {
     private readonly paths: readonly string[],
     textOf: (path: string) => string,
   ) {
-    const slots = 2 ** Math.min(Math.ceil(Math.log2(paths.length + 16)) + 7, 22);
+    const slots = 2 ** Math.min(Math.ceil(Math.log2(paths.length + 16)) + 7, 21);
     this.heads = new Int32Array(slots);
     this.lastFiles = new Int32Array(slots);
     for (const [index, path] of paths.entries()) this.addFile(index + 1, hashWords(textOf(path)));

@@ -59,7 +59,7 @@ except:
 x = {*a, b}, {a for a in b}, (*a, b), 1., .5e-3, 0b1, 0o7, 1_0, 2J
 assert (a, b)
 x = 00 \
-
+  # nothing follows
 print(*a, sep="")
 class D: pass
 while x := y: pass

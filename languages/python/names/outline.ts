@@ -48,7 +48,7 @@ export class Outline {
   /** Whether `.name` may follow the module of this stem, or another name that the file gives it. */
   mayReadFrom(stem: string, name: string): boolean {
     if (!/^\w+$/.test(stem) || mentionsWord(this.importedNames, stem)) return true;
-    const read = String.raw`\b${stem}[\s\\)]*${attributePattern(name).source}`;
+    const read = String.raw`\b${stem}(?:[\s\\)]|#[^\r\n]*[\r\n])*${attributePattern(name).source}`;
     const assigned = String.raw`=[\s\\(]*(?:[\w.]+\s*,\s*)*[\w.]*\b${stem}[ \t)]*(?:[,;#\r\n]|$)`;
     return new RegExp(`${read}|${assigned}`).test(this.text);
   }
