@@ -1,4 +1,5 @@
 /** Loops that call `withColumn` again and again, and whether one `withColumns` would do. */
+import { filesPassing } from "../../sources.js";
 import {
   areIndependent,
   type ColumnStep,
@@ -9,7 +10,6 @@ import { argumentAt } from "../names/arguments.js";
 import { candidatesOf } from "../names/denotation.js";
 import { moduleOf, type PythonModule, textOf } from "../names/project.js";
 import { likelyExternalName, resolve } from "../names/resolve.js";
-import { pathsWhere } from "../names/search.js";
 import type * as Ast from "../syntax/ast.js";
 import { enclosingFunction, isWithin } from "../syntax/walk.js";
 import { rootEnvironment } from "../udfs/values/evaluate.js";
@@ -190,7 +190,9 @@ function mayBeWrapper({ frame }: Steps): boolean {
   const module = moduleOf(frame);
   const hasMethod = (text: string): boolean => OWN_METHOD.test(text);
   if (!/pyspark|^# Databricks/.test(module.text)) return true;
-  return hasMethod(module.text) || pathsWhere(module, hasMethod, "withColumn").length > 0;
+  const { project, path, text } = module;
+  if (hasMethod(text)) return true;
+  return filesPassing(project.sources, path, "withColumn", "own method", hasMethod).length > 0;
 }
 
 /** Whether `withColumns` may be called where the loop would have called nothing. */
