@@ -2,7 +2,7 @@ import { appendFileSync, existsSync, writeFileSync } from "node:fs";
 import { expect, test } from "@jest/globals";
 import { fixed, Folder } from "../support/folder.js";
 import { IMPORT, JOB, STAYS } from "../support/jobs.js";
-import { blocksOf, PAGES, read, ROOT } from "../support/manual.js";
+import { blocksOf, PAGES, read, ROOT, ROOT_PATH } from "../support/manual.js";
 
 const GUIDE = "docs/getting-started.md";
 
@@ -12,6 +12,13 @@ test("the README's before and after are what the example's fix does", async () =
   const example = read("examples/job.py").replace(after, before);
   expect(example).toContain(before);
   expect((await fixed("job.py", example)).toString()).toContain(after);
+});
+
+test("the README's first command leaves no finding, where the example stands", async () => {
+  const [, path] = /main\.js fix (\S+)/.exec(blocksOf("README.md", "sh")[0]);
+  const args = ["fix", "--diff", "--format", "json", `${ROOT_PATH}/${path}`];
+  const { stdout } = await new Folder().unudf(args);
+  expect(JSON.parse(stdout)).toMatchObject({ files: 1, udfs: [], messages: [] });
 });
 
 test("the README's picture shows today's output; `npm run picture` draws it", async () => {
