@@ -14,12 +14,13 @@ testTrials({
     "n bigint",
     "bigint",
     `
-    from decimal import Decimal
+    import re
     def f(n):
-        if n:
-            return (n * n) & n
-        n += len({s[n:10]: 0 for s in ["a", "b"]})
-        return int(Decimal(int(Decimal(n % 1000) * Decimal("1.25")) % 1000) * Decimal("1.25"))`,
+        n += 0
+        if bool(n):
+            return n
+        part = re.sub("a+", "b", re.sub("c+", "d", "abc"[n:10]))
+        return len(part) if part.startswith("b") else part.count("d") + part.find("b")`,
     { rows: [[2147483647n]] },
   ),
   "a list with two names": trial(
