@@ -22,7 +22,9 @@ const cell = (id: number) => `vscode-notebook-cell:/job.ipynb#${id}`;
 
 /** Cell 0 is Markdown that looks like code. */
 async function openNotebook() {
-  const editor = await Editor.start(new Folder({ "job.ipynb": notebook([]) }));
+  const settings = '[rules]\nno-null-unsafe-udf = "off"\n';
+  const folder = new Folder({ "unudf.toml": settings, "job.ipynb": notebook([]) });
+  const editor = await Editor.start(folder);
   const uri = editor.uriOf("job.ipynb");
   const opened = (id: number, text: string, languageId = "python") => {
     editor.buffers.set(cell(id), { text, version: 1 });

@@ -27,9 +27,9 @@ const FIRST_PRESENT = /^(coalesce|nvl|ifnull|greatest|least)$/;
 const MAKES_NULL = /^(when|lag|lead|nullif|try_\w+|from_(json|csv)|get_json_object|get|\w+_outer)$/;
 const NEVER_NULL_METHODS = /^(isNull|isNotNull|isNaN|eqNullSafe)$/;
 const READERS = /^(load|csv|json|parquet|orc|jdbc)$/;
-/** What `posexplode` and Spark's models make, and what an aggregate is called. */
+/** What `posexplode`, the reader of binary files and Spark's models make, and aggregates. */
 const NEVER_NULL_NAMES =
-  /^(pos|features|probability|(raw)?[pP]rediction|(collect_\w+|count)\(.*\))$/;
+  /^(pos|path|features|probability|(raw)?[pP]rediction|(collect_\w+|count)\(.*\))$/;
 /** A notebook that reads one local file has been run on those very rows. */
 const SAMPLE_FILE = /^(?!\/)[^:*]+\.(csv|tsv|txt|jsonl?|parquet)(\.\w+)?$/;
 const MOST_STEPS = 3000;
