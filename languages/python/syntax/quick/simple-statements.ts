@@ -141,7 +141,10 @@ function parseImportFrom(scanner: Scanner): Ast.ImportFrom {
   const { start } = scanner;
   scanner.advance();
   let level = 0;
-  for (; scanner.at(".") || scanner.at("..."); scanner.advance()) level += scanner.kind.length;
+  while (scanner.at(".") || scanner.at("...")) {
+    level += scanner.kind.length;
+    scanner.advance();
+  }
   const isBare = level > 0 && scanner.at("import");
   const module = isBare ? "" : parseDotted(scanner, parseName(scanner, "load").id);
   scanner.expect("import");
