@@ -34,6 +34,7 @@ type Given = Partial<ColumnFacts> & {
 type Bound = ReadonlyMap<Accepted, readonly Given[]>;
 
 const UNKNOWN: Given = {};
+const MOST_GUESSED = 50;
 
 export function inputsOf(
   site: UdfSite,
@@ -87,6 +88,11 @@ export function inputsOf(
     };
   };
   const calls = bound.map((call) => passed.map((parameter) => typesAt(call, parameter)));
+  if (calls.some((call) => call.filter(({ guessed }) => guessed).length > MOST_GUESSED)) {
+    refuse(
+      `more than ${MOST_GUESSED} of its inputs have no known type; declare them with \`# unudf: columns\``,
+    );
+  }
   const keyOf = (call: readonly PossibleTypes[]): string =>
     JSON.stringify(call.map(({ types, guessed, open }) => [guessed, open, types.map(typeToDdl)]));
 

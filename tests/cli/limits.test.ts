@@ -42,6 +42,13 @@ test("a UDF with too many calls stays", async () => {
   expect(udfs).toMatchObject([{ reason: expect.stringContaining("limit of 1,000 places") }]);
 });
 
+test("a UDF with too many inputs of unknown type stays", async () => {
+  const names = repeated(51, (i) => `a${i}, `);
+  const text = `${IMPORT}f = F.udf(lambda ${names}: a0.upper())\n`;
+  const { udfs } = await new Folder({ "job.py": text }).check();
+  expect(udfs).toMatchObject([{ reason: expect.stringContaining("more than 50 of its inputs") }]);
+});
+
 test("a file with too many UDFs gets one message", async () => {
   const text = IMPORT + repeated(1001, (i) => `u${i} = F.udf(lambda s: s.upper())\n`);
   expect((await new Folder({ "job.py": text }).check()).messages).toMatchObject([
