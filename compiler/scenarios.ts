@@ -1,6 +1,7 @@
 /** Lowers a UDF for one choice of the types that its inputs may have. */
 
 import type { DataType } from "../engine/types.js";
+import { spend } from "./budget.js";
 import { lower, startRun } from "./lowering/lower.js";
 import type { Run } from "./lowering/run.js";
 import type { Semantics } from "./lowering/semantics.js";
@@ -87,6 +88,8 @@ export function runScenario(
   tools: Tools,
 ): Scenario {
   const isGuessed = call.some((input) => input.guessed);
+  // Each input adds a NULL check, which the logic holds against those of all the others.
+  spend(4 * inputs.length ** 2);
   const run = startRun(udf.semantics, tools);
   const guessesIn = (mistyped: Pick<Mistyped, "operands"> | null): number[] => {
     const read = new Set(
