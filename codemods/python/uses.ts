@@ -8,7 +8,10 @@ import { moduleOf, placeOf, textOf } from "../../languages/python/names/project.
 import { resolve } from "../../languages/python/names/resolve.js";
 import type * as Ast from "../../languages/python/syntax/ast.js";
 import { findAll, stringValue } from "../../languages/python/syntax/walk.js";
-import { countUdfCalls } from "../../languages/python/udfs/columns/nondeterminism.js";
+import {
+  countUdfCalls,
+  mayBeNondeterministic,
+} from "../../languages/python/udfs/columns/nondeterminism.js";
 import type { UdfArgument, UdfCall, UdfSite } from "../../languages/python/udfs/site.js";
 import { Lines } from "../files/lines.js";
 import { mayRaiseBeforeFilter } from "./filters.js";
@@ -95,7 +98,7 @@ function checkArguments(call: UdfCall, body: Term, parameters: readonly Paramete
     const fail = (reason: string): never => refuse(reason, placeOf(expression));
 
     if (isStar(expression)) fail("a call passes `*`, which Spark expands to many arguments");
-    if (!terms.every((term) => isEvaluatedOnce(body, term)) && argument.mayBeNondeterministic) {
+    if (!terms.every((term) => isEvaluatedOnce(body, term)) && mayBeNondeterministic(expression)) {
       fail("an argument may be random, and built-ins wouldn't evaluate it exactly once a row");
     }
     // Each creator copies its argument wherever it reads it, so nested ones multiply.

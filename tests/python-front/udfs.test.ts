@@ -1,4 +1,5 @@
 import { describe, expect, test } from "@jest/globals";
+import { mayBeNondeterministic } from "../../languages/python/udfs/columns/nondeterminism.js";
 import { typeToDdl } from "../../engine/types.js";
 import { textOf } from "../../languages/python/names/index.js";
 import type { UdfSite } from "../../languages/python/udfs/site.js";
@@ -250,7 +251,8 @@ describe("arguments", () => {
     ["df = df.withColumn('r', F.rand())\nu(df.r)", false],
     ["u(F.upper('a'))", false],
   ])("whether %j may be nondeterministic", (code, expected) => {
-    expect(argument(code)?.mayBeNondeterministic).toBe(expected);
+    const given = argument(code);
+    expect(given && mayBeNondeterministic(given.expression)).toBe(expected);
   });
 
   test.each([

@@ -4,7 +4,6 @@ import { moduleOf } from "../names/project.js";
 import type * as Ast from "../syntax/ast.js";
 import { destinationsOf } from "./columns/destinations.js";
 import { columnNameOf, formOf } from "./columns/forms.js";
-import { mayBeNondeterministic } from "./columns/nondeterminism.js";
 import { isNamedAsVector } from "./columns/transformers.js";
 import { anyOf, type Scene, type Typing, VECTOR } from "./columns/type-sets.js";
 import { typeOfColumn } from "./columns/typing.js";
@@ -87,10 +86,6 @@ function describeArgument({ values, ...slot }: Slot, scenes: readonly Scene[]): 
     ...(shape && { shape }),
     types: types && types.length > 0 ? types : null,
     typeKind: kind,
-    // It may follow callers through all of the project, and few UDFs need it.
-    get mayBeNondeterministic() {
-      return mayBeNondeterministic(slot.expression);
-    },
     form: forms.size === 1 ? ([...forms][0] ?? "unknown") : "unknown",
     literal: literalOf(all),
     columnName,

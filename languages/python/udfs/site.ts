@@ -100,7 +100,6 @@ export interface ColumnFacts {
   /** Known at times where `types` isn't. */
   readonly typeKind: DataType["kind"] | null;
   readonly shape?: Shape;
-  readonly mayBeNondeterministic: boolean;
 }
 
 export interface UdfArgument extends ColumnFacts {
@@ -141,11 +140,16 @@ export interface Registration {
   readonly sqlCalls: readonly SqlCall[];
 }
 
+export interface SqlArgument extends ColumnFacts {
+  readonly text: string;
+  readonly mayBeNondeterministic: boolean;
+}
+
 export interface SqlCall {
   /** The string that holds the call. */
   readonly node: Ast.Expression;
   /** Null where the text around the call can't be read. */
-  readonly arguments: readonly (ColumnFacts & { readonly text: string })[] | null;
+  readonly arguments: readonly SqlArgument[] | null;
   /** Why a SQL function can't take the UDF's place here, or may not. */
   readonly obstacle: string | null;
   readonly inlining: SqlInlining;
