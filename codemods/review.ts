@@ -65,7 +65,7 @@ export function problemFromError(error: unknown, offset = 0): Problem {
   return { rule: "internal-error", message, offset };
 }
 
-export function syntaxError({ message, offset }: SyntaxProblem): Problem {
+function syntaxError({ message, offset }: SyntaxProblem): Problem {
   return { rule: "syntax-error", message: asSentence(message), offset };
 }
 

@@ -7,7 +7,7 @@ import type { Workspace } from "./files/workspace.js";
 const UDF = /udf|udtf|UserDefinedFunction|registerFunction/i;
 
 /** A scan that is far cheaper than a parse. Most files of a project fail it, and are skipped. */
-export function mayDefineUdf(file: Skimmed): boolean {
+function mayDefineUdf(file: Skimmed): boolean {
   return !file.isReadable || UDF.test(file.roughCode);
 }
 

@@ -89,7 +89,7 @@ function readSeverities(value: unknown, known: readonly Rule[]): Record<string, 
 }
 
 /** `base`, with what is given in its place. Throws a SettingsError for a bad value. */
-export function targetWith(base: Target, given: { spark?: unknown; assume?: unknown }): Target {
+function targetWith(base: Target, given: { spark?: unknown; assume?: unknown }): Target {
   if (given.spark === undefined && given.assume === undefined) return base;
   return {
     ...base,

@@ -60,7 +60,7 @@ export function enter(closure: Closure, values: ReadonlyMap<Local, Value>, run: 
 }
 
 /** Calls a function with each parameter given by name, which is how a UDF's own inputs are bound. */
-export function inlineBound(closure: Closure, values: ReadonlyMap<Local, Value>, run: Run): Value {
+function inlineBound(closure: Closure, values: ReadonlyMap<Local, Value>, run: Run): Value {
   return run.intercept(
     () => enter(closure, values, run),
     (outcome) => outcome.kind === "return",

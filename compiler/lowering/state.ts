@@ -44,7 +44,7 @@ export interface Exit {
 }
 
 /** Thrown when every row has left, to stop running the code that follows. */
-export class PathEnded extends Error {}
+class PathEnded extends Error {}
 
 /** One instance, since a stack trace for each would cost more than all else. */
 export const PATH_ENDED = new PathEnded();

@@ -8,7 +8,6 @@ import { lint, type Report } from "./rules.js";
 export const NO_REWRITING = { "unudf.toml": '[rules]\nprefer-column-functions = "off"\n' };
 
 export const PYTHON_HEAD = "from pyspark.sql import functions as F\n";
-export const TYPESCRIPT_HEAD = 'import { col, type DataFrame, udf } from "unudf/engine";\n';
 
 const PYTHON_IMPORTS = `import datetime, decimal, json, math, re
 import numpy as np

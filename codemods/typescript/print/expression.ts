@@ -79,7 +79,7 @@ const UNIFYING = [
   "array",
 ];
 
-export function commentLines(comments: readonly Comment[]): string {
+function commentLines(comments: readonly Comment[]): string {
   return comments.map(({ text }) => `${text.replaceAll("\r\n", "\n")}\n`).join("");
 }
 

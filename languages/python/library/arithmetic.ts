@@ -46,7 +46,7 @@ export function asDouble(term: Term): Term {
 }
 
 /** Spark converts a constant by itself, so only the others are cast. */
-export function asDoubles(...operands: Term[]): Term[] {
+function asDoubles(...operands: Term[]): Term[] {
   const allConstant = operands.every(isSameOnEveryRow);
   return operands.map((term) => (isSameOnEveryRow(term) && !allConstant ? term : asDouble(term)));
 }
@@ -59,7 +59,7 @@ export function integerStep(operator: string, a: Term, b: Term): Term {
   );
 }
 
-export function numberStep(operator: string, a: Term, b: Term): Term {
+function numberStep(operator: string, a: Term, b: Term): Term {
   return isInteger(a) && isInteger(b)
     ? integerStep(operator, a, b)
     : call(operator, ...asDoubles(a, b));

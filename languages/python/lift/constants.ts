@@ -10,7 +10,7 @@ import { BIGINT, BOOLEAN, type DataType, DOUBLE, INT, STRING } from "../../../en
 import { classOf, isOfClass } from "../library/classes.js";
 
 /** `F.lit` makes an int or a bigint of an int, as its size asks. */
-export const LITERAL_TYPES: Readonly<Record<string, readonly DataType[]>> = {
+const LITERAL_TYPES: Readonly<Record<string, readonly DataType[]>> = {
   str: [STRING],
   int: [INT, BIGINT],
   float: [DOUBLE],

@@ -19,7 +19,7 @@ const TEXT_METHODS =
   /^(lower|upper|title|[lr]?strip|format|join|replace|zfill|strftime|isoformat|count|encode|decode)$/;
 
 /** How many levels of an object can be changed: 0 for a string, 1 for a list of strings. */
-export const mutableDepth: (expression: Ast.Expression) => number = memoized(
+const mutableDepth: (expression: Ast.Expression) => number = memoized(
   (expression: Ast.Expression) =>
     nesting.run(() => depthOfDenotation(resolve(expression)), UNKNOWN_DEPTH),
   0,

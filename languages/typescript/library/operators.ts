@@ -43,7 +43,7 @@ type Binary = (left: Value, right: Value, run: Run) => Value;
 
 const PRIMITIVES: readonly Sort[] = ["null", "undefined", "boolean", "number", "bigint", "string"];
 
-export function isPrimitive(value: Value): boolean {
+function isPrimitive(value: Value): boolean {
   return PRIMITIVES.includes(sortOf(value));
 }
 

@@ -213,7 +213,7 @@ export function noteElement(list: Term, element: Term, run: Run): void {
   withAlphabet(element, alphabetOf(list));
 }
 
-export function halvesIn(term: Term, run: Run): Halves {
+function halvesIn(term: Term, run: Run): Halves {
   const ofCut = (part: Term): Halves => {
     if (halved.match(part)) return { first: true, second: true };
     const cut = unitSlice.match(part);

@@ -30,7 +30,7 @@ export function liftDeclarations(list: TS.VariableDeclarationList, scope: Scope)
   });
 }
 
-export function commentsAround(node: TS.Node): Comment[] {
+function commentsAround(node: TS.Node): Comment[] {
   const { text } = node.getSourceFile();
   const ranges = [
     ...(ts.getLeadingCommentRanges(text, node.pos) ?? []),

@@ -20,7 +20,7 @@ import { arrayOf, type DataType, structOf, VOID } from "../../../../engine/types
 export const KEY = "_key";
 
 /** The name of the value's field records the class. A number in it is NULL only in the second and the third. */
-export const VALUE_FIELDS = {
+const VALUE_FIELDS = {
   dict: "_value",
   "dict with None": "_optional",
   OrderedDict: "_ordered",
@@ -109,7 +109,7 @@ export function simplified(term: Term, { logic, notes, target }: Run): Term {
 }
 
 /** Whether no key can come twice. */
-export function hasDistinctKeys(log: Term): boolean {
+function hasDistinctKeys(log: Term): boolean {
   const made = asComprehension(log);
   if (!made) return false;
   const { source, element, key } = made;

@@ -41,7 +41,7 @@ import {
   ZERO,
 } from "./spans.js";
 
-export const CLOCK_UNITS = { hour: HOUR, minute: MINUTE, second: SECOND, microsecond: MICROSECOND };
+const CLOCK_UNITS = { hour: HOUR, minute: MINUTE, second: SECOND, microsecond: MICROSECOND };
 export type ClockPart = keyof typeof CLOCK_UNITS;
 export const CLOCK_PARTS = Object.keys(CLOCK_UNITS) as ClockPart[];
 
@@ -118,7 +118,7 @@ export function ofWall(wall: Span, zone: Zone | null, run: Run): Moment {
 }
 
 /** Raises `error` outside Python's years. */
-export function checkedWall({ count, unit }: Span, error: string, run: Run): Span {
+function checkedWall({ count, unit }: Span, error: string, run: Run): Span {
   const [first, last] = [BigInt(FIRST_DAY) * DAY, BigInt(LAST_DAY + 1) * DAY];
   const checked = bounded(count, first / unit, last / unit - 1n);
   run.throwIf(isNull(checked), error);

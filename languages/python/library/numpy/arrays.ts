@@ -197,7 +197,7 @@ function withoutNone(elements: Elements, run: Run): Elements {
   return elements;
 }
 
-export function toList(elements: Elements, run: Run): Value {
+function toList(elements: Elements, run: Run): Value {
   const list = mapCells(withoutNone(elements, run), (cell) => plainValue(cell, run));
   return withFlavor(collectionOf(list), "list");
 }

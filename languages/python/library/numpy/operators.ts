@@ -71,7 +71,7 @@ const FLOAT_POWER: Idiom = {
   },
 };
 
-export function trueDivide(a: Term, b: Term): Term {
+function trueDivide(a: Term, b: Term): Term {
   return applyIdiom(TRUE_DIVIDE, cast(a, DOUBLE), b);
 }
 

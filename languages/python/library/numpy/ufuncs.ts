@@ -71,7 +71,7 @@ export function isWhole(term: Term): boolean {
   return isCall(term, "rint") || (term.kind === "idiom" && [FLOOR, CEIL].includes(term.idiom));
 }
 
-export function expectNumeric(cells: readonly Cell[], run: Run): void {
+function expectNumeric(cells: readonly Cell[], run: Run): void {
   if (!cells.every(isNumeric)) {
     run.unlikely();
     refuse("this function of NumPy has no translation for anything but numbers");

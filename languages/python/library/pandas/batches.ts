@@ -31,10 +31,6 @@ interface Batch {
 
 const batches = new WeakMap<Run, Batch>();
 
-export function isInBatch(run: Run): boolean {
-  return batches.has(run);
-}
-
 function ask(question: string, assumption: string, run: Run): boolean {
   const batch = batches.get(run) ?? refuse("a Series outside a pandas UDF has no translation");
   batch.asked.set(question, assumption);

@@ -108,7 +108,7 @@ function asAccident(compute: () => Value, run: Run): Value {
   }
 }
 
-export function alternativesOf(value: Value): Value[] {
+function alternativesOf(value: Value): Value[] {
   return value.kind === "choice" ? [value.then, value.otherwise].flatMap(alternativesOf) : [value];
 }
 

@@ -107,7 +107,7 @@ function isPatternObject(value: Value): value is PatternObject {
   return value.kind === "native" && "compiled" in value;
 }
 
-export function compileRegex(pattern: Value, flags: Value | undefined, run: Run): Compiled {
+function compileRegex(pattern: Value, flags: Value | undefined, run: Run): Compiled {
   const bits = numberOr0(flags, "the value of the flags", run);
   if (isPatternObject(pattern)) return bits === 0 ? pattern.compiled : run.throw("ValueError");
   const parsed = parsePattern(constantText(pattern, "the regex", run), bits);

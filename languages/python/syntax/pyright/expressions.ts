@@ -13,7 +13,7 @@ const KEYWORD_VALUES: Readonly<Record<string, null | boolean>> = {
 };
 
 /** Pyright's `ArgCategory` and `ParamCategory`: how many stars stand before the name. */
-export function starsOf(category: number): number {
+function starsOf(category: number): number {
   return category;
 }
 
