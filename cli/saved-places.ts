@@ -9,7 +9,7 @@ import type { Range, UdfFinding } from "../codemods/findings.js";
 import { attemptEdits } from "../codemods/fixing.js";
 import { messageFor, messageText } from "../codemods/messages.js";
 import type { SettingsFinder } from "../codemods/settings.js";
-import { sharedEnds } from "../rules/support/text-fixes.js";
+import { type Edit, editsFromDiff, sharedEnds } from "../codemods/text-edits.js";
 import { displayPath } from "./terminal.js";
 
 /** In a notebook, these are the lines and columns of its JSON. */
@@ -47,25 +47,12 @@ export type Detail = "places" | "fixes";
 /** A line may be a whole minified notebook, so a longer one is cut down to what changes. */
 const LONGEST_WHOLE_REPLACEMENT = 10_000;
 
-interface Replacement extends Range {
-  readonly text: string;
+function changedLines(before: string, after: string): Edit[] {
+  const lines = splitLines(before);
+  return editsFromDiff(lines, diffArrays(lines, splitLines(after)));
 }
 
-function changedLines(before: string, after: string): Replacement[] {
-  const replacements: Replacement[] = [];
-  let offset = 0;
-  for (const { added, removed, value } of diffArrays(splitLines(before), splitLines(after))) {
-    const [start, lines] = [offset, value.join("")];
-    if (!added) offset += lines.length;
-    if (!added && !removed) continue;
-    const earlier = replacements.at(-1)?.end === start ? replacements.pop() : undefined;
-    const text = (earlier?.text ?? "") + (added ? lines : "");
-    replacements.push({ start: earlier?.start ?? start, end: offset, text });
-  }
-  return replacements;
-}
-
-function withoutSharedEnds(before: string, edit: Replacement): Replacement {
+function withoutSharedEnds(before: string, edit: Edit): Edit {
   if (edit.end - edit.start <= LONGEST_WHOLE_REPLACEMENT) return edit;
   const { head, tail } = sharedEnds(before.slice(edit.start, edit.end), edit.text);
   const text = edit.text.slice(head, edit.text.length - tail);

@@ -1,3 +1,4 @@
+import type { ArrayChange } from "diff";
 import type { Range } from "./findings.js";
 
 export interface Edit extends Range {
@@ -20,4 +21,52 @@ export function applyEdits(text: string, edits: readonly Edit[]): string {
     copied = edit.end;
   }
   return result + text.slice(copied);
+}
+
+export function insertion(offset: number, text: string): Edit {
+  return { start: offset, end: offset, text };
+}
+
+export function replacement({ start, end }: Range, text: string): Edit {
+  return { start, end, text };
+}
+
+/** How much two texts share at their start, and then at their end. */
+export function sharedEnds(before: string, after: string): { head: number; tail: number } {
+  const shorter = Math.min(before.length, after.length);
+  let [head, tail] = [0, 0];
+  while (head < shorter && before[head] === after[head]) head++;
+  while (head + tail < shorter && before.at(-1 - tail) === after.at(-1 - tail)) tail++;
+  // An editor can't place an edit within a surrogate pair or a CRLF.
+  const splitsPair = (offset: number): boolean =>
+    /^(\r\n|[^][\udc00-\udfff])$/.test(before.slice(Math.max(offset - 1, 0), offset + 1));
+  return {
+    head: head - Number(splitsPair(head)),
+    tail: tail - Number(splitsPair(before.length - tail)),
+  };
+}
+
+/**
+ * One edit for each run of changed lines. `lines` are those of the old text as it is, so the diff
+ * may have been taken with other line ends.
+ */
+export function editsFromDiff(
+  lines: readonly string[],
+  diff: readonly ArrayChange<string>[],
+): Edit[] {
+  const edits: Edit[] = [];
+  let line = 0;
+  let offset = 0;
+  for (const { added, removed, value } of diff) {
+    const start = offset;
+    if (!added) {
+      offset += lines.slice(line, line + value.length).join("").length;
+      line += value.length;
+    }
+    if (!added && !removed) continue;
+    const earlier = edits.at(-1)?.end === start ? edits.pop() : undefined;
+    const text = (earlier?.text ?? "") + (added ? value.join("") : "");
+    edits.push({ start: earlier?.start ?? start, end: offset, text });
+  }
+  return edits;
 }

@@ -4,7 +4,7 @@ import { languageOf } from "../codemods/files/languages.js";
 import type { Range, TextEdit } from "../codemods/findings.js";
 import { Suppressions } from "../codemods/suppressions.js";
 import { syntaxOf } from "../codemods/syntax.js";
-import { applyEdits, type Edit } from "../codemods/text-edits.js";
+import { applyEdits, type Edit, insertion } from "../codemods/text-edits.js";
 import { refuse } from "../compiler/refusal.js";
 import { rangeAfter } from "./line-edits.js";
 
@@ -22,10 +22,6 @@ function lineAt(text: string, offset: number): Line {
   const next = text.indexOf("\n", offset);
   const end = next < 0 ? text.length : next;
   return { start, end, text: text.slice(start, end) };
-}
-
-function insertion(offset: number, text: string): Edit {
-  return { start: offset, end: offset, text };
 }
 
 /** The places that the comment may have, the best first. */

@@ -1,7 +1,7 @@
 import { diffArrays } from "diff";
 import { splitLines } from "../codemods/files/lines.js";
 import type { Range } from "../codemods/findings.js";
-import type { Edit } from "../codemods/text-edits.js";
+import { type Edit, editsFromDiff } from "../codemods/text-edits.js";
 
 /** Beyond this many changed lines, a search for the fewest takes longer than it is worth. */
 const MOST_CHANGES = 3000;
@@ -12,22 +12,9 @@ const MOST_CHANGES = 3000;
  */
 export function lineEdits(before: string, after: string): Edit[] {
   if (before === after) return [];
-  const options = { maxEditLength: MOST_CHANGES };
-  const changes = diffArrays(splitLines(before), splitLines(after), options);
-  if (!changes) return [{ start: 0, end: before.length, text: after }];
-  const edits: Edit[] = [];
-  let offset = 0;
-  for (const { added, removed, value } of changes) {
-    const text = value.join("");
-    const end = added ? offset : offset + text.length;
-    if (added || removed) {
-      const earlier = edits.at(-1)?.end === offset ? edits.pop() : undefined;
-      const start = earlier?.start ?? offset;
-      edits.push({ start, end, text: (earlier?.text ?? "") + (added ? text : "") });
-    }
-    offset = end;
-  }
-  return edits;
+  const lines = splitLines(before);
+  const diff = diffArrays(lines, splitLines(after), { maxEditLength: MOST_CHANGES });
+  return diff ? editsFromDiff(lines, diff) : [{ start: 0, end: before.length, text: after }];
 }
 
 /** Where a range is after the edits, or null if they touch it. */

@@ -1,6 +1,6 @@
 import type { Advice, AdviceFix, Rule } from "../codemods/advice.js";
 import { appendArgument, mend } from "../codemods/python/mend.js";
-import { insertion } from "../codemods/python/text.js";
+import { insertion } from "../codemods/text-edits.js";
 import { isAtLeast, type Target } from "../compiler/target.js";
 import { isSameWithArrow } from "../languages/python/bodies/arrow.js";
 import { textOf } from "../languages/python/names/project.js";

@@ -8,6 +8,7 @@ import {
 } from "../languages/python/udfs/captured-data.js";
 import { placeInFile } from "../languages/python/udfs/shipped.js";
 import type { UdfSite } from "../languages/python/udfs/site.js";
+import { listed } from "./support/wording.js";
 
 const ORIGINS: Readonly<Record<Origin, string>> = {
   collected: "collected from a DataFrame",
@@ -30,11 +31,11 @@ function adviceFor(site: UdfSite): Advice[] {
   const [first] = data;
   if (!first) return [];
   const { start, end } = placeInFile(first.reference, first.holder, site);
-  const listed = data.map(
+  const captures = data.map(
     ({ reference, origin }) => `\`${textOf(reference)}\` (${ORIGINS[origin]})`,
   );
   const message =
-    `The UDF \`${site.name}\` captures ${new Intl.ListFormat("en-GB").format(listed)}, which every task unpickles again. ` +
+    `The UDF \`${site.name}\` captures ${listed(captures, "and")}, which every task unpickles again. ` +
     "Use a broadcast, and read its `.value` inside the UDF.";
   return [{ range: { start, end }, message, fixes: fixesFor(site, data) }];
 }

@@ -6,6 +6,7 @@ import * as python from "../languages/python/udfs/repeated-work.js";
 import type { TS } from "../languages/typescript/morph.js";
 import { declaredTypeOf, labelOf } from "../languages/typescript/udfs/definitions.js";
 import * as typescript from "../languages/typescript/udfs/repeated-work.js";
+import { listed } from "./support/wording.js";
 
 const MOST_FIELDS_SHOWN = 4;
 
@@ -15,9 +16,9 @@ interface Result {
   readonly type: DataType | null;
 }
 
-function listed(names: readonly string[]): string {
+function quotedList(names: readonly string[]): string {
   const quoted = [...new Set(names)].map((name) => `\`${name.replace(/\s+/g, " ")}\``);
-  return new Intl.ListFormat("en-GB").format(quoted);
+  return listed(quoted, "and");
 }
 
 function messageFor(
@@ -28,8 +29,8 @@ function messageFor(
   const udfs = [...new Set(results.map(({ udf }) => udf))];
   const subject =
     udfs.length > 1
-      ? `The UDFs ${listed(udfs)} each run`
-      : `Each of these calls of the UDF ${listed(udfs)} runs`;
+      ? `The UDFs ${quotedList(udfs)} each run`
+      : `Each of these calls of the UDF ${quotedList(udfs)} runs`;
   const fields = results
     .slice(0, MOST_FIELDS_SHOWN)
     .map(
@@ -39,7 +40,7 @@ function messageFor(
   const isCut = results.length === 1 || results.length > MOST_FIELDS_SHOWN;
   const struct = `struct<${[...fields, ...(isCut ? ["…"] : [])].join(", ")}>`;
   return (
-    `${subject} ${listed([callee])} on ${listed(columns)}. Do it once, in \`parts = udf(…, "${struct}")\`, ` +
+    `${subject} ${quotedList([callee])} on ${quotedList(columns)}. Do it once, in \`parts = udf(…, "${struct}")\`, ` +
     `and spread the result: \`.withColumn("s", parts(…)).select("*", "s.*")\`.`
   );
 }

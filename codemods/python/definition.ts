@@ -5,10 +5,10 @@ import { likelyOf } from "../../languages/python/names/denotation.js";
 import { moduleOf, textOf, variableOf } from "../../languages/python/names/project.js";
 import { likelyExternalName, resolve } from "../../languages/python/names/resolve.js";
 import type * as Ast from "../../languages/python/syntax/ast.js";
-import { contains, stringValue } from "../../languages/python/syntax/walk.js";
+import { contains, siblingsOf, stringValue } from "../../languages/python/syntax/walk.js";
 import type { PlainFunctionUse, UdfSite } from "../../languages/python/udfs/site.js";
 import { plainFunctionOf } from "../../languages/python/udfs/uses.js";
-import { endWithComments, leadingCommentsStart, ownsLines, siblingsOf } from "./statements.js";
+import { endWithComments, leadingCommentsStart, ownsLines } from "./statements.js";
 import { indentationAt, startsLine } from "./text.js";
 
 /** These speak to a tool about the line that they are on, which is gone. */

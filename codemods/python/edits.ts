@@ -6,8 +6,9 @@ import { moduleOf, type PythonModule } from "../../languages/python/names/projec
 import { isBuiltin } from "../../languages/python/names/star-names.js";
 import type * as Ast from "../../languages/python/syntax/ast.js";
 import { outerRange } from "../../languages/python/syntax/ast.js";
-import { ancestorsOf, isStatement } from "../../languages/python/syntax/walk.js";
+import { topStatementOf } from "../../languages/python/syntax/walk.js";
 import type { TextEdit } from "../findings.js";
+import { type Edit, insertion, replacement } from "../text-edits.js";
 import { DOCSTRING_MARK } from "./creator.js";
 import { docstringAt, wholeDefinition } from "./definition.js";
 import { editsBetween, withLf } from "./difference.js";
@@ -22,10 +23,16 @@ import { ATOM, operand } from "./print/code.js";
 import { stringLiteral } from "./print/literals.js";
 import type { Rewrite } from "./rewrite.js";
 import { formatExpression, formatFile, formatStatements, isFormatted, widthOf } from "./ruff.js";
-import { indentationOf, insertDefinition, neighbour, removeStatement } from "./statements.js";
-import { appendDefinition, hasHeading, replaceByDefinition } from "./statements.js";
+import {
+  appendDefinition,
+  hasHeading,
+  indentationOf,
+  insertDefinition,
+  neighbour,
+  removeStatement,
+  replaceByDefinition,
+} from "./statements.js";
 import { type Style, styleOf } from "./style.js";
-import { type Edit, insertion, replacement } from "./text.js";
 import type { Alias } from "./uses.js";
 
 const PRIMARIES = ["Name", "Attribute", "Subscript", "Call"];
@@ -71,8 +78,7 @@ function aliasEdits({ expression, name }: Alias, style: Style): Edit[] {
 /** Imports and helpers go in first, while the statements that they are placed by are still there. */
 function rewriteModule(draft: Draft, rewrite: Rewrite, aliases: Alias[], style: Style): void {
   const { site, obsolete } = rewrite;
-  const user = [site.node, ...ancestorsOf(site.node)].filter(isStatement).at(-1);
-  if (!user) throw new Error("the UDF is in no statement");
+  const user = topStatementOf(site.node);
   const home = helpersHome(rewrite.anchor, site.node);
   addImports(draft, rewrite, user, style);
   for (const { name, lender } of rewrite.borrowed) {

@@ -9,6 +9,7 @@ import {
   childrenOf,
   findAll,
   isStatement,
+  siblingsOf,
   stringValue,
 } from "../../languages/python/syntax/walk.js";
 import { type IdiomFunction, idiomsOf } from "../printing/idioms.js";
@@ -19,7 +20,7 @@ import type { Spelling } from "./print/code.js";
 import { indented, printBody } from "./print/function.js";
 import { stringLiteral } from "./print/literals.js";
 import { type Surroundings, withSpelling } from "./spelling.js";
-import { neighbour, siblingsOf } from "./statements.js";
+import { neighbour } from "./statements.js";
 
 export interface Helper {
   readonly name: string;

@@ -15,17 +15,19 @@ import {
   ancestorsOf,
   findAll,
   isWithin,
+  siblingsOf,
   stringValue,
   walk,
 } from "../../languages/python/syntax/walk.js";
+import { type Edit, replacement } from "../text-edits.js";
 import { wholeDefinition } from "./definition.js";
 import type { Draft } from "./draft.js";
 import { importOf, type ImportStatement, sourceOf } from "./imports/bindings.js";
 import { hasInnerComments, withMembers } from "./imports/editing.js";
 import { mayConcernOthers } from "./imports/importers.js";
-import { removeStatement, siblingsOf } from "./statements.js";
+import { removeStatement } from "./statements.js";
 import type { Style } from "./style.js";
-import { type Edit, lineAt, lineStart, nextLineStart, replacement } from "./text.js";
+import { lineAt, lineStart, nextLineStart } from "./text.js";
 
 /** Through these, code reads names that no tree shows. */
 const REFLECTION = ["eval", "exec", "globals", "locals", "vars"];

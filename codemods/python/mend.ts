@@ -5,6 +5,7 @@ import type * as Ast from "../../languages/python/syntax/ast.js";
 import { outerRange } from "../../languages/python/syntax/ast.js";
 import { ancestorsOf, isStatement } from "../../languages/python/syntax/walk.js";
 import type { TextEdit } from "../findings.js";
+import { type Edit, insertion } from "../text-edits.js";
 import { editsBetween } from "./difference.js";
 import { Draft } from "./draft.js";
 import { keepFormatted } from "./edits.js";
@@ -15,7 +16,6 @@ import { stringLiteral } from "./print/literals.js";
 import { formatExpression } from "./ruff.js";
 import { withSpelling } from "./spelling.js";
 import { type Style, styleOf } from "./style.js";
-import { type Edit, insertion } from "./text.js";
 
 /** How code is written at one place of a file. */
 export interface Pen {

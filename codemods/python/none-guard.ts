@@ -3,9 +3,10 @@
 import type * as Ast from "../../languages/python/syntax/ast.js";
 import { findAll, isWithin, stringValue } from "../../languages/python/syntax/walk.js";
 import type { TextEdit } from "../findings.js";
+import { type Edit, insertion, replacement } from "../text-edits.js";
 import { appendArgument, mend } from "./mend.js";
 import { indentationOf, leadingCommentsStart } from "./statements.js";
-import { insertion, replacement, startsLine } from "./text.js";
+import { startsLine } from "./text.js";
 import { moduleOf } from "../../languages/python/names/project.js";
 import { outerRange } from "../../languages/python/syntax/ast.js";
 
@@ -27,10 +28,7 @@ export function guardEdits(
     if (startsLine(text, next.start)) return [insertion(leadingCommentsStart(text, next), guard)];
     const [first = next] = fn.body;
     const isOnHeader = !startsLine(text, first.start);
-    const breakBefore = (
-      statement: Ast.Statement,
-      code: string,
-    ): ReturnType<typeof replacement> => {
+    const breakBefore = (statement: Ast.Statement, code: string): Edit => {
       const start = text.slice(0, statement.start).replace(/[\s\\;]+$/, "").length;
       return replacement({ start, end: statement.start }, `\n${code}${indentation}`);
     };

@@ -15,10 +15,11 @@ import type * as Ast from "../../languages/python/syntax/ast.js";
 import type { Registration, SqlCall, UdfSite } from "../../languages/python/udfs/site.js";
 import { piecesOf, SQL_TOKEN, textOfPieces } from "../../languages/python/udfs/sql/tokens.js";
 import type { TextEdit } from "../findings.js";
+import { type Edit, insertion } from "../text-edits.js";
 import { editsOfDrafts } from "./edits.js";
 import { replaceCall, type WrittenCall, writtenCalls } from "./sql-literals.js";
 import { styleOf } from "./style.js";
-import { type Edit, indentationAt, insertion, startsLine } from "./text.js";
+import { indentationAt, startsLine } from "./text.js";
 import { countReads, isEvaluatedOnce, isReadInLambda } from "./uses.js";
 
 const LONGEST_SQL = 800;

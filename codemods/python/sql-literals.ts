@@ -5,10 +5,11 @@ import { moduleOf } from "../../languages/python/names/project.js";
 import type * as Ast from "../../languages/python/syntax/ast.js";
 import { SQL_TOKEN, wordOf } from "../../languages/python/udfs/sql/tokens.js";
 import type { Range } from "../findings.js";
+import type { Edit } from "../text-edits.js";
 import { widthOf } from "./ruff.js";
 import { wrapSql } from "./sql-wrapping.js";
 import type { Style } from "./style.js";
-import { type Edit, indentationAt, lineStart, startsLine } from "./text.js";
+import { indentationAt, lineStart, startsLine } from "./text.js";
 
 const COMMENT_OR_STRING = /#[^\r\n]*|(?<!\w)([a-z]{0,2})("""|'''|"|')((?:\\[^]|(?!\2)[^\\])*)\2/gi;
 

@@ -1,19 +1,27 @@
 /** Puts statements in and takes them out, with the blank lines and semicolons around them. */
 
 import type { Node, Range, Statement } from "../../languages/python/syntax/ast.js";
-import { ancestorsOf, childrenOf, isStatement } from "../../languages/python/syntax/walk.js";
-import { type Edit, endsLine, indentationAt, insertion, lineAt, lineEnd } from "./text.js";
-import { lineStart, nextLineStart, previousLineStart, replacement, startsLine } from "./text.js";
+import {
+  ancestorsOf,
+  childrenOf,
+  isStatement,
+  siblingsOf,
+} from "../../languages/python/syntax/walk.js";
+import { type Edit, insertion, replacement } from "../text-edits.js";
+import {
+  endsLine,
+  indentationAt,
+  lineAt,
+  lineEnd,
+  lineStart,
+  nextLineStart,
+  previousLineStart,
+  startsLine,
+} from "./text.js";
 
 /** Comments that belong to the file or the notebook, and not to the statement below them. */
 const STANDS_ALONE =
   /^\s*#(!|\s*(COMMAND -+|MAGIC|DBTITLE|Databricks|%%|In\[|unudf: columns|-\*-))/;
-
-/** The statements of the block that holds `statement`. */
-export function siblingsOf(statement: Statement): readonly Statement[] {
-  const blocks = Object.values(statement.parent ?? {}).filter(Array.isArray) as Statement[][];
-  return blocks.find((block) => block.includes(statement)) ?? [statement];
-}
 
 export function neighbour(statement: Statement, step: 1 | -1): Statement | undefined {
   const siblings = siblingsOf(statement);

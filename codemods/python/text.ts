@@ -1,9 +1,4 @@
-/** Lines and edits in Python source. */
-
-import type { Range } from "../findings.js";
-import type { Edit } from "../text-edits.js";
-
-export type { Edit };
+/** Lines in Python source. */
 
 export function lineStart(text: string, offset: number): number {
   let start = offset;
@@ -48,12 +43,4 @@ export function startsLine(text: string, offset: number): boolean {
 /** Whether at most a semicolon and a comment follow the offset on its line. */
 export function endsLine(text: string, offset: number): boolean {
   return /^[ \t\f]*;?[ \t\f]*(#|$)/.test(text.slice(offset, lineEnd(text, offset)));
-}
-
-export function insertion(offset: number, text: string): Edit {
-  return { start: offset, end: offset, text };
-}
-
-export function replacement({ start, end }: Range, text: string): Edit {
-  return { start, end, text };
 }

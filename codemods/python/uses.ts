@@ -34,7 +34,7 @@ export interface Uses {
 }
 
 /** `line 12`, with the file's name if it isn't the UDF's own. */
-export function describePlace(node: Ast.Node, site: UdfSite): string {
+function describePlace(node: Ast.Node, site: UdfSite): string {
   const module = moduleOf(node);
   const line = `line ${new Lines(module.text).positionOf(node.start).line}`;
   const isNotebook = module.path.endsWith(".ipynb");

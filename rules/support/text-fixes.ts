@@ -1,6 +1,7 @@
 import type { TSESLint } from "@typescript-eslint/utils";
 import { declaredEncoding } from "../../codemods/files/encoding.js";
 import type { SourceFile } from "../../codemods/files/source-file.js";
+import { sharedEnds } from "../../codemods/text-edits.js";
 
 /** Why ESLint can't turn `file` into these files, or null if it can. */
 export function obstacleTo(files: readonly SourceFile[], file: SourceFile): string | null {
@@ -9,21 +10,6 @@ export function obstacleTo(files: readonly SourceFile[], file: SourceFile): stri
   const isAscii = [file, ...files].every(({ saved }) => !/[\u0080-\uffff]/.test(saved));
   const isForeign = file.saved.includes("\ufffd") || declaredEncoding(file.path, file.saved);
   return isForeign && !isAscii ? "the file is not in UTF-8" : null;
-}
-
-/** How much two texts share at their start, and then at their end. */
-export function sharedEnds(before: string, after: string): { head: number; tail: number } {
-  const shorter = Math.min(before.length, after.length);
-  let [head, tail] = [0, 0];
-  while (head < shorter && before[head] === after[head]) head++;
-  while (head + tail < shorter && before.at(-1 - tail) === after.at(-1 - tail)) tail++;
-  // An editor can't place an edit within a surrogate pair or a CRLF.
-  const splitsPair = (offset: number): boolean =>
-    /^(\r\n|[^][\udc00-\udfff])$/.test(before.slice(Math.max(offset - 1, 0), offset + 1));
-  return {
-    head: head - Number(splitsPair(head)),
-    tail: tail - Number(splitsPair(before.length - tail)),
-  };
 }
 
 /** A fix for each new text. They all replace the same range, so ESLint makes one a pass. */

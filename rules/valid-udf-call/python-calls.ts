@@ -2,7 +2,8 @@
 
 import type { Advice, AdviceFix, PythonFile } from "../../codemods/advice.js";
 import { mend, surround } from "../../codemods/python/mend.js";
-import { indentationAt, insertion } from "../../codemods/python/text.js";
+import { indentationAt } from "../../codemods/python/text.js";
+import { insertion } from "../../codemods/text-edits.js";
 import { type Body, bodyOf, functionOf, isPositional } from "../../languages/python/bodies/body.js";
 import { callTaking } from "../../languages/python/names/arguments.js";
 import { isBuiltinDecorator } from "../../languages/python/names/classes.js";

@@ -2,7 +2,7 @@
 
 import type { Advice, AdviceFix, PythonFile } from "../../codemods/advice.js";
 import { mend, type Pen } from "../../codemods/python/mend.js";
-import { type Edit, insertion, replacement } from "../../codemods/python/text.js";
+import { type Edit, insertion, replacement } from "../../codemods/text-edits.js";
 import { textOf } from "../../languages/python/names/project.js";
 import { outerRange } from "../../languages/python/syntax/ast.js";
 import { isWithin } from "../../languages/python/syntax/walk.js";

@@ -10,19 +10,19 @@ import {
   ancestorsOf,
   enclosingFunction,
   isStatement,
+  isWithin,
 } from "../../../languages/python/syntax/walk.js";
-import { isWithin } from "../../../languages/python/syntax/walk.js";
 import {
   broadcastCallOf,
   type CapturedData,
+  fills,
 } from "../../../languages/python/udfs/captured-data.js";
-import { fills } from "../../../languages/python/udfs/captured-data.js";
 import { referencesIn, shippedFor } from "../../../languages/python/udfs/shipped.js";
 import type { UdfSite } from "../../../languages/python/udfs/site.js";
 import type { TextEdit } from "../../findings.js";
+import { replacement } from "../../text-edits.js";
 import { runsBefore } from "../imports/bindings.js";
 import { hostStatement } from "../statements.js";
-import { replacement } from "../text.js";
 import { Patch } from "./patch.js";
 
 export interface BroadcastPlan {

@@ -11,10 +11,10 @@ import { resolveName } from "../../../languages/python/names/resolve.js";
 import { isStandardModule } from "../../../languages/python/names/star-names.js";
 import type * as Ast from "../../../languages/python/syntax/ast.js";
 import { outerRange } from "../../../languages/python/syntax/ast.js";
-import { ancestorsOf, contains, findAll } from "../../../languages/python/syntax/walk.js";
-import { isStatement } from "../../../languages/python/syntax/walk.js";
+import { contains, findAll, topStatementOf } from "../../../languages/python/syntax/walk.js";
 import type { TextEdit } from "../../findings.js";
 import { freeName } from "../../printing/names.js";
+import { type Edit, insertion, replacement } from "../../text-edits.js";
 import { wholeDefinition } from "../definition.js";
 import { editsBetween } from "../difference.js";
 import { Draft } from "../draft.js";
@@ -25,17 +25,20 @@ import { anchorFor, Namespace } from "../imports/namespace.js";
 import { removeLeftovers } from "../leftovers.js";
 import { isKeyword } from "../print/function.js";
 import { formatFile, formatStatements, isFormatted } from "../ruff.js";
-import { indentationOf, leadingCommentsStart, neighbour, ownsLines } from "../statements.js";
-import { removeStatement } from "../statements.js";
+import {
+  indentationOf,
+  leadingCommentsStart,
+  neighbour,
+  ownsLines,
+  removeStatement,
+} from "../statements.js";
 import { type Style, styleOf } from "../style.js";
-import { type Edit, insertion, lineAt, lineEnd, lineStart } from "../text.js";
-import { nextLineStart, replacement } from "../text.js";
+import { lineAt, lineEnd, lineStart, nextLineStart } from "../text.js";
 
-/** The statement of the module that holds a node. */
-export function topStatementOf(node: Ast.Node): Ast.Statement {
-  const top = [node, ...ancestorsOf(node)].filter(isStatement).at(-1);
-  if (!top) throw new Error("the node is in no statement");
-  return top;
+/** The blank lines that set a def or a class apart. */
+function gapBeside({ type, parent }: Ast.Statement): string {
+  if (type !== "FunctionDef" && type !== "ClassDef") return "";
+  return parent?.type === "Module" ? "\n\n" : "\n";
 }
 
 interface Cleanup {
@@ -117,21 +120,13 @@ export class Patch {
   insertBefore(statement: Ast.Statement, lines: readonly string[]): void {
     this.requireOwnLines(statement);
     const start = leadingCommentsStart(this.module.text, statement);
-    const gap = /Def$/.test(statement.type)
-      ? statement.parent?.type === "Module"
-        ? "\n\n"
-        : "\n"
-      : "";
+    const gap = gapBeside(statement);
     this.add(insertion(start, `${this.format(lines, statement)}\n${gap}`));
   }
 
   insertAfter(statement: Ast.Statement, lines: readonly string[]): void {
     this.requireOwnLines(statement);
-    const gap = /Def$/.test(statement.type)
-      ? statement.parent?.type === "Module"
-        ? "\n\n"
-        : "\n"
-      : "";
+    const gap = gapBeside(statement);
     const end = lineEnd(this.module.text, statement.end);
     this.add(insertion(end, `\n${gap}${this.format(lines, statement)}`));
   }

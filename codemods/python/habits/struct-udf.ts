@@ -2,26 +2,31 @@
 
 import { refuse } from "../../../compiler/refusal.js";
 import { structOf, type StructType, typeToDdl } from "../../../engine/types.js";
-import { asAssignment, isMethodCall } from "../../../languages/python/frames/accumulation.js";
-import { type MethodCall, pathOf } from "../../../languages/python/frames/accumulation.js";
 import { moduleOf, scopeAt, textOf, variableOf } from "../../../languages/python/names/project.js";
 import type * as Ast from "../../../languages/python/syntax/ast.js";
 import {
+  asAssignment,
+  isMethodCall,
+  type MethodCall,
+  pathOf,
+} from "../../../languages/python/syntax/forms.js";
+import {
   ancestorsOf,
   findAll,
+  isNone,
   isWithin,
   statementOf,
+  stringValue,
 } from "../../../languages/python/syntax/walk.js";
-import { stringValue } from "../../../languages/python/syntax/walk.js";
 import type { Repetition, Use } from "../../../languages/python/udfs/repeated-work.js";
-import { applyEdits } from "../../text-edits.js";
+import { applyEdits, replacement } from "../../text-edits.js";
 import type { TextEdit } from "../../findings.js";
 import { wordsOf } from "../../printing/names.js";
 import { commentsOfStatement, obsoleteDefinition } from "../definition.js";
 import { assignmentOf } from "../placement.js";
 import { stringLiteral } from "../print/literals.js";
 import { insertDefinition, neighbour } from "../statements.js";
-import { indentationAt, replacement } from "../text.js";
+import { indentationAt } from "../text.js";
 import { Patch } from "./patch.js";
 
 /** A function as the statements that all share, and the one expression that is its own. */
@@ -42,10 +47,6 @@ export interface Merge {
   readonly type: StructType;
 }
 
-function isNone(node: Ast.Node | null): boolean {
-  return node === null || (node.type === "Constant" && node.value === null);
-}
-
 function bodyOf(use: Use, key: string): Body | null {
   const { fn, works } = use;
   const statements =
@@ -62,8 +63,8 @@ function bodyOf(use: Use, key: string): Body | null {
     !fn.parameters.every((each) => each.kind === "positional" && !each.default)
   )
     return null;
-  if (!opening.every((each) => findAll(each, "Return").every(({ value }) => isNone(value))))
-    return null;
+  const earlyReturns = opening.flatMap((each) => findAll(each, "Return"));
+  if (earlyReturns.some(({ value }) => value !== null && !isNone(value))) return null;
 
   const isGuarded =
     returned.type === "IfExp" && isNone(returned.orelse) && isWithin(work, returned.body);

@@ -1,17 +1,17 @@
 /** Makes a loop collect its DataFrames in a list, and unions them after it. */
 
 import { refuse } from "../../../compiler/refusal.js";
-import { asAssignment, type Assignment } from "../../../languages/python/frames/accumulation.js";
-import { isSameHolder, pathOf } from "../../../languages/python/frames/accumulation.js";
+import { isSameHolder } from "../../../languages/python/frames/accumulation.js";
 import type { Collection, UnionLoop } from "../../../languages/python/frames/unions.js";
 import { scopeAt, textOf } from "../../../languages/python/names/project.js";
 import { resolveName } from "../../../languages/python/names/resolve.js";
 import type * as Ast from "../../../languages/python/syntax/ast.js";
-import { stringValue } from "../../../languages/python/syntax/walk.js";
+import { asAssignment, type Assignment, pathOf } from "../../../languages/python/syntax/forms.js";
+import { stringValue, topStatementOf } from "../../../languages/python/syntax/walk.js";
 import type { TextEdit } from "../../findings.js";
+import { replacement } from "../../text-edits.js";
 import { insertDefinition, neighbour } from "../statements.js";
-import { replacement } from "../text.js";
-import { Patch, topStatementOf } from "./patch.js";
+import { Patch } from "./patch.js";
 
 export type Joining = "halves" | "reduce";
 

@@ -1,8 +1,11 @@
 /** Turns a loop of `withColumn` into one `withColumns`. */
 
 import { refuse } from "../../../compiler/refusal.js";
-import { asAssignment, type Loop } from "../../../languages/python/frames/accumulation.js";
-import { isSameHolder, mentionsIn, pathOf } from "../../../languages/python/frames/accumulation.js";
+import {
+  isSameHolder,
+  type Loop,
+  mentionsIn,
+} from "../../../languages/python/frames/accumulation.js";
 import type { ColumnLoop, Step } from "../../../languages/python/frames/with-columns.js";
 import { definitionsOf } from "../../../languages/python/names/definitions.js";
 import {
@@ -12,13 +15,18 @@ import {
   variableOf,
 } from "../../../languages/python/names/project.js";
 import type * as Ast from "../../../languages/python/syntax/ast.js";
-import { enclosingFunction, findAll, isWithin } from "../../../languages/python/syntax/walk.js";
-import { statementOf } from "../../../languages/python/syntax/walk.js";
+import { asAssignment, pathOf } from "../../../languages/python/syntax/forms.js";
+import {
+  enclosingFunction,
+  findAll,
+  isWithin,
+  statementOf,
+} from "../../../languages/python/syntax/walk.js";
 import { CELL_MARKER } from "../../files/cells.js";
 import type { TextEdit } from "../../findings.js";
+import { replacement } from "../../text-edits.js";
 import { mayConcernOthers } from "../imports/importers.js";
 import { formatExpression } from "../ruff.js";
-import { replacement } from "../text.js";
 import { Patch } from "./patch.js";
 
 /** A notebook's magics, and its cells that show as comments, may read a global too. */

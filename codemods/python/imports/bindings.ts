@@ -1,8 +1,7 @@
 /** What import statements bind, and which of them have surely run at a place. */
 
 import type * as Ast from "../../../languages/python/syntax/ast.js";
-import { ancestorsOf, isStatement } from "../../../languages/python/syntax/walk.js";
-import { siblingsOf } from "../statements.js";
+import { ancestorsOf, isStatement, siblingsOf } from "../../../languages/python/syntax/walk.js";
 
 export const FUNCTIONS = "pyspark.sql.functions";
 

@@ -2,14 +2,14 @@
 
 import type { PythonModule } from "../../../languages/python/names/project.js";
 import type * as Ast from "../../../languages/python/syntax/ast.js";
-import { contains, stringValue } from "../../../languages/python/syntax/walk.js";
+import { contains, siblingsOf, stringValue } from "../../../languages/python/syntax/walk.js";
 import { CELL_MARKER } from "../../files/cells.js";
+import { type Edit, insertion, replacement } from "../../text-edits.js";
 import type { Draft } from "../draft.js";
 import { formatStatements, widthOf } from "../ruff.js";
-import { indentationOf, leadingCommentsStart, neighbour, siblingsOf } from "../statements.js";
+import { indentationOf, leadingCommentsStart, neighbour } from "../statements.js";
 import type { Style } from "../style.js";
-import { type Edit, endsLine, insertion, lineAt, lineStart, nextLineStart } from "../text.js";
-import { indentationAt, replacement, startsLine } from "../text.js";
+import { endsLine, indentationAt, lineAt, lineStart, nextLineStart, startsLine } from "../text.js";
 import { type ImportStatement, isImport, type NewImport, sourceOf } from "./bindings.js";
 
 interface Member {

@@ -5,9 +5,16 @@ import { wildcardsOf } from "../../../languages/python/names/imports.js";
 import { moduleOf, scopeAt, variableOf } from "../../../languages/python/names/project.js";
 import { likelyExternalName } from "../../../languages/python/names/resolve.js";
 import type * as Ast from "../../../languages/python/syntax/ast.js";
-import { siblingsOf } from "../statements.js";
-import { FUNCTIONS, importOf, type ImportStatement, isFromPyspark } from "./bindings.js";
-import { type NewImport, runsBefore, sourceOf } from "./bindings.js";
+import { siblingsOf } from "../../../languages/python/syntax/walk.js";
+import {
+  FUNCTIONS,
+  importOf,
+  type ImportStatement,
+  isFromPyspark,
+  type NewImport,
+  runsBefore,
+  sourceOf,
+} from "./bindings.js";
 import { imports, isUnused, mayRebind } from "./free-names.js";
 
 const MODULE_ALIASES = ["F", "sf", "spark_functions"];

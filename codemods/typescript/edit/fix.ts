@@ -7,10 +7,11 @@ import { loadsWithoutEffect } from "../../../languages/typescript/project/effect
 import type { Names } from "../../../languages/typescript/project/names.js";
 import type { TextEdit } from "../../findings.js";
 import { idiomsOf } from "../../printing/idioms.js";
+import { type Edit, editsFromDiff } from "../../text-edits.js";
 import { printIdiom } from "../print/creator.js";
 import { templateLiteral } from "../print/literals.js";
 import { Formatter } from "./formatting.js";
-import { placeCreator, type Replacement } from "./placing.js";
+import { placeCreator } from "./placing.js";
 import { FileSpeller } from "./spelling.js";
 import { countUses, withImports, withoutOrphans } from "./tidying.js";
 
@@ -34,7 +35,7 @@ export function editsFor(udf: CompiledUdf, names: Names): TextEdit[] {
 
 function withCreator(
   udf: CompiledUdf,
-  aliases: readonly Replacement[],
+  aliases: readonly Edit[],
   names: Names,
   format: Formatter,
 ): string {
@@ -68,7 +69,7 @@ export function withLineFeeds(text: string): string {
   return text.replaceAll("\r\n", "\n");
 }
 
-export function replaced(text: string, replacements: readonly Replacement[]): string {
+export function replaced(text: string, replacements: readonly Edit[]): string {
   const lastFirst = replacements.toSorted((a, b) => b.start - a.start || b.end - a.end);
   return withLineFeeds(
     lastFirst.reduce(
@@ -82,16 +83,6 @@ export function replaced(text: string, replacements: readonly Replacement[]): st
 export function difference(file: TS.SourceFile, edited: string): TextEdit[] {
   const linesOf = (text: string): string[] => text.split(/(?<=\n)/);
   const lines = linesOf(file.text);
-  const edits: TextEdit[] = [];
-  let [line, offset] = [0, 0];
-  for (const { added, removed, value } of diffArrays(lines.map(withLineFeeds), linesOf(edited))) {
-    const end = added ? offset : offset + lines.slice(line, (line += value.length)).join("").length;
-    if (added || removed) {
-      const earlier = edits.at(-1)?.end === offset ? edits.pop() : undefined;
-      const text = (earlier?.text ?? "") + (added ? value.join("") : "");
-      edits.push({ path: file.fileName, start: earlier?.start ?? offset, end, text });
-    }
-    offset = end;
-  }
-  return edits;
+  const diff = diffArrays(lines.map(withLineFeeds), linesOf(edited));
+  return editsFromDiff(lines, diff).map((edit) => ({ path: file.fileName, ...edit }));
 }

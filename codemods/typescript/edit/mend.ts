@@ -3,9 +3,9 @@
 import type { TS } from "../../../languages/typescript/morph.js";
 import type { Names } from "../../../languages/typescript/project/names.js";
 import type { TextEdit } from "../../findings.js";
+import type { Edit } from "../../text-edits.js";
 import { difference, replaced, withLineFeeds } from "./fix.js";
 import { Formatter } from "./formatting.js";
-import type { Replacement } from "./placing.js";
 import { FileSpeller } from "./spelling.js";
 import { countUses, withImports } from "./tidying.js";
 
@@ -20,7 +20,7 @@ export interface Pen {
 export function mend(
   place: TS.Node,
   names: Names,
-  write: (pen: Pen) => readonly Replacement[],
+  write: (pen: Pen) => readonly Edit[],
 ): TextEdit[] {
   const file = place.getSourceFile();
   const format = new Formatter(file.fileName, withLineFeeds(file.text));
@@ -31,19 +31,21 @@ export function mend(
       /["'].*["']/s.exec(format.expression(`[${JSON.stringify(value)}]`, ""))?.[0] ?? "",
     statement: (code) => format.statements(code),
   });
-  const changes = {
-    missing: [...speller.missing.values()],
-    before: countUses(file),
-    isInert: () => false,
-  };
-  const text = withImports(file.fileName, replaced(file.text, edits), changes, format);
-  return difference(file, format.file(text));
+  return finishMending(file, replaced(file.text, edits), speller, format);
 }
 
-export function rewritten(node: TS.Node, text: string): Replacement {
+/** The edits that give the file this text, with the imports that the speller found missing. */
+export function finishMending(
+  file: TS.SourceFile,
+  text: string,
+  speller: FileSpeller,
+  format: Formatter,
+): TextEdit[] {
+  const missing = [...speller.missing.values()];
+  const changes = { missing, before: countUses(file), isInert: () => false };
+  return difference(file, format.file(withImports(file.fileName, text, changes, format)));
+}
+
+export function rewritten(node: TS.Node, text: string): Edit {
   return { start: node.getStart(), end: node.end, text };
-}
-
-export function inserted(offset: number, text: string): Replacement {
-  return { start: offset, end: offset, text };
 }

@@ -18,6 +18,7 @@ import { constantString, variableOf } from "../../../languages/typescript/udfs/d
 import type { Range } from "../../findings.js";
 import { joinWords, wordsOf } from "../../printing/names.js";
 import { capturedNames } from "../../printing/plan.js";
+import type { Edit } from "../../text-edits.js";
 import { printFunction, printInline, type Source } from "../print/creator.js";
 import type { InputSource } from "../print/expression.js";
 import type { Formatter } from "./formatting.js";
@@ -26,10 +27,6 @@ import { attachedComments } from "./tidying.js";
 
 /** In nodes: about two lines. */
 const LONGEST_INLINE = 14;
-
-export interface Replacement extends Range {
-  readonly text: string;
-}
 
 function commentsIn(root: TS.Node): Comment[] {
   const { text } = root.getSourceFile();
@@ -75,7 +72,7 @@ export function placeCreator(
   names: Names,
   speller: FileSpeller,
   format: Formatter,
-): Replacement[] {
+): Edit[] {
   const { definition } = udf;
   const source = sourceOf(udf);
   const variable = variableOf(definition);

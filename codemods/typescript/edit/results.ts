@@ -7,15 +7,15 @@ import type { Names } from "../../../languages/typescript/project/names.js";
 import { contains, descendants, type FunctionNode } from "../../../languages/typescript/syntax.js";
 import type { AdviceFix } from "../../advice.js";
 import type { TextEdit } from "../../findings.js";
-import { inserted, mend, rewritten } from "./mend.js";
-import type { Replacement } from "./placing.js";
+import { type Edit, insertion } from "../../text-edits.js";
+import { mend, rewritten } from "./mend.js";
 
 export function typeFix(definition: TS.CallExpression, type: DataType, names: Names): AdviceFix {
   const ddl = typeToDdl(type);
   const [fn = definition, written] = definition.arguments;
   const edits = (): TextEdit[] =>
     mend(definition, names, (pen) => [
-      written ? rewritten(written, pen.string(ddl)) : inserted(fn.end, `, ${pen.string(ddl)}`),
+      written ? rewritten(written, pen.string(ddl)) : insertion(fn.end, `, ${pen.string(ddl)}`),
     ]);
   return { title: `Declare the type ${ddl}`, safety: "suggestion", edits };
 }
@@ -33,7 +33,7 @@ export function conversionFix(
   return { title, safety: "suggestion", edits: () => mend(fn, names, () => all) };
 }
 
-function conversionOf({ value, declared }: Misfit, { checker }: Names): Replacement | null {
+function conversionOf({ value, declared }: Misfit, { checker }: Names): Edit | null {
   const { node, sort, isWhole } = value;
   const code = node.getText();
   const isNumeric = isFloating(declared) || isIntegral(declared);
@@ -71,12 +71,12 @@ export function guardEdits(
   const test = parameters.map(({ name }) => `${name.getText()} === null`).join(" || ");
   const annotations = [...parameters.map(({ type }) => type), fn.type].flatMap((type) =>
     type && !/\b(null|any|unknown)$/.test(type.getText()) && !/\bnull \|/.test(type.getText())
-      ? inserted(type.end, " | null")
+      ? insertion(type.end, " | null")
       : [],
   );
   return mend(fn, names, (pen) => {
     const { body = fn } = fn;
-    if (!ts.isBlock(body)) return [...annotations, inserted(body.getStart(), `${test} ? null : `)];
+    if (!ts.isBlock(body)) return [...annotations, insertion(body.getStart(), `${test} ? null : `)];
     // Rows that an earlier `return` takes must keep their results.
     const failing = body.statements.findIndex((each) =>
       failures.some((node) => contains(each, node)),
@@ -91,7 +91,7 @@ export function guardEdits(
     const guard = pen.statement(`if (${test}) return null;`);
     return [
       ...annotations,
-      inserted(start, gap === "; " ? guard.replace(/;?$/, gap) : guard + gap),
+      insertion(start, gap === "; " ? guard.replace(/;?$/, gap) : guard + gap),
     ];
   });
 }

@@ -1,8 +1,7 @@
 /** Makes a loop collect its Columns or its DataFrames, and takes one step after it. */
 
 import { refuse } from "../../../compiler/refusal.js";
-import type { Accumulation } from "../../../languages/typescript/frames/accumulation.js";
-import { chainOf } from "../../../languages/typescript/frames/accumulation.js";
+import { type Accumulation, chainOf } from "../../../languages/typescript/frames/accumulation.js";
 import type { UnionLoop } from "../../../languages/typescript/frames/unions.js";
 import type { ColumnLoop } from "../../../languages/typescript/frames/with-columns.js";
 import { type TS, ts } from "../../../languages/typescript/morph.js";
@@ -10,11 +9,11 @@ import type { Names } from "../../../languages/typescript/project/names.js";
 import { descendants, enclosingFunction } from "../../../languages/typescript/syntax.js";
 import type { TextEdit } from "../../findings.js";
 import { freeName } from "../../printing/names.js";
-import { difference, replaced, withLineFeeds } from "../edit/fix.js";
+import type { Edit } from "../../text-edits.js";
+import { replaced, withLineFeeds } from "../edit/fix.js";
 import { Formatter } from "../edit/formatting.js";
-import type { Replacement } from "../edit/placing.js";
+import { finishMending } from "../edit/mend.js";
 import { FileSpeller } from "../edit/spelling.js";
-import { countUses, withImports } from "../edit/tidying.js";
 
 const HELPER_DOC = "/** Unions by halves, which is faster than one frame after another. */";
 
@@ -22,7 +21,7 @@ class LoopPatch {
   readonly file: TS.SourceFile;
   private readonly format: Formatter;
   private readonly speller: FileSpeller;
-  private readonly replacements: Replacement[] = [];
+  private readonly replacements: Edit[] = [];
 
   constructor(
     private readonly found: Accumulation,
@@ -79,12 +78,7 @@ class LoopPatch {
       { start: end, end, text: `\n${indent}${this.format.statements(after, indent)}` },
     ]);
     const text = helper ? `${edited.trimEnd()}\n\n${this.format.statements(helper)}\n` : edited;
-    const missing = [...this.speller.missing.values()];
-    const changes = { missing, before: countUses(this.file), isInert: () => false };
-    return difference(
-      this.file,
-      this.format.file(withImports(this.file.fileName, text, changes, this.format)),
-    );
+    return finishMending(this.file, text, this.speller, this.format);
   }
 }
 

@@ -1,13 +1,14 @@
 /** The shapes that an annotation claims. */
 import { likelyExternalName } from "../names/resolve.js";
 import type * as Ast from "../syntax/ast.js";
+import { isNone } from "../syntax/walk.js";
 import * as S from "./shapes.js";
 
 const PLAIN = /^(?:builtins|datetime|decimal)\.(bool|int|float|str|bytes|date|datetime|Decimal)$/;
 const COLLECTION = /^(?:builtins|typing)\.(list|dict|set|tuple)$/i;
 
 export function claimedShapes(node: Ast.Expression): S.Shapes {
-  if (node.type === "Constant" && node.value === null) return S.shaped("None", node);
+  if (isNone(node)) return S.shaped("None", node);
   if (node.type === "BinOp") return S.union([node.left, node.right].map(claimedShapes));
   const isGeneric = node.type === "Subscript";
   const name = likelyExternalName(isGeneric ? node.value : node) ?? "";

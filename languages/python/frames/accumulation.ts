@@ -2,47 +2,18 @@
 import { variableOf } from "../names/project.js";
 import { isLoop } from "../names/reaching.js";
 import type * as Ast from "../syntax/ast.js";
-import { ancestorsOf, childrenOf, enclosingFunction, isFunction } from "../syntax/walk.js";
-import { isStatement, isWithin, walk } from "../syntax/walk.js";
+import { asAssignment, type Assignment, chainOf, type Holder, pathOf } from "../syntax/forms.js";
+import {
+  ancestorsOf,
+  childrenOf,
+  enclosingFunction,
+  isFunction,
+  isStatement,
+  siblingsOf,
+  walk,
+} from "../syntax/walk.js";
 
 export type Loop = Ast.For | Ast.While;
-export type Holder = Ast.Name | Ast.Attribute;
-export type MethodCall = Ast.Call & { readonly func: Ast.Attribute };
-
-export interface Assignment {
-  readonly statement: Ast.Assign | Ast.AnnAssign;
-  readonly target: Holder;
-  readonly value: Ast.Expression;
-}
-
-export function isMethodCall(node: Ast.Node): node is MethodCall {
-  return node.type === "Call" && node.func.type === "Attribute";
-}
-
-/** `df.a(…).b(…)` as `df` and the calls, in the order in which they run. */
-export function chainOf(node: Ast.Expression): { root: Ast.Expression; calls: MethodCall[] } {
-  const calls: MethodCall[] = [];
-  let root = node;
-  for (; isMethodCall(root); root = root.func.value) calls.unshift(root);
-  return { root, calls };
-}
-
-/** `df` or `self.df`, as text. Null for any other expression. */
-export function pathOf(node: Ast.Node): string | null {
-  if (node.type !== "Attribute") return node.type === "Name" ? node.id : null;
-  const owner = pathOf(node.value);
-  return owner === null ? null : `${owner}.${node.attr}`;
-}
-
-/** The statement as `holder = value`, if that is what it is. */
-export function asAssignment(statement: Ast.Node | undefined): Assignment | null {
-  if (statement?.type !== "Assign" && statement?.type !== "AnnAssign") return null;
-  const [target, other] = statement.type === "Assign" ? statement.targets : [statement.target];
-  const isHolder = (target?.type === "Name" || target?.type === "Attribute") && pathOf(target);
-  return isHolder && !other && statement.value
-    ? { statement, target, value: statement.value }
-    : null;
-}
 
 export function isSameHolder(node: Ast.Node, holder: Holder): node is Holder {
   if (node.type === "Name")
@@ -64,27 +35,6 @@ export function mentionsIn(code: readonly Ast.Node[], holder: Holder): Holder[] 
 /** All that a loop runs more than once. */
 export function repeatedCode(loop: Loop): Ast.Node[] {
   return [loop.type === "For" ? loop.target : loop.test, ...loop.body];
-}
-
-/** The statements of the block in which a statement stands. */
-export function blockOf(statement: Ast.Statement): readonly Ast.Statement[] {
-  const blocks = Object.values(statement.parent ?? {}).filter(Array.isArray) as Ast.Statement[][];
-  return blocks.find((block) => block.includes(statement)) ?? [statement];
-}
-
-/** The nodes above a node, up to `limit`, which is left out. */
-export function ancestorsBelow(node: Ast.Node, limit: Ast.Node): Ast.Node[] {
-  const ancestors = ancestorsOf(node);
-  return ancestors.slice(0, ancestors.indexOf(limit));
-}
-
-/** Whether the two lie on different sides of one `if`, so that a round runs one at most. */
-export function excludeEachOther(a: Ast.Node, b: Ast.Node): boolean {
-  const fork = ancestorsOf(a).find((above) => isWithin(b, above));
-  if (fork?.type === "Match") return true;
-  if (fork?.type !== "If" || isWithin(a, fork.test) || isWithin(b, fork.test)) return false;
-  const isInBody = (node: Ast.Node): boolean => fork.body.some((each) => isWithin(node, each));
-  return isInBody(a) !== isInBody(b);
 }
 
 function leavesLoop({ type }: Ast.Statement): boolean {
@@ -120,7 +70,7 @@ export function carryingLoops({ statement, target }: Assignment): Loop[] {
   for (const node of [statement, ...ancestorsOf(statement)]) {
     if (isFunction(node) || node.type === "ClassDef") break;
     if (!isStatement(node)) continue;
-    const block = blockOf(node);
+    const block = siblingsOf(node);
     if (block.some((other) => other !== node && startsAfresh(other, target))) break;
     isLast ||= block.some(leavesLoop);
     const { parent } = node;

@@ -1,6 +1,11 @@
 /** Which columns the code of a Column reads, and what a column's name is made of. */
-import { allReads, type NamePattern, NO_READS } from "../../loops/column-steps.js";
-import { type Reads, UNKNOWN_READS } from "../../loops/column-steps.js";
+import {
+  allReads,
+  type NamePattern,
+  NO_READS,
+  type Reads,
+  UNKNOWN_READS,
+} from "../../loops/column-steps.js";
 import { calleesOf } from "../names/arguments.js";
 import { mayChange } from "../names/changes.js";
 import { definitionsOf } from "../names/definitions.js";
@@ -8,12 +13,19 @@ import { candidatesOf } from "../names/denotation.js";
 import { DepthLimit, textOf, variableOf } from "../names/project.js";
 import { externalName, likelyExternalName, resolve } from "../names/resolve.js";
 import type * as Ast from "../syntax/ast.js";
-import { ancestorsOf, childrenOf, findAll, isExpression } from "../syntax/walk.js";
-import { isWithin, stringValue } from "../syntax/walk.js";
+import type { Holder } from "../syntax/forms.js";
+import {
+  ancestorsOf,
+  childrenOf,
+  findAll,
+  isExpression,
+  isWithin,
+  stringValue,
+} from "../syntax/walk.js";
 import { COLUMN_METHODS } from "../udfs/columns/forms.js";
 import { evaluate, sparkFunctionOf } from "../udfs/values/evaluate.js";
 import { constantOf, type Environment } from "../udfs/values/known.js";
-import { type Holder, isSameHolder } from "./accumulation.js";
+import { isSameHolder } from "./accumulation.js";
 
 const GENERATOR = /^((pos)?explode|inline)(_outer)?$|^(stack|json_tuple)$/;
 /** Functions for which only the first argument may be a column's name. */

@@ -5,11 +5,33 @@ import { definitionsAt } from "../names/definitions.js";
 import { moduleOf, type PythonModule, textOf, variableOf } from "../names/project.js";
 import { likelyExternalName } from "../names/resolve.js";
 import type * as Ast from "../syntax/ast.js";
-import { findAll, isWithin, statementOf, stringValue } from "../syntax/walk.js";
-import { type Accumulation, accumulationsOf, ancestorsBelow } from "./accumulation.js";
-import { asAssignment, type Assignment, blockOf, chainOf, cutsPlan } from "./accumulation.js";
-import { type Holder, isSameHolder, mayLeaveHolderBehind, mentionsIn } from "./accumulation.js";
-import { type Loop, type MethodCall, pathOf, repeatedCode } from "./accumulation.js";
+import {
+  asAssignment,
+  type Assignment,
+  chainOf,
+  type Holder,
+  type MethodCall,
+  pathOf,
+} from "../syntax/forms.js";
+import {
+  ancestorsBelow,
+  findAll,
+  isNone,
+  isWithin,
+  siblingsOf,
+  statementOf,
+  stringValue,
+} from "../syntax/walk.js";
+import {
+  type Accumulation,
+  accumulationsOf,
+  cutsPlan,
+  isSameHolder,
+  type Loop,
+  mayLeaveHolderBehind,
+  mentionsIn,
+  repeatedCode,
+} from "./accumulation.js";
 import { isUsedAsFrame, objectKindOf } from "./objects.js";
 import { sourcesIn, variesWith } from "./column-reads.js";
 import { followsData, product, Sizes } from "./sizes.js";
@@ -111,10 +133,6 @@ export interface Collection {
   readonly tests: readonly EmptinessTest[];
 }
 
-function isNone(node: Ast.Node | null | undefined): boolean {
-  return node?.type === "Constant" && node.value === null;
-}
-
 /** `df is None`, `not df` and their opposites, as the whole test of an `if`. */
 function emptinessTest(mention: Holder): EmptinessTest | null {
   const { parent } = mention;
@@ -167,7 +185,7 @@ function valuesBefore({ loop, holder }: UnionLoop): (Ast.Expression | null)[] {
       return [(each.kind === "store" && asAssignment(each.name.parent)?.value) || null];
     });
   }
-  const earlier = blockOf(loop).filter(({ end }) => end <= loop.start);
+  const earlier = siblingsOf(loop).filter(({ end }) => end <= loop.start);
   const last = mentionsIn(earlier, holder).findLast(({ ctx }) => ctx === "store");
   const assignment = asAssignment(last?.parent);
   return [assignment && earlier.includes(assignment.statement) ? assignment.value : null];

@@ -4,22 +4,38 @@ import {
   areIndependent,
   type ColumnStep,
   FEWEST_STEPS_REPORTED,
+  isSameName,
+  literalOf,
+  looksChained,
 } from "../../loops/column-steps.js";
-import { isSameName, literalOf, looksChained } from "../../loops/column-steps.js";
 import { argumentAt } from "../names/arguments.js";
 import { candidatesOf } from "../names/denotation.js";
 import { moduleOf, type PythonModule, textOf } from "../names/project.js";
 import { likelyExternalName, resolve } from "../names/resolve.js";
 import type * as Ast from "../syntax/ast.js";
-import { enclosingFunction, isWithin } from "../syntax/walk.js";
+import {
+  asAssignment,
+  type Assignment,
+  chainOf,
+  type Holder,
+  type MethodCall,
+  pathOf,
+} from "../syntax/forms.js";
+import { ancestorsBelow, enclosingFunction, excludeEachOther, isWithin } from "../syntax/walk.js";
 import { rootEnvironment } from "../udfs/values/evaluate.js";
 import type { Environment } from "../udfs/values/known.js";
 import { roundsOf } from "../udfs/values/variables.js";
-import { type Accumulation, accumulationsOf, ancestorsBelow } from "./accumulation.js";
-import { asAssignment, type Assignment, chainOf, cutsPlan } from "./accumulation.js";
-import { doubtsAboutDelay, excludeEachOther, type Holder, isSameHolder } from "./accumulation.js";
-import { type Loop, mayLeaveHolderBehind, mentionsIn, type MethodCall } from "./accumulation.js";
-import { pathOf, repeatedCode } from "./accumulation.js";
+import {
+  type Accumulation,
+  accumulationsOf,
+  cutsPlan,
+  doubtsAboutDelay,
+  isSameHolder,
+  type Loop,
+  mayLeaveHolderBehind,
+  mentionsIn,
+  repeatedCode,
+} from "./accumulation.js";
 import { generates, StepReader, variesWith } from "./column-reads.js";
 import { followsData, product, Sizes } from "./sizes.js";
 

@@ -227,3 +227,35 @@ export function returnedExpressions(fn: FunctionNode): (Expression | null)[] {
 export function stringValue(node: Node | null | undefined): string | null {
   return node?.type === "Constant" && typeof node.value === "string" ? node.value : null;
 }
+
+/** The nodes above a node, up to `limit`, which is left out. */
+export function ancestorsBelow(node: Node, limit: Node): Node[] {
+  const ancestors = ancestorsOf(node);
+  return ancestors.slice(0, ancestors.indexOf(limit));
+}
+
+/** Whether the two lie on different sides of one `if`, so that one of them runs at most. */
+export function excludeEachOther(a: Node, b: Node): boolean {
+  const fork = ancestorsOf(a).find((above) => isWithin(b, above));
+  if (fork?.type === "Match") return true;
+  if (fork?.type !== "If" || isWithin(a, fork.test) || isWithin(b, fork.test)) return false;
+  const isInBody = (node: Node): boolean => fork.body.some((each) => isWithin(node, each));
+  return isInBody(a) !== isInBody(b);
+}
+
+/** The statements of the block that holds `statement`. */
+export function siblingsOf(statement: Statement): readonly Statement[] {
+  const blocks = Object.values(statement.parent ?? {}).filter(Array.isArray) as Statement[][];
+  return blocks.find((block) => block.includes(statement)) ?? [statement];
+}
+
+/** The statement of the module that holds a node. */
+export function topStatementOf(node: Node): Statement {
+  const top = [node, ...ancestorsOf(node)].filter(isStatement).at(-1);
+  if (!top) throw new Error("the node is in no statement");
+  return top;
+}
+
+export function isNone(node: Node | null | undefined): boolean {
+  return node?.type === "Constant" && node.value === null;
+}

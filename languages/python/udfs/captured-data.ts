@@ -1,5 +1,4 @@
 /** Data of some size that Spark pickles along with a UDF. */
-import { ancestorsBelow } from "../frames/accumulation.js";
 import { Sizes } from "../frames/sizes.js";
 import { callOf, calleesOf } from "../names/arguments.js";
 import { argumentsOf } from "../names/callers.js";
@@ -7,9 +6,15 @@ import { candidatesOf } from "../names/denotation.js";
 import { moduleOf, type PythonModule, textOf, variableOf } from "../names/project.js";
 import { likelyExternalName, resolve } from "../names/resolve.js";
 import type * as Ast from "../syntax/ast.js";
-import { isWithin, returnedExpressions } from "../syntax/walk.js";
-import { isCaptured, type Reference, referencesIn, rootOf } from "./shipped.js";
-import { type ShippedFunction, shippedFor } from "./shipped.js";
+import { ancestorsBelow, isWithin, returnedExpressions } from "../syntax/walk.js";
+import {
+  isCaptured,
+  type Reference,
+  referencesIn,
+  rootOf,
+  shippedFor,
+  type ShippedFunction,
+} from "./shipped.js";
 import type { UdfSite } from "./site.js";
 
 export type Origin = "collected" | "loaded" | "large" | "broadcast";

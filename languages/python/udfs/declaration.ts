@@ -5,7 +5,7 @@ import { candidatesOf, likelyOf } from "../names/denotation.js";
 import { moduleOf, textOf } from "../names/project.js";
 import { likelyExternalName, resolve } from "../names/resolve.js";
 import type * as Ast from "../syntax/ast.js";
-import { returnedExpressions, stringValue } from "../syntax/walk.js";
+import { isNone, returnedExpressions, stringValue } from "../syntax/walk.js";
 import { registeredUdf, type Making } from "./recognize.js";
 import type { DeclaredType, Flavour } from "./site.js";
 import { evaluate, rootEnvironment } from "./values/evaluate.js";
@@ -16,7 +16,7 @@ export function declaredTypeOf(making: Making, environment?: Environment): Decla
   const inner = registeredUdf(making);
   if (inner) return declaredTypeOf(inner.making, inner.environment);
   const expression = making.returnType;
-  if (!expression || (expression.type === "Constant" && expression.value === null)) {
+  if (!expression || isNone(expression)) {
     const isHidden = making.options !== null && hasStars(making.options);
     if (!isHidden && (making.maker === "udf" || making.maker === "register")) {
       return { kind: "known", type: STRING, expression: null, notNull: [] };

@@ -3,7 +3,7 @@ import { argumentAt, callOf, hasStars } from "../names/arguments.js";
 import { memoized, textOf } from "../names/project.js";
 import { likelyExternalName, resolve } from "../names/resolve.js";
 import type * as Ast from "../syntax/ast.js";
-import { findAll, returnedExpressions, stringValue } from "../syntax/walk.js";
+import { findAll, isNone, returnedExpressions, stringValue } from "../syntax/walk.js";
 import { formOf } from "./columns/forms.js";
 import { makerCallOf } from "./maker-call.js";
 import { makerNamedBy, sessionOf, udfsDenotedBy } from "./recognize.js";
@@ -82,10 +82,6 @@ function findMisuse(callee: Ast.Expression): Misuse | null {
   if (second) return misuseOfType(second);
   const isUntyped = maker === "pandas_udf" && (!first || resolve(first).kind === "function");
   return isUntyped ? { kind: "no-type", node: call } : null;
-}
-
-function isNone(node: Ast.Expression): boolean {
-  return node.type === "Constant" && node.value === null;
 }
 
 function isType(node: Ast.Expression): boolean {

@@ -7,6 +7,7 @@ import { follow } from "../names/flow.js";
 import { memoized, moduleOf, textOf } from "../names/project.js";
 import { resolve } from "../names/resolve.js";
 import type * as Ast from "../syntax/ast.js";
+import { isNone } from "../syntax/walk.js";
 import { evaluate, rootEnvironment } from "./values/evaluate.js";
 import { isText, type Environment, type Known } from "./values/known.js";
 import { indirectMakingsAt } from "./wrappers.js";
@@ -152,7 +153,7 @@ export function waitingOptions(call: Ast.Call): Options | null {
     call.parent?.type === "Decorator" || (first ? isTypeLike(first) : !hasStars(call));
   if (!isWaiting) return null;
   const second = argumentAt(call, 1, "returnType");
-  const hasType = first !== null && !(first.type === "Constant" && first.value === null);
+  const hasType = first !== null && !isNone(first);
   const functionType =
     argumentAt(call, 2, "functionType") ?? (hasType && base.maker !== "udf" ? second : null);
   return { ...base, options: call, returnType: hasType ? first : second, functionType };

@@ -1,6 +1,5 @@
 /** Calls of UDFs that each do the same costly work on the same columns. */
-import { asAssignment, chainOf, excludeEachOther } from "../frames/accumulation.js";
-import { carryingLoops, isMethodCall } from "../frames/accumulation.js";
+import { carryingLoops } from "../frames/accumulation.js";
 import { sourcesIn } from "../frames/column-reads.js";
 import { argumentFor, calleesOf } from "../names/arguments.js";
 import { likelyOf } from "../names/denotation.js";
@@ -9,8 +8,16 @@ import { likelyExternalName, resolve } from "../names/resolve.js";
 import type { Variable } from "../names/scopes.js";
 import { isStandardModule } from "../names/star-names.js";
 import type * as Ast from "../syntax/ast.js";
-import { ancestorsOf, childrenOf, findAll, isWithin, statementOf } from "../syntax/walk.js";
-import { stringValue } from "../syntax/walk.js";
+import { asAssignment, chainOf, isMethodCall } from "../syntax/forms.js";
+import {
+  ancestorsOf,
+  childrenOf,
+  excludeEachOther,
+  findAll,
+  isWithin,
+  statementOf,
+  stringValue,
+} from "../syntax/walk.js";
 import { shippedFor } from "./shipped.js";
 import type { UdfCall, UdfSite } from "./site.js";
 
