@@ -10,7 +10,7 @@ import * as T from "../../engine/types.js";
 import { placeOf, textOf } from "../../languages/python/names/project.js";
 import type * as Ast from "../../languages/python/syntax/ast.js";
 import type { Registration, UdfSite } from "../../languages/python/udfs/site.js";
-import { filesThatMayMention } from "../../languages/sources.js";
+import { countRegistrations, pathsSharing } from "../../languages/python/udfs/sql/sessions.js";
 import { isSparkFunction } from "./imports/free-names.js";
 import { assignmentOf } from "./placement.js";
 import { stringLiteral } from "./print/literals.js";
@@ -31,7 +31,7 @@ export function checkRegisteredName(site: UdfSite, { name }: Registration): void
   if (findBuiltin(name.toLowerCase()) || isSparkFunction(name.toLowerCase())) {
     refuse(`it takes the name of Spark's own ${name}, which a function written in SQL can't`);
   }
-  if (countRegistrations(site, name) > 1) {
+  if (isRegisteredAgain(site, name)) {
     refuse(`${name} is registered more than once, and SQL can't replace a Python function`);
   }
 }
@@ -43,13 +43,9 @@ export function checkSqlFunction({ sqlCalls }: Registration, target: Target): vo
   for (const { obstacle, node } of sqlCalls) if (obstacle !== null) refuse(obstacle, placeOf(node));
 }
 
-function countRegistrations({ module }: UdfSite, name: string): number {
-  const { sources } = module.project;
-  const inPython = String.raw`\bregister\w*\(\s*(name\s*=\s*)?["']${name}["']`;
-  const inSql = String.raw`\bfunction\s+(if\s+not\s+exists\s+)?\x60?${name}\x60?\s*(\(|as\b)`;
-  const pattern = new RegExp(`${inPython}|${inSql}`, "gi");
-  const paths = new Set([module.path, ...filesThatMayMention(sources, module.path, name)]);
-  return [...paths].flatMap((path) => sources.read(path)?.match(pattern) ?? []).length;
+function isRegisteredAgain({ module }: UdfSite, name: string): boolean {
+  const others = pathsSharing(module, name).map((path) => module.project.sources.read(path) ?? "");
+  return countRegistrations([module.text, ...others].join("\n"), name) > 1;
 }
 
 export function planSqlFunction(

@@ -1,7 +1,7 @@
 /** The calls of a registered function in the project's SQL. */
 import { argumentAt, callOf } from "../../names/arguments.js";
 import { moduleOf, type PythonModule } from "../../names/project.js";
-import { modulesAt, pathsWhere } from "../../names/search.js";
+import { modulesAt } from "../../names/search.js";
 import type * as Ast from "../../syntax/ast.js";
 import { findAll, stringValue } from "../../syntax/walk.js";
 import { destinationsOf, GENERATORS } from "../columns/destinations.js";
@@ -12,6 +12,7 @@ import type { SqlCall, SqlInlining } from "../site.js";
 import { evaluate, sparkFunctionOf } from "../values/evaluate.js";
 import * as K from "../values/known.js";
 import { typeOfSql } from "./expressions.js";
+import { pathsSharing } from "./sessions.js";
 import { consumersOf, templateOf, wholeStringOf } from "./strings.js";
 import {
   HOLE,
@@ -44,14 +45,7 @@ export function sqlCallsOf(name: string, registration: Ast.Node): SqlCall[] {
   const home = moduleOf(registration);
   const escaped = name.replace(/\W/g, String.raw`\$&`);
   const called = new RegExp(String.raw`(?<!\w)${escaped}\x60?\s*\(`, "i");
-  const mentioned = new RegExp(String.raw`(?<!\w)${escaped}(?!\w)`, "i");
-  const modules = [
-    home,
-    ...modulesAt(
-      home,
-      pathsWhere(home, (text) => mentioned.test(text), name),
-    ),
-  ];
+  const modules = [home, ...modulesAt(home, pathsSharing(home, name))];
 
   return modules.flatMap((module) => {
     const literals = findAll(module.tree, "Constant");
