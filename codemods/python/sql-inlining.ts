@@ -26,7 +26,8 @@ const LONGEST_SQL = 800;
 const NAME = /^[A-Za-z_]\w*$/;
 /** A column or a literal, which needs no parentheses. */
 const ATOM = /^(?:\w+(?:\.\w*)*|`[^`]*`|'[^']*')$/;
-const ONE_CALL = /^\w+\([^()]*\)$/;
+/** `not(x)` only looks like one. */
+const ONE_CALL = /^(?!not\()\w+\([^()]*\)$/i;
 
 /** Gives what makes the edits. */
 
@@ -100,7 +101,10 @@ function inlineCalls(
     if (isRisky.test(sql)) fail("its SQL has characters that the query's formatting would read");
     const isNamed = same.some(({ inlining }) => inlining.needsAlias);
     const alias = isNamed ? ` AS \`${name}(${source.arguments.join(", ")})\`` : "";
-    return replaceCall(holder, source, sql + alias, style);
+    // A word may follow the call's parenthesis directly, as in `f(x)as y`.
+    const gap = /\w/.test(moduleOf(holder).text.charAt(source.end)) ? " " : "";
+    const edit = replaceCall(holder, source, sql + alias, style);
+    return { ...edit, text: edit.text + gap };
   });
 }
 

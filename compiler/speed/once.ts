@@ -8,6 +8,7 @@ import { isInteger, isWithin, mayOverflow, rangeOf, rangeOfType } from "../terms
 import { argOf, isCall, isLiteral, subterms, type Term } from "../terms/term.js";
 import { IllTyped } from "../terms/typing.js";
 import { estimate, USUAL_LENGTH } from "./cost.js";
+import { behindGuards, isElement, needsGuard } from "./guards.js";
 
 /** The code gets harder to read, so the gain must be large both by itself and as a share. */
 const LEAST_GAIN = 600;
@@ -80,19 +81,18 @@ function mayNotFit(term: Term): boolean {
   return term.args.some((arg) => ["parameter", "field"].includes(arg.kind) || isElement(arg));
 }
 
-function isElement(term: Term): boolean {
-  return isCall(term, "get") || (term.kind === "variable" && !term.isIndex && !term.range);
-}
-
 function bound(root: Term, part: Term, { logic, notes }: Tools): Term | null {
   const home = homeOf(root, part);
   // It will be computed on rows where it was passed over.
   const mayFail = logic.mayFail(part) !== NONE || subterms(part).some(mayNotFit);
   if (!home || mayFail) return null;
-  try {
-    const binding = bindOnce(part, notes.nameOf(part) ?? "value", (variable) =>
-      replacePart(home, part, variable, notes),
+  const bind = (user: Term): Term =>
+    bindOnce(part, notes.nameOf(part) ?? "value", (variable) =>
+      replacePart(user, part, variable, notes),
     );
+  try {
+    const binding = needsGuard(part) ? behindGuards(home, part, bind) : bind(home);
+    if (!binding) return null;
     notes.inherit(home, binding);
     return replacePart(root, home, binding, notes);
   } catch (error) {

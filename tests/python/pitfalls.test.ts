@@ -9,7 +9,66 @@ const trial = (columns: string, returns: string, source: string, more = {}) => (
   ...more,
 });
 
+const guarded = (text: string) => `
+    import re
+    def f(s, n):
+        if n > 50 or n < 0:
+            return "out"
+        k = re.sub("1+", "b", ${text}).strip()
+        if k.startswith("x"):
+            return "a"
+        if k.endswith("y"):
+            return k
+        return k + k if "z" in k else k.upper()`;
+
 testTrials({
+  "a costly sum that fits a bigint only under its guard": trial(
+    "s string, n bigint",
+    "string",
+    guarded("str(n + 1) + s"),
+    { rows: [["a", 2n ** 63n - 1n]] },
+  ),
+  "a costly size that fits a bigint only under its guard": trial(
+    "s string, n bigint",
+    "string",
+    guarded("str(abs(n)) + s"),
+    { rows: [["a", -(2n ** 63n)]] },
+  ),
+  "a costly quotient that fits a bigint only under its guard": trial(
+    "s string, n bigint",
+    "string",
+    guarded("str(n // -1) + s"),
+    { rows: [["a", -(2n ** 63n)]] },
+  ),
+  "a costly sum of squares that fits a bigint only under its guard": trial(
+    "s string, n int",
+    "string",
+    guarded("str(n * n + n * n) + s"),
+    { rows: [["a", -(2 ** 31)]] },
+  ),
+  "a costly text that fits the memory only under its guard": trial(
+    "s string, n int",
+    "string",
+    guarded("s * n"),
+    { rows: [["ab", 2 ** 31 - 1]] },
+  ),
+  "a costly range that fits the memory only under its guard": trial(
+    "s string, n int",
+    "string",
+    guarded("s + str(sum(i for i in range(n) if i % 3))"),
+    { rows: [["a", 2 ** 31 - 1]] },
+  ),
+  "islice with a step of zero": trial(
+    "xs array<int>",
+    "array<int>",
+    `
+    import itertools
+    def f(xs):
+        try:
+            return list(itertools.islice(xs, 0, 3, 0))
+        except ValueError:
+            return []`,
+  ),
   "a costly part that fits an int only under its guard": trial(
     "n bigint",
     "bigint",

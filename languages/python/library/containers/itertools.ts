@@ -147,6 +147,9 @@ const islice: Builtin = (args, run) => {
   ) {
     run.throw("ValueError");
   }
+  if (!isNone(step) && constantInteger(step, "a bound of `islice`", run) === 0n) {
+    run.throw("ValueError");
+  }
   const part = run.operate("[:]", listOf(source, run), start, stop, step);
   return iteratorOver(membersOf(part, run), run);
 };
