@@ -59,7 +59,10 @@ export class Projects {
     const limits = { maxEntries: MAX_PROJECT_ENTRIES, isRecursive: !this.isCatchAll(root) };
     const walk = this.walks.get(root) ?? walkSourceFiles(root, limits);
     this.walks.set(root, walk);
-    const files = walk.files.filter((file) => languageOf(file) === language);
+    const isRepository = this.has(root, REPOSITORY_MARKERS);
+    const files = walk.files.filter(
+      (file) => languageOf(file) === language && (isRepository || !this.isInRepository(file, root)),
+    );
     const members = new Set(files);
     const project: Project = {
       files,
@@ -75,6 +78,17 @@ export class Projects {
     return this.catchAlls.includes(folder) || folder === dirname(folder);
   }
 
+  /** Clones that lie in a plain folder are projects of their own, and no part of the folder's. */
+  private isInRepository(path: string, root: string): boolean {
+    const folder = dirname(path);
+    if (folder.length <= root.length) return false;
+    return this.has(folder, REPOSITORY_MARKERS) || this.isInRepository(folder, root);
+  }
+
+  private has(folder: string, names: readonly string[]): boolean {
+    return names.some((name) => this.exists(`${folder}/${name}`));
+  }
+
   private exists(path: string): boolean {
     const exists = this.markers.get(path) ?? existsSync(path);
     this.markers.set(path, exists);
@@ -84,15 +98,13 @@ export class Projects {
   private rootOf(folder: string, language: Language): string {
     const ancestors = ancestorsOf(folder);
     const candidates = ancestors.filter((each) => !this.isCatchAll(each));
-    const has = (each: string, names: readonly string[]): boolean =>
-      names.some((name) => this.exists(`${each}/${name}`));
     const marked =
-      candidates.find((each) => has(each, REPOSITORY_MARKERS)) ??
-      candidates.find((each) => has(each, PACKAGE_MARKERS[language]));
+      candidates.find((each) => this.has(each, REPOSITORY_MARKERS)) ??
+      candidates.find((each) => this.has(each, PACKAGE_MARKERS[language]));
     if (marked !== undefined) return marked;
 
     // A Python package is imported from the folder that holds it.
-    const importRoot = candidates.find((each) => !has(each, ["__init__.py"]));
+    const importRoot = candidates.find((each) => !this.has(each, ["__init__.py"]));
     const given = (each: string): boolean =>
       this.givenFolders.includes(each) && (!this.isCatchAll(each) || this.walks.has(each));
     return ancestors.findLast((each) => each === importRoot || given(each)) ?? folder;

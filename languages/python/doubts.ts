@@ -5,6 +5,7 @@ import type { Creator } from "../../compiler/creator.js";
 import { isAtLeast, type Target } from "../../compiler/target.js";
 import type { Term } from "../../compiler/terms/term.js";
 import { type DataType, isNumeric } from "../../engine/types.js";
+import { mayRunTogether } from "./names/programs.js";
 import type { PythonModule } from "./names/project.js";
 import { pathsWhere } from "./names/search.js";
 import { usesMachineLearning } from "./udfs/columns/transformers.js";
@@ -14,6 +15,9 @@ const ARROW_SETTING = "spark.sql.execution.pythonUDF.arrow.enabled";
 /** The setting, unless it is only being turned off. */
 const ARROW_TURNED_ON =
   /^[^#\n]*spark\.sql\.execution\.pythonUDF\.arrow\.enabled(?![\s"':=,]*false)/im;
+/** Spelled in any other way, the setting may be meant for a job that the file submits. */
+const SET_ON_OWN_SESSION =
+  /\.(set|config)\(\s*["']spark\.sql\.execution\.pythonUDF\.arrow\.enabled/g;
 const SETTINGS_FILES = ["spark-defaults.conf", "conf/spark-defaults.conf", "databricks.yml"];
 
 export function doubtsAbout(site: UdfSite, creator: Creator, target: Target): string[] {
@@ -33,7 +37,10 @@ function fileThatTurnsArrowOn(module: PythonModule): string | null {
   const turnsOn = (text: string | null): boolean =>
     text !== null && text.includes(ARROW_SETTING) && ARROW_TURNED_ON.test(text);
   if (turnsOn(module.text)) return module.path;
-  const [other] = pathsWhere(module, turnsOn, "pythonUDF");
+  const reachesUdf = (text: string, path: string): boolean =>
+    turnsOn(text) &&
+    (turnsOn(text.replace(SET_ON_OWN_SESSION, "")) || mayRunTogether(module, path));
+  const [other] = pathsWhere(module, reachesUdf, "pythonUDF");
   if (other !== undefined) return other;
   for (let folder = dirname(module.path); folder !== dirname(folder); folder = dirname(folder)) {
     const paths = SETTINGS_FILES.map((name) => join(folder, name));

@@ -40,9 +40,17 @@ test.each([
 });
 
 const SETTING = "spark.sql.execution.pythonUDF.arrow.enabled";
+const TURN_ON = `spark.conf.set("${SETTING}", True)`;
 
 test.each([
-  [{ "main.py": `spark.conf.set("${SETTING}", True)` }, /^unsafe: .*set in main.py/],
+  [{ "main.py": `import job\n${TURN_ON}` }, /^unsafe: .*set in main.py/],
+  [{ "main.py": "import job, start", "start.py": TURN_ON }, /^unsafe: .*set in start.py/],
+  [{ "main.py": "import a, start", "a.py": "import job", "start.py": TURN_ON }, /^unsafe/],
+  [{ "main.py": `${TURN_ON}\nimportlib.import_module(sys.argv[1])` }, /^unsafe/],
+  [{ "dag.py": `submit("job.py", conf={"${SETTING}": "true"})` }, /^unsafe: .*set in dag.py/],
+  [{ "__init__.py": "", "start.py": TURN_ON }, /^unsafe: .*set in start.py/],
+  [{ "other.py": TURN_ON }, /^safe/],
+  [{ "other.py": "import start", "start.py": TURN_ON }, /^safe/],
   [{ "conf/spark-defaults.conf": `${SETTING} true` }, /^unsafe: .*set in spark-defaults.conf/],
   [{ "main.py": `spark.conf.set("${SETTING}", "false")\n# ${SETTING}=true` }, /^safe/],
   [{ "main.py": `c = {"${SETTING}": "true"}`, "unudf.toml": 'spark = "4.1"' }, /^safe/],

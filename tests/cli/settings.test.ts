@@ -103,6 +103,13 @@ describe("the project of a file", () => {
     expect(projectOf(folder, "lib/pkg/a.py", [folder.path])).toHaveLength(3);
   });
 
+  test("takes in a repository below it only if it is one itself", () => {
+    const clone = { ...files, "lib/.git/HEAD": "" };
+    const plain = new Folder(clone);
+    expect(projectOf(plain, "c.py", [plain.path])).toEqual(["c.py"]);
+    expect(projectOf(new Folder({ ...clone, ".git/HEAD": "" }), "c.py")).toHaveLength(3);
+  });
+
   test("is never the whole of a home folder", () => {
     const { files: found } = new Projects([homedir()]).of(`${homedir()}/job.py`);
     expect(found.filter((path) => path.lastIndexOf("/") > homedir().length)).toEqual([]);
