@@ -74,6 +74,16 @@ testTrials({
     "def f(a, xs, n):\n    a += 1 / (n % 3)\n    return len(xs[1:]) > 1",
     unsafe("`xs` is of type"),
   ),
+  "a sum of flags": trial("a boolean, b boolean, c boolean", "int", "lambda a, b, c: a + b + c"),
+  "a weighted flag": trial("a double, b boolean", "double", "lambda a, b: a * (1 - 0.2 * b)"),
+  "an amount times a flag": trial("a int, b boolean", "bigint", "lambda a, b: a * b"),
+  "a count of flags": trial("xs array<boolean>", "int", "lambda xs: sum(xs)"),
+  "a pair that a flag chooses from": trial(
+    "x bigint",
+    "string",
+    "lambda x: ('no', 'yes')[x]",
+    unsafe("`x` is of type"),
+  ),
   "a column that is unpacked": trial(
     "x array<double>",
     "double",

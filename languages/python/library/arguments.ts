@@ -76,7 +76,7 @@ export function expectNumber(given: Value, run: Run): Term {
     : wrongClass(value, "a number", run);
 }
 
-/** A bool as the int that it is. Nobody passes a boolean column to arithmetic, so a guess doesn't. */
+/** A bool as the int that it is. A boolean column is no likely guess here, as it is for `+`. */
 export function asNumber(value: Term, run: Run): Term {
   if (value.type.kind !== "boolean") return value;
   if (value.kind === "parameter" || value.kind === "variable") run.unlikely();

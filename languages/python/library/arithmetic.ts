@@ -59,10 +59,21 @@ export function integerStep(operator: string, a: Term, b: Term): Term {
   );
 }
 
-function numberStep(operator: string, a: Term, b: Term): Term {
-  return isInteger(a) && isInteger(b)
-    ? integerStep(operator, a, b)
-    : call(operator, ...asDoubles(a, b));
+/** People add up flags and weigh by them, so here a boolean column is as likely as a number. */
+function numberStep(operator: "+" | "-" | "*"): Operator {
+  const isFlag = (term: Term): boolean => term.type.kind === "boolean";
+  const isInput = (term: Term): boolean =>
+    term.kind === "parameter" || (term.kind === "variable" && !term.isIndex && !term.range);
+  return checked(operator, ([a, b]) => {
+    if (!isNumber(a) || !isNumber(b)) return null;
+    const isWhole = [a, b].every((term) => isInteger(term) || isFlag(term));
+    // An input is cast even as a number, so that the same term serves the scenario with a flag.
+    const widened = (term: Term): Term =>
+      isFlag(term) || isInput(term) ? narrowed(cast(term, isWhole ? BIGINT : DOUBLE)) : term;
+    return isWhole
+      ? integerStep(operator, widened(a), widened(b))
+      : call(operator, ...asDoubles(widened(a), widened(b)));
+  });
 }
 
 export function negate(term: Term): Term {
@@ -201,18 +212,9 @@ function shift(name: "shiftleft" | "shiftright"): Operator {
 
 export const ARITHMETIC: Domain = {
   operators: {
-    "+": checked(
-      "+",
-      onNumbers((a, b) => numberStep("+", a, b)),
-    ),
-    "-": checked(
-      "-",
-      onNumbers((a, b) => numberStep("-", a, b)),
-    ),
-    "*": checked(
-      "*",
-      onNumbers((a, b) => numberStep("*", a, b)),
-    ),
+    "+": numberStep("+"),
+    "-": numberStep("-"),
+    "*": numberStep("*"),
     "/": onNumbers(divide),
     "//": onNumbers(floorDivide),
     "%": onNumbers(modulo),

@@ -132,7 +132,10 @@ const index: Operator = ([value = NULL, key = NULL], run) => {
   }
   if (!isSequence(value)) return null;
   if (classOf(value) === "tuple" && isOfClass(key, "str")) refuse("it indexes a tuple by name");
-  return itemAt(membersOf(value, run), expectInteger(key, run), run);
+  // `("no", "yes")[flag]` is a likely use of a boolean column.
+  const isPair = value.kind === "sequence" && value.items.length === 2;
+  const position = isPair && isOfClass(key, "bool") ? cast(key, INT) : key;
+  return itemAt(membersOf(value, run), expectInteger(position, run), run);
 };
 
 /** Spark finds a field whatever its case, and Python doesn't. */

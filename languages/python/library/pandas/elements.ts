@@ -42,7 +42,7 @@ export function withElement(cell: Cell, use: (element: Value) => Value, run: Run
     return run.branch(
       isNull(term),
       () => asAccident(() => use(NULL), run),
-      () => use(arrayOfColumn(term)),
+      () => use(arrayOfColumn(term, run)),
     );
   if (kind === "object" && term.type.kind === "map")
     return use(run.refuseLater("a map column in a pandas UDF has no translation", term));
@@ -55,13 +55,14 @@ export function withElement(cell: Cell, use: (element: Value) => Value, run: Run
 }
 
 /** An array column arrives as NumPy arrays, in which a NULL number is NaN. */
-function arrayOfColumn(list: Term): Value {
+function arrayOfColumn(list: Term, run: Run): Value {
   const { kind } = cellOf(call("get", list, integer(0)));
   if (kind === "int" || kind === "float") {
     const cellAt = (element: Term): Cell => ({ ...cellOf(element), isLoose: kind === "int" });
     const numbers = rowArrayOf({ list, cellAt, hasNone: FALSE });
     return kind === "float" ? numbers : asOnlyItems(list, numbers.iterate);
   }
+  if (kind === "bool") run.unlikely();
   if (kind !== "str") refuse("an array column of this type in a pandas UDF has no translation");
   return asOnlyItems(list, () => collectionOf(list));
 }
