@@ -1,4 +1,5 @@
 import { resolve } from "node:path";
+import { counted } from "../codemods/messages.js";
 import { mayConcern } from "../codemods/scan.js";
 import type { Overrides } from "../codemods/settings.js";
 import { applyBaseline, type Baseline, countOf, updateBaseline } from "./baseline.js";
@@ -13,7 +14,7 @@ import { type Changes, findingsOf, type MessageEntry, type Report } from "./repo
 import type { Detail } from "./saved-places.js";
 import { Session } from "./session.js";
 import { formatSummary } from "./summary.js";
-import { colorsFor, counted, displayPath, printable, type Terminal } from "./terminal.js";
+import { colorsFor, displayPath, printable, type Terminal } from "./terminal.js";
 import { type FileChange, requireNoSource, writeGroups, writeOutput } from "./writing.js";
 
 export interface CommandOptions extends Overrides {

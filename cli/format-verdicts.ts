@@ -1,6 +1,7 @@
 /** The table that `unudf verify` prints. */
 
-import { type Colors, counted, printable } from "./terminal.js";
+import { counted } from "../codemods/messages.js";
+import { type Colors, printable } from "./terminal.js";
 import type { VerifiedUdf } from "./verify.js";
 
 const HEADINGS = ["UDF", "place", "fix", "result", "rows", "speed-up"];

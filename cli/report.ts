@@ -1,10 +1,10 @@
 import type { Document, Location } from "../codemods/files/document.js";
 import type { Workspace } from "../codemods/files/workspace.js";
 import type { Range, UdfFinding, UdfKind } from "../codemods/findings.js";
-import { messageFor, messageText, ruleFor } from "../codemods/messages.js";
+import { fixesOfUdf, messageFor, messageText, ruleFor } from "../codemods/messages.js";
 import { adviceIn, type Review } from "../codemods/review.js";
 import type { Settings } from "../codemods/settings.js";
-import { fixesOfUdf, type SavedFinding, type SavedPlaces } from "./saved-places.js";
+import { type SavedFinding, type SavedPlaces } from "./saved-places.js";
 import { subjectAt, WHOLE_FILE } from "./subjects.js";
 import { displayPath } from "./terminal.js";
 

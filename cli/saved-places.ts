@@ -5,9 +5,8 @@ import type { AdviceFix } from "../codemods/advice.js";
 import { Lines, type Position, splitLines } from "../codemods/files/lines.js";
 import type { SourceFile } from "../codemods/files/source-file.js";
 import type { Workspace } from "../codemods/files/workspace.js";
-import type { Range, UdfFinding } from "../codemods/findings.js";
+import type { Range } from "../codemods/findings.js";
 import { attemptEdits } from "../codemods/fixing.js";
-import { messageFor, messageText } from "../codemods/messages.js";
 import type { SettingsFinder } from "../codemods/settings.js";
 import { type Edit, editsFromDiff, sharedEnds } from "../codemods/text-edits.js";
 import { displayPath } from "./terminal.js";
@@ -57,15 +56,6 @@ function withoutSharedEnds(before: string, edit: Edit): Edit {
   const { head, tail } = sharedEnds(before.slice(edit.start, edit.end), edit.text);
   const text = edit.text.slice(head, edit.text.length - tail);
   return { start: edit.start + head, end: edit.end - tail, text };
-}
-
-export function fixesOfUdf(udf: UdfFinding): AdviceFix[] {
-  if (udf.status === "none") return [];
-  const title =
-    udf.status === "safe"
-      ? `Replace the UDF \`${udf.name}\``
-      : messageText({ ...messageFor(udf), messageId: "applyUnsafeFix" });
-  return [{ title, safety: udf.status, edits: () => udf.edits() }];
 }
 
 /** Describes the findings of one file. */

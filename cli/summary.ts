@@ -1,5 +1,6 @@
+import { counted } from "../codemods/messages.js";
 import type { BaselineCounts, Changes, Report, UdfEntry } from "./report.js";
-import { type Colors, counted, printable } from "./terminal.js";
+import { type Colors, printable } from "./terminal.js";
 
 const LIST_LENGTH = 5;
 /** With fewer UDFs than this, their own messages are as short as a list would be. */

@@ -1,5 +1,6 @@
 import { isAbsolute, relative, sep } from "node:path";
 import picocolors from "picocolors";
+import { counted } from "../codemods/messages.js";
 
 export interface Stream {
   write(text: string): unknown;
@@ -47,10 +48,6 @@ export function repositoryRoot({ cwd, env }: Terminal): string {
 /** Users' text can't move the cursor or change colours. */
 export function printable(text: string): string {
   return text.replace(/[\t\n\f]/g, " ").replace(/\p{Cc}/gu, "\ufffd");
-}
-
-export function counted(count: number, noun: string): string {
-  return `${count.toLocaleString("en")} ${noun}${count === 1 ? "" : "s"}`;
 }
 
 const QUIET_START_MS = 1000;

@@ -1,3 +1,4 @@
+import type { AdviceFix } from "./advice.js";
 import type { UdfFinding } from "./findings.js";
 
 export type Severity = "off" | "warning" | "error";
@@ -33,6 +34,10 @@ export function asSentence(text: string): string {
   return /[.?!]$/.test(text) ? text : `${text}.`;
 }
 
+export function counted(count: number, noun: string): string {
+  return `${count.toLocaleString("en")} ${noun}${count === 1 ? "" : "s"}`;
+}
+
 function listBuiltins(names: readonly string[]): string {
   if (names.length === 0) return "Column operators";
   return `${names.length === 1 ? "the built-in" : "the built-ins"} ${names.join(", ")}`;
@@ -52,4 +57,13 @@ export function messageFor(udf: UdfFinding): Message {
 
 export function messageText({ messageId, data }: Message): string {
   return MESSAGES[messageId].replace(/\{\{(\w+)\}\}/g, (_, key: string) => data[key] ?? "");
+}
+
+export function fixesOfUdf(udf: UdfFinding): AdviceFix[] {
+  if (udf.status === "none") return [];
+  const title =
+    udf.status === "safe"
+      ? `Replace the UDF \`${udf.name}\` with built-ins`
+      : messageText({ ...messageFor(udf), messageId: "applyUnsafeFix" });
+  return [{ title, safety: udf.status, edits: () => udf.edits() }];
 }

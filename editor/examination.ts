@@ -3,8 +3,8 @@
 import type { AdviceFix } from "../codemods/advice.js";
 import type { SourceFile } from "../codemods/files/source-file.js";
 import type { Workspace } from "../codemods/files/workspace.js";
-import type { Range, RemainingUdf, UdfFinding } from "../codemods/findings.js";
-import { messageFor, messageText, ruleFor } from "../codemods/messages.js";
+import type { Range, RemainingUdf } from "../codemods/findings.js";
+import { fixesOfUdf, messageFor, messageText, ruleFor } from "../codemods/messages.js";
 import { adviceIn, type Problem, type Review, reviewFile } from "../codemods/review.js";
 import { mayConcern } from "../codemods/scan.js";
 import { type Settings, SettingsError, type SettingsFinder } from "../codemods/settings.js";
@@ -32,15 +32,6 @@ export interface Examination {
 const NOTHING: Examination = { findings: [], problems: [], isHalfTyped: false };
 const SAFETIES: readonly AdviceFix["safety"][] = ["safe", "unsafe", "suggestion"];
 
-function fixesOf(udf: UdfFinding): AdviceFix[] {
-  if (udf.status === "none") return [];
-  const title =
-    udf.status === "safe"
-      ? `Replace the UDF \`${udf.name}\` with built-ins`
-      : messageText({ messageId: "applyUnsafeFix", data: messageFor(udf).data });
-  return [{ title, safety: udf.status, edits: () => udf.edits() }];
-}
-
 function udfsIn({ udfs }: Review, { severities }: Settings): Finding[] {
   return udfs.flatMap(({ finding: udf, suppressor }): Finding[] => {
     const rule = ruleFor(udf);
@@ -53,7 +44,7 @@ function udfsIn({ udfs }: Review, { severities }: Settings): Finding[] {
         severity: level === "off" ? "note" : level,
         message: messageText(messageFor(udf)),
         cause: udf.status === "none" ? udf.cause : null,
-        fixes: fixesOf(udf),
+        fixes: fixesOfUdf(udf),
         isOfUdf: true,
       },
     ];

@@ -1,4 +1,5 @@
 import type { Advice, Rule } from "../codemods/advice.js";
+import { counted } from "../codemods/messages.js";
 import { conversionFix, typeFix } from "../codemods/python/results.js";
 import * as JsFixes from "../codemods/typescript/edit/results.js";
 import { type DataType, isIntegral, sameType, typeToDdl } from "../engine/types.js";
@@ -12,7 +13,7 @@ import * as Js from "../languages/typescript/bodies/results.js";
 import type { TS } from "../languages/typescript/morph.js";
 import type { Names } from "../languages/typescript/project/names.js";
 import { readUdf } from "../languages/typescript/udfs/reading.js";
-import { counted, onePerPlace, pythonSpot, typeScriptSpot } from "./support/wording.js";
+import { onePerPlace, pythonSpot, typeScriptSpot } from "./support/wording.js";
 
 export const returnTypeMismatch: Rule = {
   name: "return-type-mismatch",

@@ -1,9 +1,8 @@
 /** The page of `verify --report`. It has no script, and loads nothing. */
 
 import { type Language, languageOf } from "../../codemods/files/languages.js";
-import { asSentence } from "../../codemods/messages.js";
+import { asSentence, counted } from "../../codemods/messages.js";
 import type { Difference } from "../../verify/judge.js";
-import { counted } from "../terminal.js";
 import type { Changes, Comparison, Line } from "./changes.js";
 import { asRatio, chartOf } from "./chart.js";
 import type { Facts, Place, Rewritten, Staying } from "./facts.js";

@@ -57,15 +57,20 @@ export interface Block {
 }
 
 /** Throws a Refusal if the function would be too long to read. */
-export function planFunction(body: Term, options: PlanOptions): Block {
-  const parts = subterms(body);
-  const shape = outline(body, options.notes);
-  const hasLongChain = parts.some(
+export function readableOutline(body: Term, notes: Notes): Outline {
+  const shape = outline(body, notes);
+  const hasLongChain = subterms(body).some(
     (t) => t.kind === "case" && t.args.length > 2 * MOST_BRANCHES + 1,
   );
   if (shape.length > LONGEST_CREATOR || hasLongChain) {
     refuse("written with built-ins, it would be too long to read");
   }
+  return shape;
+}
+
+export function planFunction(body: Term, options: PlanOptions): Block {
+  const parts = subterms(body);
+  const shape = readableOutline(body, options.notes);
   const captured = new Set(parts.flatMap(capturedNames));
   const isReserved = (name: string): boolean => captured.has(name) || options.isReserved(name);
   const pool = new CommentPool(options.comments, options.notes);

@@ -54,7 +54,7 @@ function planFix(site: UdfSite, creator: Creator, target: Target): Plan {
   const asFunction = (): Plan => {
     if (registration) checkSqlFunction(registration, target);
     const rewrite = planRewrite(site, creator);
-    return { assumptions: rewrite.assumptions, edits: () => editsOf(rewrite) };
+    return { assumptions: rewrite.assumptions, edits: () => editsOf(rewrite.print()) };
   };
   if (!registration?.sqlCalls.length) return asFunction();
 

@@ -21,6 +21,7 @@ export function letterCaseDoubts(site: UdfSite, body: Term, { assumptions }: Tar
       (term) => isCall(term, name) && argOf(term, 0).kind === "parameter",
     );
     const givesResult = isCall(body, name);
+    if (!takesInput && !givesResult) return false;
     return site.calls.some(
       (call) =>
         opposite.test(call.module.text) &&

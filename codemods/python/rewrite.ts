@@ -1,4 +1,4 @@
-/** Works out all of a fix but its formatting, so that whatever refuses it shows in `check`. */
+/** Works out whatever may refuse a fix, so that it shows in `check`. Printing waits for `fix`. */
 
 import type { Creator } from "../../compiler/creator.js";
 import { subterms } from "../../compiler/terms/term.js";
@@ -6,7 +6,8 @@ import { lenderOf } from "../../languages/python/names/borrowing.js";
 import { textOf } from "../../languages/python/names/project.js";
 import type * as Ast from "../../languages/python/syntax/ast.js";
 import type { UdfSite } from "../../languages/python/udfs/site.js";
-import { capturedNames } from "../printing/plan.js";
+import { idiomsOf } from "../printing/idioms.js";
+import { capturedNames, readableOutline } from "../printing/plan.js";
 import { printCreator } from "./creator.js";
 import { commentsAbove, commentsIn, commentsOfStatement, docstringAt } from "./definition.js";
 import { documentedFunction, obsoleteDefinition } from "./definition.js";
@@ -44,33 +45,52 @@ export interface Rewrite extends Printed {
   readonly borrowed: readonly { readonly name: string; readonly lender: Ast.ImportFrom }[];
   /** The plain function's definition, if it goes. */
   readonly obsolete: Ast.Statement | null;
-  readonly assumptions: readonly string[];
 }
 
-export function planRewrite(site: UdfSite, creator: Creator, { mayInline = true } = {}): Rewrite {
+export interface RewritePlan {
+  readonly assumptions: readonly string[];
+  print(): Rewrite;
+}
+
+export function planRewrite(
+  site: UdfSite,
+  creator: Creator,
+  { mayInline = true } = {},
+): RewritePlan {
   const parameters = parametersOf(site, creator);
   const uses = checkCalls(site, creator, parameters);
   const sql = site.registration && planSqlFunction(site, site.registration, creator);
   const anchor = anchorFor(makerOf(site), site.node);
   const obsolete = obsoleteDefinition(site);
-  const around: Surroundings = {
-    place: site.node,
-    anchor,
-    hidden: new Set(),
-    idioms: new Map(),
-  };
-  const printed =
-    sql?.statement.type === "Expr"
-      ? asNothing(sql, obsolete)
-      : ((mayInline ? asExpression(site, creator, parameters, around) : null) ??
-        asDefinition(site, creator, parameters, around, obsolete, mayInline));
-  const assumptions = [...uses.assumptions, ...(sql?.assumptions ?? [])];
-  const borrowed = [...new Set(subterms(creator.body).flatMap(capturedNames))].flatMap((name) => {
+  const asPlan = (printed: () => Printed): RewritePlan => ({
+    assumptions: [...uses.assumptions, ...(sql?.assumptions ?? [])],
+    print() {
+      const borrowed = borrowedBy(site, creator, parameters);
+      return { ...printed(), site, anchor, sql, borrowed, aliases: uses.aliases, obsolete };
+    },
+  });
+  if (sql?.statement.type === "Expr") return asPlan(() => asNothing(sql, obsolete));
+  const expression = mayInline ? asExpression(site, creator, parameters, anchor) : null;
+  if (expression) return asPlan(() => expression);
+
+  const placement = place(site, creator.body, anchor);
+  checkDefaults(parameters, placement.statement);
+  for (const { body, notes } of [creator, ...idiomsOf(creator.body)]) readableOutline(body, notes);
+  return asPlan(() =>
+    asDefinition(site, creator, parameters, { placement, anchor, obsolete }, mayInline),
+  );
+}
+
+function borrowedBy(
+  site: UdfSite,
+  creator: Creator,
+  parameters: readonly Parameter[],
+): Rewrite["borrowed"] {
+  return [...new Set(subterms(creator.body).flatMap(capturedNames))].flatMap((name) => {
     const isOwn = parameters.some((each) => each.name === name);
     const lender = isOwn ? null : lenderOf(name, site.node);
     return lender ? { name, lender } : [];
   });
-  return { ...printed, site, anchor, sql, borrowed, aliases: uses.aliases, obsolete, assumptions };
 }
 
 /** The `F` of `F.udf(…)`, or the `udf` of `udf(…)`. */
@@ -92,11 +112,12 @@ function asExpression(
   site: UdfSite,
   creator: Creator,
   parameters: readonly Parameter[],
-  around: Surroundings,
+  anchor: ImportStatement | null,
 ): Printed | null {
   const call = immediateCall(site);
   const args = inlineArguments(site, parameters);
   if (!call || !args) return null;
+  const around: Surroundings = { place: site.node, anchor, hidden: new Set(), idioms: new Map() };
   const helpers = planHelpers(creator.body, around, site.node);
   const { result: code, imports } = withSpelling({ ...around, idioms: helpers.names }, (spelling) =>
     printInline(creator, args, spelling),
@@ -110,17 +131,14 @@ function asDefinition(
   site: UdfSite,
   creator: Creator,
   own: readonly Parameter[],
-  outside: Surroundings,
-  obsolete: Ast.Statement | null,
+  { placement, anchor, obsolete }: Pick<Rewrite, "anchor" | "obsolete"> & { placement: Placement },
   mayReuse: boolean,
 ): Printed {
-  const placement = place(site, creator.body, outside.anchor);
   const { name, statement } = placement;
-  checkDefaults(own, statement);
   const handed = placement.kind === "hoist" ? placement.handed : [];
   const parameters = [...own, ...handed.map(plainParameter)];
   const hidden = new Set([name, ...parameters.map((each) => each.name)]);
-  const around = { ...outside, place: statement, hidden };
+  const around: Surroundings = { place: statement, anchor, hidden, idioms: new Map() };
   const helpers = planHelpers(creator.body, around, statement);
 
   const original = documentedFunction(site);

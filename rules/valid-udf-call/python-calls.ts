@@ -1,6 +1,7 @@
 /** Advice on the calls of a Python UDF. Each call gets one message at most. */
 
 import type { Advice, AdviceFix, PythonFile } from "../../codemods/advice.js";
+import { counted } from "../../codemods/messages.js";
 import { mend, surround } from "../../codemods/python/mend.js";
 import { indentationAt } from "../../codemods/python/text.js";
 import { insertion } from "../../codemods/text-edits.js";
@@ -22,7 +23,7 @@ import {
 } from "../../languages/python/udfs/plain-values.js";
 import type { UdfArgument, UdfCall, UdfSite } from "../../languages/python/udfs/site.js";
 import { evaluate } from "../../languages/python/udfs/values/evaluate.js";
-import { counted, listed, pythonSpot, quoted } from "../support/wording.js";
+import { listed, pythonSpot, quoted } from "../support/wording.js";
 
 export function adviceOnCalls({ udfs }: PythonFile): Advice[] {
   const bodies = new Set(udfs.map((site) => functionOf(site)?.node));

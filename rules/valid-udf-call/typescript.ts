@@ -1,15 +1,16 @@
 /** Advice on making and calling a UDF of the engine. */
 
 import type { Advice, AdviceFix } from "../../codemods/advice.js";
+import { counted } from "../../codemods/messages.js";
 import { mend, rewritten } from "../../codemods/typescript/edit/mend.js";
 import { parametersOf } from "../../languages/typescript/lift/functions.js";
 import { type TS, ts } from "../../languages/typescript/morph.js";
 import type { Names } from "../../languages/typescript/project/names.js";
-import { descendants, enclosingFunction, wrapped } from "../../languages/typescript/syntax.js";
+import { enclosingFunction, wrapped } from "../../languages/typescript/syntax.js";
 import { scalarOf } from "../../languages/typescript/udfs/columns.js";
-import { constantString, isUdfDefinition } from "../../languages/typescript/udfs/definitions.js";
+import { constantString, definitionsIn } from "../../languages/typescript/udfs/definitions.js";
 import { type ReadUdf, readUdf } from "../../languages/typescript/udfs/reading.js";
-import { counted, listed, quoted, typeScriptSpot } from "../support/wording.js";
+import { listed, quoted, typeScriptSpot } from "../support/wording.js";
 
 /** JavaScript's names for types, and Spark's for the same. */
 const FOREIGN_TYPES = new Map([
@@ -72,11 +73,8 @@ function onValues(
 ): Advice | null {
   const owner = enclosingFunction(call);
   const isBody = (fn: TS.Node): boolean =>
-    descendants(fn.getSourceFile()).some(
-      (node) =>
-        isUdfDefinition(node, names) &&
-        node.arguments[0] &&
-        names.functionOf(node.arguments[0]) === fn,
+    definitionsIn(fn.getSourceFile(), names).some(
+      ({ arguments: [given] }) => given && names.functionOf(given) === fn,
     );
   const { parent } = wrapped(call);
   const isCompared =

@@ -94,6 +94,8 @@ def f(s):
 describe("sub and split", () =>
   testTrials({
     templates: text(r`re.sub(r"(?P<n>\d)(-)?", r"$\g<n>0\2\\\n\&\g<0>", s)`),
+    "plain text": text(r`re.sub(r"\.b", "", re.sub(r"\r\n", r"$1\\", re.sub("5+", "", s)))`),
+    "a run of one character, replaced": text(r`re.sub("5+", "x", re.sub("(?i)s", "", s))`),
     "empty matches": text(r`re.sub(r"\d*", "-", s)`),
     "a place between letters": text(r`re.sub(r"(?<!^)(?=[A-Z])", "_", s)`),
     "the first only": text(r`re.sub(r"(\d)|a", r"<\g<0>\1>", s, count=1)`),

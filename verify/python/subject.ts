@@ -51,7 +51,7 @@ export function pythonSubject(
     site.calls.flatMap((call) => call.arguments[i]?.columnName ?? []),
   );
 
-  const rewrite = planRewrite(site, creator, { mayInline: false });
+  const rewrite = planRewrite(site, creator, { mayInline: false }).print();
   const { replacement } = rewrite;
   const fixedModule = openProject(context.edited(editsOf(rewrite))).module(path);
   if (!fixedModule) throw new CannotRun("the fixed file can't be read");

@@ -15,8 +15,13 @@ export function isUdfDefinition(node: TS.Node, names: Names): node is TS.CallExp
   return ts.isCallExpression(node) && names.engineNameOf(node.expression) === "udf";
 }
 
-export function definitionsIn(file: TS.SourceFile, names: Names): TS.CallExpression[] {
-  return descendants(file).filter((node) => isUdfDefinition(node, names));
+const definitions = new WeakMap<Names, Map<TS.SourceFile, readonly TS.CallExpression[]>>();
+
+export function definitionsIn(file: TS.SourceFile, names: Names): readonly TS.CallExpression[] {
+  const known = definitions.get(names) ?? new Map<TS.SourceFile, readonly TS.CallExpression[]>();
+  const found = known.get(file) ?? descendants(file).filter((node) => isUdfDefinition(node, names));
+  definitions.set(names, known.set(file, found));
+  return found;
 }
 
 /** The variable that the UDF is given to. */

@@ -20,8 +20,16 @@ const KEEPS_COLUMNS = /^(filter|where|orderBy|sort|limit|distinct|dropDuplicates
 const DEEPEST = 60;
 const MOST_SCHEMAS = 8;
 
+const hintsByFile = new WeakMap<TS.SourceFile, Known>();
+
 /** What the file's `// unudf: columns <DDL>` comments declare. */
 export function hintsIn(file: TS.SourceFile): Known {
+  const hints = hintsByFile.get(file) ?? readHints(file);
+  hintsByFile.set(file, hints);
+  return hints;
+}
+
+function readHints(file: TS.SourceFile): Known {
   return [...file.text.matchAll(HINT)].flatMap((match) => {
     try {
       return parseSchema(match[1] ?? "").fields;

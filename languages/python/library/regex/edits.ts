@@ -37,9 +37,25 @@ import {
   withPrefix,
 } from "./searches.js";
 import { parseTemplate, type Template, toJavaTemplate } from "./templates.js";
-import { isAnchored, mayBeEmpty, widthOf } from "./tree.js";
+import { isAnchored, mayBeEmpty, plainTextOf, widthOf } from "./tree.js";
 
 const EMPTY = text("");
+
+/** `replace` is several times faster than a regex. A pattern that is read by name stays one. */
+function replacePlainText(
+  pattern: Compiled,
+  template: Template,
+  given: Term,
+  subject: Term,
+): Term | null {
+  const { root, source, ignoresCase } = pattern;
+  if (ignoresCase || source.kind !== "literal" || given.kind !== "literal") return null;
+  if (template.some((part) => typeof part === "number")) return null;
+  const replacement = template.join("");
+  const isRun = root.kind === "repeat" && root.least === 1 && root.body.kind === "character";
+  const old = plainTextOf(isRun && replacement === "" ? root.body : root);
+  return old ? call("replace", subject, text(old), text(replacement)) : null;
+}
 
 function replaceAll(
   pattern: Compiled,
@@ -115,6 +131,8 @@ export function substitute(
     return call("regexp_replace", subject, translate(pattern, run, true).term, escaped);
   }
   const parts = parseTemplate(template, pattern);
+  const plain = count === 0 && replacePlainText(pattern, parts, given, subject);
+  if (plain) return plain;
   const matchesOnce = isAnchored(pattern.root) && !mayBeEmpty(pattern.root);
   return count === 0 || matchesOnce
     ? replaceAll(pattern, parts, given, subject, run)

@@ -112,6 +112,14 @@ export function widthOf(node: Regex): readonly [least: number, most: number] {
   }
 }
 
+/** The one text that it matches, if it is made of whole characters alone. */
+export function plainTextOf(node: Regex): string | null {
+  const items = node.kind === "sequence" ? node.items : [node];
+  if (!items.every((item) => item.kind === "character")) return null;
+  const hasSurrogate = items.some(({ code }) => code >= 0xd800 && code <= 0xdfff);
+  return hasSurrogate ? null : items.map(({ code }) => String.fromCodePoint(code)).join("");
+}
+
 export function mayBeEmpty(node: Regex): boolean {
   return widthOf(node)[0] === 0;
 }

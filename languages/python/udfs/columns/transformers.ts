@@ -67,7 +67,7 @@ export function isVectorType(type: Ast.Expression): boolean {
 }
 
 export function usesMachineLearning({ text }: PythonModule): boolean {
-  return /\bpyspark\.ml|\bpyspark\s+import\b.*\bml\b/.test(text);
+  return /pyspark(\.ml|\s+import\b.*\bml\b)/.test(text);
 }
 
 /** Whether a column whose descent is lost has the name of a vector. */
