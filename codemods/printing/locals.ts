@@ -6,6 +6,8 @@ import { argOf, isCall, type Lambda, type Term, type Variable } from "../../comp
 
 /** A repeated part gets a variable when that saves this many nodes. */
 const LEAST_SAVING = 4;
+/** A cast is one node, but long in print. */
+const MOST_CASTS = 2;
 /** A lambda with a longer body becomes a function with a name. */
 const LONGEST_LAMBDA = 22;
 /** A name that more terms bear comes from an unrolled loop, and says little about each. */
@@ -70,6 +72,7 @@ function outlineBlock(
     if (bindings.some(({ value }) => value === term)) return term.args.length > 0;
     if (bindings.some(({ step }) => term.args.includes(step))) return false;
     if ((count - 1) * (length - 1) >= LEAST_SAVING) return true;
+    if (term.kind === "cast" && count > MOST_CASTS) return true;
     const name = notes.nameOf(term);
     if (name === undefined) return isInTheWay(term, length);
     return (namesakes.get(name) ?? 0) <= MOST_NAMESAKES || length > 3;

@@ -1,5 +1,6 @@
 import { Refusal, refuse } from "../refusal.js";
-import { NULL } from "../terms/build.js";
+import { call, NULL } from "../terms/build.js";
+import type { Term } from "../terms/term.js";
 import { evaluate, evaluateTest, slotOf } from "./expressions.js";
 import type { Pattern, Statement } from "./form.js";
 import { lowerFor, lowerWhile } from "./loops.js";
@@ -29,7 +30,8 @@ export function execute(statements: readonly Statement[], frame: Frame | null, r
 export function assign(target: Pattern, value: Value, frame: Frame | null, run: Run): void {
   if (target.kind === "local") {
     const slot = slotOf(target.local, frame);
-    if (isTerm(value) && slot.name) run.notes.name(value, slot.name);
+    const term = isTerm(value) ? value : tableOf(value);
+    if (term && slot.name) run.notes.name(term, slot.name);
     run.write(slot, value);
     return;
   }
@@ -41,6 +43,15 @@ export function assign(target: Pattern, value: Value, frame: Frame | null, run: 
   targets.forEach((part, i) => {
     assign(part, parts.items[i] ?? NULL, frame, run);
   });
+}
+
+/** The map that a dict of constants becomes, if a column is looked up in it. */
+function tableOf(value: Value): Term | null {
+  if (value.kind !== "mapping" || value.source !== undefined) return null;
+  const parts = value.entries.flat();
+  if (parts.length === 0 || !parts.every((part) => part.kind === "literal")) return null;
+  const isEven = parts.every((part, i) => part.value !== null && part.type === parts[i % 2]?.type);
+  return isEven ? call("map", ...parts) : null;
 }
 
 function executeOne(statement: Statement, frame: Frame | null, run: Run): void {

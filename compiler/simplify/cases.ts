@@ -19,7 +19,7 @@ import {
 import { mayOverflow } from "../terms/ranges.js";
 import { type Branch, branchesOf, isCall, isNullLiteral, type Term } from "../terms/term.js";
 import { isEquivalent } from "./booleans.js";
-import { isOnly, isTotal, type Scope } from "./scope.js";
+import { isOnly, isPresent, isTotal, type Scope } from "./scope.js";
 
 const LARGEST_SEARCHED = 400;
 
@@ -75,6 +75,7 @@ function prepend(branch: Reached, rest: Term, scope: Scope): Term {
   if (isNullLiteral(branch.then) && isCall(branch.when, "isnull") && branch.when.args[0] === rest)
     return rest;
   if (extractsWhereItMatches(branch, rest, here)) return branch.then;
+  if (editsWhereItMatches(branch, rest, here)) return branch.then;
   if (isTotal(rest, scope, taken) && !exposesProduct(rest, taken, scope)) {
     if (gives(rest, branch.then, { ...scope, rows: taken })) return rest;
     const shorter =
@@ -100,6 +101,24 @@ function extractsWhereItMatches({ when: test, then }: Branch, rest: Term, scope:
   if (!isCall(then, "regexp_extract") || rest !== text("")) return false;
   const isTest = test === call("rlike", ...then.args.slice(0, 2));
   return isTest && scope.logic.implies(scope.rows, scope.logic.isNotNull(then));
+}
+
+/** The test for whether each of these finds anything to change. */
+const EDITS: Readonly<Record<string, string>> = {
+  replace: "contains",
+  substring_index: "contains",
+  regexp_replace: "rlike",
+};
+
+/** `if "_" in s: s = s.split("_")[0]`: such an edit leaves other text as it is by itself. */
+function editsWhereItMatches({ when: test, then }: Branch, rest: Term, scope: Scope): boolean {
+  const finds = then.kind === "call" ? EDITS[then.name] : undefined;
+  const [subject, sought, last] = then.args;
+  if (!finds || subject !== rest || !sought || last?.kind !== "literal" || last.value === 0)
+    return false;
+  const isSure =
+    isPresent(sought, scope) && isPresent(last, scope) && isTotal(then, scope, scope.rows);
+  return isSure && test === call(finds, subject, sought);
 }
 
 /** Whether the term would multiply big integers on rows where the original never did. */

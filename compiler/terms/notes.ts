@@ -16,7 +16,8 @@ export class Notes {
   }
 
   name(term: Term, name: string): void {
-    if (term.args.length > 0 && !this.names.has(term)) this.names.set(term, name);
+    const isThrowaway = name === "_";
+    if (term.args.length > 0 && !isThrowaway && !this.names.has(term)) this.names.set(term, name);
   }
 
   comment(term: Term, comments: readonly Comment[]): void {

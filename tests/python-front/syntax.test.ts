@@ -123,3 +123,8 @@ describe("the parser", () => {
     expect(parse("df" + ".step()".repeat(400)).error).toBeNull();
   });
 });
+
+test("Python 2's print is named as such", () => {
+  expect(parse("if x: print 'a'\n").error.message).toMatch(/^`print` .* Python 2/);
+  expect(parse("reprint 'a'\n").error.message).not.toMatch(/Python 2/);
+});

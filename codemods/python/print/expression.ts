@@ -13,6 +13,7 @@ import { type Spelling, verbatim } from "./code.js";
 import { castTo, isPlainlyTyped, literalColumn, plainLiteral, stringLiteral } from "./literals.js";
 import { isSmallBigint, takesTypeFromPeers, valuesOf } from "./peers.js";
 import type { Mode } from "./signatures.js";
+import { printTable } from "./tables.js";
 
 /** What the whole function shares. */
 export interface Printing {
@@ -107,7 +108,7 @@ export class ExpressionPrinter {
         return needsWidening(term) ? castTo(column, term.type) : column;
       }
       case "call":
-        return printCall(term, this);
+        return printTable(term, this.spelling) ?? printCall(term, this);
       case "cast":
         return castTo(this.column(argOf(term, 0)), term.type);
       case "case":

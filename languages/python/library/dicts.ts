@@ -61,6 +61,8 @@ interface Lookup {
   readonly value: () => Value;
   /** NULL where the key is not found. */
   readonly term: Term | null;
+  /** For a chain of tests, which can end in the default. */
+  readonly orElse?: (fallback: Value) => Value;
 }
 
 export function checkHashable(key: Value, run: Run): void {
@@ -149,17 +151,23 @@ function lookUp(dict: Value, key: Value, run: Run): Lookup {
     return lookUpInMap(table, subject);
   }
   const tests = keys.map((each) => equals(key, each, run));
-  const from = (i: number): Value => {
-    const value = entries[i]?.[1] ?? NULL;
-    return i >= entries.length - 1
+  const values = entries.map(([, value]) => value);
+  const choose = (among: readonly Value[], i = 0): Value => {
+    const value = among[i] ?? NULL;
+    return i >= among.length - 1
       ? value
       : run.branch(
           tests[i] ?? FALSE,
           () => value,
-          () => from(i + 1),
+          () => choose(among, i + 1),
         );
   };
-  return { isFound: or(...tests), value: () => from(0), term: null };
+  return {
+    isFound: or(...tests),
+    value: () => choose(values),
+    term: null,
+    orElse: (fallback) => choose([...values, fallback]),
+  };
 }
 
 const subscript: Operator = ([dict = NULL, key = NULL], run) => {
@@ -171,7 +179,8 @@ const subscript: Operator = ([dict = NULL, key = NULL], run) => {
 
 const get: Method<Value> = (self, args, run) => {
   const [key, fallback = NULL] = take(args, "key", "default?");
-  const { isFound, value, term } = lookUp(self, key, run);
+  const { isFound, value, term, orElse } = lookUp(self, key, run);
+  if (orElse) return orElse(fallback);
   if (
     term &&
     term.type.kind !== "struct" &&

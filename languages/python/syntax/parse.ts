@@ -74,8 +74,18 @@ function parseMasked({ text, magics }: MaskedMagics): ParsedSource {
   const module: Module = { type: "Module", start: 0, end: text.length, body };
   linkParents(module, Infinity);
   const errors = reported ? [reported, ...expressions.problems] : expressions.problems;
-  const [error = null] = errors.sort((a, b) => a.offset - b.offset);
-  return { module, comments, error };
+  const [error] = errors.sort((a, b) => a.offset - b.offset);
+  return { module, comments, error: error ? explained(error, text) : null };
+}
+
+function explained({ message, offset }: ParseError, text: string): ParseError {
+  const before = text.slice(text.lastIndexOf("\n", offset - 1) + 1, offset);
+  const [, statement] = /(?:^|[:;])\s*(print|exec)\s*$/.exec(before) ?? [];
+  if (!statement) return { message, offset };
+  return {
+    message: `\`${statement}\` without parentheses is Python 2, which unudf doesn't read`,
+    offset,
+  };
 }
 
 function linkParents(root: Node, deepest: number): void {
