@@ -1,7 +1,15 @@
 /** Compiles a UDF to one term that is right for every type that its inputs may have. */
 
 import { findBuiltin } from "../engine/builtins/registry.js";
-import { arrayOf, type DataType, sameType, SMALLINT, TINYINT, VOID } from "../engine/types.js";
+import {
+  arrayOf,
+  type DataType,
+  mapOf,
+  sameType,
+  SMALLINT,
+  TINYINT,
+  VOID,
+} from "../engine/types.js";
 import type { Creator } from "./creator.js";
 import { joined, type Lowered, splitsOf } from "./dispatch.js";
 import { areEqual } from "./logic/equality.js";
@@ -218,6 +226,7 @@ function areSimilar(first: readonly Term[], second: readonly Term[]): boolean {
 function withNarrower(types: readonly DataType[]): DataType[] {
   const narrower = (type: DataType): DataType[] => {
     if (type.kind === "array") return narrower(type.element).map(arrayOf);
+    if (type.kind === "map") return narrower(type.value).map((value) => mapOf(type.key, value));
     return type.kind === "int" ? [SMALLINT, TINYINT] : [];
   };
   return distinctTypes([...types, ...types.flatMap(narrower)]);

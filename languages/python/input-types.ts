@@ -14,8 +14,9 @@ const FLOATS = [T.DOUBLE, T.FLOAT];
 /** It stands for the decimals of up to 15 digits, which a double tells apart. */
 const DECIMAL = T.decimalOf(12, 2);
 const SCALARS = [T.STRING, T.DOUBLE, ...INTEGERS, T.FLOAT, T.TIMESTAMP, T.DATE, T.BOOLEAN, DECIMAL];
-const ARRAYS = [T.STRING, T.DOUBLE, ...INTEGERS, T.FLOAT, T.BOOLEAN].map(T.arrayOf);
-const MAPS = [T.STRING, T.DOUBLE, T.BIGINT].map((value) => T.mapOf(T.STRING, value));
+const ITEMS = [T.STRING, T.DOUBLE, ...INTEGERS, T.FLOAT];
+const ARRAYS = [...ITEMS, T.BOOLEAN].map(T.arrayOf);
+const MAPS = ITEMS.map((value) => T.mapOf(T.STRING, value));
 
 /** Enough for a struct with two fields of unknown type. */
 const MOST_STRUCTS = 400;

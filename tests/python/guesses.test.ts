@@ -41,6 +41,11 @@ testTrials({
     guarded("x['a'] > 5", "False"),
     unsafe("is of type map<string,double>"),
   ),
+  "a map of narrower integers": trial(
+    "x map<string,int>",
+    "bigint",
+    "lambda x: x.get('a', 0) * 1000",
+  ),
   "a test for bytes": trial(
     "x string",
     "string",
