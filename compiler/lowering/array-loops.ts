@@ -25,6 +25,7 @@ import { booleanOf } from "../terms/constants.js";
 import { elementOf, indexVariable, variable } from "../terms/lambdas.js";
 import { isCall, subterms, type Term, type Variable } from "../terms/term.js";
 import { IllTyped } from "../terms/typing.js";
+import { assumeShortCount } from "./counting.js";
 import { type Carried, finalValue, type Round, stoppingPoint, wasChanged } from "./folds.js";
 import type { Run, Trace } from "./run.js";
 import { type Exit, type Held, lazily, UNASSIGNED } from "./state.js";
@@ -81,6 +82,9 @@ export function lowerArrayLoop(
       return body(items.item(element, index));
     });
   } while (variables.learnFrom(trace) || hoistAccident());
+
+  const endsEarly = ({ outcome }: Exit): boolean => outcome.kind !== "throw" || run.handlers > 0;
+  if (trace.exits.some(endsEarly)) assumeShortCount(items.array, run);
 
   const stops = trace.end ? or(...trace.exits.map((exit) => exit.when)) : TRUE;
   const carried = variables.carried(trace);

@@ -21,7 +21,21 @@ const guarded = (text: string) => `
             return k
         return k + k if "z" in k else k.upper()`;
 
+const firstDivisor = (limit: string, guard = "False") => `
+    def f(n):
+        if n < 2 or ${guard}:
+            return 0
+        for i in range(2, ${limit}):
+            if n % i == 0 or i > 50:
+                return i
+        return 1`;
+const LONG_RANGE = { expects: "unsafe", reason: "its range is short enough" };
+
 testTrials({
+  "a long range that is left early": trial("n bigint", "bigint", firstDivisor("n"), LONG_RANGE),
+  "a range that a guard keeps short": trial("n bigint", "bigint", firstDivisor("n", "n > 500")),
+  "a range up to the root of an int": trial("n int", "bigint", firstDivisor("int(n**0.5) + 1")),
+  "the length of a long range": trial("n int", "int", "lambda n: len(range(n))", LONG_RANGE),
   "a costly sum that fits a bigint only under its guard": trial(
     "s string, n bigint",
     "string",

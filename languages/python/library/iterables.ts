@@ -1,5 +1,6 @@
 /** The built-in functions that make or consume iterables. */
 
+import { assumeShortCount } from "../../../compiler/lowering/counting.js";
 import type { Run } from "../../../compiler/lowering/run.js";
 import { isTerm, positional, sequence, type Value } from "../../../compiler/lowering/values.js";
 import { refuse } from "../../../compiler/refusal.js";
@@ -86,11 +87,17 @@ const range: Builtin = (args, run): PyObject => {
     const numbers = call("sequence", ...args, ...(step === 1n ? [] : [integer(step)]));
     return collectionOf(when(call(step > 0n ? "<" : ">", start, stop), numbers, array([], INT)));
   };
+  /** Python answers these without counting. */
+  const asked = (): Items => {
+    const all = items();
+    if (all.kind === "collection") assumeShortCount(all.array, run);
+    return all;
+  };
   const operate: PyObject["operate"] = (operator, [item = NULL, container]) => {
-    if (operator === "len") return sizeOf(items());
+    if (operator === "len") return sizeOf(asked());
     if (operator !== "in" || container?.kind !== "native") return null;
     if (step !== 1n || classOf(item) !== "int" || !isTerm(item))
-      return run.operate("in", item, items());
+      return run.operate("in", item, asked());
     return call("coalesce", call("and", call(">=", item, start), call("<", item, stop)), FALSE);
   };
   const truth = (): Term => call(step > 0n ? "<" : ">", start, stop);
@@ -124,6 +131,8 @@ export const zip: Builtin = (args, run) => {
   const all = args.positional.map((source) =>
     isIterator(source) ? iterate(source, run) : orderedItems(source, run),
   );
+  for (const items of all.length > 1 ? all : [])
+    if (items.kind === "collection") assumeShortCount(items.array, run);
   const sizes = all.map(sizeOf);
   const [first] = all;
   if (
