@@ -101,3 +101,48 @@ describe("a Databricks source file", () => {
     expect(result.slice(above.length, -below.length).replaceAll(end, "\n")).toEqual(CREATOR);
   });
 });
+
+describe("notebooks that share their globals through %run", () => {
+  const running = (...names: string[]) => names.map((name) => `# MAGIC %run ./${name}\n`);
+
+  test("a creator uses no name that the running notebook rebinds", async () => {
+    const library = [
+      "from pyspark.sql.functions import col, udf, upper, when\n",
+      'shout = udf(lambda s: s.upper() if s else "-")\n',
+    ];
+    const loop = "for col in names:\n    show(df.filter(shout(col) == str))\nstr = 1\n";
+    const folder = new Folder({
+      "library.py": databricks(library),
+      "main.py": databricks([...running("library"), loop]),
+    });
+    await folder.unudf("fix");
+    expect(folder.read("library.py")).toContain("F.col(s) if isinstance(s, builtins.str)");
+  });
+
+  test("two of them get no creators of the same name", async () => {
+    const library = (name: string, method: string) =>
+      databricks([
+        IMPORT,
+        `def ${name}(df):\n    return df.withColumn("code", F.udf(lambda s: s.${method}() if s.isalpha() else s.lower() + s.upper())("s"))\n`,
+      ]);
+    const folder = new Folder({
+      "first.py": library("first", "upper"),
+      "second.py": library("second", "lower"),
+      "main.py": databricks([...running("first", "second"), "second(first(df))\n"]),
+    });
+    await folder.unudf("fix");
+    const names = ["first.py", "second.py"].map(
+      (path) => /def (create\w+)/.exec(folder.read(path))?.[1],
+    );
+    expect(names).toEqual(["create_code_col", expect.stringMatching(/^create_code_col./)]);
+  });
+
+  test("a function that a Scala cell calls by name stays registered", async () => {
+    const cells = [
+      'spark.udf.register("loud", lambda s: s.upper())\nspark.sql("select loud(s) as s from t")\n',
+      '# MAGIC %scala\n# MAGIC df.orderBy(callUDF("loud", col("s")))\n',
+    ];
+    const { udfs } = await new Folder({ "a.py": databricks(cells) }).check("--spark", "4.0");
+    expect(udfs).toMatchObject([{ status: "none" }]);
+  });
+});

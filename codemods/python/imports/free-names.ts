@@ -6,12 +6,16 @@ import {
 } from "../../../languages/python/names/definitions.js";
 import type { Denotation } from "../../../languages/python/names/denotation.js";
 import { type Wildcard, wildcardsOf } from "../../../languages/python/names/imports.js";
-import { moduleOf, variableOf } from "../../../languages/python/names/project.js";
+import {
+  moduleOf,
+  type PythonModule,
+  variableOf,
+} from "../../../languages/python/names/project.js";
 import { resolveStore } from "../../../languages/python/names/resolve.js";
 import { isBuiltin, starNamesOf } from "../../../languages/python/names/star-names.js";
 import type * as Ast from "../../../languages/python/syntax/ast.js";
 import { FUNCTIONS, importOf } from "./bindings.js";
-import { mayConcernOthers } from "./importers.js";
+import { mayConcernOthers, runnersOf } from "./importers.js";
 
 export function isSparkFunction(name: string): boolean {
   return starNamesOf(FUNCTIONS)?.has(name) ?? false;
@@ -36,6 +40,19 @@ export function mayRebind(wildcard: Wildcard, name: string, target: string | nul
   return wildcardDefinitions(wildcard, name).all.some(differs);
 }
 
+/** Whether a notebook that runs this one may rebind its global, as `for col in df.columns` does. */
+export function mayRunnerRebind(
+  module: PythonModule,
+  name: string,
+  target: string | null,
+): boolean {
+  return runnersOf(module).some(
+    (runner) =>
+      !runner.scopes.root.lookup(name).stores.every((store) => imports(store, target)) ||
+      wildcardsOf(runner).some((wildcard) => mayRebind(wildcard, name, target)),
+  );
+}
+
 /** Whether a new global can take the name and change nothing. Imports of `target` may bear it. */
 export function isUnused(place: Ast.Node, name: string, target: string | null = null): boolean {
   const module = moduleOf(place);
@@ -46,6 +63,7 @@ export function isUnused(place: Ast.Node, name: string, target: string | null = 
   const namesakes = module.scopes.names.get(name) ?? [];
   if (isBuiltin(name) || !namesakes.every(isSameImport)) return false;
   if (wildcardsOf(module).some((wildcard) => mayRebind(wildcard, name, target))) return false;
+  if (mayRunnerRebind(module, name, target)) return false;
   const meansOther = (store: Ast.Name): boolean => !imports(store, target);
   return !mayConcernOthers(
     module,

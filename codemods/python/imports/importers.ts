@@ -1,6 +1,11 @@
 /** What a file's global names mean to the files that import it. */
 
 import {
+  importedModule,
+  type Wildcard,
+  wildcardsOf,
+} from "../../../languages/python/names/imports.js";
+import {
   attributePattern,
   mentionsWord,
   outlineOf,
@@ -44,6 +49,22 @@ export function mayConcernOthers(
     );
   };
   return concerns(module.path);
+}
+
+/** The notebooks that run this one with `%run`, at any remove. They share its globals. */
+export function runnersOf(module: PythonModule): PythonModule[] {
+  const found = new Set([module]);
+  for (const each of found) {
+    const runs = (wildcard: Wildcard): boolean => {
+      const target = wildcard.type === "Magic" ? importedModule(wildcard) : null;
+      return target?.kind === "module" && target.module === each;
+    };
+    for (const { path, text } of importersOf(each, stemOf(each.path))) {
+      const other = text.includes("%run") ? module.project.module(path) : null;
+      if (other && wildcardsOf(other).some(runs)) found.add(other);
+    }
+  }
+  return [...found].slice(1);
 }
 
 /** What a file's text shows that it may take from a module. Others aren't worth a parse. */

@@ -15,7 +15,7 @@ import {
   runsBefore,
   sourceOf,
 } from "./bindings.js";
-import { imports, isUnused, mayRebind } from "./free-names.js";
+import { imports, isUnused, mayRebind, mayRunnerRebind } from "./free-names.js";
 
 const MODULE_ALIASES = ["F", "sf", "spark_functions"];
 
@@ -53,8 +53,10 @@ export class Namespace {
 
   builtin(name: string): string {
     const { stores } = scopeAt(this.place).lookup(name);
-    const wildcards = wildcardsOf(moduleOf(this.place));
-    const isRebound = wildcards.some((each) => mayRebind(each, name, `builtins.${name}`));
+    const [module, target] = [moduleOf(this.place), `builtins.${name}`];
+    const isRebound =
+      wildcardsOf(module).some((each) => mayRebind(each, name, target)) ||
+      mayRunnerRebind(module, name, target);
     if (!this.hidden.has(name) && stores.length === 0 && !isRebound) return name;
     return `${this.obtain("builtins", ["builtins", "python_builtins"], "builtins", null)}.${name}`;
   }
@@ -137,7 +139,8 @@ export class Namespace {
     const isRebound = wildcards.some(
       (each) => each.start >= since && mayRebind(each, name, target),
     );
-    return (since >= 0 || isGiven) && !isRebound;
+    if ((since < 0 && !isGiven) || isRebound) return false;
+    return scope.kind !== "module" || !mayRunnerRebind(moduleOf(this.place), name, target);
   }
 
   private isFree(name: string, target: string): boolean {

@@ -45,6 +45,8 @@ export function sqlCallsOf(name: string, registration: Ast.Node): SqlCall[] {
   const home = moduleOf(registration);
   const escaped = name.replace(/\W/g, String.raw`\$&`);
   const called = new RegExp(String.raw`(?<!\w)${escaped}\x60?\s*\(`, "i");
+  // A cell in Scala or R may give the name to `callUDF`.
+  const calledInCell = new RegExp(`${called.source}|["']${escaped}["']`, "i");
   const modules = [home, ...modulesAt(home, pathsSharing(home, name))];
 
   return modules.flatMap((module) => {
@@ -58,7 +60,7 @@ export function sqlCallsOf(name: string, registration: Ast.Node): SqlCall[] {
     return [
       ...[...new Set(holders)].flatMap((holder) => callsIn(holder, name, registration)),
       ...byName.flatMap(callByName),
-      ...callsInCells(module, called),
+      ...callsInCells(module, calledInCell),
     ];
   });
 }
