@@ -1,7 +1,10 @@
 /** Spark tries the conditions of built-ins before those of a UDF, but a creator's in their turn. */
 
 import { isCall, subterms, type Term } from "../../compiler/terms/term.js";
+import { candidatesOf } from "../../languages/python/names/denotation.js";
+import { follow } from "../../languages/python/names/flow.js";
 import { moduleOf } from "../../languages/python/names/project.js";
+import { resolve } from "../../languages/python/names/resolve.js";
 import type * as Ast from "../../languages/python/syntax/ast.js";
 import { ancestorsOf, findAll, stringValue } from "../../languages/python/syntax/walk.js";
 import type { SqlCall } from "../../languages/python/udfs/site.js";
@@ -30,9 +33,26 @@ function scopeOf(node: Ast.Node): Ast.Node {
 /** Whether the creator may raise on a row that a later condition kept from the UDF. */
 export function mayRaiseBeforeFilter(body: Term, call: Ast.Call): boolean {
   if (!raises(body)) return false;
-  const later = findAll(scopeOf(call), "Call").filter(({ end }) => end > call.end);
   // It takes one condition that reads the result, and another that comes after it.
-  return later.reduce((sum, each) => sum + countConditions(each), 0) > 1;
+  return [...callsAfter(call)].reduce((sum, each) => sum + countConditions(each), 0) > 1;
+}
+
+/** The later calls of the same function and of those that use it, and all in the steps that they name. */
+function callsAfter(start: Ast.Node): Set<Ast.Call> {
+  const calls = new Set<Ast.Call>();
+  const places = new Set([start]);
+  for (const place of places) {
+    const scope = scopeOf(place);
+    for (const call of findAll(scope, "Call")) if (call.end > place.end) calls.add(call);
+    const uses = scope.type === "FunctionDef" ? follow(scope.name) : [];
+    for (const { kind, node } of uses) if (kind === "use") places.add(node);
+  }
+  for (const { func, args } of calls) {
+    for (const step of [func, ...args].flatMap((each) => candidatesOf(resolve(each)))) {
+      if (step.kind === "function") for (const call of findAll(step.node, "Call")) calls.add(call);
+    }
+  }
+  return calls;
 }
 
 function countConditions({ func, args }: Ast.Call): number {

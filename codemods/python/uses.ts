@@ -7,18 +7,19 @@ import { candidatesOf } from "../../languages/python/names/denotation.js";
 import { moduleOf, placeOf, textOf } from "../../languages/python/names/project.js";
 import { resolve } from "../../languages/python/names/resolve.js";
 import type * as Ast from "../../languages/python/syntax/ast.js";
-import { findAll, stringValue } from "../../languages/python/syntax/walk.js";
+import { findAll } from "../../languages/python/syntax/walk.js";
+import { referenceOf } from "../../languages/python/udfs/columns/forms.js";
 import {
   countUdfCalls,
+  mayAggregate,
   mayBeNondeterministic,
 } from "../../languages/python/udfs/columns/nondeterminism.js";
 import type { UdfArgument, UdfCall, UdfSite } from "../../languages/python/udfs/site.js";
+import { evaluate } from "../../languages/python/udfs/values/evaluate.js";
+import { anyItemOf, stringOf } from "../../languages/python/udfs/values/known.js";
 import { Lines } from "../files/lines.js";
 import { mayRaiseBeforeFilter } from "./filters.js";
 import type { Parameter } from "./parameters.js";
-
-const AGGREGATE =
-  /^(sum|avg|mean|min|max|median|mode|first|last|(approx_)?count\w*|collect_\w+|stddev\w*|var\w+|percentile\w*)$/;
 
 const MOST_COPIES = 5000;
 
@@ -111,7 +112,7 @@ function checkArguments(call: UdfCall, body: Term, parameters: readonly Paramete
     if (isInLambda && (innerCalls > 0 || callsUdf(expression, new Set()))) {
       fail("an argument calls a UDF, which Spark can't run within a higher-order function");
     }
-    if (own && !subterms(body).some((term) => isSame(term, own.term)) && aggregates(expression)) {
+    if (own && !subterms(body).some((term) => isSame(term, own.term)) && mayAggregate(expression)) {
       fail("it ignores an argument that makes the query an aggregation");
     }
   });
@@ -167,21 +168,10 @@ export function isReadInLambda(body: Term, parameter: Term): boolean {
 }
 
 function isStar(expression: Ast.Expression): boolean {
-  const isCol = expression.type === "Call" && lastName(expression.func) === "col";
-  const inner = isCol
-    ? expression.args[0]
-    : expression.type === "Subscript"
-      ? expression.slice
-      : expression;
-  return /(^|\.)\*$/.test(stringValue(inner) ?? "");
-}
-
-function lastName(callee: Ast.Expression): string {
-  return callee.type === "Name" ? callee.id : callee.type === "Attribute" ? callee.attr : "";
-}
-
-function aggregates(expression: Ast.Expression): boolean {
-  return findAll(expression, "Call").some(({ func }) => AGGREGATE.test(lastName(func)));
+  const given = evaluate(expression.type === "Starred" ? expression.value : expression);
+  return (expression.type === "Starred" ? anyItemOf(given) : given)
+    .flatMap((known) => referenceOf(known)?.name ?? [])
+    .some((name) => /(^|\.)\*$/.test(stringOf([name]) ?? ""));
 }
 
 function callsUdf(expression: Ast.Expression, seen: Set<Ast.Node>): boolean {

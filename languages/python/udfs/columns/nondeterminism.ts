@@ -1,9 +1,9 @@
-/** What a Column may be built from: random values, and calls of UDFs. */
+/** What a Column may be built from: random values, aggregates, and calls of UDFs. */
 import { calleesOf, callOf } from "../../names/arguments.js";
 import { argumentsOf } from "../../names/callers.js";
 import { definitionsOf } from "../../names/definitions.js";
 import { candidatesOf } from "../../names/denotation.js";
-import { memoized, variableOf } from "../../names/project.js";
+import { memoized, textOf, variableOf } from "../../names/project.js";
 import { resolve, resolveStore } from "../../names/resolve.js";
 import type { Variable } from "../../names/scopes.js";
 import type * as Ast from "../../syntax/ast.js";
@@ -18,12 +18,29 @@ const NAMES =
 const FUNCTIONS = new RegExp(`^(${NAMES})$`);
 const IN_SQL = new RegExp(String.raw`\b(${NAMES})\s*\(`, "i");
 
+const AGGREGATE = new RegExp(
+  String.raw`^((try_)?(sum|avg)\w*|mean|(min|max)(_by)?|median|mode|(first|last|any)(_value)?|product` +
+    String.raw`|(approx_)?(count|percentile)\w*|collect_\w+|\w*agg(_distinct)?|std\w*|var(iance|_\w+)|corr` +
+    String.raw`|covar_\w+|regr_\w+|skewness|kurtosis|every|some|(bool|bit)_(and|x?or)|histogram_numeric)$`,
+);
+
 export function sqlMayBeNondeterministic(text: string): boolean {
   return IN_SQL.test(text);
 }
 
 export function mayBeNondeterministic(expression: Ast.Expression): boolean {
   return codeBehind(expression).some(isSource);
+}
+
+/** Whether it may make an aggregation of the `select` that holds it. */
+export function mayAggregate(expression: Ast.Expression): boolean {
+  return codeBehind(expression).some((node) => {
+    if (node.type !== "Call") return false;
+    const builtin = sparkFunctionOf(node) ?? "";
+    return builtin === "expr"
+      ? textOf(node.args[0] ?? node).includes("(")
+      : AGGREGATE.test(builtin);
+  });
 }
 
 export function countUdfCalls(expression: Ast.Expression): number {
