@@ -70,6 +70,34 @@ describe("a hint describes the input", () => {
     ["library.step(df).select(u('a'))", "string"],
     ["library.step(df.withColumn('a', F.lit(1))).select(u('a', 'b'))", "?, double"],
     ["spark.sql('select 1 as a from t').select(u('a', 'b'))", "?, double"],
+    ["library.step(df.withColumn('a', F.upper('a'))).select(u('a'))", "string"],
+    ["library.step(df.select(F.col('a').cast('int'), 'b')).select(u('a', 'b'))", "?, double"],
+    [
+      "library.step(df.select([df[c].cast('string') for c in cs])).select(u('a', 'b'))",
+      "string, ?",
+    ],
+    ["library.step(df.withColumn('n', F.col('a').cast('int'))).select(u('a'))", "string"],
+    ["spark.sql('select cast(a as int), b from t').select(u('a', 'b'))", "?, double"],
+    ["spark.sql('select cast(a as int) as n, a from t').select(u('a'))", "string"],
+    ["spark.sql('select b from t union all select a from t').select(u('b'))", "?"],
+    ["spark.sql(f'select max(n) as {name} from t').select(u('b'))", "?"],
+    ["spark.sql('select explode(m) as (k, a) from t').select(u('a', 'b'))", "?, double"],
+    ["rows = df.rdd.map(step)\nspark.createDataFrame(rows.cache(), ['a']).select(u('a'))", "?"],
+    ["spark.read.json(df.rdd.map(step)).select(u('a'))", "?"],
+    [
+      "df.withColumn('a', F.lit(1)).write.parquet(p)\nspark.read.parquet(p).select(u('a', 'b'))",
+      "?, double",
+    ],
+    [
+      "spark.read.parquet(p).select(u('a'))\ndf.withColumn('a', F.lit(1)).write.parquet(q)",
+      "string",
+    ],
+    [
+      "new = df.select(F.lit(1).alias('a'))\ndf.join(new).drop(new.a).select(u('a'))",
+      "int | string",
+    ],
+    ["new = df.select(F.lit(1).alias('a'))\nnew.join(other).drop(new.a).select(u('a'))", "?"],
+    ["new = df.select(F.lit(1).alias('a'))\nnew.join(other).drop(new.k).select(u('a'))", "int"],
     ["df = df.withColumn('a', mystery())\n# unudf: columns a date\ndf.select(u('a'))", "date"],
     ["spark.read.csv('in.csv', header=True).select(u('other', 'a'))", "?, string"],
     ["spark.read.csv('folder').select(u('_c0'))", "string"],
@@ -85,6 +113,28 @@ describe("a hint describes the input", () => {
     expect(typesIn("step(df, 'b').select(u('a', 'b'))", step)).toBe("string, boolean");
     const use = "def use(df):\n  return df.select(u('a'))\n";
     expect(typesIn("df.withColumn('a', F.lit(1)).transform(use)", use)).toBe("int");
+  });
+
+  test("the file's other steps may have run before one that nothing calls", () => {
+    const use = "df.select(u('a', 'b'))";
+    const step = "def step(df):\n  return df.withColumn('a', F.lit(1))\n";
+    expect(typesIn(use, step)).toBe("?, double");
+    expect(typesIn(`step(${use})`, step)).toBe("string, double");
+    const any = "def step(df, name):\n  return df.withColumn(name, F.lit(1))\n";
+    expect(typesIn(use, `${any}for name in names:\n  getattr(steps, name)(df)`)).toBe("?, ?");
+  });
+
+  test.each([
+    ["import steps\nsteps.stage()", "def stage():"],
+    ["from steps import stage\nstage()", "def stage():"],
+    ["", "import job\ndef stage():"],
+  ])("a lost frame may have been through another file: %j %j", (own, other) => {
+    const { calls } = siteOf({
+      "job.py": `${IMPORTS}${HEAD}${own}\nspark.table('t').select(u('a', 'b'))`,
+      "steps.py": `${IMPORTS}${other}\n  df.withColumn('a', F.lit(1)).createTempView('t')`,
+      "unrelated.py": `${IMPORTS}df.withColumn('b', F.lit(1))`,
+    });
+    expect(calls[0]?.arguments.map(showTypes)).toEqual(["?", "double"]);
   });
 
   test("thousands of steps are unknown, not a crash", () => {

@@ -16,7 +16,7 @@ export interface Caller {
 const TEST_FILE = /(^|[\\/])(tests?[\\/]|test_[^\\/]*$|conftest\.py$)|_tests?\.py$/;
 
 /** Whether a file is a test, as seen from another file of its project. */
-function isTestOf(path: string, home: string): boolean {
+export function isTestOf(path: string, home: string): boolean {
   let shared = 0;
   while (shared < path.length && path[shared] === home[shared]) shared++;
   const folder = Math.max(path.lastIndexOf("/", shared), path.lastIndexOf("\\", shared));

@@ -17,10 +17,16 @@ import {
   MAYBE_THERE,
   namedBy,
   NOT_THERE,
+  outputNameOf,
   present,
   type Found,
 } from "./projections.js";
-import { columnOfInput, columnOfSchema, columnOfSource, columnOfUnknownFrame } from "./sources.js";
+import {
+  columnOfParameter,
+  columnOfSchema,
+  columnOfSource,
+  columnOfUnknownFrame,
+} from "./sources.js";
 import { outputsOf } from "./transformers.js";
 import { commonTypes } from "./type-rules.js";
 import { anyOf, typed, type Scene } from "./type-sets.js";
@@ -59,15 +65,29 @@ export function framesAliasedAs(name: string, scene: Scene): K.Possible | null {
 
 class Lookup {
   private readonly answers = new Map<K.Known, Map<string, Found>>();
+  private twins?: Lookup;
 
-  constructor(private readonly places: readonly Ast.Node[]) {}
+  constructor(
+    private readonly places: readonly Ast.Node[],
+    /** Whether a later step drops one of two columns of a name, so that the frame may have both. */
+    private readonly allowsTwins = false,
+  ) {}
+
+  withTwins(): Lookup {
+    return this.allowsTwins ? this : (this.twins ??= new Lookup(this.places, true));
+  }
+
+  /** The column of one name among several sources of columns. */
+  amongst(sources: readonly Found[]): Found {
+    return this.allowsTwins ? { ...anyOf(sources), isPresent: false } : amongst(sources);
+  }
 
   inFrames(frames: K.Possible, name: string): Found {
     return eitherOf(frames.map((frame) => this.inFrame(frame, name)));
   }
 
   private inFrame(frame: K.Known, name: string): Found {
-    if (frame.kind === "input") return columnOfInput(name, [frame.parameter, ...this.places]);
+    if (frame.kind === "input") return columnOfParameter(name, frame.parameter, this.places);
     if (frame.kind === "constant" && frame.value === null) return { ...NOT_THERE, isPresent: true };
     if (frame.kind !== "code") return columnOfUnknownFrame(name, this.places);
 
@@ -135,12 +155,8 @@ class Step {
       }
       case "withColumnRenamed":
         return this.renamed(this.argument(0, "existing"), this.argument(1, "new"), name);
-      case "drop": {
-        const dropped = K.itemsOf(displayValue(this.call.args, this.environment))?.map(K.stringOf);
-        if (dropped?.some((own) => own !== null && isSameName(own, name))) return NOT_THERE;
-        const found = this.input(name);
-        return dropped && !dropped.includes(null) ? found : { ...found, isPresent: false };
-      }
+      case "drop":
+        return this.dropped(name);
       case "select":
         return this.projected(name);
       case "agg":
@@ -186,6 +202,19 @@ class Step {
     if (made.isPresent) return made;
     const kept = this.input(name);
     return { ...anyOf([made, kept]), isPresent: kept.isPresent };
+  }
+
+  private dropped(name: string): Found {
+    const given = displayValue(this.call.args, this.environment);
+    const names = K.itemsOf(given)?.map(K.stringOf);
+    if (names?.some((own) => own !== null && isSameName(own, name))) return NOT_THERE;
+    if (names && !names.includes(null)) return this.input(name);
+    // `left.join(right).drop(right.name)` leaves the other column of that name.
+    const mayDropTwin = K.anyItemOf(given).some(
+      (known) => !K.isText(known) && isSameName(outputNameOf(known) ?? name, name),
+    );
+    const lookup = mayDropTwin ? this.lookup.withTwins() : this.lookup;
+    return { ...lookup.inFrames(this.scene.frames, name), isPresent: false };
   }
 
   private renamed(from: K.Possible, to: K.Possible, name: string): Found {
@@ -260,7 +289,7 @@ class Step {
     const inItem = (item: K.Possible): Found =>
       eitherOf(item.map((known) => columnOfItem(known, name, this.scene, this.input)));
     const items = K.itemsOf(given);
-    if (items) return amongst(items.map(inItem));
+    if (items) return this.lookup.amongst(items.map(inItem));
     return { ...inItem(K.anyItemOf(given)), isPresent: false };
   }
 
@@ -291,7 +320,7 @@ class Step {
     const mayBeKey = keys.some(
       (key) => formOf(key) !== "column" && isSameName(K.stringOf([key]) ?? name, name),
     );
-    if (!mayBeKey) return amongst([left, right]);
+    if (!mayBeKey) return this.lookup.amongst([left, right]);
     if (left.isPresent && how !== undefined && /^(inner|left)/.test(how)) return left;
     const both = anyOf([left, right]);
     return both.types?.length === 1 ? { ...both, isPresent: false } : MAYBE_THERE;
@@ -300,6 +329,7 @@ class Step {
   private selectedInSql(name: string): Found {
     const texts = K.itemsOf(columnArguments(this.call, this.environment))?.map(K.stringOf);
     if (!texts) return MAYBE_THERE;
-    return amongst(texts.map((text) => columnOfSqlItem(text, name, this.scene, this.input)));
+    const columns = texts.map((text) => columnOfSqlItem(text, name, this.scene, this.input));
+    return this.lookup.amongst(columns);
   }
 }

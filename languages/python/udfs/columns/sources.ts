@@ -1,14 +1,15 @@
 /** The columns of frames that don't come from another frame. */
 import * as T from "../../../../engine/types.js";
-import { argumentAt, hasStars } from "../../names/arguments.js";
-import { memoized, moduleOf, textOf } from "../../names/project.js";
+import { argumentAt, callOf, hasStars } from "../../names/arguments.js";
+import { moduleOf, textOf } from "../../names/project.js";
 import { likelyExternalName } from "../../names/resolve.js";
 import type * as Ast from "../../syntax/ast.js";
-import { isWithin, stringValue, walk } from "../../syntax/walk.js";
-import { displayValue, evaluate, evaluateArgument, rootEnvironment } from "../values/evaluate.js";
+import { findAll } from "../../syntax/walk.js";
+import { displayValue, evaluate, evaluateArgument } from "../values/evaluate.js";
 import * as K from "../values/known.js";
 import { asType } from "../values/spark-types.js";
 import { hintedTypes } from "./hints.js";
+import { mayBeRemade, mayBeRemadeBefore } from "./made-columns.js";
 import {
   eitherOf,
   isSameName,
@@ -21,69 +22,27 @@ import { typeOfConstant } from "./type-rules.js";
 import { among, anyOf, typed, UNTYPED, type Typing } from "./type-sets.js";
 
 /** A column of a frame that comes from outside the project, as the hints describe it. */
-export function columnOfInput(name: string, places: readonly Ast.Node[]): Found {
+function columnOfInput(name: string, places: readonly Ast.Node[]): Found {
   const types = hintedTypes(name, places);
   return types ? { ...typed(...types), isPresent: false } : MAYBE_THERE;
 }
 
-/** A frame of unknown descent may have been through any step of these files but the call's own. */
+export function columnOfParameter(
+  name: string,
+  parameter: Ast.Parameter,
+  places: readonly Ast.Node[],
+): Found {
+  const found = columnOfInput(name, [parameter, ...places]);
+  const { types } = found;
+  const fn = parameter.parent as Ast.FunctionNode;
+  return types && mayBeRemadeBefore(fn, { name, types, places }) ? MAYBE_THERE : found;
+}
+
+/** A frame of unknown descent may have been through any step but the call's own. */
 export function columnOfUnknownFrame(name: string, places: readonly Ast.Node[]): Found {
   const found = columnOfInput(name, places);
-  const [call] = places;
-  const mayMake = ({ names, by }: MadeColumns): boolean =>
-    names.some((known) => isSameName(K.stringOf([known]) ?? name, name)) &&
-    !(call && isWithin(call, by));
-  const isMade =
-    found.types && places.some((place) => columnsMadeIn(moduleOf(place).tree).some(mayMake));
-  return isMade ? MAYBE_THERE : found;
-}
-
-interface MadeColumns {
-  readonly names: K.Possible;
-  readonly by: Ast.Node;
-}
-
-const columnsMadeIn = memoized<Ast.Module, readonly MadeColumns[]>((tree) => {
-  const made: MadeColumns[] = [];
-  walk(tree, (by) => {
-    const names = namesMadeBy(by);
-    if (names) made.push({ names, by });
-  });
-  return made;
-}, []);
-
-const ALIAS = /\bas\s+(?:`([^`]+)`|(\w+))/gi;
-/** A query may leave `AS` out, as in `avg(price) price,`. */
-const ALIAS_IN_QUERY =
-  /(?:\bas|[\w)\]'"`](?<!\b(?:select|distinct|by))(?=\s+(?:`[^`]+`|\w+)\s*(?:,|\bfrom\b)))\s+(?:`([^`]+)`|(\w+))/gi;
-
-function namesMadeBy(node: Ast.Node): K.Possible | null {
-  if (node.type === "Keyword") return node.arg === "outputCol" ? evaluate(node.value) : null;
-  if (node.type !== "Call") {
-    const text = stringValue(node) ?? "";
-    const aliases = [...text.matchAll(/\bselect\b/i.test(text) ? ALIAS_IN_QUERY : ALIAS)];
-    const isProse = node.parent?.type === "Expr";
-    return aliases.length > 0 && !isProse
-      ? aliases.flatMap(([, quoted, word]) => K.constant(quoted ?? word ?? ""))
-      : null;
-  }
-  const argument = (index: number, keyword: string): K.Possible =>
-    evaluateArgument(node, index, keyword, rootEnvironment(node)) ?? K.UNKNOWN;
-  switch (textOfMethod(node)) {
-    case "withColumn":
-      return argument(0, "colName");
-    case "withColumnRenamed":
-      return argument(1, "new");
-    case "withColumns":
-      return K.anyItemOf(argument(0, "colsMap"));
-    case "withColumnsRenamed":
-      return K.UNKNOWN;
-    case "alias":
-    case "toDF":
-      return K.anyItemOf(displayValue(node.args, rootEnvironment(node)));
-    default:
-      return null;
-  }
+  const { types } = found;
+  return types && mayBeRemade({ name, types, places }) ? MAYBE_THERE : found;
 }
 
 export function columnOfSchema(schema: K.Possible, name: string): Found {
@@ -124,9 +83,10 @@ export function columnOfSource(
   })();
   if (!found || found.types) return found;
   const hinted = (): Found => {
-    if (attr === "createDataFrame" && comesFromFrame(argument(0, "data"))) return MAYBE_THERE;
+    const data = /^(createDataFrame|json|csv)$/.test(attr) ? argumentAt(call, 0, "data") : null;
+    if (data && comesFromFrame(data, environment)) return MAYBE_THERE;
     const mayBeView = attr === "table" && moduleOf(call).text.includes("TempView(");
-    return mayBeView
+    return mayBeView || readsOwnOutput(call, environment)
       ? columnOfUnknownFrame(name, [...places, call])
       : columnOfInput(name, [call, ...places]);
   };
@@ -141,9 +101,34 @@ export function columnOfSource(
 }
 
 /** Rows that went through Python come back with whatever types it gave them. */
-function comesFromFrame(data: K.Possible | null): boolean {
-  return (data ?? []).some(
-    (known) => known.kind === "code" && /\.(rdd|toPandas|collect)\b/.test(textOf(known.node)),
+function comesFromFrame(
+  data: Ast.Expression,
+  environment: K.Environment,
+  seen = new Set<Ast.Node>(),
+): boolean {
+  if (seen.has(data) || evaluate(data, environment).every(K.isText)) return false;
+  seen.add(data);
+  if (/\.(rdd|toPandas|collect)\b/.test(textOf(data))) return true;
+  const names = findAll(data, "Name").filter(({ ctx }) => ctx === "load");
+  return [data, ...names]
+    .flatMap((part) => evaluate(part, environment))
+    .some((known) => known.kind === "code" && comesFromFrame(known.node, known.environment, seen));
+}
+
+const WRITES = ["save", "csv", "json", "parquet", "orc", "saveAsTable", "writeTo"];
+
+/** Whether the file also writes the path or the table that a call reads. */
+function readsOwnOutput(read: Ast.Call, environment: K.Environment): boolean {
+  const [source] = read.args;
+  if (!source) return false;
+  const known = K.stringOf(evaluate(source, environment));
+  const isSource = (target: Ast.Expression): boolean =>
+    textOf(target) === textOf(source) || (known !== null && K.stringOf(evaluate(target)) === known);
+  return WRITES.flatMap((method) => moduleOf(read).scopes.attributes.get(method) ?? []).some(
+    (method) => {
+      const target = callOf(method)?.args[0];
+      return target !== undefined && /\.\s*write/.test(textOf(method)) && isSource(target);
+    },
   );
 }
 
