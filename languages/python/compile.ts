@@ -44,8 +44,8 @@ const UNSUPPORTED: Partial<Record<Flavour, string>> = {
 };
 
 /** What a captured value that isn't in the text may be. */
-const CAPTURED_SCALARS = [STRING, DOUBLE, INT, BIGINT];
-const CAPTURED_TYPES = [...CAPTURED_SCALARS, arrayOf(STRING), mapOf(STRING, STRING)];
+const CAPTURED_NUMBERS = [DOUBLE, INT, BIGINT];
+const CAPTURED_TYPES = [STRING, ...CAPTURED_NUMBERS, arrayOf(STRING), mapOf(STRING, STRING)];
 const MOST_UNKNOWN_CAPTURES = 4;
 const MOST_CALLS = 1000;
 
@@ -127,8 +127,9 @@ function compileWith(
   captures: Captures,
   declared: DataType,
   target: Target,
-  unknowns: readonly string[],
+  wanted: readonly UnknownInput[],
 ): Creator {
+  const unknowns = wanted.map(({ source }) => source);
   try {
     const probe = startRun(PYTHON, { logic: new Logic(), notes: new Notes(), target });
     captures.inputs = new Map();
@@ -143,7 +144,10 @@ function compileWith(
       inputs: [...inputs, ...unknowns.map((name) => ({ name, variadic: false }))],
       calls: calls.map((call) => [
         ...call,
-        ...unknowns.map(() => ({ types: CAPTURED_TYPES, guessed: true })),
+        ...wanted.map(({ isNumber }) => ({
+          types: isNumber ? CAPTURED_NUMBERS : CAPTURED_TYPES,
+          guessed: true,
+        })),
       ]),
       invoke(terms, run) {
         captures.inputs = new Map(
@@ -168,7 +172,7 @@ function compileWith(
     if (unknowns.includes(error.source) || unknowns.length >= MOST_UNKNOWN_CAPTURES) {
       refuse(`\`${error.source}\` is known only when the job runs`);
     }
-    return compileWith(site, entry, captures, declared, target, [...unknowns, error.source]);
+    return compileWith(site, entry, captures, declared, target, [...wanted, error]);
   }
 }
 

@@ -193,8 +193,20 @@ describe("mayChange", () => {
     "from job import D\nD.clear()",
     "from job import *\nD.clear()",
     "import job\njob.D = {}",
+    "import job\nsetattr(job, 'D', {})",
   ])("sees %j in another file", (other) => {
     expect(changes("", { "other.py": other })).toMatch(/^`D` /);
+  });
+
+  test.each([
+    ["setattr(settings, key, value)", true],
+    ["vars(settings).update(given)", true],
+    ["settings.__dict__[key] = value", true],
+    ["setattr(settings, 'other', value)", false],
+    ["print(vars(settings))", false],
+  ])("an attribute after %j", (code, isChanged) => {
+    const text = `class Settings:\n  limit = 5\nsettings = Settings()\n${code}\nask(settings.limit)`;
+    expect(mayChange(asked(moduleOf(text))) !== null).toBe(isChanged);
   });
 
   test("an iterator is used up by reading it", () => {

@@ -22,6 +22,7 @@ import {
   borrowedSpelling,
   externalName,
   isVisibleAs,
+  mayBeReboundLater,
   mayChange,
   memberOf,
   resolve,
@@ -56,7 +57,11 @@ const DEEPEST_DEFINITION = 30;
 
 /** Asks for a captured name whose value isn't in the text to be treated as one more input. */
 export class UnknownInput extends Error {
-  constructor(readonly source: string) {
+  constructor(
+    readonly source: string,
+    /** Its annotation says `float`, for which an int passes too. */
+    readonly isNumber = false,
+  ) {
     super(source);
   }
 }
@@ -217,6 +222,8 @@ export class Captures {
     run: Run,
   ): Value {
     const known = source === null ? undefined : this.inputs.get(source);
+    if (known && !annotation && mayBeTuple(reference))
+      run.assume(`that \`${textOf(reference)}\` is no tuple (annotate it to make it safe)`);
     if (known) return known;
     const values = attempt(compute, run);
     const [first] = values ?? [];
@@ -225,12 +232,13 @@ export class Captures {
     if (isFixed && hidden && this.naming === "everything") this.alternatives.add("known-arguments");
     if (hidden && (!isFixed || this.naming === "everything")) return hidden;
     if (isFixed) return this.name(first, source);
-    const annotated =
-      source !== null && !values && annotation
-        ? unknownScalar(source, [], externalName(annotation))
-        : null;
-    if (annotated) return annotated;
-    if (source !== null && !values) throw new UnknownInput(source);
+    if (source !== null && !values) {
+      const declared = annotation && externalName(annotation);
+      const isNumber = declared === "builtins.float";
+      const annotated = declared && !isNumber ? unknownScalar(source, [], declared) : null;
+      if (annotated) return annotated;
+      throw new UnknownInput(source, isNumber);
+    }
     return refuse(
       `\`${textOf(reference)}\` ${values ? "takes several values" : "is known only when the job runs"}`,
     );
@@ -256,6 +264,7 @@ export class Captures {
     if (reference.type === "Attribute")
       return this.isVisible(reference.value) && !/^__\w*[^_]$/.test(reference.attr);
     if (reference.type !== "Name" || this.home.hidden.has(reference.id)) return false;
+    if (mayBeReboundLater(reference, this.site.circumstances.moments)) return false;
     const { node } = this.home;
     const isInside =
       node !== null && isWithin(reference, node) && isWithin(node, this.site.node.parent ?? node);
@@ -373,6 +382,17 @@ export class Captures {
       args: [],
     });
   }
+}
+
+/** No column is a tuple, so no guess of a type tries one, but these take one in the place of a scalar. */
+function mayBeTuple(reference: Ast.Expression): boolean {
+  const { parent } = reference;
+  if (parent?.type === "BinOp") {
+    const isTemplate = parent.left.type === "Constant" && typeof parent.left.value === "string";
+    return parent.op === "%" && isTemplate;
+  }
+  const method = parent?.type === "Call" && parent.func.type === "Attribute" && parent.func.attr;
+  return method === "startswith" || method === "endswith";
 }
 
 function isCode({ kind }: Denotation): boolean {

@@ -20,7 +20,7 @@ import {
 } from "./project.js";
 import { modulesWithAttribute, relationTo } from "./references.js";
 import { definitionsUnder, likelyExternalName, resolve } from "./resolve.js";
-import { modulesImporting } from "./search.js";
+import { modulesAt, modulesImporting, pathsWhere, stemOf } from "./search.js";
 
 export interface Change {
   /** For users. It completes "This UDF stays: …". */
@@ -248,11 +248,23 @@ const globalAssignedFromOutside = memoized<Ast.Name, Cause>((store) => {
   const importers = modulesImporting(home, store.id, assigns);
   const isHome = (owner: Denotation): boolean => owner.kind === "module" && owner.module === home;
   const node =
-    storesOfAttribute(importers, store.id).find(({ value }) =>
-      candidatesOf(resolve(value)).some(isHome),
-    ) ?? importers.flatMap((importer) => storesAfterRunning(importer, home, store.id))[0];
+    [
+      ...storesOfAttribute(importers, store.id).map(({ value }) => value),
+      ...reflectiveStoresIn(modulesSettingAttributesOf(home.tree), store.id),
+    ].find((object) => candidatesOf(resolve(object)).some(isHome)) ??
+    importers.flatMap((importer) => storesAfterRunning(importer, home, store.id))[0];
   return node ? { how: "is assigned by another file", node } : null;
 }, null);
+
+const modulesSettingAttributesOf = memoized<Ast.Module, readonly PythonModule[]>((tree) => {
+  const home = moduleOf(tree);
+  const stem = stemOf(home.path);
+  // No import can name such a file.
+  if (!/^\w+$/.test(stem)) return [];
+  const onThisModule = new RegExp(String.raw`setattr\(\s*[\w.]*\b${stem}\s*,|\b${stem}\s+as\b`);
+  const maySet = (text: string): boolean => text.includes("setattr") && onThisModule.test(text);
+  return modulesAt(home, pathsWhere(home, maySet, `setattr ${stem}`));
+}, []);
 
 /** A notebook shares its globals with one that it runs. */
 function storesAfterRunning(runner: PythonModule, home: PythonModule, name: string): Ast.Name[] {
@@ -272,7 +284,11 @@ function memberAssignedFromOutside(owner: Ast.ClassDef, read: Ast.Attribute): Ca
   const node =
     storesOfAttribute(modules, read.attr).find(
       (store) => !own.includes(store) && relationTo(owner, store.value) !== "no",
-    ) ?? reflectiveStoreIn(owner);
+    ) ??
+    reflectiveStoreIn(owner) ??
+    reflectiveStoresIn([home, moduleOf(read)], read.attr).find(
+      (object) => relationTo(owner, object) !== "no",
+    );
   return node ? { how: "may be assigned elsewhere", node } : null;
 }
 
@@ -280,4 +296,24 @@ function reflectiveStoreIn(owner: Ast.ClassDef): Ast.Node | undefined {
   const { root, attributes } = moduleOf(owner).scopes;
   const reflective = [...root.lookup("setattr").loads, ...(attributes.get("__dict__") ?? [])];
   return reflective.find((node) => contains(owner, node));
+}
+
+/** The objects that may get the attribute through `setattr`, `vars` or `__dict__`. */
+function reflectiveStoresIn(modules: readonly PythonModule[], name: string): Ast.Expression[] {
+  const isWritten = ({ parent }: Ast.Node): boolean =>
+    parent?.type === "Subscript"
+      ? parent.ctx !== "load"
+      : parent?.type === "Attribute" && MUTATING_METHODS.test(parent.attr);
+  return [...new Set(modules)].flatMap(({ scopes: { root, attributes } }) => {
+    const callsOf = (builtin: string): Ast.Call[] =>
+      root.lookup(builtin).loads.flatMap((load) => callOf(load) ?? []);
+    const calls = [
+      ...callsOf("setattr").filter(({ args }) => (stringValue(args[1]) ?? name) === name),
+      ...callsOf("vars").filter(isWritten),
+    ];
+    return [
+      ...calls.flatMap(({ args }) => args.slice(0, 1)),
+      ...(attributes.get("__dict__") ?? []).filter(isWritten).map(({ value }) => value),
+    ];
+  });
 }

@@ -239,3 +239,28 @@ export function isRepeatedBetweenReads(
       !times.every((time) => time.start >= loop.end || !isWithin(time, node)),
   );
 }
+
+/**
+ * For a name that its own body of code reads at once, as in `partial(f, n=n)` or a default: whether
+ * a def that reads it at these moments, or at any time if there are none, may find another value.
+ */
+export function mayBeReboundLater(load: Ast.Name, moments: readonly Ast.Node[] = []): boolean {
+  const variable = variableOf(load);
+  if (closureAround(load, variable) || variable.scope.kind === "comprehension") return false;
+  const { flow } = flowOf(variable);
+  const { node } = variable.scope;
+  const isDirect = (moment: Ast.Node): boolean =>
+    isWithin(moment, node) && !closureAround(moment, variable);
+  const isTraced = moments.length > 0 && moments.every(isDirect);
+  const now = flow.at(load).stores;
+  const later = isTraced ? either(moments.map((each) => flow.at(each))) : flow.from(load);
+  const isRepeated = ({ node: store }: Store): boolean =>
+    ancestorsOf(store).some(
+      (loop) =>
+        isLoop(loop) &&
+        isWithin(loop, node) &&
+        isWithin(load, loop) &&
+        !(isTraced && moments.every((moment) => isWithin(moment, loop))),
+    );
+  return [...later.stores].some((store) => !now.has(store) || isRepeated(store));
+}
