@@ -70,8 +70,12 @@ export function planSqlFunction(
   }
 
   const assumptions: string[] = [];
-  if (registration.sqlCalls.length === 0) {
+  if (registration.sqlCalls.length === 0 || site.isCalledFromOutside) {
     assumptions.push("no query outside this project calls it in ORDER BY, a generator or a lambda");
+  } else if (registration.mayHaveHiddenCalls) {
+    assumptions.push(
+      "no query from a file or a variable calls it on other types, or in ORDER BY, a generator or a lambda",
+    );
   }
   const column = (name: string): string => expressionToSql({ kind: "column", name });
   const declared = parameters.map(([name, { types, type }]) => {

@@ -160,6 +160,10 @@ function plainInput(name: string): Accepted {
   return { name, kind: "positional", annotation: null, hasDefault: false, defaultType: null };
 }
 
+function areAllCallsSeen(site: UdfSite): boolean {
+  return !site.registration && site.escapes.length === 0 && !site.isCalledFromOutside;
+}
+
 const MOST_SPELLED_OUT = 8;
 
 /** How many columns the function's `*args` gets, where that is the same in every call. */
@@ -169,7 +173,7 @@ export function variadicCount(site: UdfSite): number | null {
   const isPlain = parameters.every(
     ({ name, default: fallback }) => !fallback && !/_\d+$/.test(name.id),
   );
-  if (position < 0 || !isPlain || site.registration || site.escapes.length > 0) return null;
+  if (position < 0 || !isPlain || !areAllCallsSeen(site)) return null;
   const counts = site.calls.map(({ arguments: given }) =>
     given.some(({ repeats, keyword }) => repeats || keyword) ? 0 : given.length - position,
   );
@@ -201,7 +205,7 @@ function literalInputs(
     });
     return new Set(texts).size === 1 ? (texts[0] ?? null) : null;
   };
-  if (site.registration || site.escapes.length > 0) return new Map();
+  if (!areAllCallsSeen(site)) return new Map();
   return new Map(
     open.flatMap(({ local, mode }, position) => {
       const input = mode === "rest" ? undefined : inputs.get(local.name);

@@ -47,7 +47,7 @@ export function inputsOf(
       bind(parameters, call.arguments ?? [{ repeats: true }], call.node),
     ),
   ];
-  if (bound.length === 0 || site.escapes.some(({ kind }) => kind === "unknown-code")) {
+  if (site.isCalledFromOutside || site.escapes.some(({ kind }) => kind === "unknown-code")) {
     bound.push(bind(parameters, [{ repeats: true }], site.node));
     if (parameters.some((each) => each.hasDefault)) {
       bound.push(

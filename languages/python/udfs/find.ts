@@ -1,5 +1,6 @@
 /** Finds the UDFs of a file. */
 import type { StructType } from "../../../engine/types.js";
+import { isTestOf } from "../names/callers.js";
 import { likelyOf, type Circumstances, type Denotation } from "../names/denotation.js";
 import { moduleOf, textOf, type PythonModule } from "../names/project.js";
 import { resolve } from "../names/resolve.js";
@@ -25,6 +26,7 @@ import type {
   UdfSite,
 } from "./site.js";
 import { sqlCallsOf } from "./sql/calls.js";
+import { mayRunHiddenQueries } from "./sql/hidden-queries.js";
 import { plainFunctionOf, usesOf, type Uses } from "./uses.js";
 import { evaluate } from "./values/evaluate.js";
 import { constantOf } from "./values/known.js";
@@ -198,6 +200,11 @@ class Site implements UdfSite {
     return this.uses().escapes;
   }
 
+  get isCalledFromOutside(): boolean {
+    const calls = [...this.uses().calls, ...(this.registration?.sqlCalls ?? [])];
+    return calls.every(({ node }) => isTestOf(moduleOf(node).path, this.module.path));
+  }
+
   get circumstances(): Circumstances {
     return this.lazy.circumstances();
   }
@@ -212,7 +219,8 @@ function registrationOf(making: Making): Registration | null {
   if (!session) return null;
   const name = generatedNameOf(making);
   const sqlCalls = name === null ? [] : sqlCallsOf(name, making.node);
-  return { name, session, isOfUdf: registeredUdf(making) !== null, sqlCalls };
+  const mayHaveHiddenCalls = name === null || mayRunHiddenQueries(name, making.node, sqlCalls);
+  return { name, session, isOfUdf: registeredUdf(making) !== null, sqlCalls, mayHaveHiddenCalls };
 }
 
 /** Spark pickles the function, with all that it captures, when the UDF is first called or registered. */

@@ -50,6 +50,8 @@ export interface UdfSite {
   readonly callCount: number;
   /** Every other use. With any of them, `calls` may be incomplete. */
   readonly escapes: readonly Escape[];
+  /** Whether nothing but tests calls it, so that its real calls must be outside the project. */
+  readonly isCalledFromOutside: boolean;
   /** Give this to `resolve` and `mayChange` for the names that the function captures. */
   readonly circumstances: Circumstances;
   /** The def or lambda that `function` names, if it has a definition apart from this site. */
@@ -138,6 +140,8 @@ export interface Registration {
   /** Whether it registers a UDF that has a site of its own. */
   readonly isOfUdf: boolean;
   readonly sqlCalls: readonly SqlCall[];
+  /** Whether the project shows signs of queries beside those, as in a `.sql` file. */
+  readonly mayHaveHiddenCalls: boolean;
 }
 
 export interface SqlArgument extends ColumnFacts {
