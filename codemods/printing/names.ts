@@ -143,7 +143,10 @@ export function inventName(term: Term, notes: Notes, role?: string): string[] {
     const verb = term.type.kind === "boolean" ? "test" : "convert";
     return [verb, ...(item.length > 0 ? item : ["item"])];
   }
-  if (term.kind === "captured") return [...subject, term.type.kind === "map" ? "map" : "array"];
+  if (term.kind === "captured") {
+    const noun = term.type.kind === "map" ? "map" : "array";
+    return [...subject, subject.at(-1)?.startsWith(noun) ? "col" : noun];
+  }
   if (term.kind === "field" && /^\p{L}/u.test(term.name)) return wordsOf(term.name);
   if (term.type.kind === "boolean") return nameCondition(term, subject);
   if (term.kind === "idiom") return [...subject, ...wordsOf(term.idiom.name).slice(-1)];
@@ -165,6 +168,7 @@ function nameCondition(term: Term, subject: readonly string[]): string[] {
     isCall(term, name) || (isCall(term, "and", "or") && term.args.every((a) => isCall(a, name)));
   if (isAll("isnull")) return ["is", "missing"];
   if (isAll("isnotnull")) return ["is", "present"];
+  if (isCall(term, "not") && isCall(argOf(term, 0), "isnan")) return ["is", "number"];
   if (isCall(term, "rlike", "like", "regexp_like")) return ["is", "match"];
   if (isCall(term, "in", "array_contains", "map_contains_key")) return ["is", "known"];
   if (term.kind === "idiom") return [...subject, ...wordsOf(term.idiom.name)];

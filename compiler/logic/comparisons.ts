@@ -1,6 +1,6 @@
 /** The rows on which a comparison is TRUE, in terms of Spark's total order. */
 
-import { isFloating, isIntegral, sameType } from "../../engine/types.js";
+import { type DataType, isFloating, isIntegral, sameType } from "../../engine/types.js";
 import { call, integer } from "../terms/build.js";
 import { integerOf, numberOf } from "../terms/constants.js";
 import { magnitudeOf } from "../terms/magnitudes.js";
@@ -25,6 +25,11 @@ export const COMPARISONS: ReadonlyMap<string, string> = new Map([
   [">", "<"],
   [">=", "<="],
 ]);
+
+/** A double tells decimals of up to 15 digits apart, so they have its order. */
+function isOrderedAsDouble(type: DataType): boolean {
+  return isFloating(type) || (type.kind === "decimal" && type.precision <= 15);
+}
 
 export function comparisonRows(operator: string, left: Term, right: Term, logic: Logic): Rows {
   const bothPresent = logic.and(logic.isNotNull(left), logic.isNotNull(right));
@@ -56,9 +61,9 @@ export function comparisonRows(operator: string, left: Term, right: Term, logic:
 
 export function nanRows(operand: Term, logic: Logic): Rows {
   const subject = withoutWidening(operand, integer(0));
-  if (!subject.types.every((type) => isIntegral(type) || isFloating(type))) {
-    const canBeNan = subject.types.some((type) => type.kind !== "decimal" && !isIntegral(type));
-    return canBeNan ? logic.and(logic.isNotNull(subject), logic.fact(`nan ${subject.id}`)) : NONE;
+  if (subject.types.every((type) => type.kind === "decimal" || isIntegral(type))) return NONE;
+  if (!subject.types.every((type) => isIntegral(type) || isOrderedAsDouble(type))) {
+    return logic.and(logic.isNotNull(subject), logic.fact(`nan ${subject.id}`));
   }
   if (magnitudeOf(subject) !== null) return NONE;
   if (subject.kind === "literal") return Number.isNaN(subject.value) ? ALL : NONE;
@@ -115,7 +120,7 @@ function limitOf(subject: Term, constant: Term): Limit | null {
   const isSmall = !Number.isFinite(Number(value)) || Math.abs(Number(value)) < EXACT_IN_FLOAT.most;
   const isExact = subject.types.every((each) => {
     if (isIntegral(each)) return isSmall || isIntegral(type);
-    return isFloating(each) && (isSmall || type.kind === "double");
+    return isOrderedAsDouble(each) && (isSmall || type.kind === "double");
   });
   return isExact ? value : null;
 }

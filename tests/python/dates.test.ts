@@ -106,6 +106,11 @@ describe("datetimes", () =>
       "string",
       `t.replace(minute=5).strftime("%D %I:%M:%S %p")`,
     ),
+    "formats read as numbers": on(
+      "t timestamp",
+      "array<bigint>",
+      `[int(t.strftime(each)) for each in ("%Y%m%d", "%w", "%H%M", "%j")]`,
+    ),
     milliseconds: on("t timestamp", "string", `t.isoformat(" ", "milliseconds")`),
     "one of two": on(
       "t timestamp",

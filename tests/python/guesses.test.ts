@@ -79,6 +79,11 @@ testTrials({
     "def f(a, xs, n):\n    a += 1 / (n % 3)\n    return len(xs[1:]) > 1",
     unsafe("`xs` is of type"),
   ),
+  "bands of a decimal": trial(
+    "x decimal(12,2)",
+    "string",
+    "lambda x: 'low' if 0 <= x <= 4 else 'middle' if 4 < x < 6 else 'high'",
+  ),
   "a sum of flags": trial("a boolean, b boolean, c boolean", "int", "lambda a, b, c: a + b + c"),
   "a weighted flag": trial("a double, b boolean", "double", "lambda a, b: a * (1 - 0.2 * b)"),
   "an amount times a flag": trial("a int, b boolean", "bigint", "lambda a, b: a * b"),

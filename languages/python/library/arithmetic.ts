@@ -32,6 +32,7 @@ import {
   SQUARE,
 } from "./division.js";
 import type { Domain, Operator } from "./domain.js";
+import { noteFlag } from "./flags.js";
 
 const LARGEST_UNROLLED_POWER = 8n;
 
@@ -64,8 +65,9 @@ function numberStep(operator: "+" | "-" | "*"): Operator {
   const isFlag = (term: Term): boolean => term.type.kind === "boolean";
   const isInput = (term: Term): boolean =>
     term.kind === "parameter" || (term.kind === "variable" && !term.isIndex && !term.range);
-  return checked(operator, ([a, b]) => {
+  return checked(operator, ([a, b], run) => {
     if (!isNumber(a) || !isNumber(b)) return null;
+    for (const flag of [a, b].filter(isFlag)) noteFlag(flag, "arithmetic", run);
     const isWhole = [a, b].every((term) => isInteger(term) || isFlag(term));
     // An input is cast even as a number, so that the same term serves the scenario with a flag.
     const widened = (term: Term): Term =>

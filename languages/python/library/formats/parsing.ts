@@ -11,7 +11,9 @@ import {
   text,
   when,
 } from "../../../../compiler/terms/build.js";
-import { type Idiom, subterms, type Term } from "../../../../compiler/terms/term.js";
+import { textOf } from "../../../../compiler/terms/constants.js";
+import { isInteger } from "../../../../compiler/terms/ranges.js";
+import { argOf, type Idiom, isCall, subterms, type Term } from "../../../../compiler/terms/term.js";
 import { BIGINT, type DataType, DOUBLE, STRING } from "../../../../engine/types.js";
 import { constantInteger, wrongClass } from "../arguments.js";
 import { isOfClass } from "../classes.js";
@@ -22,6 +24,9 @@ import { toFloat, toInt } from "./conversions.js";
 
 /** Unlike `strip`, these two don't take the ASCII separators for blanks. */
 const BLANKS = String.raw`[\s\x85\p{Z}]*`;
+
+/** A layout of `date_format` that gives digits alone. */
+const DIGITS_LAYOUT = /^(?!.*MMM)[yMdDHhms]{1,14}$/;
 
 const PREFIXES: Readonly<Record<number, string>> = { 2: "0b", 8: "0o", 16: "0x" };
 
@@ -95,11 +100,21 @@ function parsed(idiom: Idiom, value: Term, run: Run): Term {
   return result;
 }
 
+/** The number in a text that is sure to be one, as in `int(day.strftime("%Y%m%d"))`. */
+function printedInteger(value: Term): Term | null {
+  if (value.kind === "cast" && isInteger(argOf(value, 0))) return argOf(value, 0);
+  const layout = isCall(value, "date_format") ? argOf(value, 1) : null;
+  const isOfDigits = layout?.kind === "literal" && DIGITS_LAYOUT.test(textOf(layout) ?? "");
+  return isOfDigits ? cast(value, BIGINT) : null;
+}
+
 const int: Operator = ([value, given], run) => {
   if (!value || isOfClass(value, "bytes")) return null;
   if (!isOfClass(value, "str")) return given ? wrongClass(value, "a str", run) : null;
   const base = given ? constantInteger(given, "the base", run) : 10n;
   if (subterms(value).some(isDigest)) return digestAsInteger(value, base, run);
+  const printed = base === 10n && printedInteger(value);
+  if (printed) return printed;
   const idiom = value.kind === "parameter" && !given ? TO_INT : PARSERS.get(base);
   return idiom
     ? parsed(idiom, value, run)

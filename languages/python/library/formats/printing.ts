@@ -24,6 +24,7 @@ import { decimalOf, DOUBLE, isFloating, STRING } from "../../../../engine/types.
 import { take } from "../arguments.js";
 import { classOf, isNone, isOfClass } from "../classes.js";
 import type { Domain, Operator } from "../domain.js";
+import { noteFlag } from "../flags.js";
 import { asArray, mapItems, membersOf } from "../iteration.js";
 import {
   allMatches,
@@ -151,8 +152,10 @@ function printer(ofText: (value: Term) => Term): Operator {
     if (isNone(value)) return text("None");
     if (isOfClass(value, "str")) return orNone(value, ofText(value));
     if (isOfClass(value, "int", "float")) return orNone(value, numberText(value));
-    if (isOfClass(value, "bool"))
+    if (isOfClass(value, "bool")) {
+      noteFlag(value, "printing", run);
       return orNone(value, when(fails(value), text("False"), text("True")));
+    }
     return containerText(value, run);
   };
 }
