@@ -24,7 +24,8 @@ import { substitute } from "./terms/lambdas.js";
 import { Notes } from "./terms/notes.js";
 import { expansionOf, subterms, type Term } from "./terms/term.js";
 import { distinctTypes, IllTyped } from "./terms/typing.js";
-import { familyOf, scenariosOf } from "./type-search.js";
+import { areAllTried, familyOf, scenariosOf } from "./type-search.js";
+import { joinWays, waysFor } from "./ways.js";
 
 /** Beyond this many nodes Spark takes long to plan, and its generated code falls back on interpreting. */
 const LARGEST_RESULT = 4000;
@@ -32,6 +33,7 @@ const LARGEST_UNSIMPLIFIED = 200_000;
 const MOST_CANDIDATES = 5;
 /** Two long expressions for one UDF read worse than a hint that settles the type. */
 const LONGEST_SECOND_WAY = 24;
+const LONGEST_WAYS = 200;
 const NESTED_KINDS = ["array", "map", "struct"];
 
 export function compile(udf: Udf, target: Target): Creator {
@@ -45,7 +47,11 @@ export function compile(udf: Udf, target: Target): Creator {
     return isGuessed ? [likeliest(scenarios)] : scenarios.map(lowered);
   });
   const possible = perCall.flat();
-  const { source, served } = new Generalizer(tools).best(required, possible);
+  const mayWiden =
+    udf.ignoresWidths === true &&
+    udf.inputs.every(({ variadic }) => !variadic) &&
+    udf.calls.every((call) => areAllTried(call.map(({ types }) => types)));
+  const { source, served } = new Generalizer(tools, mayWiden).best(required, possible);
 
   const assumptions = new Set(served.flatMap((scenario) => scenario.assumptions));
   const unserved = possible.filter((scenario) => !served.some((each) => each === scenario));
@@ -124,7 +130,7 @@ function retype({ inputs, result }: Lowered, others: readonly Term[], notes?: No
 class Generalizer {
   private readonly simplified = new Map<Term, Term>();
 
-  constructor(private readonly tools: Tools) {}
+  constructor(private readonly tools: Tools, private readonly mayWiden: boolean) {}
 
   best(
     required: readonly Lowered[],
@@ -142,7 +148,7 @@ class Generalizer {
     const candidates = this.candidates(required, usable);
     const complete =
       others.length === possible.length
-        ? (this.firstToServe(candidates, others) ?? this.dispatched(others))
+        ? (this.firstToServe(candidates, others) ?? this.dispatched(others) ?? this.widened(others))
         : null;
     if (complete) return { source: complete, served: others };
 
@@ -170,6 +176,24 @@ class Generalizer {
       if (both && this.firstToServe([both], scenarios)) return both;
     }
     return null;
+  }
+
+  private widened(scenarios: readonly Lowered[]): Lowered | null {
+    // No cast takes a scalar to an array, so no way could read both.
+    const mixesShapes = scenarios[0]?.inputs.some((_, i) => {
+      const kinds = scenarios.map(({ inputs }) => inputs[i]?.type.kind ?? "");
+      return new Set(kinds.map((kind) => NESTED_KINDS.indexOf(kind))).size > 1;
+    });
+    if (!this.mayWiden || mixesShapes) return null;
+    const ways = waysFor(scenarios, (some) =>
+      this.firstToServe(this.candidates(some.slice(0, 1), some), some),
+    );
+    const terms = ways?.map(({ source }) => this.simplify(source.result)) ?? [];
+    const total = (sizeOf: (term: Term) => number): number =>
+      terms.reduce((sum, term) => sum + sizeOf(term), 0);
+    const isShort =
+      total(({ size }) => size) <= LONGEST_WAYS && total(expandedSize) <= LARGEST_RESULT / 2;
+    return ways && isShort ? joinWays(ways, scenarios, this.tools) : null;
   }
 
   private firstToServe(

@@ -3,40 +3,15 @@
  * integers, and one for the rest. Spark knows the type as it plans, and drops the other.
  */
 
-import { BIGINT, type DataType, isIntegral, STRING } from "../engine/types.js";
+import { type Family, INTEGER, TEXT } from "./families.js";
 import type { Scenario } from "./scenarios.js";
-import { and, call, cast, parameter, text, when } from "./terms/build.js";
+import { and, call, cast, parameter, when } from "./terms/build.js";
 import { substitute } from "./terms/lambdas.js";
 import type { Notes } from "./terms/notes.js";
 import type { Term } from "./terms/term.js";
 import { distinctTypes, IllTyped } from "./terms/typing.js";
 
 export type Lowered = Scenario & { readonly result: Term };
-
-interface Family {
-  readonly name: string;
-  /** It holds every value of the family. */
-  readonly widest: DataType;
-  has(type: DataType): boolean;
-  /** Tests the name that `typeof` gives. */
-  test(typeName: Term): Term;
-}
-
-const FAMILIES: readonly Family[] = [
-  {
-    name: "text",
-    widest: STRING,
-    has: ({ kind }) => kind === "string",
-    // A collation follows the name.
-    test: (typeName) => call("startswith", typeName, text("string")),
-  },
-  {
-    name: "integer",
-    widest: BIGINT,
-    has: isIntegral,
-    test: (typeName) => call("endswith", typeName, text("int")),
-  },
-];
 
 /** The scenarios in which the inputs at `positions` are all of the family, and the others. */
 export interface Split {
@@ -46,10 +21,10 @@ export interface Split {
   readonly others: readonly Lowered[];
 }
 
-export function splitsOf(scenarios: readonly Lowered[]): Split[] {
+export function splitsOf(scenarios: readonly Lowered[], families: readonly Family[] = [TEXT, INTEGER]): Split[] {
   const inputs = scenarios[0]?.inputs ?? [];
   if (inputs.some((input) => input.kind === "parameter" && input.variadic)) return [];
-  return FAMILIES.flatMap((family) => {
+  return families.flatMap((family) => {
     const isWithin = (scenario: Lowered, i: number): boolean =>
       scenario.inputs[i]?.types.every((type) => family.has(type)) ?? false;
     const open = [...inputs.keys()].filter(

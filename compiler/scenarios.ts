@@ -35,6 +35,8 @@ export interface Udf {
   readonly inputs: readonly Input[];
   /** For each way that it is called, the types of each input. */
   readonly calls: readonly (readonly PossibleTypes[])[];
+  /** Whether it gets the same value from a narrow column as from that column widened. */
+  readonly ignoresWidths?: boolean;
   /** Runs it on one term for each input. It gives the result, or leaves by `return` exits. */
   invoke(inputs: readonly Term[], run: Run): Value;
   /** The clause after "assumes" for inputs whose type was picked, with how to make it sure. */

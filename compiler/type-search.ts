@@ -28,11 +28,16 @@ export function scenariosOf(udf: Udf, call: readonly PossibleTypes[], tools: Too
   const guess = sureGuess(search, udf, call);
   const options = guess ? all.map((types, i) => alikeIn(types, guess.choice[i] ?? VOID)) : all;
 
-  const varying = options.filter((types) => types.length > 1);
-  const count = varying.reduce((product, types) => product * types.length, 1);
-  if (varying.length <= MOST_EXHAUSTIVE || count <= MOST_COMBINATIONS) tryAll(search, options);
+  if (areAllTried(options)) tryAll(search, options);
   else tryPairs(search, options);
   return [...new Set([...search.scenarios, ...(guess?.objections ?? [])])];
+}
+
+/** Whether each combination of these types is tried, and not just each pair. */
+export function areAllTried(options: Options): boolean {
+  const varying = options.filter((types) => types.length > 1);
+  const count = varying.reduce((product, types) => product * types.length, 1);
+  return varying.length <= MOST_EXHAUSTIVE || count <= MOST_COMBINATIONS;
 }
 
 /** Types that differ only in the width of their numbers have the same family. */

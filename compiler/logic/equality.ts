@@ -22,6 +22,11 @@ export function areEqual(a: Term, b: Term, logic: Logic): boolean {
 
 /** Null for a term that is no choice, or that converts a value as it chooses it. */
 function waysOf(term: Term, rows: Rows, logic: Logic): Way[] | null {
+  const [operand] = term.args;
+  if (term.kind === "cast" && operand?.kind !== "cast" && operand) {
+    const inner = waysOf(operand, rows, logic);
+    return inner && inner.map((way) => ({ ...way, value: cast(way.value, term.type) }));
+  }
   const ways: Way[] = [];
   let rest = rows;
   const take = (taken: Rows, value: Term): void => {

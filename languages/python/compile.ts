@@ -149,6 +149,7 @@ function compileWith(
           guessed: true,
         })),
       ]),
+      ignoresWidths: site.kind === "plain",
       invoke(terms, run) {
         captures.inputs = new Map(
           unknowns.flatMap((name, i) =>

@@ -56,6 +56,8 @@ const DEFINED: Readonly<Record<string, readonly (readonly string[])[]>> = {
 const NEGATIONS: Readonly<Record<string, string>> = { "!=": "==", "is not": "is", "not in": "in" };
 
 export function operate(operator: string, operands: readonly Value[], run: Run): Value {
+  if (operator === "/ for its whole part" && classOf(operands[0] ?? NULL) !== "Decimal")
+    return operate("/", operands, run);
   for (const operand of operands) {
     const own = asObject(operand)?.operate?.(operator, operands, run);
     if (own) return own;

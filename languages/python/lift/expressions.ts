@@ -27,6 +27,7 @@ import {
   stepAt,
   unsupportedAt,
 } from "./lifter.js";
+import { externalName } from "./questions.js";
 
 const UNARY: Readonly<Record<Ast.UnaryOperator, string>> = {
   not: "not",
@@ -67,7 +68,7 @@ export function liftExpression(node: Ast.Expression, lifter: Lifter): Expression
         })
       );
     case "BinOp":
-      return operationAt(node, node.op, lift(node.left), lift(node.right));
+      return operationAt(node, operatorOf(node), lift(node.left), lift(node.right));
     case "UnaryOp":
       if (node.op === "not" && node.operand.type === "BoolOp") {
         const [then, otherwise] = [constantAt(node, FALSE), constantAt(node, TRUE)];
@@ -141,6 +142,15 @@ export function liftArguments({ args, keywords }: Ast.Call, lifter: Lifter): Arg
 export function builtinCallAt(node: Ast.Node, name: string, ...operands: Expression[]): Expression {
   const callee = constantAt(node, external(`builtins.${name}`));
   return expressionAt(node, { kind: "call", callee, args: operands.map((value) => ({ value })) });
+}
+
+function operatorOf({ op, parent }: Ast.BinOp): string {
+  const isCut =
+    op === "/" &&
+    parent?.type === "Call" &&
+    parent.args.length === 1 &&
+    /^(builtins\.int|math\.(floor|ceil|trunc))$/.test(externalName(parent.func) ?? "");
+  return isCut ? "/ for its whole part" : op;
 }
 
 function constantValue(value: Ast.ConstantValue): Value {

@@ -19,7 +19,7 @@ import { integerOf } from "../../../../compiler/terms/constants.js";
 import { isCall, isLiteral, type Term } from "../../../../compiler/terms/term.js";
 import { asDecimal } from "../../../../engine/coercion.js";
 import { decimalOf, type DecimalType } from "../../../../engine/types.js";
-import { asNumber } from "../arguments.js";
+import { asNumber, present } from "../arguments.js";
 import { isZero } from "../arithmetic.js";
 import { isOfClass } from "../classes.js";
 import type { Operator } from "../domain.js";
@@ -116,6 +116,23 @@ function quotient(a: Term, b: Term, run: Run): Term {
   return result;
 }
 
+/**
+ * A quotient of which only the whole part is used. Spark keeps more places than the divisor has
+ * digits, so its rounding never reaches the next whole number, and nor does Python's.
+ */
+const wholeQuotient: Operator = (operands, run) => {
+  const [a, b] = operands;
+  const divisor = isOfClass(b, "int") && b.kind === "literal" ? typeAsDecimal(b) : null;
+  const isExact =
+    isOfClass(a, "Decimal") &&
+    isOfClass(b, "int") &&
+    divisor !== null &&
+    typeAsDecimal(a).precision + divisor.precision < PYTHON_DIGITS - 4;
+  if (!isExact) return run.operate("/", ...operands);
+  throwOnZero(present(a, run), b, run);
+  return call("try_divide", a, b);
+};
+
 /** `//` and `%` on Decimals round towards zero, as Spark's do. */
 function truncating(operator: "div" | "%", a: Term, b: Term, run: Run): Term {
   if (operator === "div") throwOnZero(a, b, run);
@@ -124,7 +141,7 @@ function truncating(operator: "div" | "%", a: Term, b: Term, run: Run): Term {
   const digits = precision - scale + typeAsDecimal(b).scale;
   if (digits > 18) run.assume("that no quotient of Decimals has more than 18 digits");
   const result = when(not(isZero(b)), call(operator, a, b));
-  return operator === "div" ? cast(result, decimalOf(19, 0)) : result;
+  return operator === "div" ? cast(result, decimalOf(digits > 18 ? 19 : 18, 0)) : result;
 }
 
 function power(base: Term, exponent: Term, run: Run): Term {
@@ -174,6 +191,7 @@ export const DECIMAL_ARITHMETIC: Readonly<Record<string, Operator>> = {
   "-": onDecimals((a, b, run) => step("-", a, b, run)),
   "*": onDecimals((a, b, run) => step("*", a, b, run)),
   "/": onDecimals(quotient),
+  "/ for its whole part": wholeQuotient,
   "//": onDecimals((a, b, run) => truncating("div", a, b, run)),
   "%": onDecimals((a, b, run) => truncating("%", a, b, run)),
   "**": onDecimals(power),

@@ -1,0 +1,63 @@
+/** Types that one expression can take alike, and how Spark tells them from others as it plans. */
+
+import {
+  arrayOf,
+  BIGINT,
+  BOOLEAN,
+  type DataType,
+  DATE,
+  DOUBLE,
+  isFloating,
+  isIntegral,
+  STRING,
+} from "../engine/types.js";
+import { call, text } from "./terms/build.js";
+import type { Term } from "./terms/term.js";
+
+export interface Family {
+  readonly name: string;
+  /** It holds every value of the family. */
+  readonly widest: DataType;
+  has(type: DataType): boolean;
+  /** Tests the name that `typeof` gives. */
+  test(typeName: Term): Term;
+}
+
+function named(...names: string[]): Family["test"] {
+  return (typeName) => call(names.length > 1 ? "in" : "=", typeName, ...names.map(text));
+}
+
+export const TEXT: Family = {
+  name: "text",
+  widest: STRING,
+  has: ({ kind }) => kind === "string",
+  // A collation follows the name.
+  test: (typeName) => call("startswith", typeName, text("string")),
+};
+
+export const INTEGER: Family = {
+  name: "integer",
+  widest: BIGINT,
+  has: isIntegral,
+  test: (typeName) => call("endswith", typeName, text("int")),
+};
+
+export const FAMILIES: readonly Family[] = [
+  TEXT,
+  INTEGER,
+  { name: "float", widest: DOUBLE, has: isFloating, test: named("float", "double") },
+  { name: "boolean", widest: BOOLEAN, has: ({ kind }) => kind === "boolean", test: named("boolean") },
+  { name: "date", widest: DATE, has: ({ kind }) => kind === "date", test: named("date") },
+  {
+    name: "integers",
+    widest: arrayOf(BIGINT),
+    has: (type) => type.kind === "array" && isIntegral(type.element),
+    test: (typeName) => call("rlike", typeName, text("^array<[a-z]*int>")),
+  },
+  {
+    name: "floats",
+    widest: arrayOf(DOUBLE),
+    has: (type) => type.kind === "array" && isFloating(type.element),
+    test: named("array<float>", "array<double>"),
+  },
+];

@@ -1,0 +1,94 @@
+/**
+ * The last resort for inputs of unknown type: a few ways to compute the result, each for some
+ * families of types. A function that can't tell an int from a bigint is right for the whole family
+ * once it is given the widest, so a way needs no proof for the narrower ones.
+ */
+
+import { type DataType, sameType, typeToDdl, VOID } from "../engine/types.js";
+import { type Lowered, splitsOf } from "./dispatch.js";
+import { FAMILIES, type Family } from "./families.js";
+import { simplify, type Tools } from "./simplify/simplify.js";
+import { and, call, caseOf, cast, parameter } from "./terms/build.js";
+import { substitute } from "./terms/lambdas.js";
+import type { Term } from "./terms/term.js";
+import { distinctTypes, IllTyped } from "./terms/typing.js";
+
+const MOST_WAYS = 4;
+
+/** The scenario whose term is right for all of these, if there is one. */
+type Serve = (scenarios: readonly Lowered[]) => Lowered | null;
+
+interface Way {
+  readonly source: Lowered;
+  /** For each input, the family that it has throughout this way. */
+  readonly families: readonly (Family | undefined)[];
+  /** The inputs that are tested for their family. The last way has none. */
+  readonly tested: readonly number[];
+}
+
+/** `scenarios` must hold every combination of types that the inputs may have. */
+export function waysFor(scenarios: readonly Lowered[], serve: Serve): Way[] | null {
+  const only = wayFor(scenarios, [], serve);
+  return only ? [only] : splitInto(MOST_WAYS, scenarios, serve);
+}
+
+/** It takes a split that leaves just one more way, or else the first that gives a way at all. */
+function splitInto(most: number, scenarios: readonly Lowered[], serve: Serve): Way[] | null {
+  let first: { way: Way; others: readonly Lowered[] } | null = null;
+  for (const { within, others, positions } of splitsOf(scenarios, FAMILIES)) {
+    const way = wayFor(within, positions, serve);
+    const last = way && wayFor(others, [], serve);
+    if (last) return [way, last];
+    first ??= way && { way, others };
+  }
+  const more = first && most > 2 ? splitInto(most - 1, first.others, serve) : null;
+  return first && more && [first.way, ...more];
+}
+
+function wayFor(all: readonly Lowered[], tested: readonly number[], serve: Serve): Way | null {
+  const typesOf = ({ inputs }: Lowered): DataType[] => inputs.map(({ type }) => type);
+  const families = (all[0]?.inputs ?? []).map((_, i) =>
+    FAMILIES.find((family) => all.every(({ inputs }) => family.has(inputs[i]?.type ?? VOID))),
+  );
+  const keyOf = (types: readonly DataType[]): string => types.map(typeToDdl).join();
+  const byTypes = new Map(all.map((scenario) => [keyOf(typesOf(scenario)), scenario]));
+  const widest = all.map((scenario) =>
+    byTypes.get(keyOf(typesOf(scenario).map((type, i) => families[i]?.widest ?? type))),
+  );
+  const source = widest.every((each) => each !== undefined) ? serve([...new Set(widest)]) : null;
+  return source && { source, families, tested };
+}
+
+/** One term of them all. Null if Spark would reject a way for some type, even one that it then drops. */
+export function joinWays(ways: readonly Way[], all: readonly Lowered[], tools: Tools): Lowered | null {
+  const { notes } = tools;
+  const usual = ways.at(-1)?.source;
+  if (!usual) return null;
+  const inputs = usual.inputs.map((input, i) => {
+    const types = distinctTypes(all.flatMap((each) => each.inputs[i]?.types ?? []));
+    return input.kind === "parameter" ? parameter(input.name, types) : input;
+  });
+  const convert = (input: Term, family: Family | undefined): Term => {
+    if (!family || input.types.every((type) => sameType(type, family.widest))) return input;
+    const converted = cast(input, family.widest);
+    if (input.kind === "parameter") notes.name(converted, `${input.name}_as_${family.name}`);
+    return converted;
+  };
+  try {
+    const branches = ways.map(({ source, families, tested }) => {
+      const tests = inputs.flatMap((input, i) =>
+        tested.includes(i) ? (families[i]?.test(call("typeof", input)) ?? []) : [],
+      );
+      const given = inputs.map((input, i) => convert(input, families[i]));
+      const pairs = source.inputs.map((old, i) => [old, given[i] ?? old] as const);
+      // A cast hides from the logic what it knew of an input, so the term is shortened before.
+      const keepsTypes = families.every((family) => family !== undefined);
+      const term = keepsTypes ? simplify(source.result, tools) : source.result;
+      return { when: and(...tests), then: substitute(term, new Map(pairs), notes) };
+    });
+    return { ...usual, inputs, result: caseOf(branches) };
+  } catch (error) {
+    if (error instanceof IllTyped) return null;
+    throw error;
+  }
+}
