@@ -1,6 +1,6 @@
 /** Whether two terms that choose among their values in different ways come to the same. */
 
-import { sameType } from "../../engine/types.js";
+import { isIntegral, sameType } from "../../engine/types.js";
 import { cast, withArgs } from "../terms/build.js";
 import { mayOverflow } from "../terms/ranges.js";
 import { branchesOf, hasSpread, isCall, subterms, type Term } from "../terms/term.js";
@@ -21,10 +21,10 @@ export function areEqual(a: Term, b: Term, logic: Logic): boolean {
 }
 
 /** Null for a term that is no choice, or that converts a value as it chooses it. */
-function waysOf(term: Term, rows: Rows, logic: Logic): Way[] | null {
+function waysOf(term: Term, rows: Rows, logic: Logic, isPrinted = false): Way[] | null {
   const [operand] = term.args;
   if (term.kind === "cast" && operand?.kind !== "cast" && operand) {
-    const inner = waysOf(operand, rows, logic);
+    const inner = waysOf(operand, rows, logic, term.type.kind === "string");
     return inner && inner.map((way) => ({ ...way, value: cast(way.value, term.type) }));
   }
   const ways: Way[] = [];
@@ -45,7 +45,11 @@ function waysOf(term: Term, rows: Rows, logic: Logic): Way[] | null {
   const typed = ways.map((way) =>
     way.value.kind === "literal" ? { ...way, value: cast(way.value, term.type) } : way,
   );
-  const keepsType = typed.every(({ value }) => sameType(value.type, term.type));
+  // An integer has the same text at any width.
+  const keepsType = typed.every(
+    ({ value: { type } }) =>
+      sameType(type, term.type) || (isPrinted && isIntegral(type) && isIntegral(term.type)),
+  );
   return typed.length > 0 && keepsType ? typed : null;
 }
 

@@ -1,9 +1,9 @@
 /** The function that Spark calls: its parameters, and how to run it on terms. */
 
 import { enter } from "../../compiler/lowering/calls.js";
-import type { Local, Parameter } from "../../compiler/lowering/form.js";
+import type { FunctionForm, Local, Parameter } from "../../compiler/lowering/form.js";
 import type { Run } from "../../compiler/lowering/run.js";
-import { type Closure, isTerm, sequence, type Value } from "../../compiler/lowering/values.js";
+import { type Closure, isTerm, type Native, sequence, type Value } from "../../compiler/lowering/values.js";
 import { refuse } from "../../compiler/refusal.js";
 import { textOf } from "../../compiler/terms/constants.js";
 import type { Term } from "../../compiler/terms/term.js";
@@ -15,11 +15,12 @@ import { invokeOnSeries } from "./library/pandas/invoke.js";
 import type { Captures } from "./lift/captures.js";
 import { offerLiteralInputs } from "./library/literal-inputs.js";
 import { named, withoutNames } from "./lift/constants.js";
+import { constantAt, expressionAt, localAt, statementAt } from "./lift/lifter.js";
 import { likelyOf } from "./names/denotation.js";
 import { placeOf } from "./names/project.js";
 import { resolve } from "./lift/questions.js";
 import type * as Ast from "./syntax/ast.js";
-import type { UdfSite } from "./udfs/site.js";
+import type { UdfCall, UdfSite } from "./udfs/site.js";
 
 export interface Entry {
   /** The def or lambda that the creator is modelled on, if the site names one. */
@@ -59,6 +60,9 @@ export function entryOf(site: UdfSite, count: number | null = null): Entry {
     const callee = captures.decorated(plain, site.innerDecorators, run);
     const partial = asPartial(plain);
     const model = partial?.inner ?? plain;
+    const adapter = plain.kind === "native" && !partial && adapterFor(plain, site);
+    if (adapter && callee === plain)
+      return { callee: adapter, model: adapter, bound: { count: 0, names: new Set() } };
     if (model.kind !== "closure") {
       const what =
         model.kind === "native" && model.name.includes(".")
@@ -154,6 +158,26 @@ export function entryOf(site: UdfSite, count: number | null = null): Entry {
       return invokeOnSeries(onSeries, inputs, returnType.type, run);
     },
   };
+}
+
+/** A function of one value that calls a built-in or a method, as in `udf(str.upper)`. */
+function adapterFor(callee: Native, { node, calls, registration, escapes }: UdfSite): Closure | null {
+  const takesOne = ({ arguments: given }: UdfCall): boolean =>
+    given.length === 1 && given.every(({ repeats, keyword }) => !repeats && !keyword);
+  const isSeen = calls.length > 0 && !registration && escapes.length === 0;
+  if (!callee.call || !isSeen || !calls.every(takesOne)) return null;
+  const local = { name: "value" };
+  const args = [{ value: localAt(node, local) }];
+  const value = expressionAt(node, { kind: "call", callee: constantAt(node, callee), args });
+  const definition: FunctionForm = {
+    name: callee.name,
+    parameters: [{ local, mode: "either", fallback: null }],
+    locals: new Set([local]),
+    body: [statementAt(node, { kind: "return", value })],
+    place: placeOf(node),
+    keepsComments: false,
+  };
+  return { kind: "closure", definition, fallbacks: new Map(), frame: null };
 }
 
 function plainInput(name: string): Accepted {

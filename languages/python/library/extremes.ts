@@ -1,7 +1,7 @@
 /** `min` and `max`. Python keeps the first of equals, and a NaN wins only by coming first. */
 
 import type { Run } from "../../../compiler/lowering/run.js";
-import { positional, sequence, type Value } from "../../../compiler/lowering/values.js";
+import { isTerm, positional, sequence, type Value } from "../../../compiler/lowering/values.js";
 import { refuse } from "../../../compiler/refusal.js";
 import { and, call, cast, integer, not, NULL, when } from "../../../compiler/terms/build.js";
 import { overElements } from "../../../compiler/terms/lambdas.js";
@@ -11,7 +11,7 @@ import { present, take } from "./arguments.js";
 import { areAllAlike, arrayOfItems, isNone, isOfClass } from "./classes.js";
 import type { Builtin, Domain } from "./domain.js";
 import { type Items, membersOf, orderedItems, sizeOf } from "./iteration.js";
-import { decorate, mayHold, ORDERED_AS_IN_SPARK, throwIfNoneAmong } from "./ordering.js";
+import { decorate, keyName, mayHold, ORDERED_AS_IN_SPARK, throwIfNoneAmong } from "./ordering.js";
 
 interface Extreme {
   readonly beats: "<" | ">";
@@ -20,6 +20,13 @@ interface Extreme {
 }
 
 const ZERO = integer(0);
+
+const winners = new WeakMap<Term, Term>();
+
+/** Whether the value is the `min` or `max` of this list, and so its first NaN if it is one at all. */
+export function isExtremeOf(value: Value, list: Value): boolean {
+  return isTerm(value) && winners.get(value) === list;
+}
 
 function isNan(term: Term): Term {
   return call("isnan", term);
@@ -77,7 +84,7 @@ function byKey(items: Items, key: Value, extreme: Extreme, run: Run): Value {
   const { list, itemOf } = decorate(items, key, run, (parts, index) => {
     const [only = NULL] = parts;
     const order = ["order", isMax ? call("negative", index) : index] as const;
-    const keys = parts.map((part, i) => [i === 0 ? "key" : `key${i + 1}`, part] as const);
+    const keys = parts.map((part, i) => [keyName(i), part] as const);
     if (parts.length > 1 || !isFloating(only.type) || !run.isPossible(isNan(only)))
       return [...keys, order];
     const isFirst = call("=", index, ZERO);
@@ -110,7 +117,9 @@ function extremeOf(extreme: Extreme): Builtin {
       if (!list || !isOfClass(call("get", list, ZERO), ...ORDERED_AS_IN_SPARK))
         return byKey(items, key, extreme, run);
       if (items.flavor === "set" && isFloating(call("get", list, ZERO).type)) run.rely("no-nan");
-      return ofArray(list, extreme, run);
+      const winner = ofArray(list, extreme, run);
+      if (source.kind === "parameter") winners.set(winner, source);
+      return winner;
     });
   };
 }

@@ -24,6 +24,7 @@ import { integerStep } from "./arithmetic.js";
 import { areAlike, arrayOfItems, classOf, isNone, isOfClass } from "./classes.js";
 import { comparableToText, equals } from "./comparisons.js";
 import type { Domain, Method, Operator } from "./domain.js";
+import { isExtremeOf } from "./extremes.js";
 import {
   append,
   asArray,
@@ -37,7 +38,7 @@ import {
   sizeOf,
   withFlavor,
 } from "./iteration.js";
-import { asInt } from "./subscripts.js";
+import { asInt, itemAt } from "./subscripts.js";
 
 const LONGEST_REPEATED = 1000n;
 
@@ -166,8 +167,10 @@ const indexOf: Method<Value> = (self, args, run) => {
       : { ...items, item: (element, position) => pair(items.item(element, position), position) };
   const find = (entry: Value, stop: (result: Value) => never): void => {
     const [item = NULL, position = NULL] = entry.kind === "sequence" ? entry.items : [];
+    // Spark's NaN equals itself, as the one object does for a list.
+    const isItself = isOfClass(item, "float") && isTerm(wanted) && isExtremeOf(wanted, self);
     run.branch(
-      isSameOrEqual(item, wanted, run),
+      isItself ? call("<=>", item, wanted) : isSameOrEqual(item, wanted, run),
       () => stop(position),
       () => NULL,
     );
@@ -265,10 +268,43 @@ const steppedSlice: Operator = ([list = NULL, start = NULL, stop = NULL, step = 
   return withFlavor(collectionOf(kept), flavor);
 };
 
+/** The first items that differ decide, or else the lengths. `comparisons.ts` takes spelled-out lists. */
+function ordering(operator: string): Operator {
+  return ([a = NULL, b = NULL], run) => {
+    if (!flavorOf(a) || flavorOf(a) !== flavorOf(b)) return null;
+    const [first, second] = [membersOf(a, run), membersOf(b, run)];
+    const byLength = (): Value => call(operator, sizeOf(first), sizeOf(second));
+    const decide = (x: Value, y: Value, stop: (result: Value) => never): void => {
+      run.branch(
+        isSameOrEqual(x, y, run),
+        () => NULL,
+        () => stop(run.operate(operator, x, y)),
+      );
+    };
+    const count = Math.min(
+      ...[first, second].map((each) => (each.kind === "sequence" ? each.items.length : Infinity)),
+    );
+    if (count === Infinity) return null;
+    const positions = Array.from({ length: count }, (_, i) => integer(i));
+    const find = (position: Value, stop: (result: Value) => never): void => {
+      const index = position as Term;
+      const hasBoth = and(...[first, second].map((each) => call(">", sizeOf(each), index)));
+      run.branch(
+        hasBoth,
+        () => NULL,
+        () => stop(byLength()),
+      );
+      decide(itemAt(first, index, run), itemAt(second, index, run), stop);
+    };
+    return findInItems(sequence("list", positions), find, byLength, run);
+  };
+}
+
 export const LISTS: Domain = {
   operators: {
     "+": plus,
     "*": repeat,
+    ...Object.fromEntries(["<", "<=", ">", ">="].map((symbol) => [symbol, ordering(symbol)])),
     in: membership,
     "[]=": setItem,
     "[:]": steppedSlice,

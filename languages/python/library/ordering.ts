@@ -10,8 +10,10 @@ import {
   cast,
   field,
   integer,
+  isNotNull,
   isNull,
   NULL,
+  or,
   struct,
   when,
 } from "../../../compiler/terms/build.js";
@@ -20,6 +22,7 @@ import { EXACT_IN_DOUBLE, isInteger, isWithin, rangeOf } from "../../../compiler
 import type { Term } from "../../../compiler/terms/term.js";
 import { DOUBLE, isFloating, typeToDdl } from "../../../engine/types.js";
 import { areAlike, classOf, describe, fromTerm, isNone, isOfClass, toTerm } from "./classes.js";
+import { computedOnce } from "./containers/logs.js";
 import { itemName } from "./iterables.js";
 import { asArray, collectionOf, type Items, mapItems } from "./iteration.js";
 
@@ -57,7 +60,7 @@ function partsOf(key: Value, run: Run): Term[] {
   }
   if (isTerm(key) && key.type.kind === "struct") {
     if (run.isPossible(isNull(key))) run.assume("that no item that is put in order is None");
-    return key.type.fields.flatMap(({ name }) => partsOf(field(key, name), run));
+    return fieldsOf(key, run);
   }
   if (classOf(key) === "dict") run.mistyped("TypeError", "it puts dictionaries in order", key);
   if (isOfClass(key, "NoneType", "Decimal", ...ORDERED_AS_IN_SPARK)) return [key];
@@ -66,6 +69,16 @@ function partsOf(key: Value, run: Run): Term[] {
     return [key];
   }
   return refuse(`ordering by ${describe(key)} has no translation`);
+}
+
+function isTuple(key: Value, run: Run): boolean {
+  if (key.kind !== "choice") return key.kind === "sequence";
+  return (isTuple(key.then, run) || !run.isPossible(key.when)) && isTuple(key.otherwise, run);
+}
+
+function fieldsOf(row: Term, run: Run): Term[] {
+  const fields = row.type.kind === "struct" ? row.type.fields : [];
+  return fields.flatMap(({ name }) => partsOf(field(row, name), run));
 }
 
 function joined(test: Term, a: Term, b: Term, run: Run): Term {
@@ -83,12 +96,20 @@ export interface Decorated {
   readonly itemOf: (entry: Term) => Value;
 }
 
-/** `arrange` must end with a field that no two items share. A plain key's first field is `key`. */
+/** It must end with a field that no two items share. */
+export type Arrange = (parts: readonly Term[], index: Term) => Fields;
+
+/** The field for a part of the key. */
+export function keyName(position: number): string {
+  return position === 0 ? "key" : `key${position + 1}`;
+}
+
 export function decorate(
   items: Items,
   key: Value,
   run: Run,
-  arrange: (parts: readonly Term[], index: Term) => Fields,
+  arrange: Arrange,
+  isFullSort = false,
 ): Decorated {
   const source = items.kind === "collection" ? items : collectionOf(asArray(items));
   const numbered: Items = {
@@ -97,14 +118,20 @@ export function decorate(
     item: (element, index) => sequence("tuple", [source.item(element, index), index]),
   };
   const keysMayBeNone: boolean[] = [];
+  const optional = new Set<number>();
   const entryOf = (pair: Value): Term => {
     const [item = NULL, index = NULL] = pair.kind === "sequence" ? pair.items : [];
     const whole = isNone(key) ? item : run.call(key, positional(item));
-    const parts = partsOf(whole, run);
+    // Every key is compared, unless it is the only one.
+    const isRow = isTerm(whole) && whole.type.kind === "struct" && run.handlers === 0;
+    if (isRow) run.throwIf(and(hasSeveral(source.array), isNull(whole)), "TypeError");
+    const parts = isRow ? fieldsOf(whole, run) : partsOf(whole, run);
     const mayBeNone = parts.some((part) => run.isPossible(isNull(part)));
     const isPlain = isTerm(whole) && parts[0] === whole;
     keysMayBeNone.push(mayBeNone && isPlain);
-    if (!isPlain) checkParts(parts, mayBeNone, run);
+    const isTold = isFullSort && (isRow || isTuple(whole, run));
+    if (!isPlain) checkParts(parts, mayBeNone && !isTold, run);
+    parts.forEach((part, i) => isTold && run.isPossible(isNull(part)) && optional.add(i));
     const kept = toTerm(item) ?? toTerm(sequence("tuple", [item]));
     if (!kept || typeToDdl(kept.type).includes("map<") || (!toTerm(item) && item.kind !== "choice"))
       refuse(`putting ${describe(item)} in order has no translation`);
@@ -116,7 +143,34 @@ export function decorate(
     const hasNone = overElements("exists", list, "entry", (entry) => isNull(field(entry, "key")));
     run.throwIf(and(hasSeveral(source.array), hasNone), "TypeError");
   }
+  if (optional.size > 0) run.throwIf(meetsNone(list, [...optional]), "TypeError");
   return { list, itemOf: (entry) => fromTerm(field(entry, "item")) };
+}
+
+/**
+ * Whether two keys first differ in a part that is None in one. If any two do, then two neighbours
+ * in the order do, and every sort has to compare those.
+ */
+function meetsNone(list: Term, positions: readonly number[]): Term {
+  const meetsAt = (entries: Term, position: number): Term => {
+    const lacks = (entry: Term): Term => isNull(field(entry, keyName(position)));
+    const has = (entry: Term): Term => isNotNull(field(entry, keyName(position)));
+    const some = (test: (entry: Term) => Term): Term =>
+      overElements("exists", entries, "entry", test);
+    if (position === 0) return and(some(lacks), some(has));
+    const names = Array.from({ length: position }, (_, i) => keyName(i));
+    const ties = (a: Term, b: Term): Term =>
+      and(...names.map((name) => call("<=>", field(a, name), field(b, name))));
+    return some((entry) =>
+      and(
+        lacks(entry),
+        overElements("exists", entries, "other", (other) => and(has(other), ties(entry, other))),
+      ),
+    );
+  };
+  return computedOnce(list, "entries", (entries) =>
+    or(...positions.map((position) => meetsAt(entries, position))),
+  );
 }
 
 /** Tuples meet a None or a NaN only where their earlier parts tie, in pairs that Python picks. */

@@ -2,16 +2,17 @@
 
 import type { Run } from "../../../compiler/lowering/run.js";
 import { positional, sequence, type Value } from "../../../compiler/lowering/values.js";
+import { refuse } from "../../../compiler/refusal.js";
 import { call, FALSE, field, integer, NULL } from "../../../compiler/terms/build.js";
 import { booleanOf, constantOf } from "../../../compiler/terms/constants.js";
 import { overElements } from "../../../compiler/terms/lambdas.js";
 import type { Term } from "../../../compiler/terms/term.js";
 import { isFloating } from "../../../engine/types.js";
-import { constantTruth, take } from "./arguments.js";
+import { constantInteger, constantTruth, take } from "./arguments.js";
 import { arrayOfItems, isNone, isOfClass } from "./classes.js";
-import type { Domain } from "./domain.js";
-import { type Items, membersOf, orderedItems } from "./iteration.js";
-import { decorate, mayHold, ORDERED_AS_IN_SPARK, throwIfNoneAmong } from "./ordering.js";
+import type { Builtin, Domain } from "./domain.js";
+import { isIterator, type Items, membersOf, orderedItems } from "./iteration.js";
+import { type Arrange, decorate, keyName, mayHold, ORDERED_AS_IN_SPARK, throwIfNoneAmong } from "./ordering.js";
 
 function sortArray(list: Term, isReversed: boolean): Term {
   return isReversed ? call("sort_array", list, FALSE) : call("sort_array", list);
@@ -45,7 +46,7 @@ function relyOnNoNan(mayBeNan: boolean, run: Run): void {
   if (mayBeNan) run.rely("no-nan");
 }
 
-export function sorted(source: Value, key: Value, isReversed: boolean, run: Run): Value {
+export function sorted(source: Value, key: Value, isReversed: boolean, run: Run, isFullSort = true): Value {
   const items = isNone(key) ? membersOf(source, run) : orderedItems(source, run);
   const known = sortedConstants(items, key, isReversed, run);
   if (known) return known;
@@ -69,22 +70,35 @@ export function sorted(source: Value, key: Value, isReversed: boolean, run: Run)
     relyOnNoNan(isFloating(element.type) && mayHold(plain, (x) => call("isnan", x), run), run);
     return sortArray(plain, isReversed);
   }
-  const { list } = decorate(items, key, run, (parts, index) => {
+  const arrange: Arrange = (parts, index) => {
     const isNan = (part: Term): boolean =>
       isFloating(part.type) && run.isPossible(call("isnan", part));
     relyOnNoNan(parts.some(isNan), run);
     return [
-      ...parts.map((part, i) => [i === 0 ? "key" : `key${i + 1}`, part] as const),
+      ...parts.map((part, i) => [keyName(i), part] as const),
       ["order", isReversed ? call("negative", index) : index],
     ];
-  });
+  };
+  const { list } = decorate(items, key, run, arrange, isFullSort);
   return overElements("transform", sortArray(list, isReversed), "entry", (entry) =>
     field(entry, "item"),
   );
 }
 
+/** A heap compares other pairs than a sort does, so None in a tuple may go unnoticed. */
+function fromHeap(isReversed: boolean): Builtin {
+  return (args, run) => {
+    const [wanted, source, key = NULL] = take(args, "=n", "=iterable", "=key?");
+    const count = constantInteger(wanted, "the number of items", run);
+    if (count < 1n || isIterator(source)) refuse("this use of a heap has no translation");
+    return run.operate("[:]", sorted(source, key, isReversed, run, false), NULL, wanted, NULL);
+  };
+}
+
 export const SORTING: Domain = {
   functions: {
+    "heapq.nlargest": fromHeap(true),
+    "heapq.nsmallest": fromHeap(false),
     "builtins.sorted": (args, run) => {
       const [source, key = NULL, reverse] = take(args, "iterable", "*key?", "*reverse?");
       return sorted(source, key, constantTruth(reverse, "`reverse`", run), run);

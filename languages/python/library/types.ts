@@ -1,12 +1,14 @@
 /** `isinstance` and `type`. */
 
+import type { Run } from "../../../compiler/lowering/run.js";
 import { isTerm, type Value } from "../../../compiler/lowering/values.js";
 import { refuse } from "../../../compiler/refusal.js";
 import { bool, FALSE, isNotNull, isNull, or, TRUE } from "../../../compiler/terms/build.js";
 import type { Term } from "../../../compiler/terms/term.js";
-import { take } from "./arguments.js";
-import { classOf, describe } from "./classes.js";
+import { constantText, take } from "./arguments.js";
+import { classOf, describe, isOfClass } from "./classes.js";
 import type { Domain } from "./domain.js";
+import { rowField } from "./subscripts.js";
 
 /** The classes of the values that are instances of each class. The first is the class itself. */
 const INSTANCES: Readonly<Record<string, readonly string[]>> = {
@@ -74,8 +76,27 @@ function sameClass([a, b]: readonly Value[]): Value | null {
   return other && other.kind !== "native" ? FALSE : null;
 }
 
+/** Any class but a Row may have the attribute for a reason of its own. */
+function hasField(value: Value, name: string, run: Run): Term {
+  if (!isOfClass(value, "Row") || /^(count|index|asDict|_.*)$/.test(name))
+    refuse(`asking ${describe(value)} for the attribute \`${name}\` has no translation`);
+  const isThere = rowField(value, name) !== null;
+  run.expect(isThere, value);
+  return isThere ? isNotNull(value) : FALSE;
+}
+
 export const TYPES: Domain = {
   functions: {
+    "builtins.getattr": (args, run) => {
+      const [value, name, fallback] = take(args, "object", "name", "default?");
+      const attribute = constantText(name, "the name of the attribute", run);
+      const read = (): Value => run.semantics.member(value, attribute, run);
+      return fallback ? run.branch(hasField(value, attribute, run), read, () => fallback) : read();
+    },
+    "builtins.hasattr": (args, run) => {
+      const [value, name] = take(args, "object", "name");
+      return hasField(value, constantText(name, "the name of the attribute", run), run);
+    },
     "builtins.isinstance": (args, run) => {
       const [value, wanted] = take(args, "obj", "classinfo");
       const test = isInstance(value, wanted);

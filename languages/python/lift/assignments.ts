@@ -6,6 +6,7 @@ import { NULL } from "../../../compiler/terms/build.js";
 import { classOf, describe } from "../library/classes.js";
 import { popped } from "../library/lists.js";
 import { mutate } from "../library/members.js";
+import { changedArray } from "../library/pandas/changes.js";
 import { textOf } from "../names/project.js";
 import type * as Ast from "../syntax/ast.js";
 import { liftArguments, liftExpression } from "./expressions.js";
@@ -22,6 +23,7 @@ import {
   stepAt,
 } from "./lifter.js";
 import { isOnlyPopped, isOwned, isTemporary } from "./ownership.js";
+import { isSeenHalfDone } from "./parts.js";
 
 const CHANGING_METHODS = new Set(
   "append extend insert remove pop clear sort reverse add discard update setdefault".split(" "),
@@ -72,29 +74,54 @@ export function liftAssignment(
 }
 
 export function liftAugmented(node: Ast.AugAssign, lifter: Lifter): Statement[] {
-  const { target, op } = node;
-  const mayChangeInPlace = target.type === "Name" && isOwned(target, lifter);
+  const { target } = node;
   const read = liftExpression(target, lifter);
   // A defaultdict adds the key that is read, which the assignment then does anyway.
-  const isItem = read.kind === "operation" && read.operator === "[]";
-  const operands = [
-    isItem ? { ...read, operator: "[] to update" } : read,
-    liftExpression(node.value, lifter),
-  ];
-  const result = stepAt(node, operands, ([left = NULL, right = NULL], run) => {
-    if (!mayChangeInPlace && !IMMUTABLE.has(classOf(left))) {
+  const holder = target.type === "Subscript" ? target.value : null;
+  const isItem =
+    read.kind === "operation" &&
+    read.operator === "[]" &&
+    !(holder?.type === "Name" && isSeenHalfDone(holder, node));
+  const old = isItem ? { ...read, operator: "[] to update" } : read;
+  const isOwn = target.type === "Name" && isOwned(target, lifter);
+  return [store(target, liftInPlace(node, old, isOwn, lifter), lifter)];
+}
+
+/** What `old += …` makes of it. Only an object that nothing else holds may change in place. */
+export function liftInPlace(
+  node: Ast.AugAssign,
+  old: Expression,
+  isOwn: boolean,
+  lifter: Lifter,
+): Expression {
+  const { op } = node;
+  return stepAt(node, [old, liftExpression(node.value, lifter)], ([left = NULL, right = NULL], run) => {
+    if (!isOwn && !IMMUTABLE.has(classOf(left))) {
       const reason = `\`${op}=\` changes ${describe(left)} that other code may see`;
       if (left.kind === "native") refuse(reason);
       run.refuseLater(reason, left);
     }
-    if (classOf(left) === "numpy.ndarray")
-      refuse("changing a NumPy array in place has no translation");
+    if (classOf(left) === "numpy.ndarray") return changedArray(left, op, right, run);
     const isExtend = op === "+" && classOf(left) === "list";
     return isExtend
       ? mutate(left, "extend", { positional: [right], named: new Map() }, run)
       : run.operate(op, left, right);
   });
-  return [store(target, result, lifter)];
+}
+
+/** `del items[key]` is a `pop` whose result goes unused. */
+export function liftDeletion(target: Ast.Expression, lifter: Lifter): Statement {
+  const isItem = target.type === "Subscript" && target.slice.type !== "Slice";
+  const holder = isItem && target.value.type === "Name" ? target.value : null;
+  const local = holder && isOwned(holder, lifter) && lifter.localOf(holder);
+  if (!isItem || !local) return refusalAt(target, "this `del` has no translation");
+  const operands = [localAt(target, local), liftExpression(target.slice, lifter)];
+  const rest = stepAt(target, operands, ([self = NULL, key = NULL], run) =>
+    ["list", "dict"].includes(classOf(self))
+      ? mutate(self, "pop", { positional: [key], named: new Map() }, run)
+      : run.refuseLater("this `del` has no translation", self),
+  );
+  return assignmentAt(target, local, rest);
 }
 
 /** `items.append(x)` and the like, or null for any other statement. */
@@ -138,18 +165,18 @@ export function liftPop(call: Ast.Call, lifter: Lifter): Expression | null {
 function store(target: Ast.Expression, value: Expression, lifter: Lifter): Statement {
   const local = target.type === "Name" ? lifter.localOf(target) : null;
   if (local) return assignmentAt(target, local, value);
-  if (
-    target.type === "Subscript" &&
-    target.value.type === "Name" &&
-    target.slice.type !== "Slice"
-  ) {
-    const container = isOwned(target.value, lifter) && lifter.localOf(target.value);
+  const whole = target.type === "Subscript" ? target.value : null;
+  const isByLabel = whole?.type === "Attribute" && whole.attr === "loc";
+  const holder = isByLabel ? whole.value : whole;
+  if (target.type === "Subscript" && holder?.type === "Name" && target.slice.type !== "Slice") {
+    const container = isOwned(holder, lifter) && lifter.localOf(holder);
     const key = liftExpression(target.slice, lifter);
+    const operator = isByLabel ? ".loc[]=" : "[]=";
     if (container)
       return assignmentAt(
         target,
         container,
-        operationAt(target, "[]=", localAt(target, container), key, value),
+        operationAt(target, operator, localAt(target, container), key, value),
       );
   }
   return refusalAt(target, `it assigns \`${textOf(target)}\`, which other code may see`);

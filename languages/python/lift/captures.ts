@@ -353,7 +353,7 @@ export class Captures {
   ): Lifter {
     const capture = (reference: Ast.Name | Ast.Attribute, run: Run): Value =>
       this.capture(reference, run, circumstances);
-    return new Lifter(root, { capture, receiver, isEntry: root === this.home.node });
+    return new Lifter(root, { capture, receiver, entry: this.home.node });
   }
 
   private lift(node: Ast.Node, variant: unknown, make: () => Expression): Expression {

@@ -9,8 +9,7 @@ import type {
 } from "../../../compiler/lowering/form.js";
 import type { Run } from "../../../compiler/lowering/run.js";
 import { positional, sequence, type Slot, type Value } from "../../../compiler/lowering/values.js";
-import { NULL } from "../../../compiler/terms/build.js";
-import { classOf } from "../library/classes.js";
+import { bool, NULL, TRUE } from "../../../compiler/terms/build.js";
 import { unorderedDict } from "../library/dicts.js";
 import { append, generator, isIterator, membersOf } from "../library/iteration.js";
 import { external } from "../library/members.js";
@@ -31,6 +30,7 @@ import {
   statementAt,
   stepAt,
 } from "./lifter.js";
+import { checkItem, isUnordered, readerOf, takesAnyOrder } from "./order.js";
 
 export function liftComprehension(node: Ast.AnyComprehension, lifter: Lifter): Expression {
   const [first] = node.generators;
@@ -38,20 +38,26 @@ export function liftComprehension(node: Ast.AnyComprehension, lifter: Lifter): E
   if (node.type === "GeneratorExp") return liftGenerator(node, source, lifter);
   const list = lifter.temporary();
   const parts = node.type === "DictComp" ? [node.key, node.value] : [node.elt];
+  const given = lifter.temporary();
+  const consumer = node.type === "ListComp" ? readerOf(node) : null;
+  const isShuffled = lifter.temporary();
   const add = stepAt(
     node,
-    [localAt(node, list), tupleOf(node, parts, lifter)],
-    ([sofar = NULL, tuple = NULL], run) =>
-      append(sofar, node.type === "DictComp" ? tuple : firstOf(tuple), run),
+    [localAt(node, list), tupleOf(node, parts, lifter), localAt(node, isShuffled)],
+    ([sofar = NULL, tuple = NULL, shuffled], run) => {
+      if (shuffled === TRUE) checkItem(consumer, firstOf(tuple), run);
+      return append(sofar, node.type === "DictComp" ? tuple : firstOf(tuple), run);
+    },
   );
-  const given = lifter.temporary();
   const rowsFor = (value: Value | undefined): Rows | null =>
     node.type === "ListComp" && isOneToOne(node) ? rowsIn(value) : null;
   const ignoresOrder = (value: Value, run: Run): boolean =>
-    node.type !== "ListComp" &&
+    (node.type !== "ListComp" || takesAnyOrder(consumer, run)) &&
     findAll(node, "NamedExpr").length === 0 &&
-    ["set", "dict", "dict_keys", "dict_values", "dict_items"].includes(classOf(value)) &&
-    membersOf(value, run).flavor === "set";
+    isUnordered(value, run);
+  const shuffles = stepAt(node, [localAt(node, given)], ([value = NULL], run) =>
+    bool(consumer !== null && ignoresOrder(value, run)),
+  );
   // Over a pandas batch, the loop runs on a list of the one row's item.
   const iterable = stepAt(node, [localAt(node, given)], ([value = NULL], run) => {
     const rows = rowsFor(value);
@@ -65,6 +71,7 @@ export function liftComprehension(node: Ast.AnyComprehension, lifter: Lifter): E
   );
   const body = [
     assignmentAt(node, given, source),
+    assignmentAt(node, isShuffled, shuffles),
     assignmentAt(node, list, constantAt(node, sequence("list", []))),
     ...loops(node.generators, iterable, assignmentAt(node, list, add), lifter),
   ];
@@ -131,6 +138,7 @@ function loops(
 }
 
 function liftGenerator(node: Ast.GeneratorExp, source: Expression, lifter: Lifter): Expression {
+  const consumer = readerOf(node);
   const { definition, iterable, reader } = lifter.within(node, (locals) => {
     const [iterable, reader] = [lifter.temporary(), lifter.temporary()];
     const args = [{ value: tupleOf(node, [node.elt], lifter) }];
@@ -186,7 +194,24 @@ function liftGenerator(node: Ast.GeneratorExp, source: Expression, lifter: Lifte
       // Python takes hold of the first iterable at once, and raises here if it can't.
       if (!isIterator(items)) membersOf(items, run);
       return generator((read, now) => {
-        produce(items, read, now);
+        if (!consumer || !isUnordered(items, now)) {
+          produce(items, read, now);
+          return;
+        }
+        const inAnyOrder: Value = { ...membersOf(items, now), flavor: "list" };
+        const tryAll = (): Value => {
+          produce(inAnyOrder, now.truth.bind(now), now);
+          return NULL;
+        };
+        // These stop early, so the order decides whether an item that raises is reached.
+        const isFree = /^builtins\.(any|all)$/.test(consumer)
+          ? now.trace(tryAll).exits.length === 0
+          : takesAnyOrder(consumer, now);
+        const readChecked = (item: Value): void => {
+          checkItem(consumer, item, now);
+          read(item);
+        };
+        produce(isFree ? inAnyOrder : items, readChecked, now);
       }, run);
     },
   );

@@ -7,7 +7,7 @@ import { call, cast, NULL, text } from "../../../compiler/terms/build.js";
 import { STRING } from "../../../engine/types.js";
 import { likelyOf } from "../names/denotation.js";
 import { placeOf, textOf } from "../names/project.js";
-import { resolve } from "./questions.js";
+import { externalName, resolve } from "./questions.js";
 import type * as Ast from "../syntax/ast.js";
 import { liftExpression } from "./expressions.js";
 import {
@@ -143,6 +143,22 @@ export function liftTry(node: Ast.Try, lifter: Lifter): Statement[] {
       otherwise: liftBlock(node.orelse, lifter),
     }),
   ];
+}
+
+/** `with suppress(…)` is a `try` whose handler does nothing. */
+export function liftWith(node: Ast.With, lifter: Lifter): Statement {
+  const [item, other] = node.items;
+  const call = item?.contextExpr;
+  const isSuppress = call?.type === "Call" && externalName(call.func) === "contextlib.suppress";
+  const names = isSuppress && !other && !item?.optionalVars ? call.args.map(errorName) : [null];
+  if (!names.every((name) => name !== null)) return refusalAt(node, "`with` has no translation");
+  const catches = (error: string): boolean => names.some((name) => derivesFrom(error, name));
+  return statementAt(node, {
+    kind: "try",
+    body: liftBlock(node.body, lifter),
+    handlers: [{ catches, body: [] }],
+    otherwise: [],
+  });
 }
 
 function liftHandler(node: Ast.ExceptHandler, lifter: Lifter): Handler {

@@ -11,6 +11,7 @@ import {
   TRUE,
 } from "../../../compiler/terms/build.js";
 import { BINARY } from "../../../engine/types.js";
+import { groupby } from "../library/containers/runs.js";
 import { type Dict, updated, withEntry } from "../library/dicts.js";
 import { external } from "../library/members.js";
 import type * as Ast from "../syntax/ast.js";
@@ -23,6 +24,7 @@ import {
   expressionAt,
   type Lifter,
   localAt,
+  nativeFunction,
   operationAt,
   stepAt,
   unsupportedAt,
@@ -61,6 +63,7 @@ export function liftExpression(node: Ast.Expression, lifter: Lifter): Expression
     case "Call":
       return (
         liftPop(node, lifter) ??
+        liftSpecialCall(node, lifter) ??
         expressionAt(node, {
           kind: "call",
           callee: lift(node.func),
@@ -142,6 +145,20 @@ export function liftArguments({ args, keywords }: Ast.Call, lifter: Lifter): Arg
 export function builtinCallAt(node: Ast.Node, name: string, ...operands: Expression[]): Expression {
   const callee = constantAt(node, external(`builtins.${name}`));
   return expressionAt(node, { kind: "call", callee, args: operands.map((value) => ({ value })) });
+}
+
+/** The calls whose meaning depends on where they stand, or whose arguments aren't all values. */
+function liftSpecialCall(node: Ast.Call, lifter: Lifter): Expression | null {
+  const { func, args, parent } = node;
+  const spelled = func.type === "Attribute" ? func.attr : func.type === "Name" ? func.id : "";
+  const name = spelled === "cast" || spelled === "groupby" ? externalName(func) : null;
+  const [, value] = args;
+  if (name === "typing.cast" && value && args.length === 2) return liftExpression(value, lifter);
+  const isLoopedOver =
+    (parent?.type === "For" || parent?.type === "Comprehension") && parent.iter === node;
+  if (name !== "itertools.groupby" || !isLoopedOver) return null;
+  const callee = constantAt(node, nativeFunction(groupby));
+  return expressionAt(node, { kind: "call", callee, args: liftArguments(node, lifter) });
 }
 
 function operatorOf({ op, parent }: Ast.BinOp): string {

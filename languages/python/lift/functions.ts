@@ -1,8 +1,8 @@
 import type { FunctionForm, Parameter } from "../../../compiler/lowering/form.js";
 import { placeOf } from "../names/project.js";
 import type * as Ast from "../syntax/ast.js";
-import { enclosingFunction, findAll } from "../syntax/walk.js";
 import { liftExpression } from "./expressions.js";
+import { liftGeneratorBody, yieldsOf } from "./generators.js";
 import { type Lifter, refusalAt, statementAt } from "./lifter.js";
 import { liftBlock } from "./statements.js";
 
@@ -31,12 +31,10 @@ export function liftFunction(node: Ast.FunctionNode, lifter: Lifter): FunctionFo
       parameters,
       locals,
       place: placeOf(node),
-      keepsComments: lifter.surroundings.isEntry,
+      keepsComments: lifter.root === lifter.surroundings.entry,
     };
-    const yields = [...findAll(node, "Yield"), ...findAll(node, "YieldFrom")].find(
-      (each) => enclosingFunction(each) === node,
-    );
-    if (yields) return { ...form, body: [refusalAt(yields, "`yield` has no translation")] };
+    if (node.type === "FunctionDef" && !node.isAsync && yieldsOf(node).length > 0)
+      return { ...form, body: [liftGeneratorBody(node, lifter)] };
     if (node.type === "Lambda") {
       return {
         ...form,

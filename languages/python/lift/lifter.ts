@@ -19,8 +19,8 @@ export interface Surroundings {
   capture(reference: Ast.Name | Ast.Attribute, run: Run): Value;
   /** The `self` of a bound method, which is captured like an outer name. */
   readonly receiver: Ast.Parameter | null;
-  /** Whether the root is the UDF's own function, whose arguments and comments are its alone. */
-  readonly isEntry: boolean;
+  /** The UDF's own function, whose arguments and comments are its alone. */
+  readonly entry: Ast.Node | null;
 }
 
 export class Lifter {

@@ -3,7 +3,7 @@
  * nothing else holds the object at the time, which this decides from the text.
  */
 
-import { likelyExternalName } from "./questions.js";
+import { argumentsOf, likelyExternalName } from "./questions.js";
 import { variableOf } from "../names/project.js";
 import type { Variable } from "../names/scopes.js";
 import type * as Ast from "../syntax/ast.js";
@@ -11,7 +11,7 @@ import { ancestorsOf, enclosingFunction, findAll, isWithin, statementOf } from "
 import type { Lifter } from "./lifter.js";
 
 const MAKERS =
-  /^(builtins\.(list|dict|set|sorted)|collections\.\w+|hashlib\.\w+|re\.(split|findall)|json\.loads|copy\.\w+)$/;
+  /^(builtins\.(list|dict|set|sorted)|collections\.\w+|hashlib\.\w+|re\.(split|findall)|json\.loads|copy\.\w+|numpy\.(array|where|zeros|ones|full))$/;
 const MAKING_METHODS = new Set([
   "split",
   "rsplit",
@@ -20,12 +20,17 @@ const MAKING_METHODS = new Set([
   "findall",
   "tolist",
   "asDict",
+  "between",
+  "fillna",
+  "isin",
 ]);
 /** These read their argument at once, and keep no hold on it. */
 const READERS =
   /^(builtins\.(len|sum|min|max|any|all|sorted|list|tuple|set|dict|str|bool|isinstance|print))$/;
 const READING_METHODS = new Set(["join", "extend", "update", "format"]);
+const DEEPEST_HANDING = 3;
 const VIEWS = new Set(["keys", "values", "items"]);
+const SHARING_METHODS = new Set(["to_numpy", "astype", "round", "clip"]);
 
 export function isOwned(target: Ast.Name, lifter: Lifter): boolean {
   if (!lifter.localOf(target)) return false;
@@ -60,22 +65,52 @@ export function isOnlyPopped(target: Ast.Name): boolean {
   return !isLazy && isPure && statement.type !== "AugAssign" && !variable.loads.some(isRisky);
 }
 
-function getsOwnObject(
-  store: Ast.Name,
-  variable: Variable,
-  { root, surroundings }: Lifter,
-): boolean {
+/** Whether a call gives an object to a helper for good: it is new, or its variable's last use. */
+function isHandedOver(argument: Ast.Expression, lifter: Lifter, depth: number): boolean {
+  const call = argument.parent?.type === "Keyword" ? argument.parent.parent : argument.parent;
+  if (call?.type !== "Call") return false;
+  if (argument.type !== "Name") return isTemporary(argument);
+  const variable = variableOf(argument);
+  const home = variable.scope.node;
+  const mayRepeat = ancestorsOf(argument).some(
+    (node) => /^(For|While|\w+Comp|GeneratorExp)$/.test(node.type) && isWithin(node, home),
+  );
+  const start = (home.type === "Lambda" ? home : statementOf(argument))?.start ?? 0;
+  const isOver = (load: Ast.Name): boolean =>
+    load === argument ||
+    (enclosingFunction(load) === home &&
+      (load.end <= start || isTestedBefore(load, argument)) &&
+      !holderOf(load, variable));
+  return (
+    enclosingFunction(argument) === home &&
+    !mayRepeat &&
+    variable.loads.every(isOver) &&
+    variable.stores.every((store) => getsOwnObject(store, variable, lifter, depth + 1))
+  );
+}
+
+/** `helper(items) if items else None`. */
+function isTestedBefore(load: Ast.Name, use: Ast.Name): boolean {
+  return ancestorsOf(use).some(
+    (node) => node.type === "IfExp" && isWithin(load, node.test) && !isWithin(use, node.test),
+  );
+}
+
+function getsOwnObject(store: Ast.Name, variable: Variable, lifter: Lifter, depth = 0): boolean {
   const { parent } = store;
   switch (parent?.type) {
     case "AugAssign":
       return true;
-    case "Parameter":
+    case "Parameter": {
       // Each row's arguments are new objects, but a default is one object for all rows.
+      if (parent.default && parent.default.type !== "Constant") return false;
+      if (parent.parent === lifter.surroundings.entry) return true;
+      const given = depth < DEEPEST_HANDING ? argumentsOf(parent) : null;
       return (
-        surroundings.isEntry &&
-        parent.parent === root &&
-        (!parent.default || parent.default.type === "Constant")
+        given?.every((each) => each === parent.default || isHandedOver(each, lifter, depth)) ??
+        false
       );
+    }
     case "Assign":
       return parent.targets.length === 1 && isNew(parent.value, variable);
     case "AnnAssign":
@@ -105,7 +140,10 @@ function isNew(value: Ast.Expression, variable: Variable | null): boolean {
     case "SetComp":
     case "DictComp":
     case "BinOp":
+    case "Compare":
       return true;
+    case "UnaryOp":
+      return value.op !== "+";
     case "Name":
       return variableOf(value) === variable;
     case "Subscript":
@@ -114,12 +152,21 @@ function isNew(value: Ast.Expression, variable: Variable | null): boolean {
       return value.values.every((each) => isNew(each, variable));
     case "IfExp":
       return isNew(value.body, variable) && isNew(value.orelse, variable);
-    case "Call":
-      if (MAKERS.test(likelyExternalName(value.func) ?? "")) return true;
+    case "Call": {
+      const name = likelyExternalName(value.func) ?? "";
+      if (MAKERS.test(name)) return true;
+      // These may share the memory of what they are given.
+      if (/^pandas\.(Series|DataFrame)$/.test(name)) return value.args.slice(0, 1).some(isFreshData);
       return value.func.type === "Attribute" && MAKING_METHODS.has(value.func.attr);
+    }
     default:
       return false;
   }
+}
+
+function isFreshData(data: Ast.Expression): boolean {
+  // A slice of a NumPy array is a view.
+  return isTemporary(data) && !["Subscript", "BoolOp", "IfExp"].includes(data.type);
 }
 
 /** Whether what `load` hands out may still be held when `change` runs. */
@@ -174,7 +221,9 @@ function holderOf(node: Ast.Expression, variable: Variable): Ast.Node | null {
   switch (parent?.type) {
     case "Attribute": {
       const call = parent.parent;
+      if (parent.attr === "loc" && call?.type === "Subscript" && call.ctx === "store") return null;
       if (call?.type !== "Call" || call.func !== parent) return parent;
+      if (SHARING_METHODS.has(parent.attr)) return call;
       return VIEWS.has(parent.attr) ? holderOf(call, variable) : null;
     }
     case "Call": {

@@ -4,10 +4,11 @@ import type { Comment } from "../../../compiler/terms/notes.js";
 import { moduleOf, textOf } from "../names/project.js";
 import { likelyExternalName } from "./questions.js";
 import type * as Ast from "../syntax/ast.js";
-import { liftAssignment, liftAugmented, liftChange } from "./assignments.js";
-import { liftAssert, liftRaise, liftTry } from "./errors.js";
+import { liftAssignment, liftAugmented, liftChange, liftDeletion } from "./assignments.js";
+import { liftAssert, liftRaise, liftTry, liftWith } from "./errors.js";
 import { liftExpression } from "./expressions.js";
 import { liftFunction } from "./functions.js";
+import { liftGeneratorReturn, liftYield } from "./generators.js";
 import {
   assignmentAt,
   constantAt,
@@ -18,13 +19,16 @@ import {
 } from "./lifter.js";
 import { liftFor, liftWhile } from "./loops.js";
 import { liftMatch } from "./match.js";
+import { liftPartChange } from "./parts.js";
 
 const LOGGING =
   /^(self\.)?_*(log|logger|logging)\.(debug|info|warn|warning|error|exception|critical)$/i;
 
 export function liftBlock(statements: readonly Ast.Statement[], lifter: Lifter): Statement[] {
-  return statements.flatMap((node) => {
-    const [first, ...rest] = liftStatement(node, lifter);
+  const changes = statements.map((node, i) => liftPartChange(node, statements[i - 1], lifter));
+  return statements.flatMap((node, i) => {
+    if (changes[i + 1]?.takesBefore) return [];
+    const [first, ...rest] = changes[i]?.statements ?? liftStatement(node, lifter);
     return first ? [{ ...first, comments: commentsOf(node) }, ...rest] : [];
   });
 }
@@ -40,6 +44,8 @@ function liftStatement(node: Ast.Statement, lifter: Lifter): Statement[] {
     case "AugAssign":
       return liftAugmented(node, lifter);
     case "Return": {
+      const ending = liftGeneratorReturn(node);
+      if (ending) return [ending];
       const value = node.value ? liftExpression(node.value, lifter) : constantAt(node, NULL);
       return [statementAt(node, { kind: "return", value })];
     }
@@ -69,6 +75,10 @@ function liftStatement(node: Ast.Statement, lifter: Lifter): Statement[] {
       return [liftAssert(node, lifter)];
     case "Try":
       return liftTry(node, lifter);
+    case "With":
+      return [liftWith(node, lifter)];
+    case "Delete":
+      return node.targets.map((target) => liftDeletion(target, lifter));
     case "FunctionDef":
       return [liftDefinition(node, lifter)];
     case "Pass":
@@ -87,6 +97,7 @@ function liftStatement(node: Ast.Statement, lifter: Lifter): Statement[] {
 function liftExpressionStatement(node: Ast.Expr, lifter: Lifter): Statement[] {
   const { value } = node;
   if (value.type === "Constant" || value.type === "Ellipsis") return [];
+  if (value.type === "Yield" || value.type === "YieldFrom") return [liftYield(value, lifter)];
   const isOutput =
     value.type === "Call" &&
     (likelyExternalName(value.func) === "builtins.print" || LOGGING.test(textOf(value.func)));

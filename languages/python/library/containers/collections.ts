@@ -64,7 +64,8 @@ const defaultdict: Builtin = (args) => {
   const name = factory.kind === "native" && !dict ? factory.name : "";
   if (name === "builtins.int") return tableOf(emptyLog("defaultdict(int)"));
   if (name === "builtins.float") return tableOf(emptyLog("defaultdict(float)"));
-  return refuse("a defaultdict of anything but int and float has no translation");
+  if (name === "builtins.list") return tableOf(emptyLog("defaultdict(list)"));
+  return refuse("a defaultdict of anything but int, float and list has no translation");
 };
 
 function chainOf(sources: Value, run: Run): Value {

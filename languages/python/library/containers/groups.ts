@@ -1,6 +1,6 @@
 /**
  * A loop that reads the dict it fills is a fold, with a search in each round, which is slower than
- * the UDF. The two usual ones need no fold: adding to a key's count, and keeping a key's first value.
+ * the UDF. The usual ones need no fold: adding to a key's count or list, and keeping its first value.
  */
 
 import type { Run } from "../../../../compiler/lowering/run.js";
@@ -110,7 +110,15 @@ export function groupsOf(fold: Term, dictClass: DictClass, run: Run): Groups | n
       whenSeen,
       replaced(whenNew, first, logEntry(dictClass, key, integerStep("+", old, narrow))),
     );
-  if (!isFirstKept && !isSum) return null;
+  const isJoined =
+    !second &&
+    valueIn(first).type.kind === "array" &&
+    old.type.kind === "array" &&
+    isSame(
+      whenSeen,
+      replaced(whenNew, first, logEntry(dictClass, key, call("concat", old, amount))),
+    );
+  if (!isFirstKept && !isSum && !isJoined) return null;
 
   const writes = call("flatten", call("transform", argOf(fold, 0), lambda([element], whenNew)));
   if (isSum && narrow === integer(1)) return { counted: simplified(keysOf(writes), run) };
@@ -119,7 +127,10 @@ export function groupsOf(fold: Term, dictClass: DictClass, run: Run): Groups | n
       const own = overElements("filter", all, "entry", (entry) =>
         call("<=>", field(entry, KEY), each),
       );
-      const value = isFirstKept ? valueIn(call("get", own, integer(0))) : totalOf(own);
+      if (isFirstKept) return logEntry(dictClass, each, valueIn(call("get", own, integer(0))));
+      const value = isSum
+        ? totalOf(own)
+        : call("flatten", overElements("transform", own, "entry", valueIn));
       return logEntry(dictClass, each, value);
     });
   return { entries: computedOnce(writes, "entries", grouped) };

@@ -15,6 +15,7 @@ import { isNone } from "../classes.js";
 import type { Builtin, Domain } from "../domain.js";
 import { enumerate, zip } from "../iterables.js";
 import { forEach, generator, iterate, iteratorOver, membersOf, withFlavor } from "../iteration.js";
+import { external } from "../members.js";
 
 /** Each is a loop within the last. */
 const MOST_NESTED = 3n;
@@ -154,6 +155,18 @@ const islice: Builtin = (args, run) => {
   return iteratorOver(membersOf(part, run), run);
 };
 
+const zipLongest: Builtin = (args, run) => {
+  const [fill = NULL] = take({ positional: [], named: args.named }, "*fillvalue?");
+  const lists = args.positional.map((source) => listOf(source, run));
+  const sizes = lists.map((list) => run.operate("len", list));
+  const longest = run.call(external("builtins.max"), positional(integer(0), ...sizes));
+  const padded = lists.map((list, i) => {
+    const missing = run.operate("-", longest, sizes[i] ?? longest);
+    return run.operate("+", list, run.operate("*", sequence("list", [fill]), missing));
+  });
+  return run.each(padded, (plain) => zip(positional(...plain), run));
+};
+
 export const ITERTOOLS: Domain = {
   functions: {
     "itertools.accumulate": accumulate,
@@ -165,5 +178,6 @@ export const ITERTOOLS: Domain = {
     },
     "itertools.permutations": permutations,
     "itertools.product": product,
+    "itertools.zip_longest": zipLongest,
   },
 };

@@ -19,7 +19,7 @@ import { arrayOf, type DataType, structOf, VOID } from "../../../../engine/types
 
 export const KEY = "_key";
 
-/** The name of the value's field records the class. A number in it is NULL only in the second and the third. */
+/** The name of the value's field records the class. A number or a list in it is NULL only in the second and the third. */
 const VALUE_FIELDS = {
   dict: "_value",
   "dict with None": "_optional",
@@ -27,6 +27,7 @@ const VALUE_FIELDS = {
   Counter: "_count",
   "defaultdict(int)": "_int",
   "defaultdict(float)": "_float",
+  "defaultdict(list)": "_list",
 } as const;
 
 export type DictClass = keyof typeof VALUE_FIELDS;

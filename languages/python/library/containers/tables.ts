@@ -24,6 +24,7 @@ import {
   isNotNull,
   isNull,
   itemsOf as spelledItems,
+  literal,
   NULL,
   struct,
   text,
@@ -106,19 +107,19 @@ function keyTerm(key: Value, run: Run): Term {
 }
 
 function logOfPairs(dictClass: DictClass, pairs: Value, run: Run): Term {
-  const found = { hasMissingNumber: false };
+  const found = { hasMissingValue: false };
   const pairOf = (pair: Value): Value =>
     run.each([pair], ([plain = NULL]) => {
       const [key = NULL, value = NULL] = run.semantics.unpack(plain, 2, null, run);
       const [held] = arrayOfItems(sequence("list", [value]))?.args ?? [];
       if (!held) refuse(`a dictionary that holds ${describe(value)} has no translation`);
-      found.hasMissingNumber ||=
-        isOfClass(held, "int", "float", "NoneType") && run.isPossible(isNull(held));
+      found.hasMissingValue ||=
+        isOfClass(held, "int", "float", "list", "NoneType") && run.isPossible(isNull(held));
       return sequence("tuple", [run.each([key], ([only = NULL]) => keyTerm(only, run)), held]);
     });
   const made = mapItems(pairs, "item", pairOf, run);
   if (made.kind === "sequence" && made.items.length === 0) return emptyLog(dictClass);
-  const isMarked = found.hasMissingNumber && dictClass !== "OrderedDict";
+  const isMarked = found.hasMissingValue && dictClass !== "OrderedDict";
   if (isMarked && !dictClass.startsWith("dict"))
     refuse(`a ${dictClass} that may hold None has no translation`);
   const list = toTerm(made) ?? refuse("it builds a dictionary whose keys or values differ in type");
@@ -202,8 +203,8 @@ function readerFor(table: Table, run: Run): Reader {
 /** The terms that stand for a table's own keys in a loop over it. */
 const ownKeys = new WeakMap<Term, Table>();
 
-function holdsNumbers({ dictClass }: Table, value: Term): boolean {
-  return isOfClass(value, "int", "float") && !["dict with None", "OrderedDict"].includes(dictClass);
+function isNeverNull({ dictClass }: Table, value: Term): boolean {
+  return isOfClass(value, "int", "float", "list") && !["dict with None", "OrderedDict"].includes(dictClass);
 }
 
 function lookUp(table: Table, key: Value, otherwise: () => Value, run: Run): Value {
@@ -211,7 +212,7 @@ function lookUp(table: Table, key: Value, otherwise: () => Value, run: Run): Val
   const isFound = hasKey(table, key, run);
   const found = (): Value => {
     const value = reader.valueAt(keyTerm(key, run));
-    if (holdsNumbers(table, value)) run.know(isNotNull(value));
+    if (isNeverNull(table, value)) run.know(isNotNull(value));
     return fromTerm(value);
   };
   return run.branch(isFound, found, otherwise);
@@ -238,8 +239,9 @@ function itemsOf(table: Table, name: string, run: Run): Collection {
   if (name === "keys") return { ...collectionOf(reader.keys), item: keyOf };
   const item = (entry: Term): Value => {
     const held = valueIn(entry);
-    // This says that a number is never NULL, in a way that lasts through a loop.
-    const value = holdsNumbers(table, held) ? call("coalesce", held, integer(0)) : fromTerm(held);
+    // This says that it is never NULL, in a way that lasts through a loop.
+    const nothing = isOfClass(held, "list") ? literal([], held.type) : integer(0);
+    const value = fromTerm(isNeverNull(table, held) ? call("coalesce", held, nothing) : held);
     return name === "values" ? value : sequence("tuple", [fromTerm(field(entry, KEY)), value]);
   };
   return { kind: "collection", flavor: "list", array: reader.entries(run), item };
@@ -283,6 +285,7 @@ function missingValue({ dictClass }: Table, isUpdate: boolean, run: Run): Value 
   if (!/^(Counter|defaultdict)/.test(dictClass)) return run.throw("KeyError");
   if (dictClass !== "Counter" && !isUpdate)
     run.assume("that it doesn't matter that reading a key adds it to the defaultdict");
+  if (dictClass === "defaultdict(list)") return sequence("list", []);
   return dictClass === "defaultdict(float)" ? double(0) : integer(0);
 }
 

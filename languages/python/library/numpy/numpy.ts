@@ -3,12 +3,13 @@
 import type { Run } from "../../../../compiler/lowering/run.js";
 import type { Value } from "../../../../compiler/lowering/values.js";
 import { refuse } from "../../../../compiler/refusal.js";
-import { call, cast, double, FALSE, integer, not, NULL } from "../../../../compiler/terms/build.js";
+import { bool, call, cast, double, FALSE, integer, not, NULL } from "../../../../compiler/terms/build.js";
 import type { Term } from "../../../../compiler/terms/term.js";
 import { DOUBLE } from "../../../../engine/types.js";
 import { constantInteger, take } from "../arguments.js";
 import { isNone } from "../classes.js";
 import type { Builtin, Domain } from "../domain.js";
+import { BATCH_SIZE, constantCell } from "../pandas/changes.js";
 import { isSeries, seriesOf } from "../pandas/series.js";
 import {
   assumeList,
@@ -164,6 +165,26 @@ const select: Builtin = (args, run) => {
   return choosing([...tests.items, ...choices.items, fallback], apply, run);
 };
 
+/** An array of one constant, for each row of a batch. */
+function filled(constant: number | null): Builtin {
+  return (args, run) => {
+    const [shape, second, third] =
+      constant === null
+        ? take(args, "shape", "=fill_value", "=dtype?")
+        : take(args, "shape", "=dtype?");
+    if (shape !== BATCH_SIZE) refuse("a NumPy array of this shape has no translation");
+    const cell = constantCell(constant === null ? (second ?? NULL) : double(constant));
+    const dtype = constant === null ? third : second;
+    const wanted = dtype ? dtypeOf(dtype, run) : cell;
+    const isSame = wanted.kind === cell.kind && (cell.kind === "bool" || wanted.bits === 64);
+    if (isSame && cell.kind !== "str") return seriesOf(cell, "numpy.ndarray");
+    if (constant === null || !(wanted.kind === "bool" || (wanted.kind === "int" && wanted.bits === 64)))
+      refuse("an array of this dtype has no translation");
+    const whole = wanted.kind === "bool" ? bool(constant !== 0) : integer(constant);
+    return seriesOf(constantCell(whole), "numpy.ndarray");
+  };
+}
+
 const float64: Builtin = (args, run) => {
   const [value] = take(args, "x");
   const number = run.branch(
@@ -201,6 +222,9 @@ export const NUMPY: Domain = {
     "numpy.linalg.norm": norm,
     "numpy.clip": clip,
     "numpy.float64": float64,
+    "numpy.full": filled(null),
+    "numpy.ones": filled(1),
+    "numpy.zeros": filled(0),
     "numpy.round": round,
     "numpy.select": select,
     "numpy.where": where,

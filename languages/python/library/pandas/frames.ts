@@ -13,7 +13,7 @@ import type { PyObject } from "../domain.js";
 import { type Cell, cellOf } from "../numpy/cells.js";
 import { rowField } from "../subscripts.js";
 import { conformCell } from "./results.js";
-import { seriesOf } from "./series.js";
+import { isSeries, seriesOf } from "./series.js";
 
 interface Frame extends PyObject {
   readonly columns: ReadonlyMap<string, Cell>;
@@ -31,7 +31,11 @@ export function frameOf(columns: ReadonlyMap<string, Cell>): Frame {
     columns,
     truth: unknown,
     member: unknown,
-    operate(operator, [, key = NULL], run) {
+    operate(operator, [, key = NULL, column = NULL], run) {
+      if (operator === "[]=" && isOfClass(key, "str") && isSeries(column)) {
+        const name = constantText(key, "the name of the column", run);
+        return frameOf(new Map([...columns, [name, column.cell]]));
+      }
       if (operator !== "[]" || !isOfClass(key, "str")) return unknown();
       const name = constantText(key, "the name of the column", run);
       return seriesOf(columns.get(name) ?? refuse(`the DataFrame has no column \`${name}\``));

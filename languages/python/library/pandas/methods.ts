@@ -38,7 +38,7 @@ export function missingRows(cell: Cell): Term {
 }
 
 /** A value that goes into the Series. pandas keeps its dtype if that holds the value. */
-function incoming(self: Series, value: Value): Cell {
+export function incoming(self: Series, value: Value): Cell {
   const cell = cellIn(value, [self]);
   if (isNanConstant(cell)) return weakCell(NULL);
   const constant = cell.isWeak ? numberOf(cell.term) : null;

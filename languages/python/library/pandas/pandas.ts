@@ -1,7 +1,7 @@
 /** The functions of the pandas module. */
 
 import type { Run } from "../../../../compiler/lowering/run.js";
-import type { Value } from "../../../../compiler/lowering/values.js";
+import { isTerm, type Value } from "../../../../compiler/lowering/values.js";
 import { refuse } from "../../../../compiler/refusal.js";
 import { fails, holds, NULL } from "../../../../compiler/terms/build.js";
 import { constantText, take } from "../arguments.js";
@@ -9,6 +9,7 @@ import { classOf, describe, isNone } from "../classes.js";
 import type { Builtin, Domain } from "../domain.js";
 import { boolCell, type Cell } from "../numpy/cells.js";
 import { isScalar } from "../numpy/elementwise.js";
+import { constantCell } from "./changes.js";
 import { forWholeBatch, inferCell, isMissingElement } from "./elements.js";
 import { frameOf } from "./frames.js";
 import { convertSeries, missingRows } from "./methods.js";
@@ -31,7 +32,8 @@ const newSeries: Builtin = (args, run) => {
   const [data, index = NULL, dtype = NULL] = take(args, "=data", "=index?", "=dtype?", "=name?");
   if (!isNone(index) && classOf(index) !== "Index") refuse("this index has no translation");
   return forWholeBatch(() => {
-    const cell = cellOfData(data, run);
+    const isConstant = !isNone(index) && isTerm(data);
+    const cell = isConstant ? constantCell(data) : cellOfData(data, run);
     if (isNone(dtype)) return seriesOf(cell);
     const converted = convertSeries(cell, dtype, run);
     // The constructor raises where `astype` would cut off a fraction, and keeps None.

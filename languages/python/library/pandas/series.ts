@@ -9,6 +9,7 @@ import { type Holder, isScalar, singleCell } from "../numpy/elementwise.js";
 import { ELEMENTWISE } from "../numpy/operators.js";
 import { combineMany } from "../numpy/ufuncs.js";
 import { accessorOf } from "./accessors.js";
+import { BATCH_SIZE, withMasked } from "./changes.js";
 import { forWholeBatch } from "./elements.js";
 import { SERIES_METHODS } from "./methods.js";
 import { rowsOf } from "./rows.js";
@@ -50,7 +51,10 @@ export function seriesOf(cell: Cell, name: Series["name"] = "Series"): Series {
           { positional: second ? [second] : [], named: new Map() },
           run,
         );
-      if (["len", "[]", "[:]", "in"].includes(operator)) across();
+      if (operator === "len") return BATCH_SIZE;
+      const assigns = operator === "[]=" || (operator === ".loc[]=" && name === "Series");
+      if (assigns && first === self) return withMasked(self, operands, run);
+      if (["[]", "[:]", "in"].includes(operator)) across();
       if (!ELEMENTWISE.includes(operator)) return null;
       // An array of objects follows Python's rules for None, where a Series passes over it.
       if (!operands.some((each) => isSeries(each) && each.name === "Series") && cell.kind === "str")

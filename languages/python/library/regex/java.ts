@@ -258,9 +258,14 @@ class Printer {
   }
 }
 
+/** A backreference is as long as its group. */
+function referredTo(node: Regex, root: Regex): Regex {
+  return (node.kind === "reference" && pathTo(root, node.group)?.at(-1)) || node;
+}
+
 /** Refuses what the two engines are known to run differently. */
 function check(node: Regex, root: Regex): void {
-  if (node.kind === "repeat" && node.most > 1 && mayBeEmpty(node.body))
+  if (node.kind === "repeat" && node.most > 1 && mayBeEmpty(referredTo(node.body, root)))
     refuse("Java and Python repeat a part of a regex that can match nothing in different ways");
   if (node.kind === "anchor" && node.at === "notBoundary" && mayBeEmpty(root))
     refuse("what `\\B` does on empty text depends on Python's version");

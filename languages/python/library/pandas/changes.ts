@@ -1,0 +1,60 @@
+/** Series that are made of one constant, and changed in place by a mask. */
+
+import type { Run } from "../../../../compiler/lowering/run.js";
+import { isTerm, type Value } from "../../../../compiler/lowering/values.js";
+import { refuse } from "../../../../compiler/refusal.js";
+import { isNull, NULL } from "../../../../compiler/terms/build.js";
+import type { Term } from "../../../../compiler/terms/term.js";
+import { describe, isOfClass } from "../classes.js";
+import type { PyObject } from "../domain.js";
+import { type Cell, checkPlainBool, chooseCell, weakCell } from "../numpy/cells.js";
+import { incoming } from "./methods.js";
+import { perRow } from "./rows.js";
+import { isSeries, type Series, seriesOf } from "./series.js";
+
+/** `len` of a Series, which may only say how often to repeat a constant. */
+export const BATCH_SIZE: PyObject = {
+  kind: "native",
+  name: "length of a batch",
+  truth: across,
+  operate(operator, operands) {
+    const list = operands.find((operand) => operand.kind === "sequence");
+    const [item, more] = list?.flavor === "list" ? list.items : [];
+    return operator === "*" && item && isTerm(item) && !more
+      ? perRow("list", (use) => use(item))
+      : across();
+  },
+};
+
+function across(): never {
+  return refuse("it works across the rows of a batch");
+}
+
+export function constantCell(value: Value): Cell {
+  if (!isOfClass(value, "bool", "int", "float", "str") || value.reads === "columns")
+    refuse(`a Series made of ${describe(value)} has no translation`);
+  return { ...weakCell(value), bits: isOfClass(value, "bool") ? 8 : 64 };
+}
+
+/** `series[mask] = constant`, where that keeps the dtype. */
+export function withMasked(self: Series, [, mask = NULL, value = NULL]: readonly Value[], run: Run): Value {
+  if (!isSeries(mask) || mask.cell.kind !== "bool") across();
+  checkPlainBool(mask.cell, run);
+  const { kind, bits } = self.cell;
+  const isKept = isOfClass(value, kind) || (kind === "float" && isOfClass(value, "int"));
+  // NumPy cuts text to the width of its array, and wraps an int around.
+  const mayBeCut = (kind === "str" && self.name !== "Series") || (kind === "int" && bits < 64);
+  if (!isKept || mayBeCut || self.cell.value || run.isPossible(isNull(value as Term)))
+    refuse(`assigning ${describe(value)} to these elements has no translation`);
+  return seriesOf(chooseCell(mask.cell.term, incoming(self, value), self.cell, run), self.name);
+}
+
+/** `array &= other` and the like. NumPy keeps the dtype, and raises where that would lose a part. */
+export function changedArray(left: Value, operator: string, right: Value, run: Run): Value {
+  const refusal = "changing a NumPy array in place has no translation";
+  if (!isSeries(left) || (isSeries(right) && right.name === "Series")) refuse(refusal);
+  const result = run.operate(operator, left, right);
+  const { kind, bits } = left.cell;
+  const keepsDtype = isSeries(result) && result.cell.kind === kind && result.cell.bits === bits;
+  return keepsDtype && (kind === "bool" || kind === "float") ? result : refuse(refusal);
+}
