@@ -4,6 +4,7 @@ import { findBuiltin } from "../engine/builtins/registry.js";
 import {
   arrayOf,
   type DataType,
+  isNumeric,
   mapOf,
   sameType,
   SMALLINT,
@@ -47,11 +48,7 @@ export function compile(udf: Udf, target: Target): Creator {
     return isGuessed ? [likeliest(scenarios)] : scenarios.map(lowered);
   });
   const possible = perCall.flat();
-  const mayWiden =
-    udf.ignoresWidths === true &&
-    udf.inputs.every(({ variadic }) => !variadic) &&
-    udf.calls.every((call) => areAllTried(call.map(({ types }) => types)));
-  const { source, served } = new Generalizer(tools, mayWiden).best(required, possible);
+  const { source, served } = new Generalizer(tools, udf).best(required, possible);
 
   const assumptions = new Set(served.flatMap((scenario) => scenario.assumptions));
   const unserved = possible.filter((scenario) => !served.some((each) => each === scenario));
@@ -130,7 +127,7 @@ function retype({ inputs, result }: Lowered, others: readonly Term[], notes?: No
 class Generalizer {
   private readonly simplified = new Map<Term, Term>();
 
-  constructor(private readonly tools: Tools, private readonly mayWiden: boolean) {}
+  constructor(private readonly tools: Tools, private readonly udf: Udf) {}
 
   best(
     required: readonly Lowered[],
@@ -148,7 +145,7 @@ class Generalizer {
     const candidates = this.candidates(required, usable);
     const complete =
       others.length === possible.length
-        ? (this.firstToServe(candidates, others) ?? this.dispatched(others) ?? this.widened(others))
+        ? (this.firstToServe(candidates, others) ?? this.firstToServe(this.untyped(others), others) ?? this.dispatched(others) ?? this.widened(others))
         : null;
     if (complete) return { source: complete, served: others };
 
@@ -163,6 +160,25 @@ class Generalizer {
     return refuse(
       "it is called on columns of different types, and no one expression is right for all",
     );
+  }
+
+  /** Candidates made of the scenario for doubles, where those inputs need not be numbers at all. */
+  private untyped(scenarios: readonly Lowered[]): Lowered[] {
+    const { forAnyType } = this.udf;
+    const isOpen = (i: number): boolean =>
+      scenarios.some(({ inputs }) => !isNumeric(inputs[i]?.type ?? VOID));
+    const open = [...this.udf.inputs.keys()].filter(isOpen);
+    const doublesOf = ({ inputs }: Lowered): Term[] =>
+      inputs.filter(({ type }, i) => open.includes(i) && type.kind === "double");
+    const most = Math.max(1, ...scenarios.map((each) => doublesOf(each).length));
+    const sources = scenarios.filter((each) => doublesOf(each).length === most);
+    return (forAnyType ? this.candidates(sources.slice(0, 1), sources) : []).flatMap((source) => {
+      const result = doublesOf(source).reduce(
+        (term, input) => forAnyType?.(term, input, this.tools.notes) ?? term,
+        source.result,
+      );
+      return result === source.result ? [] : { ...source, result };
+    });
   }
 
   private dispatched(scenarios: readonly Lowered[]): Lowered | null {
@@ -184,9 +200,14 @@ class Generalizer {
       const kinds = scenarios.map(({ inputs }) => inputs[i]?.type.kind ?? "");
       return new Set(kinds.map((kind) => NESTED_KINDS.indexOf(kind))).size > 1;
     });
-    if (!this.mayWiden || mixesShapes) return null;
-    const ways = waysFor(scenarios, (some) =>
-      this.firstToServe(this.candidates(some.slice(0, 1), some), some),
+    const { ignoresWidths, inputs, calls } = this.udf;
+    const mayWiden =
+      ignoresWidths &&
+      inputs.every(({ variadic }) => !variadic) &&
+      calls.every((call) => areAllTried(call.map(({ types }) => types)));
+    if (!mayWiden || mixesShapes) return null;
+    const ways = waysFor(scenarios, (some, only) =>
+      this.firstToServe(only ? [only] : this.candidates(some.slice(0, 1), some), some),
     );
     const terms = ways?.map(({ source }) => this.simplify(source.result)) ?? [];
     const total = (sizeOf: (term: Term) => number): number =>

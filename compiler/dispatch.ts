@@ -1,9 +1,9 @@
 /**
- * Where no one expression suits all the types that an input may have, two may: one for text or for
- * integers, and one for the rest. Spark knows the type as it plans, and drops the other.
+ * Where no one expression suits all the types that an input may have, two may: one for a family of
+ * types, such as text or integers, and one for the rest. Spark knows the type as it plans, and drops the other.
  */
 
-import { type Family, INTEGER, TEXT } from "./families.js";
+import { DECIMAL, type Family, INTEGER, NARROW_FLOAT, TEXT } from "./families.js";
 import type { Scenario } from "./scenarios.js";
 import { and, call, cast, parameter, when } from "./terms/build.js";
 import { substitute } from "./terms/lambdas.js";
@@ -21,7 +21,7 @@ export interface Split {
   readonly others: readonly Lowered[];
 }
 
-export function splitsOf(scenarios: readonly Lowered[], families: readonly Family[] = [TEXT, INTEGER]): Split[] {
+export function splitsOf(scenarios: readonly Lowered[], families: readonly Family[] = [TEXT, INTEGER, NARROW_FLOAT, DECIMAL]): Split[] {
   const inputs = scenarios[0]?.inputs ?? [];
   if (inputs.some((input) => input.kind === "parameter" && input.variadic)) return [];
   return families.flatMap((family) => {
@@ -61,7 +61,7 @@ export function joined(
     const tested = inputs.filter((_, i) => positions.includes(i));
     const test = and(...tested.map((input) => family.test(call("typeof", input))));
     const converted = inputs.map((each) =>
-      tested.includes(each) ? cast(each, family.widest) : each,
+      tested.includes(each) && family.widest ? cast(each, family.widest) : each,
     );
     const result = when(test, over(special, converted), over(usual, inputs));
     notes.name(test, `is_${family.name}`);

@@ -7,6 +7,7 @@ import {
   type DataType,
   DATE,
   DOUBLE,
+  FLOAT,
   isFloating,
   isIntegral,
   STRING,
@@ -16,8 +17,8 @@ import type { Term } from "./terms/term.js";
 
 export interface Family {
   readonly name: string;
-  /** It holds every value of the family. */
-  readonly widest: DataType;
+  /** It holds every value of the family. Decimals have none, as Python sees their scale. */
+  readonly widest: DataType | null;
   has(type: DataType): boolean;
   /** Tests the name that `typeof` gives. */
   test(typeName: Term): Term;
@@ -42,6 +43,44 @@ export const INTEGER: Family = {
   test: (typeName) => call("endswith", typeName, text("int")),
 };
 
+export const NARROW_FLOAT: Family = {
+  name: "float32",
+  widest: FLOAT,
+  has: ({ kind }) => kind === "float",
+  test: named("float"),
+};
+
+export const DECIMAL: Family = {
+  name: "decimal",
+  widest: null,
+  has: ({ kind }) => kind === "decimal",
+  test: (typeName) => call("startswith", typeName, text("decimal")),
+};
+
+/** Python tells the members of these apart, so a cast to the widest needs a proof. */
+export const LOOSE_FAMILIES: readonly Family[] = [
+  {
+    name: "integer",
+    widest: BIGINT,
+    has: (type) => isIntegral(type) || type.kind === "boolean",
+    test: (typeName) => call("rlike", typeName, text("int$|^boolean")),
+  },
+  {
+    name: "float",
+    widest: DOUBLE,
+    has: (type) => isIntegral(type) || isFloating(type) || type.kind === "boolean",
+    test: (typeName) => call("rlike", typeName, text("int$|^(boolean|float|double)")),
+  },
+  {
+    name: "integers",
+    widest: arrayOf(BIGINT),
+    has: (type) =>
+      type.kind === "array" && (isIntegral(type.element) || type.element.kind === "boolean"),
+    test: (typeName) => call("rlike", typeName, text("^array<([a-z]*int|boolean)>")),
+  },
+];
+
+/** Python gets the same value from a member of one of these as from its widest. */
 export const FAMILIES: readonly Family[] = [
   TEXT,
   INTEGER,

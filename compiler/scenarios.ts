@@ -9,6 +9,7 @@ import type { Exit, Mistyped } from "./lowering/state.js";
 import { isTerm, type Value } from "./lowering/values.js";
 import { Refusal, Stackless } from "./refusal.js";
 import type { Tools } from "./simplify/simplify.js";
+import type { Notes } from "./terms/notes.js";
 import { subterms, type Term } from "./terms/term.js";
 
 export interface Input {
@@ -37,6 +38,8 @@ export interface Udf {
   readonly calls: readonly (readonly PossibleTypes[])[];
   /** Whether it gets the same value from a narrow column as from that column widened. */
   readonly ignoresWidths?: boolean;
+  /** The term for an input that is a double, rewritten so that it may suit other types too. */
+  readonly forAnyType?: (term: Term, input: Term, notes: Notes) => Term;
   /** Runs it on one term for each input. It gives the result, or leaves by `return` exits. */
   invoke(inputs: readonly Term[], run: Run): Value;
   /** The clause after "assumes" for inputs whose type was picked, with how to make it sure. */

@@ -5,8 +5,8 @@
  */
 
 import { type DataType, sameType, typeToDdl, VOID } from "../engine/types.js";
-import { type Lowered, splitsOf } from "./dispatch.js";
-import { FAMILIES, type Family } from "./families.js";
+import { type Lowered, type Split, splitsOf } from "./dispatch.js";
+import { FAMILIES, type Family, LOOSE_FAMILIES } from "./families.js";
 import { simplify, type Tools } from "./simplify/simplify.js";
 import { and, call, caseOf, cast, parameter } from "./terms/build.js";
 import { substitute } from "./terms/lambdas.js";
@@ -15,29 +15,29 @@ import { distinctTypes, IllTyped } from "./terms/typing.js";
 
 const MOST_WAYS = 4;
 
-/** The scenario whose term is right for all of these, if there is one. */
-type Serve = (scenarios: readonly Lowered[]) => Lowered | null;
+/** The scenario whose term is right for all of these, if there is one. `only` is the one to try. */
+type Serve = (scenarios: readonly Lowered[], only?: Lowered) => Lowered | null;
 
 interface Way {
   readonly source: Lowered;
   /** For each input, the family that it has throughout this way. */
   readonly families: readonly (Family | undefined)[];
   /** The inputs that are tested for their family. The last way has none. */
-  readonly tested: readonly number[];
+  readonly tested: Pick<Split, "family" | "positions"> | null;
 }
 
 /** `scenarios` must hold every combination of types that the inputs may have. */
 export function waysFor(scenarios: readonly Lowered[], serve: Serve): Way[] | null {
-  const only = wayFor(scenarios, [], serve);
+  const only = wayFor(scenarios, null, serve);
   return only ? [only] : splitInto(MOST_WAYS, scenarios, serve);
 }
 
 /** It takes a split that leaves just one more way, or else the first that gives a way at all. */
 function splitInto(most: number, scenarios: readonly Lowered[], serve: Serve): Way[] | null {
   let first: { way: Way; others: readonly Lowered[] } | null = null;
-  for (const { within, others, positions } of splitsOf(scenarios, FAMILIES)) {
-    const way = wayFor(within, positions, serve);
-    const last = way && wayFor(others, [], serve);
+  for (const { family, within, others, positions } of splitsOf(scenarios, [...FAMILIES, ...LOOSE_FAMILIES])) {
+    const way = wayFor(within, { family, positions }, serve);
+    const last = way && wayFor(others, null, serve);
     if (last) return [way, last];
     first ??= way && { way, others };
   }
@@ -45,18 +45,32 @@ function splitInto(most: number, scenarios: readonly Lowered[], serve: Serve): W
   return first && more && [first.way, ...more];
 }
 
-function wayFor(all: readonly Lowered[], tested: readonly number[], serve: Serve): Way | null {
+function wayFor(all: readonly Lowered[], tested: Way["tested"], serve: Serve): Way | null {
   const typesOf = ({ inputs }: Lowered): DataType[] => inputs.map(({ type }) => type);
-  const families = (all[0]?.inputs ?? []).map((_, i) =>
-    FAMILIES.find((family) => all.every(({ inputs }) => family.has(inputs[i]?.type ?? VOID))),
-  );
   const keyOf = (types: readonly DataType[]): string => types.map(typeToDdl).join();
   const byTypes = new Map(all.map((scenario) => [keyOf(typesOf(scenario)), scenario]));
-  const widest = all.map((scenario) =>
-    byTypes.get(keyOf(typesOf(scenario).map((type, i) => families[i]?.widest ?? type))),
-  );
-  const source = widest.every((each) => each !== undefined) ? serve([...new Set(widest)]) : null;
-  return source && { source, families, tested };
+  const widened = (scenario: Lowered, families: Way["families"]): Lowered | undefined =>
+    byTypes.get(keyOf(typesOf(scenario).map((type, i) => families[i]?.widest ?? type)));
+  const commonTo = (choices: readonly Family[]): Way["families"] =>
+    (all[0]?.inputs ?? []).map((_, i) =>
+      choices.find((family) => all.every(({ inputs }) => family.has(inputs[i]?.type ?? VOID))),
+    );
+
+  const exact = commonTo(FAMILIES);
+  const widest = [...new Set(all.map((scenario) => widened(scenario, exact)))];
+  if (!widest.every((each) => each !== undefined)) return null;
+  const loose = commonTo([...FAMILIES, ...LOOSE_FAMILIES]);
+  const model = loose.some((family, i) => family !== exact[i]) && widest[0] && widened(widest[0], loose);
+  if (model) {
+    const casts = model.inputs.map((input, i) => {
+      const type = loose[i]?.widest;
+      return [input, type ? cast(input, type) : input] as const;
+    });
+    const result = substitute(model.result, new Map(casts));
+    if (serve(widest, { ...model, result })) return { source: model, families: loose, tested };
+  }
+  const source = serve(widest);
+  return source && { source, families: exact, tested };
 }
 
 /** One term of them all. Null if Spark would reject a way for some type, even one that it then drops. */
@@ -69,15 +83,16 @@ export function joinWays(ways: readonly Way[], all: readonly Lowered[], tools: T
     return input.kind === "parameter" ? parameter(input.name, types) : input;
   });
   const convert = (input: Term, family: Family | undefined): Term => {
-    if (!family || input.types.every((type) => sameType(type, family.widest))) return input;
-    const converted = cast(input, family.widest);
+    const widest = family?.widest;
+    if (!widest || input.types.every((type) => sameType(type, widest))) return input;
+    const converted = cast(input, widest);
     if (input.kind === "parameter") notes.name(converted, `${input.name}_as_${family.name}`);
     return converted;
   };
   try {
     const branches = ways.map(({ source, families, tested }) => {
       const tests = inputs.flatMap((input, i) =>
-        tested.includes(i) ? (families[i]?.test(call("typeof", input)) ?? []) : [],
+        tested?.positions.includes(i) ? tested.family.test(call("typeof", input)) : [],
       );
       const given = inputs.map((input, i) => convert(input, families[i]));
       const pairs = source.inputs.map((old, i) => [old, given[i] ?? old] as const);

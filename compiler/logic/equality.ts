@@ -57,6 +57,13 @@ function agree(a: Term, b: Term, rows: Rows, logic: Logic): boolean {
   if (a === b || rows === NONE) return true;
   if (!sameType(a.type, b.type) || a.kind === "lambda" || b.kind === "lambda") return false;
   if (logic.implies(rows, logic.and(logic.isNull(a), logic.isNull(b)))) return true;
+  const isAlike = (test: (term: Term) => Rows): boolean =>
+    logic.and(rows, test(a)) === logic.and(rows, test(b));
+  const isSameTest =
+    a.type.kind === "boolean" &&
+    isAlike((term) => logic.isTrue(term)) &&
+    isAlike((term) => logic.isNull(term));
+  if (isSameTest) return true;
   const [first, second] = [waysOf(a, rows, logic), waysOf(b, rows, logic)];
   if (first) return first.every((way) => agree(way.value, b, way.rows, logic));
   if (second) return second.every((way) => agree(a, way.value, way.rows, logic));

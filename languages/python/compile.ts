@@ -28,6 +28,7 @@ import {
 import { doubtsAbout } from "./doubts.js";
 import { type Entry, entryOf, variadicCount } from "./entry.js";
 import { inputsOf } from "./inputs.js";
+import { forAnyType } from "./library/any-type.js";
 import { PYTHON, PYTHON_WITHOUT_RETURN_TYPE } from "./library/semantics.js";
 import { Captures, type Naming, NAMINGS, UnknownInput } from "./lift/captures.js";
 import { PYTHON_SYNTAX } from "./lift/questions.js";
@@ -150,6 +151,7 @@ function compileWith(
         })),
       ]),
       ignoresWidths: site.kind === "plain",
+      forAnyType,
       invoke(terms, run) {
         captures.inputs = new Map(
           unknowns.flatMap((name, i) =>

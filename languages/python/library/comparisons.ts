@@ -14,6 +14,7 @@ import {
   isNotNull,
   isNull,
   not,
+  text,
   TRUE,
   when,
 } from "../../../compiler/terms/build.js";
@@ -27,6 +28,7 @@ import {
 } from "../../../compiler/terms/ranges.js";
 import { argOf, isLiteral, type Term } from "../../../compiler/terms/term.js";
 import { type DataType, DOUBLE, isFloating, STRING } from "../../../engine/types.js";
+import { DIGITS_IN_DOUBLE } from "./any-type.js";
 import { asNumber } from "./arguments.js";
 import {
   areAlike,
@@ -41,8 +43,6 @@ import { MODULO } from "./division.js";
 import type { Domain, Operator } from "./domain.js";
 
 const NUMBERS = ["bool", "int", "float", "Decimal"];
-/** A double tells apart all decimals of up to this many digits. */
-const DIGITS_IN_DOUBLE = 15;
 
 /** Text that Spark could give for a value of another type. */
 const RENDERING = /^(true|false|NaN|-?Infinity|[-+]?\d[\d.E:+ -]*|\[.*\]|\{.*\})$/s;
@@ -66,17 +66,13 @@ export function comparableToText(value: Value, constants: readonly Value[]): Ter
 }
 
 /** The two numbers in a form that Spark compares exactly, as Python does. */
-function comparable(left: Term, right: Term, operator: string, run: Run): [Term, Term] {
+function comparable(left: Term, right: Term, run: Run): [Term, Term] {
   const [a, b] = [asNumber(left, run), asNumber(right, run)];
   const [floating, other] = isFloating(a.type) ? [a, b] : [b, a];
   if (!isFloating(floating.type) || isFloating(other.type)) return [a, b];
   const constant = numberOf(floating);
   if (other.type.kind === "decimal") {
-    const relation = floating === b ? operator : (MIRRORED[operator] ?? operator);
-    const isExact =
-      other.type.precision <= DIGITS_IN_DOUBLE &&
-      constant !== null &&
-      agreesAsDecimal(constant, relation);
+    const isExact = other.type.precision <= DIGITS_IN_DOUBLE && constant !== null;
     if (!isExact) run.refuseLater("Spark compares a Decimal with a float less exactly", a);
     return [a, b];
   }
@@ -103,6 +99,24 @@ function agreesAsDecimal(constant: number, operator: string): boolean {
   return isLarger ? operator === ">" || operator === "<=" : operator === "<" || operator === ">=";
 }
 
+const AT_THE_BOUND: Readonly<Record<string, string>> = { "<": "<=", "<=": "<", ">": ">=", ">=": ">" };
+
+/**
+ * Spark finds the decimal 0.1 equal to the float 0.1, and Python finds it smaller. The test of the
+ * type keeps the term right for the other numbers, and goes where the type is known.
+ */
+export function compareExactly(operator: string, a: Term, b: Term): Term {
+  const [floating, other] = isFloating(a.type) ? [a, b] : [b, a];
+  const constant = isFloating(floating.type) ? numberOf(floating) : null;
+  const relation = floating === b ? operator : (MIRRORED[operator] ?? operator);
+  const plain = call(operator, a, b);
+  if (other.type.kind !== "decimal" || constant === null || agreesAsDecimal(constant, relation))
+    return plain;
+  const opposite = AT_THE_BOUND[operator];
+  const isDecimal = call("startswith", call("typeof", other), text("decimal"));
+  return when(isDecimal, opposite ? call(opposite, a, b) : FALSE, plain);
+}
+
 function isNotNan(term: Term): Term {
   const constant = numberOf(term);
   if (constant !== null) return bool(!Number.isNaN(constant));
@@ -112,9 +126,9 @@ function isNotNan(term: Term): Term {
 function equalNumbers(left: Term, right: Term, run: Run): Term {
   if (isOfClass(left, "bool") && isOfClass(right, "bool")) return call("<=>", left, right);
   if (left.kind === "idiom" && left.idiom === MODULO && isLiteral(right, 0)) return divides(left);
-  const [a, b] = comparable(left, right, "=", run);
+  const [a, b] = comparable(left, right, run);
   const sides = [a, b].map(isNotNan);
-  return and(call("<=>", a, b), sides.includes(TRUE) ? TRUE : (sides[0] ?? TRUE));
+  return and(compareExactly("<=>", a, b), sides.includes(TRUE) ? TRUE : (sides[0] ?? TRUE));
 }
 
 /** Whether a remainder is 0 doesn't depend on its sign, nor on the width of a float. */
@@ -211,9 +225,9 @@ const identity: Operator = ([a, b]) => {
 function ordering(operator: string): Operator {
   return ([a, b], run) => {
     if (isOfClass(a, ...NUMBERS) && isOfClass(b, ...NUMBERS)) {
-      const [x, y] = comparable(a, b, operator, run);
+      const [x, y] = comparable(a, b, run);
       // Spark's NaN is the largest number, so only the side that must be the larger can mislead.
-      return and(call(operator, x, y), isNotNan(operator.startsWith("<") ? y : x));
+      return and(compareExactly(operator, x, y), isNotNan(operator.startsWith("<") ? y : x));
     }
     if (isOfClass(a, "str", "bytes", "date") && isOfClass(b, classOf(a)))
       return call(operator, a, b);

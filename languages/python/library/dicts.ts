@@ -12,6 +12,7 @@ import {
 } from "../../../compiler/lowering/values.js";
 import { refuse } from "../../../compiler/refusal.js";
 import {
+  applyIdiom,
   call,
   cast,
   fails,
@@ -28,6 +29,7 @@ import {
 import { booleanOf, constantOf } from "../../../compiler/terms/constants.js";
 import type { Term } from "../../../compiler/terms/term.js";
 import { BIGINT, mapOf } from "../../../engine/types.js";
+import { AS_KEY, DIGITS_IN_DOUBLE, isSmallInteger } from "./any-type.js";
 import { present, take } from "./arguments.js";
 import {
   areAlike,
@@ -118,6 +120,13 @@ function lookUpInMap(table: Term, key: Term): Lookup {
   return { isFound: holds(call("map_contains_key", ...args)), value: () => fromTerm(term), term };
 }
 
+function asIntegerKey(key: Value, keys: readonly Value[]): Term | null {
+  if (isOfClass(key, "int")) return key;
+  const areSmall = keys.every((each) => isTerm(each) && isSmallInteger(each));
+  const isShort = isTerm(key) && key.type.kind === "decimal" && key.type.precision <= DIGITS_IN_DOUBLE;
+  return areSmall && isTerm(key) && (isShort || isOfClass(key, "float")) ? applyIdiom(AS_KEY, key) : null;
+}
+
 function lookUp(dict: Value, key: Value, run: Run): Lookup {
   checkHashable(key, run);
   const missing = { isFound: FALSE, value: (): Value => NULL, term: NULL };
@@ -145,7 +154,7 @@ function lookUp(dict: Value, key: Value, run: Run): Lookup {
   const keys = entries.map(([each]) => each);
   const table = dict.source || entries.length > LONGEST_CHAIN ? mapOfEntries(dict) : null;
   const areInts = keys.every((each) => isOfClass(each, "int"));
-  const subject = table && (areInts ? isOfClass(key, "int") && key : comparableToText(key, keys));
+  const subject = table && (areInts ? asIntegerKey(key, keys) : comparableToText(key, keys));
   if (table && subject) {
     if (classOf(key) !== classOf(keys[0] ?? key)) run.oddities++;
     return lookUpInMap(table, subject);

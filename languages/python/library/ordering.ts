@@ -68,7 +68,9 @@ function partsOf(key: Value, run: Run): Term[] {
     run.assume("that no two times lie in the hour that a clock change repeats");
     return [key];
   }
-  return refuse(`ordering by ${describe(key)} has no translation`);
+  const reason = `ordering by ${describe(key)} has no translation`;
+  const isOrderable = isOfClass(key, "list") && !typeToDdl(key.type).includes("map<");
+  return isOrderable ? [run.refuseLater(reason, key)] : refuse(reason);
 }
 
 function isTuple(key: Value, run: Run): boolean {

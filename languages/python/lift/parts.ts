@@ -123,7 +123,7 @@ function firstValue(node: Ast.Statement | undefined, part: Part): Ast.Expression
   const isPlain = value.type === "Constant" || /^(\[\]|set\(\)|list\(\))$/.test(textOf(value));
   const matches =
     [dict, `${dict}.keys()`].some((keys) => textOf(node.test) === `${key} not in ${keys}`) &&
-    targets.map(textOf).join() === `${dict}[${key}]`;
+    targets.map((target) => textOf(target)).join() === `${dict}[${key}]`;
   return matches && isPlain && findAll(part.key, "Call").length === 0 ? value : null;
 }
 

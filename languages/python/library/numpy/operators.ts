@@ -21,6 +21,8 @@ import { integerOf, numberOf } from "../../../../compiler/terms/constants.js";
 import { isWithin, rangeOf } from "../../../../compiler/terms/ranges.js";
 import type { Idiom, Term } from "../../../../compiler/terms/term.js";
 import { BIGINT, DOUBLE, INT } from "../../../../engine/types.js";
+import { DIGITS_IN_DOUBLE } from "../any-type.js";
+import { compareExactly } from "../comparisons.js";
 import { integerStep, isZero, negate } from "../arithmetic.js";
 import { FLOOR_DIVIDE, FLOOR_DIVIDE_FLOATS, MODULO } from "../division.js";
 import {
@@ -165,6 +167,9 @@ function compare(operator: string, a: Cell, b: Cell, run: Run): Term {
   const isExact = ({ term }: Cell): boolean =>
     term.type.kind === "decimal" || integerOf(term) !== null;
   if (isExact(a) && isExact(b)) return holds(call(symbol, a.term, b.term));
+  const isShort = a.term.type.kind === "decimal" && a.term.type.precision <= DIGITS_IN_DOUBLE;
+  if (isShort && b.isWeak && b.kind === "float" && Number.isFinite(numberOf(b.term)))
+    return holds(compareExactly(symbol, a.term, b.term));
   if (isNumeric(a) && isNumeric(b)) {
     if (
       a.kind !== b.kind &&

@@ -85,6 +85,7 @@ function expectNumeric(cells: readonly Cell[], run: Run): void {
 function onFloats(arity: number, compute: (x: Term, y: Term, run: Run) => Term): Ufunc {
   const apply: Ufunc["apply"] = (cells, run) => {
     expectNumeric(cells, run);
+    if (cells.some(({ kind }) => kind === "bool")) run.unlikely();
     if (cells.some(({ kind, bits }) => kind === "bool" || bits < 32))
       refuse("NumPy computes this in 16 or 32 bits for bools and narrow ints");
     const bits = floatBits(cells);

@@ -23,6 +23,7 @@ import { DATE } from "../../../../engine/types.js";
 import { constantText, constantTruth, expectText, take } from "../arguments.js";
 import { isNone, isOfClass } from "../classes.js";
 import type { PyObject } from "../domain.js";
+import { external } from "../members.js";
 import { boolCell, type Cell, cellOf } from "../numpy/cells.js";
 import { isPandas3 } from "./batches.js";
 import { forWholeBatch, inferCell } from "./elements.js";
@@ -31,6 +32,8 @@ import { isSeries, seriesOf } from "./series.js";
 type TextMethod = (self: Term, args: Arguments, run: Run) => Cell;
 
 const REGEX_SYNTAX = /[\\^$.|?*+()[\]{}]/;
+/** Classes such as `\d`, `$`, counted and possessive repeats, extensions, and POSIX classes. */
+const ENGINE_SPECIFIC = /\\[^!-/:-@[-^`{-~]|[${]|[*+?]\+|\(\?|\[[[:]|\[\^?\]|[^ -~]/;
 
 function callMethod(self: Value, name: string, args: Arguments, run: Run): Value {
   return run.call(run.semantics.member(self, name, run), args);
@@ -94,15 +97,38 @@ function plainPattern(pattern: Value, isRegex: boolean, run: Run): Term {
   return expectText(pattern, run);
 }
 
+/** The pattern, if it is a regex of the plain kind that Python and RE2 read alike. */
+function portableRegex(pattern: Value, isRegex: boolean, run: Run): Value | null {
+  const source = isRegex ? constantText(pattern, "the pattern", run) : "";
+  const isPortable = REGEX_SYNTAX.test(source) && !ENGINE_SPECIFIC.test(source);
+  return isPortable ? text(source) : null;
+}
+
 const contains: TextMethod = (self, args, run) => {
   const [pattern, na, regex] = take(args, "=pat", "*na?", "*regex?");
-  const part = plainPattern(pattern, !regex || constantTruth(regex, "`regex`", run), run);
+  const isRegex = !regex || constantTruth(regex, "`regex`", run);
+  const portable = portableRegex(pattern, isRegex, run);
+  if (portable)
+    return testOf(self, na, () => run.call(external("re.search"), positional(portable, self)), run);
+  const part = plainPattern(pattern, isRegex, run);
   return testOf(self, na, () => run.operate("in", part, self), run);
 };
+
+function hasAnchor(pattern: Value, run: Run): boolean {
+  return /(?<!(?<!\\)\[)\^/.test(constantText(pattern, "the pattern", run));
+}
 
 const replace: TextMethod = (self, args, run) => {
   const [pattern, fresh, regex] = take(args, "=pat", "=repl", "*regex?");
   const isRegex = constantTruth(regex, "`regex`", run);
+  const portable = portableRegex(pattern, isRegex, run);
+  const matchesNothing = (each: Value): Term =>
+    run.truth(run.call(external("re.search"), positional(each, text(""))));
+  // The engines go on differently after an empty match, and Arrow takes `^` for each match's start.
+  if (portable && !run.isPossible(matchesNothing(portable)) && !hasAnchor(portable, run)) {
+    const given = positional(portable, plainPattern(fresh, true, run), self);
+    return onPresent(self, () => run.call(external("re.sub"), given), run);
+  }
   const parts = positional(plainPattern(pattern, isRegex, run), plainPattern(fresh, isRegex, run));
   return onPresent(self, () => callMethod(self, "replace", parts, run), run);
 };

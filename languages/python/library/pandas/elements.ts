@@ -2,8 +2,9 @@
 
 import type { Run } from "../../../../compiler/lowering/run.js";
 import { isTerm, type Value } from "../../../../compiler/lowering/values.js";
-import { refuse } from "../../../../compiler/refusal.js";
+import { orRefusal, Refusal, refuse } from "../../../../compiler/refusal.js";
 import {
+  bool,
   call,
   cast,
   FALSE,
@@ -24,6 +25,7 @@ import { type Cell, cellOf, NAN } from "../numpy/cells.js";
 import { isScalar } from "../numpy/elementwise.js";
 import { itemAt } from "../subscripts.js";
 import { holdsFloats, isPandas3 } from "./batches.js";
+import { NOT_A_TIME, timestampOf } from "./stamps.js";
 
 /** An error on one row fails its whole batch, so a handler around it would change other rows. */
 export function forWholeBatch<Result extends Value>(compute: () => Result, run: Run): Result {
@@ -36,8 +38,7 @@ export function forWholeBatch<Result extends Value>(compute: () => Result, run: 
 export function withElement(cell: Cell, use: (element: Value) => Value, run: Run): Value {
   const { kind, term, value } = cell;
   if (value) return use(value);
-  if (kind === "datetime")
-    return use(run.refuseLater("a pandas Timestamp as a Python value has no translation", term));
+  if (kind === "datetime") return withTimestamp(term, use, run);
   if (isColumnOfObjects(cell) && term.type.kind === "array")
     return run.branch(
       isNull(term),
@@ -52,6 +53,20 @@ export function withElement(cell: Cell, use: (element: Value) => Value, run: Run
     return asAccident(() => use(isNan && !isColumnOfObjects(cell) ? NAN : NULL), run);
   };
   return run.branch(isNull(term), whenMissing, () => use(isFloat ? cast(term, DOUBLE) : term));
+}
+
+function withTimestamp(term: Term, use: (element: Value) => Value, run: Run): Value {
+  const asStamp = (): Value =>
+    run.branch(
+      isNull(term),
+      () => use(NOT_A_TIME),
+      () => use(timestampOf(term)),
+    );
+  // Where it does more than read fields, a datetime may still show that the type is a wrong guess.
+  const readsFields = !(orRefusal(() => run.trace(asStamp)) instanceof Refusal);
+  return readsFields
+    ? asStamp()
+    : use(run.refuseLater("this use of a pandas Timestamp has no translation", term));
 }
 
 /** An array column arrives as NumPy arrays, in which a NULL number is NaN. */
@@ -142,7 +157,7 @@ export function isMissingElement(value: Value): Term {
   if (value.kind === "choice")
     return when(value.when, isMissingElement(value.then), isMissingElement(value.otherwise));
   const term = plain(value);
-  if (!isTerm(term)) return FALSE;
+  if (!isTerm(term)) return bool(term === NOT_A_TIME);
   const isNumber = ["int", "float"].includes(classOf(term));
   return isNumber ? call("or", isNull(term), call("isnan", term)) : isNull(term);
 }

@@ -16,7 +16,7 @@ import { convertSeries, missingRows } from "./methods.js";
 import { rowsIn } from "./rows.js";
 import { isSeries, seriesOf } from "./series.js";
 
-const SCALARS = "NoneType bool int float str bytes date datetime Decimal dict".split(" ");
+const SCALARS = "NoneType bool int float str bytes date datetime Timestamp Decimal dict".split(" ");
 
 function cellOfData(data: Value, run: Run): Cell {
   if (isSeries(data)) return data.cell;

@@ -30,6 +30,9 @@ const REPLACE: Idiom = {
 };
 
 const replace: Method = (self, args, run) => {
+  // Such a call is meant for a date.
+  if ([...args.named.keys()].some((name) => name !== "count"))
+    run.mistyped("TypeError", "`replace` of a str takes no such keyword", self);
   const [first, second, count] = take(args, "old", "new", "=count?");
   const [old, replacement] = [expectText(first, run), expectText(second, run)];
   const limit = limitOf(count, run);
