@@ -127,7 +127,10 @@ function retype({ inputs, result }: Lowered, others: readonly Term[], notes?: No
 class Generalizer {
   private readonly simplified = new Map<Term, Term>();
 
-  constructor(private readonly tools: Tools, private readonly udf: Udf) {}
+  constructor(
+    private readonly tools: Tools,
+    private readonly udf: Udf,
+  ) {}
 
   best(
     required: readonly Lowered[],
@@ -145,7 +148,10 @@ class Generalizer {
     const candidates = this.candidates(required, usable);
     const complete =
       others.length === possible.length
-        ? (this.firstToServe(candidates, others) ?? this.firstToServe(this.untyped(others), others) ?? this.dispatched(others) ?? this.widened(others))
+        ? (this.firstToServe(candidates, others) ??
+          this.firstToServe(this.untyped(others), others) ??
+          this.dispatched(others) ??
+          this.widened(others))
         : null;
     if (complete) return { source: complete, served: others };
 

@@ -21,7 +21,10 @@ export interface Split {
   readonly others: readonly Lowered[];
 }
 
-export function splitsOf(scenarios: readonly Lowered[], families: readonly Family[] = [TEXT, INTEGER, NARROW_FLOAT, DECIMAL]): Split[] {
+export function splitsOf(
+  scenarios: readonly Lowered[],
+  families: readonly Family[] = [TEXT, INTEGER, NARROW_FLOAT, DECIMAL],
+): Split[] {
   const inputs = scenarios[0]?.inputs ?? [];
   if (inputs.some((input) => input.kind === "parameter" && input.variadic)) return [];
   return families.flatMap((family) => {

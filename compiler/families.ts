@@ -85,7 +85,12 @@ export const FAMILIES: readonly Family[] = [
   TEXT,
   INTEGER,
   { name: "float", widest: DOUBLE, has: isFloating, test: named("float", "double") },
-  { name: "boolean", widest: BOOLEAN, has: ({ kind }) => kind === "boolean", test: named("boolean") },
+  {
+    name: "boolean",
+    widest: BOOLEAN,
+    has: ({ kind }) => kind === "boolean",
+    test: named("boolean"),
+  },
   { name: "date", widest: DATE, has: ({ kind }) => kind === "date", test: named("date") },
   {
     name: "integers",

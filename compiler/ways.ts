@@ -35,7 +35,10 @@ export function waysFor(scenarios: readonly Lowered[], serve: Serve): Way[] | nu
 /** It takes a split that leaves just one more way, or else the first that gives a way at all. */
 function splitInto(most: number, scenarios: readonly Lowered[], serve: Serve): Way[] | null {
   let first: { way: Way; others: readonly Lowered[] } | null = null;
-  for (const { family, within, others, positions } of splitsOf(scenarios, [...FAMILIES, ...LOOSE_FAMILIES])) {
+  for (const { family, within, others, positions } of splitsOf(scenarios, [
+    ...FAMILIES,
+    ...LOOSE_FAMILIES,
+  ])) {
     const way = wayFor(within, { family, positions }, serve);
     const last = way && wayFor(others, null, serve);
     if (last) return [way, last];
@@ -60,7 +63,8 @@ function wayFor(all: readonly Lowered[], tested: Way["tested"], serve: Serve): W
   const widest = [...new Set(all.map((scenario) => widened(scenario, exact)))];
   if (!widest.every((each) => each !== undefined)) return null;
   const loose = commonTo([...FAMILIES, ...LOOSE_FAMILIES]);
-  const model = loose.some((family, i) => family !== exact[i]) && widest[0] && widened(widest[0], loose);
+  const model =
+    loose.some((family, i) => family !== exact[i]) && widest[0] && widened(widest[0], loose);
   if (model) {
     const casts = model.inputs.map((input, i) => {
       const type = loose[i]?.widest;
@@ -74,7 +78,11 @@ function wayFor(all: readonly Lowered[], tested: Way["tested"], serve: Serve): W
 }
 
 /** One term of them all. Null if Spark would reject a way for some type, even one that it then drops. */
-export function joinWays(ways: readonly Way[], all: readonly Lowered[], tools: Tools): Lowered | null {
+export function joinWays(
+  ways: readonly Way[],
+  all: readonly Lowered[],
+  tools: Tools,
+): Lowered | null {
   const { notes } = tools;
   const usual = ways.at(-1)?.source;
   if (!usual) return null;

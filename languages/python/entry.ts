@@ -3,7 +3,13 @@
 import { enter } from "../../compiler/lowering/calls.js";
 import type { FunctionForm, Local, Parameter } from "../../compiler/lowering/form.js";
 import type { Run } from "../../compiler/lowering/run.js";
-import { type Closure, isTerm, type Native, sequence, type Value } from "../../compiler/lowering/values.js";
+import {
+  type Closure,
+  isTerm,
+  type Native,
+  sequence,
+  type Value,
+} from "../../compiler/lowering/values.js";
 import { refuse } from "../../compiler/refusal.js";
 import { textOf } from "../../compiler/terms/constants.js";
 import type { Term } from "../../compiler/terms/term.js";
@@ -161,7 +167,10 @@ export function entryOf(site: UdfSite, count: number | null = null): Entry {
 }
 
 /** A function of one value that calls a built-in or a method, as in `udf(str.upper)`. */
-function adapterFor(callee: Native, { node, calls, registration, escapes }: UdfSite): Closure | null {
+function adapterFor(
+  callee: Native,
+  { node, calls, registration, escapes }: UdfSite,
+): Closure | null {
   const takesOne = ({ arguments: given }: UdfCall): boolean =>
     given.length === 1 && given.every(({ repeats, keyword }) => !repeats && !keyword);
   const isSeen = calls.length > 0 && !registration && escapes.length === 0;

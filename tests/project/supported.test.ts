@@ -69,9 +69,10 @@ with its reason, or gets an unsafe fix.
 
 ## Python
 
-Statements: assignment and unpacking, \`if\`, \`match\`, \`for\`, a \`while\` that counts, \`try\`, \`raise\`,
-\`assert\`, comprehensions, generator expressions, nested functions, helpers, closures and decorators. All
-operators, slices and formats. Scalar pandas UDFs, and the methods of what the functions below return,
+Statements: assignment and unpacking, \`if\`, \`match\`, \`for\`, a \`while\` that counts ints or days, \`try\`,
+\`with suppress\`, \`raise\`, \`assert\`, \`del\` of an item, comprehensions, generators, nested functions, helpers,
+closures and decorators. All operators, slices and formats, \`typing.cast\`, and \`itertools.groupby\` as the
+iterable of a loop. Scalar pandas UDFs, and the methods of what the functions below return,
 such as a match or a \`timedelta\`, are translated too.
 
 ### Functions and constants

@@ -323,10 +323,10 @@ export const DICTS = {
         return len(seen)`,
     refused("slower"),
   ),
-  "lists in a defaultdict": trial(
+  "sets in a defaultdict": trial(
     "s string",
     "int",
-    "lambda s: len(collections.defaultdict(list))",
+    "lambda s: len(collections.defaultdict(set))",
     refused("defaultdict"),
   ),
   "a named tuple": trial(

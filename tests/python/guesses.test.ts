@@ -19,7 +19,6 @@ testTrials({
     "x timestamp",
     "string",
     "from datetime import date\ndef f(x: date):\n    return x.isoformat()",
-    unsafe("is of type"),
   ),
   "a struct's field within a try": trial("x string", "string", guarded("x.city.upper()"), NO_TYPE),
   "bytes within a try": trial("x string", "string", guarded("x.decode()"), NO_TYPE),

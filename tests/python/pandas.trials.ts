@@ -153,7 +153,110 @@ export const ELEMENTS = {
   "upper case": trial(S, "string", "lambda s: s.str.upper()", unsafe("ASCII")),
 };
 
+const body = (...lines: string[]): string =>
+  ["def f(x, y):", ...lines.map((line) => `    ${line}`)].join("\n");
+
+export const CHANGES = {
+  "labels by masks": trial(
+    DD,
+    "string",
+    body(`r = pd.Series(["a"] * len(x))`, `r[x > 0] = "b"`, `r.loc[y.isna()] = "c"`, "return r"),
+  ),
+  "a constant on the index": trial(
+    DD,
+    "bigint",
+    body("r = pd.Series(0, index=x.index)", "r[x > y] = 1", "return r"),
+  ),
+  "a floor": trial(DD, "double", body("r = x * y", "r += 1", "r[r < 0] = 0", "return r")),
+  "a mask that is narrowed": trial(
+    DD,
+    "boolean",
+    body(
+      "m = np.ones(len(x), dtype=bool)",
+      "m &= x.values > 0",
+      "m *= y.values != 1",
+      "return pd.Series(m)",
+    ),
+  ),
+  "filled arrays": trial(
+    DD,
+    "double",
+    body(
+      "r = np.zeros(len(x))",
+      "r[x.values > 0] = 2",
+      "return pd.Series(r + np.full(len(y), 0.5))",
+    ),
+  ),
+  "a column of a frame": trial(
+    DD,
+    "double",
+    body(
+      `t = pd.DataFrame({"x": x, "y": y})`,
+      `t["z"] = t["x"] * t["y"].fillna(0)`,
+      `return t["z"]`,
+    ),
+  ),
+  "an array that a Series may share": trial(
+    DD,
+    "boolean",
+    body("m = x.values > 0", "r = pd.Series(m)", "m &= y.values > 0", "return r"),
+    refused("other code may see"),
+  ),
+  "a value of another dtype": trial(
+    DD,
+    "double",
+    body("r = pd.Series(0, index=x.index)", "r[x > 0] = 0.5", "return r"),
+    refused("assigning a float"),
+  ),
+  "the length as a number": trial(D, "double", "lambda x: x / len(x)", refused("batch")),
+};
+
+export const PORTABLE = {
+  "a plain regex": trial(
+    S,
+    "boolean",
+    `lambda s: s.str.contains("^[0-9]+|a.b|(x|\\\\.)c?", na=False)`,
+  ),
+  "a replacement": trial(S, "string", `lambda s: s.str.replace("[^a-z0-9]+", "_", regex=True)`),
+  "one that matches nothing": trial(
+    S,
+    "string",
+    `lambda s: s.str.replace("a*", "_", regex=True)`,
+    refused("different engines"),
+  ),
+  "a Timestamp's fields": trial("t timestamp", "int", "lambda t: t.apply(lambda v: v.hour)"),
+  "a test of NaT": trial(
+    "t timestamp",
+    "string",
+    `lambda t: t.apply(lambda v: "-" if pd.isna(v) else v.strftime("%Y-%m"))`,
+  ),
+  "NaT's weekday": trial(
+    "t timestamp",
+    "string",
+    `lambda t: t.apply(lambda v: "none" if v is None else "end" if v.weekday() > 4 else "mid")`,
+  ),
+  "decimals against a float": trial(
+    "x decimal(12,2)",
+    "boolean",
+    "lambda x: (x >= 0.1) | (x == -0.3)",
+    {
+      rows: [[10n], [-30n]],
+    },
+  ),
+  "either width of float": trial("x float", "double", "lambda x: x / 100.0", unhinted),
+};
+
 export const ARRAYS = {
+  "any and all": plain(
+    XS,
+    "array<boolean>",
+    "lambda xs: [bool(np.any(np.array(xs) > 1)), bool((np.array(xs) < 3).all())]",
+  ),
+  "a mask": plain(
+    XS,
+    "array<double>",
+    "def f(xs):\n    a = np.array(xs)\n    return a[a > 0].tolist()",
+  ),
   "a sum of exponentials": plain(
     XS,
     "double",
@@ -191,7 +294,8 @@ export const WITHOUT_HINTS = {
   "only text has .str": trial(S, "string", `lambda s: s.str.strip().fillna("")`, unhinted),
   "a function of text": trial(S, "string", "lambda s: s.apply(lambda v: v.strip())", unhinted),
   "any number": trial(D, "boolean", "lambda x: x > 100", unhinted),
-  "a width that shows": trial(D, "double", "lambda x: x * 1.1", { ...unhinted, ...unsafe("type") }),
+  "a width that shows": trial(D, "double", "lambda x: x * 1.1", unhinted),
+  "the other width": trial("x float", "double", "lambda x: x * 1.1", unhinted),
   "a clamp": plain(D, "double", "lambda x: max(0.0, min(1.0, x / 2))", unhinted),
   "a set": plain("ws array<string>", "int", "lambda ws: len({w.lower() for w in ws})", {
     ...unhinted,

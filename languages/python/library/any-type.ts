@@ -23,7 +23,13 @@ import { numberOf } from "../../../compiler/terms/constants.js";
 import { replacePart } from "../../../compiler/terms/lambdas.js";
 import type { Notes } from "../../../compiler/terms/notes.js";
 import { EXACT_IN_FLOAT } from "../../../compiler/terms/ranges.js";
-import { type Idiom, isCall, isLiteral, subterms, type Term } from "../../../compiler/terms/term.js";
+import {
+  type Idiom,
+  isCall,
+  isLiteral,
+  subterms,
+  type Term,
+} from "../../../compiler/terms/term.js";
 import * as T from "../../../engine/types.js";
 import { EMPTY, parametersOf } from "./strings/shared.js";
 

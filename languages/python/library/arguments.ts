@@ -2,13 +2,17 @@
 
 import type { Run } from "../../../compiler/lowering/run.js";
 import { type Arguments, isTerm, type Value } from "../../../compiler/lowering/values.js";
-import { refuse } from "../../../compiler/refusal.js";
+import { orRefusal, Refusal, refuse } from "../../../compiler/refusal.js";
 import { cast, isNull } from "../../../compiler/terms/build.js";
-import { booleanOf, integerOf } from "../../../compiler/terms/constants.js";
-import type { Term } from "../../../compiler/terms/term.js";
+import { booleanOf, constantOf, integerOf } from "../../../compiler/terms/constants.js";
+import { branchesOf, type Term } from "../../../compiler/terms/term.js";
 import { DOUBLE, INT } from "../../../engine/types.js";
 import { asObject, classOf, describe, isOfClass } from "./classes.js";
+import type { Builtin } from "./domain.js";
 import { knownText } from "./literal-inputs.js";
+
+const MOST_CONSTANTS = 6;
+const NOT_CONSTANT = "is not a constant";
 
 type Taken<Names extends readonly string[]> = {
   [Position in keyof Names]: Names[Position] extends `${string}?` ? Value | undefined : Value;
@@ -88,6 +92,34 @@ export function constantText(value: Value, what: string, run: Run): string {
   return knownText(expectText(value, run), run) ?? notConstant(what);
 }
 
+/** Calls an entry. One that needs a constant, and gets one of a few, is called for each of them. */
+export function forEachConstant(entry: Builtin, args: Arguments, run: Run): Value {
+  const isChoice = (value: Value): value is Term =>
+    value.kind === "case" &&
+    value.type.kind === "string" &&
+    value.args.length <= 2 * MOST_CONSTANTS &&
+    value.args.every((arg, i) => (i % 2 === 0 && arg !== value.args.at(-1)) || constantOf(arg));
+  const chosen = args.positional.find(isChoice);
+  if (!chosen) return entry(args, run);
+  const { postponed } = run;
+  run.postponed = null;
+  const tried = orRefusal(() => run.trace(() => entry(args, run)));
+  const refusal = tried instanceof Refusal ? tried : (run.postponed as Refusal | null);
+  run.postponed = postponed;
+  if (!refusal?.message.endsWith(NOT_CONSTANT)) return entry(args, run);
+  const { branches, otherwise } = branchesOf(chosen);
+  const callWith = (constant: Term) => (): Value => {
+    const positional = args.positional.map((each) => (each === chosen ? constant : each));
+    return forEachConstant(entry, { ...args, positional }, run);
+  };
+  return branches.reduceRight(
+    (rest, { when, then }) =>
+      (): Value =>
+        run.branch(when, callWith(then), rest),
+    callWith(otherwise),
+  )();
+}
+
 export function constantInteger(value: Value, what: string, run: Run): bigint {
   return integerOf(expectInteger(value, run)) ?? notConstant(what);
 }
@@ -99,5 +131,5 @@ export function constantTruth(value: Value | undefined, what: string, run: Run):
 }
 
 function notConstant(what: string): never {
-  return refuse(`${what} is not a constant`);
+  return refuse(`${what} ${NOT_CONSTANT}`);
 }

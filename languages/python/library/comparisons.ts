@@ -99,7 +99,12 @@ function agreesAsDecimal(constant: number, operator: string): boolean {
   return isLarger ? operator === ">" || operator === "<=" : operator === "<" || operator === ">=";
 }
 
-const AT_THE_BOUND: Readonly<Record<string, string>> = { "<": "<=", "<=": "<", ">": ">=", ">=": ">" };
+const AT_THE_BOUND: Readonly<Record<string, string>> = {
+  "<": "<=",
+  "<=": "<",
+  ">": ">=",
+  ">=": ">",
+};
 
 /**
  * Spark finds the decimal 0.1 equal to the float 0.1, and Python finds it smaller. The test of the

@@ -123,8 +123,11 @@ function lookUpInMap(table: Term, key: Term): Lookup {
 function asIntegerKey(key: Value, keys: readonly Value[]): Term | null {
   if (isOfClass(key, "int")) return key;
   const areSmall = keys.every((each) => isTerm(each) && isSmallInteger(each));
-  const isShort = isTerm(key) && key.type.kind === "decimal" && key.type.precision <= DIGITS_IN_DOUBLE;
-  return areSmall && isTerm(key) && (isShort || isOfClass(key, "float")) ? applyIdiom(AS_KEY, key) : null;
+  const isShort =
+    isTerm(key) && key.type.kind === "decimal" && key.type.precision <= DIGITS_IN_DOUBLE;
+  return areSmall && isTerm(key) && (isShort || isOfClass(key, "float"))
+    ? applyIdiom(AS_KEY, key)
+    : null;
 }
 
 function lookUp(dict: Value, key: Value, run: Run): Lookup {

@@ -33,6 +33,7 @@ import {
   type Items,
   iterate,
   iteratorOver,
+  mapItems,
   membersOf,
   orderedItems,
   reduceItems,
@@ -168,6 +169,36 @@ export const zip: Builtin = (args, run) => {
       ),
     );
   return iteratorOver({ kind: "collection", flavor: "list", array: shortest, item }, run);
+};
+
+/** `zip(*rows)`, where each row is a tuple of the same length. */
+export const unzip: Builtin = (args, run) => {
+  const rows = iterate(take(args, "iterable")[0], run);
+  if (rows.kind === "sequence") return zip(positional(...rows.items), run);
+  const sample = rows.item(call("get", rows.array, integer(0)), integer(0));
+  const row = sample.kind === "choice" && isNone(sample.then) ? sample.otherwise : sample;
+  const width = isTerm(row)
+    ? row.type.kind === "struct" && row.type.fields.length
+    : row.kind === "sequence" && row.flavor === "tuple" && row.items.length;
+  if (!width) refuse("it unpacks a list whose length varies");
+  const columnAt = (position: number): Value => {
+    const column = mapItems(rows, "row", (each) => run.operate("[]", each, integer(position)), run);
+    return withFlavor(membersOf(column, run), "tuple");
+  };
+  const [all, none] = [width, 0].map((length) =>
+    iteratorOver(
+      sequence(
+        "list",
+        Array.from({ length }, (_, i) => columnAt(i)),
+      ),
+      run,
+    ),
+  );
+  return run.branch(
+    run.truth(rows),
+    () => all ?? NULL,
+    () => none ?? NULL,
+  );
 };
 
 /** A function's own name for its argument suits the lambda that it becomes. */

@@ -4,10 +4,10 @@ import type { Run } from "../../../compiler/lowering/run.js";
 import { type Arguments, isTerm, type Value } from "../../../compiler/lowering/values.js";
 import { refuse, Unsupported } from "../../../compiler/refusal.js";
 import { NULL } from "../../../compiler/terms/build.js";
-import { present, wrongClass } from "./arguments.js";
+import { forEachConstant, present, wrongClass } from "./arguments.js";
 import { lacksAttribute } from "./attributes.js";
 import { classOf, describe } from "./classes.js";
-import type { Domain, Method, Property, PyObject } from "./domain.js";
+import type { Builtin, Domain, Method, Property, PyObject } from "./domain.js";
 import { DOMAINS } from "./domains.js";
 import { rowField } from "./subscripts.js";
 
@@ -36,7 +36,7 @@ export function external(name: string): Value {
   const shown = name.replace(/^builtins\./, "");
   const call = (args: Arguments, run: Run): Value => {
     const entry = find((domain) => domain.functions, name);
-    if (entry) return entry(args, run);
+    if (entry) return forEachConstant(entry, args, run);
     // `str.upper(text)` is `text.upper()`.
     const [, className = "", method = ""] = /^builtins\.(str|list|dict)\.(\w+)$/.exec(name) ?? [];
     const [self, ...rest] = args.positional;
@@ -60,8 +60,14 @@ export function member(object: Value, name: string, run: Run): Value {
   if (object.kind === "native" && object.member) return object.member(name, run);
   const className = classOf(present(object, run, "AttributeError"));
   const method = methodOf("methods", className, name);
-  if (method)
-    return { kind: "native", name: "method", call: (args, now) => method(object, args, now) };
+  if (method) {
+    const entry: Builtin = (args, now) => method(object, args, now);
+    return {
+      kind: "native",
+      name: "method",
+      call: (args, now) => forEachConstant(entry, args, now),
+    };
+  }
   const property = find(
     (domain) => (domain.properties as Tables<Property> | undefined)?.[className],
     name,

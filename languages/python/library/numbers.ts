@@ -74,6 +74,15 @@ export const NUMBERS: Domain = {
     "math.ceil": byClass("ceil", "x"),
     "math.floor": byClass("floor", "x"),
   },
+  methods: {
+    float: {
+      is_integer(self, args) {
+        take(args);
+        // The remainder of an infinity is NaN.
+        return call("=", call("%", cast(self, DOUBLE), integer(1)), integer(0));
+      },
+    },
+  },
   operators: {
     abs: onNumber((number) => call("abs", cast(number, isInteger(number) ? BIGINT : DOUBLE))),
     ceil: onNumber((number, run) => wholeNumber(number, call("ceil", number), run)),

@@ -12,7 +12,14 @@ import { constantInteger, constantTruth, take } from "./arguments.js";
 import { arrayOfItems, isNone, isOfClass } from "./classes.js";
 import type { Builtin, Domain } from "./domain.js";
 import { isIterator, type Items, membersOf, orderedItems } from "./iteration.js";
-import { type Arrange, decorate, keyName, mayHold, ORDERED_AS_IN_SPARK, throwIfNoneAmong } from "./ordering.js";
+import {
+  type Arrange,
+  decorate,
+  keyName,
+  mayHold,
+  ORDERED_AS_IN_SPARK,
+  throwIfNoneAmong,
+} from "./ordering.js";
 
 function sortArray(list: Term, isReversed: boolean): Term {
   return isReversed ? call("sort_array", list, FALSE) : call("sort_array", list);
@@ -46,7 +53,13 @@ function relyOnNoNan(mayBeNan: boolean, run: Run): void {
   if (mayBeNan) run.rely("no-nan");
 }
 
-export function sorted(source: Value, key: Value, isReversed: boolean, run: Run, isFullSort = true): Value {
+export function sorted(
+  source: Value,
+  key: Value,
+  isReversed: boolean,
+  run: Run,
+  isFullSort = true,
+): Value {
   const items = isNone(key) ? membersOf(source, run) : orderedItems(source, run);
   const known = sortedConstants(items, key, isReversed, run);
   if (known) return known;

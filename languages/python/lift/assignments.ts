@@ -95,18 +95,22 @@ export function liftInPlace(
   lifter: Lifter,
 ): Expression {
   const { op } = node;
-  return stepAt(node, [old, liftExpression(node.value, lifter)], ([left = NULL, right = NULL], run) => {
-    if (!isOwn && !IMMUTABLE.has(classOf(left))) {
-      const reason = `\`${op}=\` changes ${describe(left)} that other code may see`;
-      if (left.kind === "native") refuse(reason);
-      run.refuseLater(reason, left);
-    }
-    if (classOf(left) === "numpy.ndarray") return changedArray(left, op, right, run);
-    const isExtend = op === "+" && classOf(left) === "list";
-    return isExtend
-      ? mutate(left, "extend", { positional: [right], named: new Map() }, run)
-      : run.operate(op, left, right);
-  });
+  return stepAt(
+    node,
+    [old, liftExpression(node.value, lifter)],
+    ([left = NULL, right = NULL], run) => {
+      if (!isOwn && !IMMUTABLE.has(classOf(left))) {
+        const reason = `\`${op}=\` changes ${describe(left)} that other code may see`;
+        if (left.kind === "native") refuse(reason);
+        run.refuseLater(reason, left);
+      }
+      if (classOf(left) === "numpy.ndarray") return changedArray(left, op, right, run);
+      const isExtend = op === "+" && classOf(left) === "list";
+      return isExtend
+        ? mutate(left, "extend", { positional: [right], named: new Map() }, run)
+        : run.operate(op, left, right);
+    },
+  );
 }
 
 /** `del items[key]` is a `pop` whose result goes unused. */

@@ -17,6 +17,7 @@ import {
   type PlainFunction,
 } from "../names/denotation.js";
 import { placeOf, textOf } from "../names/project.js";
+import type { Variable } from "../names/scopes.js";
 import {
   argumentsOf,
   borrowedSpelling,
@@ -26,6 +27,7 @@ import {
   mayChange,
   memberOf,
   resolve,
+  setupOf,
 } from "./questions.js";
 import type * as Ast from "../syntax/ast.js";
 import { isWithin } from "../syntax/walk.js";
@@ -43,6 +45,7 @@ import { enumMember, functionalEnum } from "./enums.js";
 import { liftExpression } from "./expressions.js";
 import { liftFunction } from "./functions.js";
 import { expressionAt, Lifter, statementAt } from "./lifter.js";
+import { isData, liftSetup, variablesOf } from "./replay.js";
 import { evaluate } from "../../../compiler/lowering/expressions.js";
 import type { Expression } from "../../../compiler/lowering/form.js";
 
@@ -150,15 +153,21 @@ export class Captures {
       );
     }
     const change = denotation.kind === "unknown" ? null : mayChange(reference, circumstances);
-    if (change) refuse(change.reason, placeOf(change.node));
+    const isUnsettled = change !== null || (denotation.kind === "unknown" && !denotation.likely);
+    const built =
+      isUnsettled && reference.type === "Name" ? this.replay(reference, run) : undefined;
+    if (change && !built) refuse(change.reason, placeOf(change.node));
     const source = this.isVisible(reference)
       ? textOf(reference)
       : isCode(denotation)
         ? null
         : this.borrowed(reference);
-    const value = this.deeper(reference, () => this.valueOf(denotation, reference, source, run));
-    const isData = withoutNames(value) !== null || ["re.Pattern", "Enum"].includes(classOf(value));
-    if (isData && this.depth === 0 && !["external", "enum-member"].includes(denotation.kind))
+    const value = built
+      ? this.name(built, source)
+      : this.deeper(reference, () => this.valueOf(denotation, reference, source, run));
+    const isConstant =
+      withoutNames(value) !== null || ["re.Pattern", "Enum"].includes(classOf(value));
+    if (isConstant && this.depth === 0 && !["external", "enum-member"].includes(denotation.kind))
       this.constantsRead.add(source ?? textOf(reference));
     return value;
   }
@@ -211,6 +220,26 @@ export class Captures {
         run.assume(`that ${denotation.likely.assumption}`);
         return this.valueOf(denotation.likely.denotation, reference, source, run);
     }
+  }
+
+  /** What a name holds once the statements that build it have run. */
+  private replay(read: Ast.Name, run: Run): Value | undefined {
+    const setup = setupOf(read);
+    if (!setup || this.constants.has(read)) return this.constants.get(read);
+    const compute = (): Value => {
+      const { parameter } = setup;
+      const given = parameter && argumentsOf(parameter)?.map((each) => this.evaluate(each, run));
+      const first = parameter && this.oneOf(() => given ?? null, read, null, null, run);
+      const lifter = this.lifter(read, {}, null, variablesOf(read, setup));
+      const form = this.thunk(read, lifter, () => liftSetup(read, setup, first, lifter));
+      return this.onDriver(read, () => evaluate(form, null, run), run);
+    };
+    const assumed = run.assumptions.size;
+    const [value] = attempt(() => [this.deeper(read, compute)], run) ?? [];
+    if (!value || !isData(value)) return undefined;
+    if (assumed === 0 && run.assumptions.size === 0 && !run.postponed)
+      this.constants.set(read, value);
+    return value;
   }
 
   /** A parameter or a loop's variable, which holds one of several values. */
@@ -350,10 +379,11 @@ export class Captures {
     root: Ast.Node,
     circumstances: Circumstances,
     receiver: Ast.Parameter | null,
+    adopted?: ReadonlySet<Variable>,
   ): Lifter {
     const capture = (reference: Ast.Name | Ast.Attribute, run: Run): Value =>
       this.capture(reference, run, circumstances);
-    return new Lifter(root, { capture, receiver, entry: this.home.node });
+    return new Lifter(root, { capture, receiver, entry: this.home.node }, adopted);
   }
 
   private lift(node: Ast.Node, variant: unknown, make: () => Expression): Expression {

@@ -13,6 +13,7 @@ import {
 import { BINARY } from "../../../engine/types.js";
 import { groupby } from "../library/containers/runs.js";
 import { type Dict, updated, withEntry } from "../library/dicts.js";
+import { unzip } from "../library/iterables.js";
 import { external } from "../library/members.js";
 import type * as Ast from "../syntax/ast.js";
 import { liftPop } from "./assignments.js";
@@ -151,8 +152,21 @@ export function builtinCallAt(node: Ast.Node, name: string, ...operands: Express
 function liftSpecialCall(node: Ast.Call, lifter: Lifter): Expression | null {
   const { func, args, parent } = node;
   const spelled = func.type === "Attribute" ? func.attr : func.type === "Name" ? func.id : "";
-  const name = spelled === "cast" || spelled === "groupby" ? externalName(func) : null;
-  const [, value] = args;
+  const name = /^(cast|groupby|zip)$/.test(spelled) ? externalName(func) : null;
+  const [first, value] = args;
+  if (
+    name === "builtins.zip" &&
+    first?.type === "Starred" &&
+    !value &&
+    node.keywords.length === 0
+  ) {
+    const rows = [{ value: liftExpression(first.value, lifter) }];
+    return expressionAt(node, {
+      kind: "call",
+      callee: constantAt(node, nativeFunction(unzip)),
+      args: rows,
+    });
+  }
   if (name === "typing.cast" && value && args.length === 2) return liftExpression(value, lifter);
   const isLoopedOver =
     (parent?.type === "For" || parent?.type === "Comprehension") && parent.iter === node;

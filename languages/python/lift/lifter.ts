@@ -31,6 +31,8 @@ export class Lifter {
   constructor(
     readonly root: Ast.Node,
     readonly surroundings: Surroundings,
+    /** Variables from outside the root that the outermost function takes for its own. */
+    private readonly adopted: ReadonlySet<Variable> = new Set(),
   ) {}
 
   /** Runs `lift` for a function's body. The set fills with its variables as they are met. */
@@ -54,7 +56,9 @@ export class Lifter {
       variable.stores.every((store) => store.parent?.type === "Alias");
     const isReceiver =
       variable.stores.length === 1 && variable.stores[0]?.parent === this.surroundings.receiver;
-    const owner = this.open.findLast(({ node }) => isWithin(variable.scope.node, node));
+    const owner = this.adopted.has(variable)
+      ? this.open[0]
+      : this.open.findLast(({ node }) => isWithin(variable.scope.node, node));
     if (!owner || isImport || isReceiver) return null;
     const local = { name: name.id };
     owner.locals.add(local);

@@ -89,13 +89,23 @@ function liftCounting(node: Ast.While, lifter: Lifter): Statement | null {
       },
     }),
   );
-  const iterable = stepAt(test, [...operands, amount], ([start = NULL, limit = NULL, later = NULL], run) => {
-    // This raises what the first test would.
-    run.operate(relation, start, limit);
-    // A loop of no rounds never computes its step, so that must not raise.
-    const { exits, end } = run.trace(() => run.call(later, positional()));
-    return countedValues(start, limit, exits.length === 0 ? end?.value : undefined, relation, run);
-  });
+  const iterable = stepAt(
+    test,
+    [...operands, amount],
+    ([start = NULL, limit = NULL, later = NULL], run) => {
+      // This raises what the first test would.
+      run.operate(relation, start, limit);
+      // A loop of no rounds never computes its step, so that must not raise.
+      const { exits, end } = run.trace(() => run.call(later, positional()));
+      return countedValues(
+        start,
+        limit,
+        exits.length === 0 ? end?.value : undefined,
+        relation,
+        run,
+      );
+    },
+  );
   const [body, otherwise] = [liftBlock(node.body, lifter), liftBlock(node.orelse, lifter)];
   return statementAt(node, {
     kind: "for",
@@ -118,7 +128,10 @@ function countedValues(
     if (stride === null || stride <= 0n)
       refuse("the number of rounds of this `while` loop depends on the data");
     const stop = relation.endsWith("=") ? run.operate("+", last, integer(direction)) : last;
-    return run.call(external("builtins.range"), positional(first, stop, integer(direction * stride)));
+    return run.call(
+      external("builtins.range"),
+      positional(first, stop, integer(direction * stride)),
+    );
   };
   if (isOfClass(start, "int") && isOfClass(limit, "int"))
     return rangeOf(start, limit, isOfClass(amount, "int") ? integerOf(amount) : null);
@@ -135,7 +148,9 @@ function countedValues(
 function mayChangeIn(name: Ast.Name, loop: Ast.While): boolean {
   const { stores, loads } = variableOf(name);
   const isChange = ({ parent }: Ast.Name): boolean =>
-    (parent?.type === "Attribute" && (parent.parent?.parent?.type === "Expr" || parent.attr === "pop")) ||
-    (parent?.type === "Subscript" && (parent.ctx !== "load" || parent.parent?.parent?.parent?.type === "Expr"));
+    (parent?.type === "Attribute" &&
+      (parent.parent?.parent?.type === "Expr" || parent.attr === "pop")) ||
+    (parent?.type === "Subscript" &&
+      (parent.ctx !== "load" || parent.parent?.parent?.parent?.type === "Expr"));
   return [...stores, ...loads.filter(isChange)].some((use) => isWithin(use, loop));
 }

@@ -47,6 +47,12 @@ export function checkItem(reader: string | null, item: Value, run: Run): void {
   const classes = READERS[reader ?? ""];
   const sides = item.kind === "choice" ? [item.then, item.otherwise] : [item];
   const areAlike = new Set(sides.map(classOf).filter((name) => name !== "NoneType")).size <= 1;
-  if (classes && !((areAlike || reader === "builtins.sum") && sides.every((side) => classes.includes(classOf(side)))))
+  if (
+    classes &&
+    !(
+      (areAlike || reader === "builtins.sum") &&
+      sides.every((side) => classes.includes(classOf(side)))
+    )
+  )
     run.assume("that the order of a set's or a map's items doesn't matter");
 }

@@ -156,7 +156,8 @@ function isNew(value: Ast.Expression, variable: Variable | null): boolean {
       const name = likelyExternalName(value.func) ?? "";
       if (MAKERS.test(name)) return true;
       // These may share the memory of what they are given.
-      if (/^pandas\.(Series|DataFrame)$/.test(name)) return value.args.slice(0, 1).some(isFreshData);
+      if (/^pandas\.(Series|DataFrame)$/.test(name))
+        return value.args.slice(0, 1).some(isFreshData);
       return value.func.type === "Attribute" && MAKING_METHODS.has(value.func.attr);
     }
     default:

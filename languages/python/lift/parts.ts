@@ -163,7 +163,12 @@ export function liftPartChange(
   return { statements, takesBefore: first !== null };
 }
 
-function liftChanged(node: Ast.Statement, old: Expression, isOwn: boolean, lifter: Lifter): Expression {
+function liftChanged(
+  node: Ast.Statement,
+  old: Expression,
+  isOwn: boolean,
+  lifter: Lifter,
+): Expression {
   if (node.type === "AugAssign") return liftInPlace(node, old, isOwn, lifter);
   const call = (node as Ast.Expr).value as Ast.Call;
   const change = nativeFunction(({ positional: [self = NULL, ...rest], named }, run) =>

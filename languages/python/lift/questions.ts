@@ -11,6 +11,7 @@ import * as changes from "../names/changes.js";
 import * as definitions from "../names/definitions.js";
 import { moduleOf, placeOf, PythonModule } from "../names/project.js";
 import * as names from "../names/resolve.js";
+import * as setup from "../names/setup.js";
 import type * as Ast from "../syntax/ast.js";
 import { CHILD_KEYS, childrenOf } from "../syntax/walk.js";
 
@@ -22,6 +23,7 @@ export const externalName = question(names.externalName);
 export const isVisibleAs = question(names.isVisibleAs);
 export const likelyExternalName = question(names.likelyExternalName);
 export const memberOf = question(names.memberOf);
+export const setupOf = question(setup.setupOf);
 export const resolve = question(names.resolve);
 
 export const PYTHON_SYNTAX: Syntax<Ast.Node> = {

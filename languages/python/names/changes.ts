@@ -31,6 +31,7 @@ export interface Change {
 /** Where an object may be changed, and the end of a sentence about it. */
 type Cause = { readonly how: string; readonly node: Ast.Node } | null;
 
+const DEEPEST_SETUP = 3;
 const MUTATING_METHODS = new RegExp(
   String.raw`^(append\w*|extend\w*|insert|remove|pop\w*|clear|sort|reverse|rotate|\w*update|setdefault` +
     String.raw`|add|discard|subtract|move_to_end|fill|put|resize|destroy|__\w+__)$`,
@@ -95,6 +96,14 @@ export const mayBeMutated = memoized<Ast.Expression, boolean>(
   true,
 );
 
+/** Whether any other code than these statements may bind the name or change its object. */
+export function mayChangeOutside(read: Ast.Name, statements: readonly Ast.Statement[]): boolean {
+  const isOwn = ({ node }: Arrival): boolean => statements.some((each) => contains(each, node));
+  const isChanged = (store: Ast.Name): boolean =>
+    mutationOf(store, DEEPEST_SETUP, isOwn) !== null || globalAssignedFromOutside(store) !== null;
+  return variableOf(read).stores.some(isChanged);
+}
+
 function isIterator(node: Ast.Expression): boolean {
   if (node.type !== "Call") return node.type === "GeneratorExp";
   const name = likelyExternalName(node.func) ?? "";
@@ -149,10 +158,16 @@ function causeOfChange(
   }
 }
 
-function mutationOf(origin: Ast.Expression, depth: number): Cause {
+function mutationOf(
+  origin: Ast.Expression,
+  depth: number,
+  isAllowed?: (arrival: Arrival) => boolean,
+): Cause {
   for (let level = 0; level < depth; level++) {
     const layers = Array<Layer>(level).fill({ kind: "any" });
-    const cause = firstOf(follow(origin, layers), mutationAt);
+    const cause = firstOf(follow(origin, layers), (arrival) =>
+      arrival.kind === "use" && isAllowed?.(arrival) ? null : mutationAt(arrival),
+    );
     if (cause) return cause;
   }
   return null;

@@ -23,6 +23,8 @@ ARROW_NAMES = {
 def arrow_type(of: Type) -> Any:
     if of["kind"] == "array":
         return pa.list_(arrow_type(of["element"]))
+    if of["kind"] == "decimal":
+        return pa.decimal128(of["precision"], of["scale"])
     return pa.type_for_alias(ARROW_NAMES.get(of["kind"], of["kind"]))
 
 

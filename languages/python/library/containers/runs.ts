@@ -31,7 +31,11 @@ export const groupby: Builtin = (args, run) => {
     or(call("=", i, ZERO), not(isAmong(call("-", i, ONE), call("get", keys, i)))),
   );
   const item = (start: Term, index: Term): Value => {
-    const end = call("coalesce", call("get", starts, call("+", index, ONE)), call("array_size", list));
+    const end = call(
+      "coalesce",
+      call("get", starts, call("+", index, ONE)),
+      call("array_size", list),
+    );
     const count = call("greatest", call("-", end, start), ZERO);
     const group = call("slice", list, call("greatest", call("+", start, ONE), ONE), count);
     return sequence("tuple", [

@@ -204,7 +204,10 @@ function readerFor(table: Table, run: Run): Reader {
 const ownKeys = new WeakMap<Term, Table>();
 
 function isNeverNull({ dictClass }: Table, value: Term): boolean {
-  return isOfClass(value, "int", "float", "list") && !["dict with None", "OrderedDict"].includes(dictClass);
+  return (
+    isOfClass(value, "int", "float", "list") &&
+    !["dict with None", "OrderedDict"].includes(dictClass)
+  );
 }
 
 function lookUp(table: Table, key: Value, otherwise: () => Value, run: Run): Value {

@@ -5,7 +5,7 @@ import { sequence, type Sequence, type Value } from "../../../../compiler/loweri
 import { refuse } from "../../../../compiler/refusal.js";
 import { call, FALSE } from "../../../../compiler/terms/build.js";
 import type { Term } from "../../../../compiler/terms/term.js";
-import { present } from "../arguments.js";
+import { forEachConstant, present } from "../arguments.js";
 import { describe } from "../classes.js";
 import type { Builtin, PyObject } from "../domain.js";
 
@@ -21,7 +21,7 @@ export function entryOf<Entry>(
 }
 
 export function method(body: Builtin): Value {
-  return { kind: "native", name: "method", call: body };
+  return { kind: "native", name: "method", call: (args, run) => forEachConstant(body, args, run) };
 }
 
 export function isComparison(operator: string): boolean {

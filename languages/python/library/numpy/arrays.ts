@@ -8,8 +8,10 @@ import {
   array,
   call,
   cast,
+  fails,
   FALSE,
   field,
+  holds,
   integer,
   isNull,
   itemsOf,
@@ -19,7 +21,7 @@ import {
   TRUE,
   when,
 } from "../../../../compiler/terms/build.js";
-import { overElements } from "../../../../compiler/terms/lambdas.js";
+import { elementOf, indexVariable, overElements } from "../../../../compiler/terms/lambdas.js";
 import type { Term } from "../../../../compiler/terms/term.js";
 import { DOUBLE } from "../../../../engine/types.js";
 import { expectInteger, present, take } from "../arguments.js";
@@ -28,7 +30,7 @@ import { classOf, describe, isOfClass } from "../classes.js";
 import { asArray, collectionOf, membersOf, withFlavor } from "../iteration.js";
 import { mayHold } from "../ordering.js";
 import { itemAt } from "../subscripts.js";
-import { type Cell, cellOf } from "./cells.js";
+import { boolCell, type Cell, cellOf } from "./cells.js";
 import {
   type Holder,
   isHolder,
@@ -202,6 +204,30 @@ function toList(elements: Elements, run: Run): Value {
   return withFlavor(collectionOf(list), "list");
 }
 
+/** `any` or `all` of an array of bools. */
+export function quantify(name: "any" | "all", source: Value, run: Run): Value {
+  const { list, cellAt } = withoutNone(elementsOf(source, run), run);
+  if (cellAt(call("get", list, ZERO), ZERO).kind !== "bool")
+    refuse(`\`${name}\` of anything but bools has no translation`);
+  const flags = overElements("transform", list, "x", (x, index) => cellAt(x, index).term);
+  const found = overElements("exists", flags, "flag", name === "any" ? holds : fails);
+  return scalarOf(boolCell(name === "any" ? found : not(found)));
+}
+
+/** The elements at which a mask of the same array is true. */
+function masked(elements: Elements, mask: Elements, run: Run): Value {
+  const { list, cellAt } = elements;
+  const [element, index] = [elementOf(list, "x"), indexVariable()];
+  const isPlain =
+    mask.list === list &&
+    sampleOf(mask).kind === "bool" &&
+    !cellAt(element, index).term.free.has(index);
+  if (!isPlain) refuse("this index of a NumPy array has no translation");
+  withoutNone(elements, run);
+  const kept = overElements("filter", list, "x", (x, i) => mask.cellAt(x, i).term);
+  return rowArrayOf({ list: kept, cellAt, hasNone: FALSE });
+}
+
 /** It works only on an array of one element, so the input is hardly meant to be a list. */
 function asScalar(what: string, run: Run): never {
   run.unlikely();
@@ -225,6 +251,7 @@ export function rowArrayOf(elements: Elements): RowArray {
     call(args, run) {
       take(args);
       if (Object.hasOwn(REDUCTIONS, name) && name !== "median") return reduceArray(name, self, run);
+      if (name === "any" || name === "all") return quantify(name, self, run);
       return name === "tolist" ? toList(elements, run) : unknownMember(name, run);
     },
   });
@@ -237,6 +264,8 @@ export function rowArrayOf(elements: Elements): RowArray {
       const [first, second = NULL] = operands;
       if (operator === "len")
         return sizeOfArray({ ...elements, list: present(elements.list, run) });
+      if (operator === "[]" && first === self && isRowArray(second))
+        return masked(elements, second.elements, run);
       if (operator === "[]" && first === self)
         return itemAt(iterate(run), expectInteger(second, run), run);
       if (["float", "int", "round", "floor", "ceil"].includes(operator))

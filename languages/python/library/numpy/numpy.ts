@@ -3,7 +3,16 @@
 import type { Run } from "../../../../compiler/lowering/run.js";
 import type { Value } from "../../../../compiler/lowering/values.js";
 import { refuse } from "../../../../compiler/refusal.js";
-import { bool, call, cast, double, FALSE, integer, not, NULL } from "../../../../compiler/terms/build.js";
+import {
+  bool,
+  call,
+  cast,
+  double,
+  FALSE,
+  integer,
+  not,
+  NULL,
+} from "../../../../compiler/terms/build.js";
 import type { Term } from "../../../../compiler/terms/term.js";
 import { DOUBLE } from "../../../../engine/types.js";
 import { constantInteger, take } from "../arguments.js";
@@ -18,6 +27,7 @@ import {
   isListLike,
   isRowArray,
   numbersOf,
+  quantify,
   reduceArray,
   rowArrayOf,
   sampleOf,
@@ -178,7 +188,10 @@ function filled(constant: number | null): Builtin {
     const wanted = dtype ? dtypeOf(dtype, run) : cell;
     const isSame = wanted.kind === cell.kind && (cell.kind === "bool" || wanted.bits === 64);
     if (isSame && cell.kind !== "str") return seriesOf(cell, "numpy.ndarray");
-    if (constant === null || !(wanted.kind === "bool" || (wanted.kind === "int" && wanted.bits === 64)))
+    if (
+      constant === null ||
+      !(wanted.kind === "bool" || (wanted.kind === "int" && wanted.bits === 64))
+    )
       refuse("an array of this dtype has no translation");
     const whole = wanted.kind === "bool" ? bool(constant !== 0) : integer(constant);
     return seriesOf(constantCell(whole), "numpy.ndarray");
@@ -213,6 +226,8 @@ export const NUMPY: Domain = {
         .split(" ")
         .map((name) => [`numpy.${name}`, reduction(name)]),
     ),
+    "numpy.all": (args, run) => quantify("all", take(args, "=a")[0], run),
+    "numpy.any": (args, run) => quantify("any", take(args, "=a")[0], run),
     "numpy.amax": reduction("max"),
     "numpy.amin": reduction("min"),
     "numpy.around": round,

@@ -4,7 +4,6 @@ import type { Run } from "../../../../compiler/lowering/run.js";
 import { isTerm, type Value } from "../../../../compiler/lowering/values.js";
 import { refuse } from "../../../../compiler/refusal.js";
 import { isNull, NULL } from "../../../../compiler/terms/build.js";
-import type { Term } from "../../../../compiler/terms/term.js";
 import { describe, isOfClass } from "../classes.js";
 import type { PyObject } from "../domain.js";
 import { type Cell, checkPlainBool, chooseCell, weakCell } from "../numpy/cells.js";
@@ -37,14 +36,18 @@ export function constantCell(value: Value): Cell {
 }
 
 /** `series[mask] = constant`, where that keeps the dtype. */
-export function withMasked(self: Series, [, mask = NULL, value = NULL]: readonly Value[], run: Run): Value {
+export function withMasked(
+  self: Series,
+  [, mask = NULL, value = NULL]: readonly Value[],
+  run: Run,
+): Value {
   if (!isSeries(mask) || mask.cell.kind !== "bool") across();
   checkPlainBool(mask.cell, run);
   const { kind, bits } = self.cell;
   const isKept = isOfClass(value, kind) || (kind === "float" && isOfClass(value, "int"));
   // NumPy cuts text to the width of its array, and wraps an int around.
   const mayBeCut = (kind === "str" && self.name !== "Series") || (kind === "int" && bits < 64);
-  if (!isKept || mayBeCut || self.cell.value || run.isPossible(isNull(value as Term)))
+  if (!isKept || mayBeCut || self.cell.value || run.isPossible(isNull(value)))
     refuse(`assigning ${describe(value)} to these elements has no translation`);
   return seriesOf(chooseCell(mask.cell.term, incoming(self, value), self.cell, run), self.name);
 }

@@ -63,7 +63,9 @@ function withTimestamp(term: Term, use: (element: Value) => Value, run: Run): Va
       () => use(timestampOf(term)),
     );
   // Where it does more than read fields, a datetime may still show that the type is a wrong guess.
-  const readsFields = !(orRefusal(() => run.trace(asStamp)) instanceof Refusal);
+  const tried = orRefusal(() => run.trace(asStamp));
+  const readsFields =
+    !(tried instanceof Refusal) && alternativesOf(tried.end?.value ?? NULL).every(isTerm);
   return readsFields
     ? asStamp()
     : use(run.refuseLater("this use of a pandas Timestamp has no translation", term));
