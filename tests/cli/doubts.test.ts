@@ -57,3 +57,21 @@ test.each([
 ])("Arrow UDFs by the session: %j", async (files, verdict) => {
   expect(await verdictOf({ "job.py": JOB, ...files })).toMatch(verdict);
 });
+
+test.each([
+  ["t.isoformat()", "LEGACY", /^unsafe: .*timeParserPolicy`, set in job.py/],
+  [
+    "str(datetime.strptime(t.ctime()[:13], '%a %b %d %H').hour)",
+    "legacy",
+    /^unsafe: .*timeParserPolicy/,
+  ],
+  ["t.isoformat()", "CORRECTED", /^safe/],
+  ["t.strftime('%Y-%m-%d %H:%M:%S')", "LEGACY", /^safe/],
+])("%s under the %s time formats", async (result, policy, verdict) => {
+  const job = `# unudf: columns t timestamp
+from datetime import datetime
+${IMPORT}spark.conf.set("spark.sql.legacy.timeParserPolicy", "${policy}")
+df.withColumn("text", F.udf(lambda t: ${result})("t"))
+`;
+  expect(await verdictOf({ "job.py": job })).toMatch(verdict);
+});
