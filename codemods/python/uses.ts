@@ -168,6 +168,7 @@ export function isReadInLambda(body: Term, parameter: Term): boolean {
 }
 
 function isStar(expression: Ast.Expression): boolean {
+  if (expression.type === "Subscript" && isStar(expression.slice)) return true;
   const given = evaluate(expression.type === "Starred" ? expression.value : expression);
   return (expression.type === "Starred" ? anyItemOf(given) : given)
     .flatMap((known) => referenceOf(known)?.name ?? [])

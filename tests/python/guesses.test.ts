@@ -45,6 +45,12 @@ testTrials({
     "bigint",
     "lambda x: x.get('a', 0) * 1000",
   ),
+  "a comparison with a timedelta": trial(
+    "x string",
+    "boolean",
+    "from datetime import timedelta\nf = lambda x: x == timedelta(0)",
+    unsafe("is of type"),
+  ),
   "a test for bytes": trial(
     "x string",
     "string",

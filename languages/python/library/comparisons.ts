@@ -196,6 +196,9 @@ function equalSequences(a: Value, b: Value, run: Run): Term {
 const equality: Operator = ([a, b], run) => {
   if (!a || !b) return null;
   if (isNone(a) || isNone(b)) return noneTest(isNone(a) ? b : a);
+  // A column may be an interval, which no guess tries.
+  if ([a, b].some((side) => classOf(side) === "timedelta"))
+    run.expect(classOf(a) === classOf(b), a, b);
   if (a.kind === "native" || b.kind === "native") return null;
   const family = (value: Value): string => {
     const name = classOf(value);
