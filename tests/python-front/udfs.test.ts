@@ -193,11 +193,23 @@ describe("uses", () => {
     [U + "library.run({'k': u})", "unknown-code"],
     [U + "thing.step = u", "unknown-code"],
     [U + "globals()[name]('a')", "unknown-code"],
+    [U + "import sys\nthis = sys.modules[__name__]\ngetattr(this, name)('a')", "unknown-code"],
+    [U + "df.withColumn('a', eval(rule))", "unknown-code"],
+    [`def job(name):\n  ${U}  locals()[name]('a')`, "unknown-code"],
+    [`class Rules:\n  ${U}  def run(self, name):\n    getattr(Rules, name)('a')`, "unknown-code"],
     [{ "job.py": IMPORTS + U, "main.py": "import job\ngetattr(job, 'u')" }, "unknown-code"],
     [{ "job.py": IMPORTS + U, "main.py": "import job\ngetattr(job, name)('a')" }, "unknown-code"],
     [{ "job.py": IMPORTS + U, "main.py": "from job import u\nprint 'a'" }, "unknown-code"],
   ])("an escape in %j", (files, kind) => {
     expect(siteOf(files).escapes.map((escape) => escape.kind)).toEqual([kind]);
+  });
+
+  test.each([
+    U + "F.udf(lambda text: eval(text))",
+    U + "getattr(row, name)",
+    `class Rules:\n  ${U}  def run(self, name):\n    getattr(self, f'step_{name}')('a')`,
+  ])("no escape in %j", (files) => {
+    expect(siteOf(files).escapes).toEqual([]);
   });
 
   test.each<[Files, boolean]>([

@@ -1,21 +1,21 @@
 /** From a store to the places in the project that may read it. */
 import type * as Ast from "../syntax/ast.js";
-import { ancestorsOf, stringValue } from "../syntax/walk.js";
+import { ancestorsOf } from "../syntax/walk.js";
 import { lineageOf, mayInherit } from "./classes.js";
 import { definitionsInModule, definitionsOf, type Definition } from "./definitions.js";
 import { candidatesOf } from "./denotation.js";
 import { importedModule } from "./imports.js";
 import { mentionsWord } from "./outline.js";
 import { memoized, moduleOf, variableOf, type PythonModule } from "./project.js";
-import { resolve } from "./resolve.js";
 import {
-  mayBeRun,
-  modulesAt,
-  modulesReading,
-  eachPathWhere,
-  pathsWhere,
-  stemOf,
-} from "./search.js";
+  lookupsAmongLocals,
+  lookupsAtRunTime,
+  lookupsByText,
+  lookupsIn,
+  reflectionIn,
+} from "./reflection.js";
+import { resolve } from "./resolve.js";
+import { mayBeRun, modulesAt, modulesReading, eachPathWhere, pathsWhere } from "./search.js";
 import type { Variable } from "./scopes.js";
 
 /** Past this many files, an attribute's name is too common to follow. */
@@ -82,7 +82,7 @@ function readersOf(variable: Variable): ReadonlyMap<Ast.Name, Reference[]> {
 export const referencesTo = memoized<Ast.Name, References>((store) => {
   const { scope } = variableOf(store);
   const found = readersOf(variableOf(store)).get(store) ?? [];
-  const parts: References[] = [{ found, hidden: [] }];
+  const parts: References[] = [{ found, hidden: lookupsAmongLocals(store) }];
   if (scope.node.type === "ClassDef") parts.push(referencesToMember(scope.node, store.id, store));
   if (scope.kind === "module") {
     const home = moduleOf(store);
@@ -139,58 +139,6 @@ function referencesFromRunSiblings(home: PythonModule, store: Ast.Name): Referen
   return { found, hidden: [] };
 }
 
-function callsOfBuiltin(module: PythonModule, name: string): Ast.Call[] {
-  return module.scopes.root
-    .lookup(name)
-    .loads.flatMap((load) =>
-      load.parent?.type === "Call" && load.parent.func === load ? [load.parent] : [],
-    );
-}
-
-/** `getattr(x, "name")` */
-function lookupsByText(module: PythonModule, name: string): References["hidden"][number][] {
-  return callsOfBuiltin(module, "getattr")
-    .filter(({ args }) => stringValue(args[1]) === name)
-    .map((node) => ({ node, reason: "it is looked up with `getattr`" }));
-}
-
-/** `getattr(module, name)` in other files, with a name that isn't a constant. */
-const lookupsIn = memoized<Ast.Module, References["hidden"]>((tree) => {
-  const home = moduleOf(tree);
-  const isHome = (node: Ast.Expression): boolean =>
-    candidatesOf(resolve(node)).some((owner) => owner.kind === "module" && owner.module === home);
-  const stem = stemOf(home.path);
-  // No import can name such a file.
-  if (!/^\w+$/.test(stem)) return [];
-  const onThisModule = new RegExp(String.raw`getattr\(\s*[\w.]*\b${stem}\s*,|\b${stem}\s+as\b`);
-  return modulesAt(
-    home,
-    pathsWhere(
-      home,
-      (text) => text.includes("getattr") && onThisModule.test(text),
-      `getattr ${stem}`,
-    ),
-  )
-    .flatMap((module) => callsOfBuiltin(module, "getattr"))
-    .filter(({ args: [owner, name] }) => owner && stringValue(name) === null && isHome(owner))
-    .map((node) => ({ node, reason: "it may be looked up with `getattr`" }));
-}, []);
-
-/** `globals()[…]`, and `eval` of text that holds the name. */
-function reflectionIn(module: PythonModule, name: string): References["hidden"] {
-  const lookups = callsOfBuiltin(module, "globals").filter(({ parent }) => {
-    if (parent?.type !== "Subscript") return parent?.type === "Attribute" && parent.attr === "get";
-    return parent.ctx === "load" && (stringValue(parent.slice) ?? name) === name;
-  });
-  const evaluations = [...callsOfBuiltin(module, "eval"), ...callsOfBuiltin(module, "exec")].filter(
-    ({ start, end }) => module.text.slice(start, end).includes(name),
-  );
-  return [...lookups, ...evaluations].map((node) => ({
-    node,
-    reason: "it may be looked up by its name at run time",
-  }));
-}
-
 /** Every `x.name` whose `x` may be the class, a subclass, or an instance of one. */
 export function referencesToMember(owner: Ast.ClassDef, name: string, place: Ast.Node): References {
   const home = moduleOf(owner);
@@ -203,7 +151,10 @@ export function referencesToMember(owner: Ast.ClassDef, name: string, place: Ast
       const isExclusive = relation === "yes" && resolve(node).kind !== "unknown";
       return relation === "no" ? [] : [{ node, isExclusive }];
     });
-  const hidden = lookupsByText(home, name);
+  const hidden = [
+    ...lookupsByText(home, name),
+    ...lookupsAtRunTime(home, name, (object) => relationTo(owner, object) === "yes"),
+  ];
   if (!modules) hidden.push({ node: place, reason: `too many files mention \`.${name}\`` });
   return { found, hidden };
 }
