@@ -10,6 +10,8 @@ import type { Value } from "./values.js";
 
 const MOST_ITEMS = 2000;
 const MOST_ROUNDS = 40;
+/** A condition that has grown this far round by round would never make a usable fix. */
+const LARGEST_CONDITION = 20_000;
 
 const isBreak = (outcome: Outcome): boolean => outcome.kind === "break";
 const isContinue = (outcome: Outcome): boolean => outcome.kind === "continue";
@@ -45,7 +47,9 @@ export function lowerFor(
 export function lowerWhile(test: () => Term, body: () => Value, run: Run): void {
   const allRounds = (): Value => {
     for (let count = 0; count < MOST_ROUNDS; count++) {
-      run.branch(test(), goOn, () => run.leave({ kind: "break" }));
+      const condition = test();
+      if (count > 0 && condition.size > LARGEST_CONDITION) break;
+      run.branch(condition, goOn, () => run.leave({ kind: "break" }));
       run.intercept(body, isContinue, goOn);
     }
     return refuse("the number of rounds of this `while` loop depends on the data");

@@ -21,6 +21,18 @@ testTrials({
     "from datetime import date\ndef f(x: date):\n    return x.isoformat()",
   ),
   "a struct's field within a try": trial("x string", "string", guarded("x.city.upper()"), NO_TYPE),
+  "the fields of items within a try": trial(
+    "x string",
+    "string",
+    guarded("','.join(item['id'] for item in x) if x else ''"),
+    NO_TYPE,
+  ),
+  "a key that may be a field": trial(
+    "x map<string,string>",
+    "string",
+    "lambda x: x['id'].upper()",
+    unsafe("is of type map"),
+  ),
   "bytes within a try": trial("x string", "string", guarded("x.decode()"), NO_TYPE),
   "nested arrays within a try": trial(
     "x string",

@@ -113,6 +113,12 @@ const index: Operator = ([value = NULL, key = NULL], run) => {
   // A column that is read at a fixed position is as likely to be a struct or an ML vector.
   const isListColumn = isPassedIn(value) && classOf(value) === "list";
   if (isListColumn && isOfClass(key, "int") && integerOf(key) !== null) run.expect(false, value);
+  if (isOfClass(key, "str") && isPassedIn(value) && isOfClass(value, "str", "list")) {
+    const problem =
+      "it reads a field by name, which needs a struct or a map; declare its inputs' types";
+    // Outside a `try` the guess stays in, unserved, so that a map is never taken for sure.
+    return run.mistyped("TypeError", problem, key, ...(run.handlers > 0 ? [value] : []));
+  }
   if (isOfClass(value, "str")) {
     const position = expectInteger(key, run);
     throwIfOutside(position, call("length", value), run);
