@@ -11,6 +11,7 @@ import {
   isFloating,
   isIntegral,
   STRING,
+  TIMESTAMP,
 } from "../engine/types.js";
 import { call, text } from "./terms/build.js";
 import type { Term } from "./terms/term.js";
@@ -92,6 +93,12 @@ export const FAMILIES: readonly Family[] = [
     test: named("boolean"),
   },
   { name: "date", widest: DATE, has: ({ kind }) => kind === "date", test: named("date") },
+  {
+    name: "timestamp",
+    widest: TIMESTAMP,
+    has: ({ kind }) => kind === "timestamp",
+    test: named("timestamp"),
+  },
   {
     name: "integers",
     widest: arrayOf(BIGINT),

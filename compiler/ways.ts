@@ -109,7 +109,11 @@ export function joinWays(
       const term = keepsTypes ? simplify(source.result, tools) : source.result;
       return { when: and(...tests), then: substitute(term, new Map(pairs), notes) };
     });
-    return { ...usual, inputs, result: caseOf(branches) };
+    const result = caseOf(branches);
+    // A term over several types is built if any of them fits, so each is tried on its own.
+    for (const scenario of all)
+      substitute(result, new Map(inputs.map((input, i) => [input, scenario.inputs[i] ?? input])));
+    return { ...usual, inputs, result };
   } catch (error) {
     if (error instanceof IllTyped) return null;
     throw error;

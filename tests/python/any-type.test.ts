@@ -23,6 +23,7 @@ const CASES: readonly (readonly [source: string, returns: string, types: readonl
   ["M = {1: 'a', 2: 'b', 0: 'c'}\ndef f(x):\n    return M.get(x, '?')", "string", ALL.slice(0, -3)],
   ["lambda x: [x] if x else []", "array<string>", ["string", "int", "bigint", "boolean"]],
   ["lambda x: 'a' if x >= 0.1 else 'b' if x < -0.3 else 'c'", "string", NUMBERS],
+  ["lambda x: x.isoformat()", "string", ["date", "timestamp"]],
   ["lambda x: math.floor(x / 12)", "bigint", NUMBERS],
   ["lambda x: int(x / 1000)", "bigint", NUMBERS],
   ["lambda x: sum(x) / len(x)", "double", WITH_FLAGS.map((type) => `array<${type}>`)],
