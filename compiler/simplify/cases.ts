@@ -180,14 +180,16 @@ function withDefault({ when: test, then }: Reached, rest: Term, scope: Scope): T
   return isExact && isTotal(then, scope, rows) ? call("coalesce", then, rest) : null;
 }
 
-/** `items or []`: an empty array may as well stand for itself. */
+/** `items or []` and `s or ""`: what is empty may as well stand for itself. */
 function orEmpty({ when: test, then }: Reached, rest: Term, scope: Scope): Term | null {
   const { logic, rows } = scope;
-  const isEmpty = (term: Term): boolean => itemsOf(term)?.length === 0;
+  const isEmpty = (term: Term): boolean => itemsOf(term)?.length === 0 || term === text("");
   const [items, empty] = isEmpty(then) ? [rest, then] : [then, rest];
-  if (!isEmpty(empty) || !isOnly(items, "array") || !isTotal(items, scope, rows)) return null;
+  if (!isEmpty(empty) || !isOnly(items, empty.type.kind) || !isTotal(items, scope, rows))
+    return null;
   const kept = items === then ? logic.isTrue(test) : logic.not(logic.isTrue(test));
-  const hasItems = logic.isTrue(call(">", call("array_size", items), integer(0)));
+  const size = call(empty.type.kind === "array" ? "array_size" : "length", items);
+  const hasItems = logic.isTrue(call(">", size, integer(0)));
   const isSame =
     logic.implies(logic.and(rows, kept), logic.isNotNull(items)) &&
     logic.implies(logic.and(rows, hasItems), kept);

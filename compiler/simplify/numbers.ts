@@ -2,7 +2,7 @@
 
 import { BIGINT, DOUBLE, INT, isIntegral, isNumeric, sameType } from "../../engine/types.js";
 import { zeroRows } from "../logic/nulls.js";
-import { call, cast, FALSE, integer, withArgs } from "../terms/build.js";
+import { call, cast, FALSE, integer, when, withArgs } from "../terms/build.js";
 import { integerOf, numberOf } from "../terms/constants.js";
 import {
   EXACT_IN_FLOAT,
@@ -179,6 +179,20 @@ const nanvlOfDefault: Rule = (term) => {
   return isNan && isOnly(value, "double") ? call("nanvl", value, fallback) : null;
 };
 
+/** A branch that only lets a NaN through may give the default at once. */
+const nanvlOfCase: Rule = (term, { logic, rows }) => {
+  const [operand, fallback] = [argOf(term, 0), argOf(term, 1)];
+  if (operand.kind !== "case" || operand.args.length !== 3 || fallback.kind !== "literal")
+    return null;
+  const [test, then, otherwise] = [argOf(operand, 0), argOf(operand, 1), argOf(operand, 2)];
+  if (!isOnly(otherwise, "double") || !isOnly(term, "double")) return null;
+  const isNan = logic.implies(
+    logic.and(rows, logic.isTrue(test)),
+    logic.isTrue(call("isnan", then)),
+  );
+  return isNan ? when(test, fallback, call("nanvl", otherwise, fallback)) : null;
+};
+
 /** A bound that the range of the other argument already keeps. */
 const needlessBound: Rule = (term, { logic, rows }) => {
   if (term.args.length !== 2 || !term.args.every(isInteger)) return null;
@@ -242,7 +256,7 @@ export const NUMBER_RULES: Rules = {
   ceil: [alreadyWhole],
   bround: [alreadyWhole, fasterRounding],
   isnan: [nanOfSource],
-  nanvl: [nanvlOfDefault, nanvlOfInteger],
+  nanvl: [nanvlOfDefault, nanvlOfInteger, nanvlOfCase],
   in: [compareNarrow],
   "<=>": [compareNarrow],
   ...Object.fromEntries(["=", "<", "<=", ">", ">="].map((name) => [name, COMPARING])),
