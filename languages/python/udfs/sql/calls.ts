@@ -211,14 +211,10 @@ class CallFinder {
     let start = 0;
     pieces.forEach((piece, index) => {
       const before = wordOf(pieces[index - 1]);
-      const startsClause =
-        typeof piece === "string" &&
-        CLAUSES.test(piece.toLowerCase()) &&
-        before !== "." &&
-        before !== "as";
-      const isOwnQuery = wordOf(pieces[0]) === "select" || inside.length === 0;
-      if (startsClause && isOwnQuery && !isWindow)
-        [clause, start] = [piece.toLowerCase(), index + 1];
+      const word = typeof piece === "string" ? piece.toLowerCase() : "";
+      const isOwnQuery = /^(select|with)$/.test(wordOf(pieces[0])) || inside.length === 0;
+      if (startsClause(word, before, clause) && isOwnQuery && !isWindow)
+        [clause, start] = [word, index + 1];
       if (piece === ",") start = index + 1;
       if (typeof piece === "string") return;
 
@@ -276,6 +272,13 @@ class CallFinder {
     const inlining = { position: 0, obstacle: hindrance, needsAlias, isFormatted: false };
     return { node: this.node, arguments: isReadable ? args : null, obstacle, inlining };
   }
+}
+
+/** Among the items of a select, `window`, `except` and the like are names or parts of an item. */
+function startsClause(word: string, before: string, clause: string): boolean {
+  if (before === "." || word === "select") return before !== ".";
+  if (clause === "select") return word === "from" && before !== "as" && before !== "distinct";
+  return CLAUSES.test(word) && before !== "as";
 }
 
 function isOneName(pieces: readonly Piece[]): boolean {
