@@ -142,6 +142,15 @@ describe("a hint describes the input", () => {
   });
 });
 
+test("after a query's select, a name may be an item's", () => {
+  const query = "select f(a), b * 2 as a from t order by f(a), f(b)";
+  const { registration } = siteOf(
+    `# unudf: columns a string, b double\nspark.udf.register('f', len)\nspark.read.load(p).createTempView('t')\nspark.sql('${query}')`,
+  );
+  const types = registration?.sqlCalls.flatMap((call) => call.arguments?.map(showTypes) ?? []);
+  expect(types).toEqual(["string", "?", "double"]);
+});
+
 test("extra schemas come after the file's own hints", () => {
   const module = moduleOf(`${IMPORTS}${HEAD}def job(df):\n  df.select(u('a', 'c'))`);
   const [site] = findUdfs(module, { schemas: [parseSchema("a int, c date")] });

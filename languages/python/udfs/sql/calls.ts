@@ -230,6 +230,16 @@ class CallFinder {
     return calls;
   }
 
+  /** After the select, a name may be one that its items give. */
+  private columnIn(clause: string, name: string): Typing {
+    const pieces = piecesOf(templateOf(this.node));
+    const givesName = (piece: Piece, index: number): boolean =>
+      wordOf(piece) === wordOf(name) &&
+      (wordOf(pieces[index - 1]) === "as" || typeof pieces[index - 1] === "object");
+    const isLater = /^(having|order|sort|distribute|cluster)$/.test(clause);
+    return isLater && pieces.some(givesName) ? UNTYPED : this.setting.column(name);
+  }
+
   private describe(
     inner: readonly Piece[],
     clause: string,
@@ -240,7 +250,7 @@ class CallFinder {
     const items = splitAtCommas(inner);
     const args = items.map((pieces) => {
       const text = textOfPieces(pieces);
-      const { types, kind, shape } = typeOfSql(pieces, this.setting.column);
+      const { types, kind, shape } = typeOfSql(pieces, (name) => this.columnIn(clause, name));
       return {
         text,
         types,
