@@ -149,8 +149,9 @@ class Generalizer {
     const complete =
       others.length === possible.length
         ? (this.firstToServe(candidates, others) ??
-          this.firstToServe(this.untyped(others), others) ??
+          this.firstToServe(this.untyped(others, "double"), others) ??
           this.dispatched(others) ??
+          this.firstToServe(this.untyped(others, "string"), others) ??
           this.widened(others))
         : null;
     if (complete) return { source: complete, served: others };
@@ -168,18 +169,18 @@ class Generalizer {
     );
   }
 
-  /** Candidates made of the scenario for doubles, where those inputs need not be numbers at all. */
-  private untyped(scenarios: readonly Lowered[]): Lowered[] {
+  /** Candidates made of the scenario for one kind of type, where those inputs may be of any other. */
+  private untyped(scenarios: readonly Lowered[], kind: "double" | "string"): Lowered[] {
     const { forAnyType } = this.udf;
     const isOpen = (i: number): boolean =>
       scenarios.some(({ inputs }) => !isNumeric(inputs[i]?.type ?? VOID));
     const open = [...this.udf.inputs.keys()].filter(isOpen);
-    const doublesOf = ({ inputs }: Lowered): Term[] =>
-      inputs.filter(({ type }, i) => open.includes(i) && type.kind === "double");
-    const most = Math.max(1, ...scenarios.map((each) => doublesOf(each).length));
-    const sources = scenarios.filter((each) => doublesOf(each).length === most);
+    const ofKind = ({ inputs }: Lowered): Term[] =>
+      inputs.filter(({ type }, i) => open.includes(i) && type.kind === kind);
+    const most = Math.max(1, ...scenarios.map((each) => ofKind(each).length));
+    const sources = scenarios.filter((each) => ofKind(each).length === most);
     return (forAnyType ? this.candidates(sources.slice(0, 1), sources) : []).flatMap((source) => {
-      const result = doublesOf(source).reduce(
+      const result = ofKind(source).reduce(
         (term, input) => forAnyType?.(term, input, this.tools.notes) ?? term,
         source.result,
       );

@@ -32,7 +32,8 @@ test.each([
     `df.withColumn("n", u("a"))`,
     /^unsafe/,
   ],
-  [`F.udf(lambda x: f"{x}!", "string")`, `${CSV}.withColumn("n", u("year"))`, /^unsafe/],
+  [`F.udf(lambda x: f"{x}!", "string")`, `${CSV}.withColumn("n", u("year"))`, /^safe/],
+  [`F.udf(lambda x: f"{x}!", "string")`, `df.withColumn("n", u("year"))`, /^unsafe/],
   [`F.udf(lambda x: len(x), "int")`, `${CSV}.withColumn("n", u("name"))`, /^safe/],
 ])("%s in %s", async (udf, use, verdict) => {
   const job = `${IMPORT}${ML}u = ${udf}\n\ndef job(df):\n    return ${use}\n`;

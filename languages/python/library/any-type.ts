@@ -143,13 +143,14 @@ const IS_TRUE: Idiom = {
   },
 };
 
-/** The term for an input that is a double, with its tests in the form for any type. */
+/** The term for an input that is a double or a text, with its tests in the form for any type. */
 export function forAnyType(root: Term, input: Term, notes: Notes): Term {
   const replacementOf = (test: Term): Term | null => {
     const [first, second] = test.args;
     const other = first === input ? second : second === input ? first : undefined;
     if (!other) return null;
-    if (isCall(test, "=") && isLiteral(other, 0)) return not(applyIdiom(IS_TRUE, input));
+    const isFalsy = isLiteral(other, 0) || other === EMPTY;
+    if (isCall(test, "=") && isFalsy) return not(applyIdiom(IS_TRUE, input));
     return isCall(test, "<=>") && isSmallInteger(other)
       ? applyIdiom(EQUALS_NUMBER, input, other)
       : null;

@@ -17,7 +17,7 @@ import {
 import { integerOf, isSameOnEveryRow, numberOf } from "../../../compiler/terms/constants.js";
 import { magnitudeOf } from "../../../compiler/terms/magnitudes.js";
 import { isInteger, rangeOf } from "../../../compiler/terms/ranges.js";
-import type { Term } from "../../../compiler/terms/term.js";
+import { argOf, type Term } from "../../../compiler/terms/term.js";
 import { BIGINT, DOUBLE, INT } from "../../../engine/types.js";
 import { asNumber } from "./arguments.js";
 import { isNumber, isOfClass } from "./classes.js";
@@ -60,14 +60,22 @@ export function integerStep(operator: string, a: Term, b: Term): Term {
   );
 }
 
-/** People add up flags and weigh by them, so here a boolean column is as likely as a number. */
+/** People add up flags, weigh by them and take them from 1, but add no constant to one. */
+function suitsFlags(operator: string, a: Term, b: Term): boolean {
+  if (operator === "-") return numberOf(a) === 1;
+  return operator === "*" || !isSameOnEveryRow(b);
+}
+
 function numberStep(operator: "+" | "-" | "*"): Operator {
   const isFlag = (term: Term): boolean => term.type.kind === "boolean";
   const isInput = (term: Term): boolean =>
     term.kind === "parameter" || (term.kind === "variable" && !term.isIndex && !term.range);
   return checked(operator, ([a, b], run) => {
     if (!isNumber(a) || !isNumber(b)) return null;
-    for (const flag of [a, b].filter(isFlag)) noteFlag(flag, "arithmetic", run);
+    for (const flag of [a, b].filter(isFlag)) {
+      noteFlag(flag, "arithmetic", run);
+      if (isInput(flag) && !suitsFlags(operator, a, b)) run.unlikely();
+    }
     const isWhole = [a, b].every((term) => isInteger(term) || isFlag(term));
     // An input is cast even as a number, so that the same term serves the scenario with a flag.
     const widened = (term: Term): Term =>
@@ -187,8 +195,15 @@ function checked(operator: keyof typeof EXACTLY, apply: Operator): Operator {
 }
 
 function onNumbers(apply: (a: Term, b: Term, run: Run) => Value): Operator {
-  return ([a, b], run) =>
-    isNumber(a) && isNumber(b) ? apply(asNumber(a, run), asNumber(b, run), run) : null;
+  const isConvertedFlag = (term: Term): boolean =>
+    term.kind === "cast"
+      ? isConvertedFlag(argOf(term, 0))
+      : term.kind === "parameter" && isOfClass(term, "bool");
+  return ([a, b], run) => {
+    if (!isNumber(a) || !isNumber(b)) return null;
+    if (isConvertedFlag(a) || isConvertedFlag(b)) run.unlikely();
+    return apply(asNumber(a, run), asNumber(b, run), run);
+  };
 }
 
 function bitwise(operator: string, onBooleans: (a: Term, b: Term) => Term): Operator {

@@ -15,10 +15,10 @@ import {
 } from "../../../compiler/terms/build.js";
 import { isInteger } from "../../../compiler/terms/ranges.js";
 import type { Term } from "../../../compiler/terms/term.js";
-import { BIGINT, DOUBLE } from "../../../engine/types.js";
+import { BIGINT, type DataType, DOUBLE } from "../../../engine/types.js";
 import { asNumber, present, take } from "./arguments.js";
 import { asDouble } from "./arithmetic.js";
-import { isNumber } from "./classes.js";
+import { isNumber, isOfClass } from "./classes.js";
 import type { Builtin, Domain, Operator } from "./domain.js";
 
 export function whereFinite(number: Term, whole: Term): Term {
@@ -39,6 +39,15 @@ function onNumber(apply: (number: Term, run: Run) => Term): Operator {
   return (operands, run) => {
     const [value] = operands;
     return operands.length === 1 && isNumber(value) ? apply(asNumber(value, run), run) : null;
+  };
+}
+
+/** Converting a flag is a likely use of a boolean column. */
+function conversionTo(type: DataType, apply: (number: Term, run: Run) => Term): Operator {
+  return (operands, run) => {
+    const [value] = operands;
+    const isFlag = operands.length === 1 && isOfClass(value, "bool") && value.kind === "parameter";
+    return isFlag ? cast(value, type) : onNumber(apply)(operands, run);
   };
 }
 
@@ -86,9 +95,9 @@ export const NUMBERS: Domain = {
   operators: {
     abs: onNumber((number) => call("abs", cast(number, isInteger(number) ? BIGINT : DOUBLE))),
     ceil: onNumber((number, run) => wholeNumber(number, call("ceil", number), run)),
-    float: onNumber(asDouble),
+    float: conversionTo(DOUBLE, asDouble),
     floor: onNumber((number, run) => wholeNumber(number, call("floor", number), run)),
-    int: onNumber((number, run) => wholeNumber(number, cast(number, BIGINT), run)),
+    int: conversionTo(BIGINT, (number, run) => wholeNumber(number, cast(number, BIGINT), run)),
     round: onNumber((number, run) =>
       wholeNumber(number, cast(call("bround", number), BIGINT), run),
     ),
