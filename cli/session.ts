@@ -32,7 +32,7 @@ export class Session {
   ) {
     this.settings = new SettingsFinder(RULES, overrides);
     this.selection = selectFiles(paths, terminal.cwd, this.settings);
-    limitHeapGrowth(this.selection.files.length);
+    limitHeapGrowth(this.selection);
     this.workspace = new Workspace(new Disk(this.selection.projects));
   }
 

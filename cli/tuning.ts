@@ -1,4 +1,5 @@
 import { setFlagsFromString } from "node:v8";
+import type { Selection } from "./selection.js";
 
 /** V8 complains of a flag that it doesn't know, so later versions keep their defaults. */
 const NEWEST_KNOWN_NODE = 24;
@@ -16,6 +17,9 @@ export function tuneForOnePass(): void {
 }
 
 /** By default the heap grows to four times what it holds before V8 collects it. */
-export function limitHeapGrowth(files: number): void {
-  if (files > MANY_FILES) setFlag("--heap-growing-percent=20");
+export function limitHeapGrowth({ files, projects }: Selection): void {
+  if (files.length <= MANY_FILES) return;
+  // Of several projects, only one is held at a time.
+  const holdsMany = files.some((path) => projects.of(path).files.length > MANY_FILES);
+  setFlag(`--heap-growing-percent=${holdsMany ? 20 : 100}`);
 }

@@ -1,8 +1,9 @@
 import { existsSync } from "node:fs";
 import { homedir, tmpdir } from "node:os";
-import { dirname } from "node:path";
+import { dirname, sep } from "node:path";
 import { MAX_PROJECT_ENTRIES } from "../limits.js";
 import { type Language, languageOf } from "./languages.js";
+import { unlinkedParts } from "./parts.js";
 import { ancestorsOf, type Walk, walkSourceFiles } from "./walk.js";
 
 /** These outrank a package's own marker: the other packages of a repository may use it. */
@@ -13,6 +14,9 @@ const PACKAGE_MARKERS: Readonly<Record<Language, readonly string[]>> = {
   typescript: ["package.json", "tsconfig.json"],
 };
 
+/** Each name is looked up in the whole project, so a pile of unrelated code takes time by its square. */
+const MOST_FILES_UNSPLIT = 5000;
+
 export interface Project {
   /** Those of one language. */
   readonly files: readonly string[];
@@ -21,11 +25,27 @@ export interface Project {
   has(path: string): boolean;
 }
 
+type Split = readonly [whole: Project, ...parts: Project[]];
+
+function projectOf(files: readonly string[], isComplete: boolean): Project {
+  const members = new Set(files);
+  return { files, isComplete, has: (path) => members.has(path) };
+}
+
+/** A file that the walk didn't see, such as a new one, goes with those of its folder. */
+function partFor(path: string, [whole, ...parts]: Split): Project {
+  const holder = parts.find((part) => part.has(path));
+  if (holder) return holder;
+  const folder = dirname(path) + sep;
+  const [near, other] = parts.filter(({ files }) => files.some((file) => file.startsWith(folder)));
+  return near && !other ? near : whole;
+}
+
 /** Finds the project of a file, which is where the uses of its UDFs are looked for. */
 export class Projects {
-  private readonly byFolder = new Map<string, Project>();
+  private readonly byFolder = new Map<string, Split>();
   private readonly byPath = new Map<string, Project>();
-  private readonly byRoot = new Map<string, Project>();
+  private readonly byRoot = new Map<string, Split>();
   private readonly catchAlls = [...ancestorsOf(homedir()), tmpdir()];
   private readonly markers = new Map<string, boolean>();
   private readonly walks = new Map<string, Walk>();
@@ -45,14 +65,15 @@ export class Projects {
     if (known) return known;
     const language = languageOf(path) ?? "python";
     const key = `${language}:${dirname(path)}`;
-    const project =
-      this.byFolder.get(key) ?? this.projectAt(this.rootOf(dirname(path), language), language);
-    this.byFolder.set(key, project);
+    const projects =
+      this.byFolder.get(key) ?? this.projectsAt(this.rootOf(dirname(path), language), language);
+    this.byFolder.set(key, projects);
+    const project = partFor(path, projects);
     this.byPath.set(path, project);
     return project;
   }
 
-  private projectAt(root: string, language: Language): Project {
+  private projectsAt(root: string, language: Language): Split {
     const key = `${language}:${root}`;
     const known = this.byRoot.get(key);
     if (known) return known;
@@ -63,14 +84,15 @@ export class Projects {
     const files = walk.files.filter(
       (file) => languageOf(file) === language && (isRepository || !this.isInRepository(file, root)),
     );
-    const members = new Set(files);
-    const project: Project = {
-      files,
-      isComplete: walk.isComplete,
-      has: (path) => members.has(path),
-    };
-    this.byRoot.set(key, project);
-    return project;
+    const isMarked = isRepository || this.has(root, PACKAGE_MARKERS[language]);
+    const isPile = !isMarked && language === "python" && files.length > MOST_FILES_UNSPLIT;
+    const parts = isPile ? unlinkedParts(root, files) : [];
+    const projects: Split = [
+      projectOf(files, walk.isComplete),
+      ...parts.map((part) => projectOf(part, walk.isComplete)),
+    ];
+    this.byRoot.set(key, projects);
+    return projects;
   }
 
   /** A folder that holds all sorts of things, and so is no project, whatever lies in it. */

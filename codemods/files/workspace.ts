@@ -9,10 +9,14 @@ interface Remembered extends Skimmed {
   text: string | null | undefined;
 }
 
+/** As the work on a project of more files begins, the files of the others are forgotten. */
+const LARGE_PROJECT = 1000;
+
 /** The files on disk, each as it was when first read. */
 export class Disk {
   private readonly files = new Map<string, Remembered>();
   private readonly indexes = new Map<readonly string[], WordIndex>();
+  private readonly begun = new Set<readonly string[]>();
   private lastOpened: SourceFile | null = null;
 
   constructor(readonly projects: Projects) {}
@@ -45,9 +49,19 @@ export class Disk {
   /** Those of a project's files that may have all the words. */
   search(paths: readonly string[], words: string): readonly string[] {
     let index = this.indexes.get(paths);
+    if (paths.length > LARGE_PROJECT && !this.begun.has(paths)) this.begin(paths);
     index ??= new WordIndex(paths, (path) => this.roughCode(path));
     this.indexes.set(paths, index);
     return index.search(words);
+  }
+
+  /** Files come in the order of their paths, so the work on earlier projects is mostly done. */
+  private begin(paths: readonly string[]): void {
+    this.begun.add(paths);
+    if (this.begun.size === 1) return;
+    const kept = new Set(paths);
+    for (const path of this.files.keys()) if (!kept.has(path)) this.files.delete(path);
+    this.indexes.clear();
   }
 
   private recall(path: string): Remembered {

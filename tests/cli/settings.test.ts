@@ -1,6 +1,7 @@
 import { symlinkSync } from "node:fs";
 import { homedir } from "node:os";
 import { describe, expect, test } from "@jest/globals";
+import { unlinkedParts } from "../../codemods/files/parts.js";
 import { Projects } from "../../codemods/files/projects.js";
 import { walkSourceFiles } from "../../codemods/files/walk.js";
 import { SettingsFinder } from "../../codemods/settings.js";
@@ -108,6 +109,21 @@ describe("the project of a file", () => {
     const plain = new Folder(clone);
     expect(projectOf(plain, "c.py", [plain.path])).toEqual(["c.py"]);
     expect(projectOf(new Folder({ ...clone, ".git/HEAD": "" }), "c.py")).toHaveLength(3);
+  });
+
+  test.each([
+    [{ "a/job.py": "import util", "a/util.py": "", "b/job.py": "import util", "b/util.py": "" }, 2],
+    [{ "a/job.py": "import os, util", "b/util.py": "", "c/job.py": "import os" }, 2],
+    [{ "a/job.py": "from b.util import x", "a/util.py": "", "b/util.py": "" }, 1],
+    [{ "a/job.py": "from ..util import x", "a/util.py": "", "util.py": "" }, 1],
+    [{ "a/job.py": "# MAGIC %run /Shared/setup", "b/setup.py": "" }, 1],
+    [{ "a/job.py": "import one", "b/one.py": "import two", "c/two.py": "" }, 1],
+  ])("if it is a pile, has parts that no import links: %j", (pile, count) => {
+    const folder = new Folder(pile);
+    const paths = Object.keys(pile).map((name) => folder.at(name));
+    const parts = unlinkedParts(folder.path, paths);
+    expect(parts).toHaveLength(count);
+    expect(parts.flat().sort()).toEqual(paths.sort());
   });
 
   test("is never the whole of a home folder", () => {
