@@ -120,10 +120,12 @@ export function estimate(root: Term, length = USUAL_LENGTH): Estimate {
   return tally(root, length, (term) => sharesOf(term, length), sharedBySpark(root));
 }
 
-/** The cost if nothing were computed twice, which is the work that the UDF's own code does. */
-export function leastCost(root: Term): number {
+/** What the chosen parts would cost if nothing were computed twice, as in the UDF's own code. */
+export function leastCost(root: Term, isChosen: (term: Term) => boolean): number {
   const { times } = estimate(root);
   const once = (term: Term): number =>
     Math.min(times.get(term) ?? 0, term.free.size > 0 ? USUAL_LENGTH : 1);
-  return subterms(root).reduce((sum, term) => sum + once(term) * ownCost(term, USUAL_LENGTH), 0);
+  return subterms(root)
+    .filter(isChosen)
+    .reduce((sum, term) => sum + once(term) * ownCost(term, USUAL_LENGTH), 0);
 }

@@ -7,19 +7,34 @@ import type { Target } from "../target.js";
 import { call, integer } from "../terms/build.js";
 import { replacePart } from "../terms/lambdas.js";
 import type { Notes } from "../terms/notes.js";
-import { argOf, isCall, isLiteral, subterms, type Term } from "../terms/term.js";
+import { argOf, expansionOf, isCall, isLiteral, subterms, type Term } from "../terms/term.js";
 import { estimate, leastCost } from "./cost.js";
 import { computeOnce } from "./once.js";
 
 /** What it costs to take one row to Python and back, with Arrow, in the unit of the prices. */
 const ROUND_TRIP = 3000;
 
+/** Past this much plain work on lists and text, Python does the rest far faster than Spark's lambdas. */
+const LITTLE_WORK = 1500;
+const SLOW_IN_PYTHON = /^(rlike|regexp_|try_to_timestamp|date_format|get_json|from_json|to_json)/;
+
+function costAsUdf(body: Term): number {
+  const isCostly = (term: Term): boolean =>
+    term.kind === "idiom"
+      ? subterms(expansionOf(term)).some(isCostly)
+      : term.kind === "call" && SLOW_IN_PYTHON.test(term.name);
+  // Outside a lambda, Spark runs generated code.
+  const isSlow = (term: Term): boolean => term.free.size === 0 || isCostly(term);
+  const plain = leastCost(body, (term) => !isSlow(term));
+  return ROUND_TRIP + 2 * (leastCost(body, isSlow) + Math.min(plain, LITTLE_WORK));
+}
+
 export function tuned(creator: Creator, target: Target): Creator {
   const { notes } = creator;
   const plain = withSharedMatches(withCheapEmptiness(creator.body, notes), notes);
   const body = computeOnce(plain, { logic: new Logic(), notes, target });
 
-  if (estimate(body).cost > ROUND_TRIP + 2 * leastCost(plain)) {
+  if (estimate(body).cost > costAsUdf(plain)) {
     refuse("with built-ins it would be slower, since Spark would repeat much of its work");
   }
   return { ...creator, body };

@@ -69,10 +69,11 @@ function joinEach(words: Term, change: (word: Term) => Term): Term {
   return call("array_join", overElements("transform", words, "word", change), EMPTY);
 }
 
-/** `initcap` starts a word only after a space, so one is put after each non-letter, for a while. */
+/** `initcap` is several times faster, and right where every word follows a space. */
 function titleAscii(value: Term, local: (name: string, term: Term) => Term): Term {
-  const spaced = local("spaced", replaceMatches(value, "[^ A-Za-z]", "$0 "));
-  return replaceMatches(call("initcap", spaced), "([^ A-Za-z]) ", "$1");
+  const pieces = local("pieces", allMatches(value, "[A-Za-z]*[^A-Za-z]*"));
+  const isMixed = matches(value, "[^ A-Za-z][A-Za-z]");
+  return when(isMixed, joinEach(pieces, capitalizeAscii), call("initcap", value));
 }
 
 const TITLE: Idiom = {
