@@ -4,10 +4,13 @@ import tseslint from "typescript-eslint";
 
 /** Each layer may import those on the lines above it, and no others. */
 const LAYERS = [
-  ["engine"],
+  ["text", "engine"],
+  ["evidence"],
   ["compiler"],
+  ["job"],
   ["languages"],
   ["codemods"],
+  ["analysis"],
   ["rules", "verify"],
   ["cli", "editor"],
   ["bench"],

@@ -2,7 +2,7 @@
 
 import { readFileSync } from "node:fs";
 import { dirname, resolve } from "node:path";
-import { describeError } from "../codemods/files/source-file.js";
+import { describeError } from "../text/reading.js";
 import { type Baseline, countOf, type Entry } from "./baseline.js";
 
 const VERSION = 1;

@@ -1,5 +1,5 @@
-import type { SourceFile } from "../codemods/files/source-file.js";
-import type { AppliedFix } from "../codemods/fixing.js";
+import type { SourceFile } from "../analysis/files/source-file.js";
+import type { AppliedFix } from "../analysis/fixing.js";
 
 export interface ChangedFile {
   readonly before: SourceFile;

@@ -1,7 +1,7 @@
 import { resolve } from "node:path";
-import { counted } from "../codemods/messages.js";
-import { mayConcern } from "../codemods/scan.js";
-import type { Overrides } from "../codemods/settings.js";
+import { counted } from "../analysis/messages.js";
+import { mayConcern } from "../analysis/scan.js";
+import type { Overrides } from "../analysis/settings.js";
 import { applyBaseline, type Baseline, countOf, updateBaseline } from "./baseline.js";
 import { formatBaseline, readBaseline } from "./baseline-file.js";
 import type { ChangeSet } from "./change-sets.js";

@@ -1,5 +1,5 @@
 import { structuredPatch } from "diff";
-import type { SourceFile } from "../codemods/files/source-file.js";
+import type { SourceFile } from "../analysis/files/source-file.js";
 import type { Colors } from "./terminal.js";
 
 const UTF_8_MARK = Buffer.from("\ufeff");

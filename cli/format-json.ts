@@ -1,4 +1,4 @@
-import type { Location } from "../codemods/files/document.js";
+import type { Location } from "../analysis/files/document.js";
 import { findingsOf, type Report, type Spot } from "./report.js";
 
 function placeOf({ path, cell, line, column }: Spot): Location & { path: string } {

@@ -1,4 +1,4 @@
-import { isJupyterNotebook } from "../codemods/files/languages.js";
+import { isJupyterNotebook } from "../text/file-kinds.js";
 import type { MessageEntry, Spot } from "./report.js";
 import { type Colors, printable } from "./terminal.js";
 

@@ -1,6 +1,6 @@
 /** The table that `unudf verify` prints. */
 
-import { counted } from "../codemods/messages.js";
+import { counted } from "../analysis/messages.js";
 import { type Colors, printable } from "./terminal.js";
 import type { VerifiedUdf } from "./verify.js";
 

@@ -1,6 +1,6 @@
 import { resolve } from "node:path";
 import { Command, CommanderError, InvalidArgumentError, Option } from "commander";
-import type { Overrides } from "../codemods/settings.js";
+import type { Overrides } from "../analysis/settings.js";
 import { ASSUMPTIONS } from "../compiler/target.js";
 import type { BaselineOptions, CommandOptions } from "./commands.js";
 import { version } from "./package-files.js";
@@ -27,7 +27,7 @@ async function withSchemas<Options extends object>(
   cwd: string,
 ): Promise<Options> {
   if (!options.schema) return options;
-  const { readSchemaFile } = await import("../codemods/schemas/schema-file.js");
+  const { readSchemaFile } = await import("../evidence/schemas/schema-file.js");
   const schemas = options.schema.map((path) => readSchemaFile(resolve(cwd, path)));
   return { ...options, schemas };
 }

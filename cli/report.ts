@@ -1,9 +1,10 @@
-import type { Document, Location } from "../codemods/files/document.js";
-import type { Workspace } from "../codemods/files/workspace.js";
-import type { Range, UdfFinding, UdfKind } from "../codemods/findings.js";
-import { fixesOfUdf, messageFor, messageText, ruleFor } from "../codemods/messages.js";
-import { adviceIn, type Review } from "../codemods/review.js";
-import type { Settings } from "../codemods/settings.js";
+import type { Document, Location } from "../analysis/files/document.js";
+import type { Workspace } from "../analysis/files/workspace.js";
+import type { UdfFinding, UdfKind } from "../analysis/findings.js";
+import type { Range } from "../text/edits.js";
+import { fixesOfUdf, messageFor, messageText, ruleFor } from "../analysis/messages.js";
+import { adviceIn, type Review } from "../analysis/review.js";
+import type { Settings } from "../analysis/settings.js";
 import { type SavedFinding, type SavedPlaces } from "./saved-places.js";
 import { subjectAt, WHOLE_FILE } from "./subjects.js";
 import { displayPath } from "./terminal.js";

@@ -1,6 +1,6 @@
 /** `unudf rule`: the list of the rules, and the page of each. */
 
-import { didYouMean } from "../codemods/spelling.js";
+import { didYouMean } from "../text/spelling.js";
 import { RULE_SUMMARIES } from "../rules/summaries.js";
 import { rulePage } from "./package-files.js";
 import { type Colors, colorsFor, type Terminal } from "./terminal.js";

@@ -1,14 +1,13 @@
 /** Findings and their fixes as places in the files as saved, which is all that CI services know. */
 
 import { diffArrays } from "diff";
-import type { AdviceFix } from "../codemods/advice.js";
-import { Lines, type Position, splitLines } from "../codemods/files/lines.js";
-import type { SourceFile } from "../codemods/files/source-file.js";
-import type { Workspace } from "../codemods/files/workspace.js";
-import type { Range } from "../codemods/findings.js";
-import { attemptEdits } from "../codemods/fixing.js";
-import type { SettingsFinder } from "../codemods/settings.js";
-import { type Edit, editsFromDiff, sharedEnds } from "../codemods/text-edits.js";
+import type { AdviceFix } from "../codemods/fix.js";
+import { Lines, type Position, splitLines } from "../text/lines.js";
+import type { SourceFile } from "../analysis/files/source-file.js";
+import type { Workspace } from "../analysis/files/workspace.js";
+import { attemptEdits } from "../analysis/fixing.js";
+import type { SettingsFinder } from "../analysis/settings.js";
+import { type Edit, editsFromDiff, sharedEnds, type Range } from "../text/edits.js";
 import { displayPath } from "./terminal.js";
 
 /** In a notebook, these are the lines and columns of its JSON. */

@@ -1,9 +1,9 @@
 import { realpathSync, statSync } from "node:fs";
 import { resolve } from "node:path";
-import { languageOf } from "../codemods/files/languages.js";
-import { Projects } from "../codemods/files/projects.js";
-import { describeError } from "../codemods/files/source-file.js";
-import type { SettingsFinder } from "../codemods/settings.js";
+import { languageOf } from "../text/file-kinds.js";
+import { Projects } from "../analysis/files/projects.js";
+import { describeError } from "../text/reading.js";
+import type { SettingsFinder } from "../analysis/settings.js";
 import { displayPath } from "./terminal.js";
 
 /** The files that a command line stands for. */

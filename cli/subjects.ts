@@ -3,8 +3,8 @@
  * Users' baselines store these, so a change here needs a new version of that format.
  */
 
-import type { Range } from "../codemods/findings.js";
-import type { Review } from "../codemods/review.js";
+import type { Range } from "../text/edits.js";
+import type { Review } from "../analysis/review.js";
 
 export const WHOLE_FILE = "(file)";
 

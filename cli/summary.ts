@@ -1,4 +1,4 @@
-import { counted } from "../codemods/messages.js";
+import { counted } from "../analysis/messages.js";
 import type { BaselineCounts, Changes, Report, UdfEntry } from "./report.js";
 import { type Colors, printable } from "./terminal.js";
 

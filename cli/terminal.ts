@@ -1,6 +1,6 @@
 import { isAbsolute, relative, sep } from "node:path";
 import picocolors from "picocolors";
-import { counted } from "../codemods/messages.js";
+import { counted } from "../analysis/messages.js";
 
 export interface Stream {
   write(text: string): unknown;

@@ -2,7 +2,7 @@
 
 import { statSync } from "node:fs";
 import { basename, dirname, resolve } from "node:path";
-import type { Overrides } from "../codemods/settings.js";
+import type { Overrides } from "../analysis/settings.js";
 import { readData } from "../verify/data/data.js";
 import type { Target } from "../compiler/target.js";
 import type { Verdict } from "../verify/judge.js";

@@ -1,8 +1,8 @@
 import { randomBytes } from "node:crypto";
 import fs from "node:fs";
 import { dirname, join, resolve } from "node:path";
-import { languageOf } from "../codemods/files/languages.js";
-import { describeError } from "../codemods/files/source-file.js";
+import { languageOf } from "../text/file-kinds.js";
+import { describeError } from "../text/reading.js";
 
 export interface FileChange {
   readonly path: string;

@@ -8,9 +8,9 @@ import {
   CodeActionTriggerKind,
   type TextDocumentEdit,
 } from "vscode-languageserver";
-import type { AdviceFix } from "../codemods/advice.js";
-import type { SourceFile } from "../codemods/files/source-file.js";
-import { attemptEdits, fixFile } from "../codemods/fixing.js";
+import type { AdviceFix } from "../codemods/fix.js";
+import type { SourceFile } from "../analysis/files/source-file.js";
+import { attemptEdits, fixFile } from "../analysis/fixing.js";
 import { compilingAnew } from "../compiler/recall/recall.js";
 import { refuse } from "../compiler/refusal.js";
 import { diagnosticOf } from "./diagnostics.js";

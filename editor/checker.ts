@@ -1,7 +1,7 @@
 /** Decides which open file is checked when. The one that is being typed in comes first. */
 
 import type { PublishDiagnosticsParams } from "vscode-languageserver";
-import { languageOf } from "../codemods/files/languages.js";
+import { languageOf } from "../text/file-kinds.js";
 import { type Listed, listed } from "./actions.js";
 import { Warnings } from "./diagnostics.js";
 import type { OpenFile } from "./open-file.js";

@@ -6,7 +6,7 @@ import {
   type Location,
   type PublishDiagnosticsParams,
 } from "vscode-languageserver";
-import type { Range } from "../codemods/findings.js";
+import type { Range } from "../text/edits.js";
 import type { Examination, Finding } from "./examination.js";
 import { lineEdits, rangeAfter } from "./line-edits.js";
 import type { OpenFile, Spot } from "./open-file.js";

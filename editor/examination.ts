@@ -1,13 +1,14 @@
 /** One file's review, as one list of what an editor shows and offers. */
 
-import type { AdviceFix } from "../codemods/advice.js";
-import type { SourceFile } from "../codemods/files/source-file.js";
-import type { Workspace } from "../codemods/files/workspace.js";
-import type { Range, RemainingUdf } from "../codemods/findings.js";
-import { fixesOfUdf, messageFor, messageText, ruleFor } from "../codemods/messages.js";
-import { adviceIn, type Problem, type Review, reviewFile } from "../codemods/review.js";
-import { mayConcern } from "../codemods/scan.js";
-import { type Settings, SettingsError, type SettingsFinder } from "../codemods/settings.js";
+import type { AdviceFix } from "../codemods/fix.js";
+import type { SourceFile } from "../analysis/files/source-file.js";
+import type { Workspace } from "../analysis/files/workspace.js";
+import type { RemainingUdf } from "../analysis/findings.js";
+import type { Range } from "../text/edits.js";
+import { fixesOfUdf, messageFor, messageText, ruleFor } from "../analysis/messages.js";
+import { adviceIn, type Problem, type Review, reviewFile } from "../analysis/review.js";
+import { mayConcern } from "../analysis/scan.js";
+import { type Settings, SettingsError, type SettingsFinder } from "../analysis/settings.js";
 import { RULES } from "../rules/catalog.js";
 
 export interface Finding {

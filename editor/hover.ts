@@ -2,8 +2,8 @@
 
 import { basename } from "node:path";
 import { type Hover, MarkupKind } from "vscode-languageserver";
-import { type Excerpt, excerptsOf, sideOf } from "../codemods/excerpts.js";
-import { languageOf } from "../codemods/files/languages.js";
+import { type Excerpt, excerptsOf, sideOf } from "../text/excerpts.js";
+import { languageOf } from "../text/file-kinds.js";
 import { type Place, Refusal } from "../compiler/refusal.js";
 import { filesAfter, type Listed } from "./actions.js";
 import type { Finding } from "./examination.js";

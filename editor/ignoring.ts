@@ -1,10 +1,9 @@
 /** Writes the comment that silences one finding. */
 
-import { languageOf } from "../codemods/files/languages.js";
-import type { Range, TextEdit } from "../codemods/findings.js";
-import { Suppressions } from "../codemods/suppressions.js";
-import { syntaxOf } from "../codemods/syntax.js";
-import { applyEdits, type Edit, insertion } from "../codemods/text-edits.js";
+import { languageOf } from "../text/file-kinds.js";
+import { Suppressions } from "../analysis/suppressions.js";
+import { syntaxOf } from "../analysis/syntax.js";
+import { applyEdits, type Edit, insertion, type Range, type TextEdit } from "../text/edits.js";
 import { refuse } from "../compiler/refusal.js";
 import { rangeAfter } from "./line-edits.js";
 

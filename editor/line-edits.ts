@@ -1,7 +1,6 @@
 import { diffArrays } from "diff";
-import { splitLines } from "../codemods/files/lines.js";
-import type { Range } from "../codemods/findings.js";
-import { type Edit, editsFromDiff } from "../codemods/text-edits.js";
+import { splitLines } from "../text/lines.js";
+import { type Edit, editsFromDiff, type Range } from "../text/edits.js";
 
 /** Beyond this many changed lines, a search for the fewest takes longer than it is worth. */
 const MOST_CHANGES = 3000;

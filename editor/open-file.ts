@@ -1,9 +1,9 @@
 /** What an editor has open, as the file that the analysis reads, and the way back. */
 
-import { declaredEncoding, decode } from "../codemods/files/encoding.js";
-import { Lines } from "../codemods/files/lines.js";
-import { SourceFile } from "../codemods/files/source-file.js";
-import type { Range } from "../codemods/findings.js";
+import { declaredEncoding, decode } from "../text/encoding.js";
+import { Lines } from "../text/lines.js";
+import { SourceFile } from "../analysis/files/source-file.js";
+import type { Range } from "../text/edits.js";
 import type { TextBuffer } from "./text-buffer.js";
 
 /** A stretch of one buffer. */

@@ -11,8 +11,8 @@ import {
   NotebookCellKind,
   type TextDocumentItem,
 } from "vscode-languageserver";
-import { isJupyterNotebook, languageOf } from "../codemods/files/languages.js";
-import type { SourceFile } from "../codemods/files/source-file.js";
+import { isJupyterNotebook, languageOf } from "../text/file-kinds.js";
+import type { SourceFile } from "../analysis/files/source-file.js";
 import { Notebook, type OpenFile, TextFile } from "./open-file.js";
 import { type Encoding, TextBuffer } from "./text-buffer.js";
 

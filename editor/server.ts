@@ -16,9 +16,9 @@ import {
   type TextEdit,
   type WorkspaceEdit,
 } from "vscode-languageserver/node";
-import { loadAnalyzer } from "../codemods/analyzers.js";
-import { asSentence } from "../codemods/messages.js";
-import type { Overrides } from "../codemods/settings.js";
+import { loadAnalyzer } from "../analysis/analyzers.js";
+import { asSentence } from "../analysis/messages.js";
+import type { Overrides } from "../analysis/settings.js";
 import { keepCompiledUdfs } from "../compiler/recall/recall.js";
 import { Refusal } from "../compiler/refusal.js";
 import { ACTION_KINDS, editsOf, offersFor, type Ticket } from "./actions.js";

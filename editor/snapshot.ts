@@ -2,10 +2,10 @@
 
 import { statSync } from "node:fs";
 import { dirname, join } from "node:path";
-import { Projects } from "../codemods/files/projects.js";
-import { ancestorsOf } from "../codemods/files/walk.js";
-import { Disk, Workspace } from "../codemods/files/workspace.js";
-import { type Overrides, SettingsError, SettingsFinder } from "../codemods/settings.js";
+import { Projects } from "../analysis/files/projects.js";
+import { ancestorsOf } from "../analysis/files/walk.js";
+import { Disk, Workspace } from "../analysis/files/workspace.js";
+import { type Overrides, SettingsError, SettingsFinder } from "../analysis/settings.js";
 import { RULES } from "../rules/catalog.js";
 import type { OpenFile } from "./open-file.js";
 

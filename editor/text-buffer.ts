@@ -1,6 +1,6 @@
 import type { Position, Range, TextDocumentContentChangeEvent } from "vscode-languageserver";
-import { Lines } from "../codemods/files/lines.js";
-import type { Range as Span } from "../codemods/findings.js";
+import { Lines } from "../text/lines.js";
+import type { Range as Span } from "../text/edits.js";
 
 /** What a position's `character` counts. The first needs no conversion, and is the default. */
 export const ENCODINGS = ["utf-16", "utf-8", "utf-32"] as const;

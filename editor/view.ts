@@ -1,5 +1,5 @@
-import type { Workspace } from "../codemods/files/workspace.js";
-import type { SettingsFinder } from "../codemods/settings.js";
+import type { Workspace } from "../analysis/files/workspace.js";
+import type { SettingsFinder } from "../analysis/settings.js";
 import { compilingAnew } from "../compiler/recall/recall.js";
 import type { Place } from "../compiler/refusal.js";
 import { type Examination, examine } from "./examination.js";

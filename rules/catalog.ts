@@ -1,4 +1,4 @@
-import type { Rule } from "../codemods/advice.js";
+import type { Rule } from "../analysis/advice.js";
 import { markNondeterministic } from "./mark-nondeterministic.js";
 import { noNullUnsafeUdf } from "./no-null-unsafe-udf.js";
 import { noSparkInUdf } from "./no-spark-in-udf.js";

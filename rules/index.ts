@@ -1,7 +1,7 @@
 import { createRequire } from "node:module";
 import type * as Parser from "@typescript-eslint/parser";
 import type { ESLint, Linter } from "eslint";
-import { ENVIRONMENT_FOLDERS } from "../codemods/files/walk.js";
+import { ENVIRONMENT_FOLDERS } from "../analysis/files/walk.js";
 import { RULES } from "./catalog.js";
 import noUdf from "./no-udf.js";
 import preferColumnFunctions from "./prefer-column-functions.js";

@@ -1,7 +1,6 @@
-import type { Advice, Rule } from "../codemods/advice.js";
-import type { TextEdit } from "../codemods/findings.js";
+import type { Advice, Rule } from "../analysis/advice.js";
 import { Patch } from "../codemods/python/habits/patch.js";
-import { insertion, replacement } from "../codemods/text-edits.js";
+import { insertion, replacement, type TextEdit } from "../text/edits.js";
 import { refuse } from "../compiler/refusal.js";
 import { argumentAt, hasStars } from "../languages/python/names/arguments.js";
 import { textOf } from "../languages/python/names/project.js";

@@ -1,4 +1,5 @@
-import type { Advice, AdviceFix, Rule, TypeScriptFile } from "../codemods/advice.js";
+import type { Advice, Rule, TypeScriptFile } from "../analysis/advice.js";
+import type { AdviceFix } from "../codemods/fix.js";
 import { guardEdits, skippingEdits } from "../codemods/python/none-guard.js";
 import { guardEdits as typeScriptGuardEdits } from "../codemods/typescript/edit/results.js";
 import { Refusal } from "../compiler/refusal.js";

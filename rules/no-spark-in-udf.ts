@@ -1,7 +1,7 @@
-import type { Advice, AdviceFix, Rule, TypeScriptFile } from "../codemods/advice.js";
-import type { TextEdit } from "../codemods/findings.js";
+import type { Advice, Rule, TypeScriptFile } from "../analysis/advice.js";
+import type { AdviceFix } from "../codemods/fix.js";
 import { Patch } from "../codemods/python/habits/patch.js";
-import { replacement } from "../codemods/text-edits.js";
+import { replacement, type TextEdit } from "../text/edits.js";
 import { moduleOf, textOf } from "../languages/python/names/project.js";
 import type * as Ast from "../languages/python/syntax/ast.js";
 import { type DriverUse, driverUsesOf } from "../languages/python/udfs/driver-objects.js";

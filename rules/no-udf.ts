@@ -1,4 +1,4 @@
-import { messageFor } from "../codemods/messages.js";
+import { messageFor } from "../analysis/messages.js";
 import { DESCRIPTIONS } from "./summaries.js";
 import { createRule, onceAFile, type Options, OPTIONS_SCHEMA } from "./support/create-rule.js";
 import { lintedFile, placed, templatesOf, udfsToReport } from "./support/linted-file.js";

@@ -1,4 +1,5 @@
-import type { Advice, AdviceFix, Rule } from "../codemods/advice.js";
+import type { Advice, Rule } from "../analysis/advice.js";
+import type { AdviceFix } from "../codemods/fix.js";
 import * as pythonEdits from "../codemods/python/habits/unions.js";
 import * as typescriptEdits from "../codemods/typescript/habits/loops.js";
 import { mayAccumulateInLoop } from "../languages/loops/scan.js";

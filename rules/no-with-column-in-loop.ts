@@ -1,5 +1,6 @@
-import type { Advice, AdviceFix, Rule } from "../codemods/advice.js";
-import type { TextEdit } from "../codemods/findings.js";
+import type { Advice, Rule } from "../analysis/advice.js";
+import type { AdviceFix } from "../codemods/fix.js";
+import type { TextEdit } from "../text/edits.js";
 import * as pythonEdits from "../codemods/python/habits/with-columns.js";
 import * as typescriptEdits from "../codemods/typescript/habits/loops.js";
 import { mayAccumulateInLoop } from "../languages/loops/scan.js";

@@ -1,6 +1,7 @@
-import type { Advice, AdviceFix, Rule } from "../codemods/advice.js";
+import type { Advice, Rule } from "../analysis/advice.js";
+import type { AdviceFix } from "../codemods/fix.js";
 import { appendArgument, mend } from "../codemods/python/mend.js";
-import { insertion } from "../codemods/text-edits.js";
+import { insertion } from "../text/edits.js";
 import { isAtLeast, type Target } from "../compiler/target.js";
 import { isSameWithArrow } from "../languages/python/bodies/arrow.js";
 import { textOf } from "../languages/python/names/project.js";

@@ -1,4 +1,5 @@
-import type { Advice, AdviceFix, Rule } from "../codemods/advice.js";
+import type { Advice, Rule } from "../analysis/advice.js";
+import type { AdviceFix } from "../codemods/fix.js";
 import { broadcastData, planBroadcast } from "../codemods/python/habits/broadcast.js";
 import { textOf } from "../languages/python/names/project.js";
 import {

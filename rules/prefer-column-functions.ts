@@ -1,7 +1,7 @@
 import { relative } from "node:path";
-import type { ReplaceableUdf } from "../codemods/findings.js";
-import { attemptFix, fixFile } from "../codemods/fixing.js";
-import { MESSAGES, messageFor, messageText } from "../codemods/messages.js";
+import type { ReplaceableUdf } from "../analysis/findings.js";
+import { attemptFix, fixFile } from "../analysis/fixing.js";
+import { MESSAGES, messageFor, messageText } from "../analysis/messages.js";
 import { DESCRIPTIONS } from "./summaries.js";
 import {
   type Context,

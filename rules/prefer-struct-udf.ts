@@ -1,4 +1,4 @@
-import type { Advice, PythonFile, Rule, TypeScriptFile } from "../codemods/advice.js";
+import type { Advice, PythonFile, Rule, TypeScriptFile } from "../analysis/advice.js";
 import { mergeUdfs, planMerge } from "../codemods/python/habits/struct-udf.js";
 import { Refusal } from "../compiler/refusal.js";
 import { type DataType, quoteName, typeToDdl } from "../engine/types.js";

@@ -1,4 +1,5 @@
-import type { Advice, AdviceFix, Rule } from "../codemods/advice.js";
+import type { Advice, Rule } from "../analysis/advice.js";
+import type { AdviceFix } from "../codemods/fix.js";
 import { typeFix } from "../codemods/python/results.js";
 import { typeFix as typeScriptTypeFix } from "../codemods/typescript/edit/results.js";
 import { BIGINT, DOUBLE } from "../engine/types.js";

@@ -1,5 +1,5 @@
-import type { Advice, Rule } from "../codemods/advice.js";
-import { counted } from "../codemods/messages.js";
+import type { Advice, Rule } from "../analysis/advice.js";
+import { counted } from "../analysis/messages.js";
 import { conversionFix, typeFix } from "../codemods/python/results.js";
 import * as JsFixes from "../codemods/typescript/edit/results.js";
 import { type DataType, isIntegral, sameType, typeToDdl } from "../engine/types.js";

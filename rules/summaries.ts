@@ -1,7 +1,7 @@
 /** What there is to list about every rule. It loads nothing of ESLint, which the wheel lacks. */
 
-import type { Rule } from "../codemods/advice.js";
-import { DEFAULT_SEVERITIES } from "../codemods/messages.js";
+import type { Rule } from "../analysis/advice.js";
+import { DEFAULT_SEVERITIES } from "../analysis/messages.js";
 import { RULES } from "./catalog.js";
 
 type UdfRuleName = keyof typeof DEFAULT_SEVERITIES;

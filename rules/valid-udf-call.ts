@@ -1,4 +1,4 @@
-import type { Rule } from "../codemods/advice.js";
+import type { Rule } from "../analysis/advice.js";
 import { adviceOnCalls } from "./valid-udf-call/python-calls.js";
 import { adviceOnMakers } from "./valid-udf-call/python-makers.js";
 import { adviceInTypeScript } from "./valid-udf-call/typescript.js";

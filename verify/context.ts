@@ -1,4 +1,5 @@
-import type { Sources, TextEdit } from "../codemods/findings.js";
+import type { Sources } from "../languages/sources.js";
+import type { TextEdit } from "../text/edits.js";
 
 /** Where a UDF is made: the start of its finding's range. */
 export interface Location {

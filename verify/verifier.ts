@@ -1,9 +1,9 @@
 /** Runs UDFs and their creators on the same rows. This is the only part of unudf that runs users' code. */
 
-import { editedFiles } from "../codemods/edits.js";
-import { languageOf } from "../codemods/files/languages.js";
-import type { Workspace } from "../codemods/files/workspace.js";
-import type { TextEdit } from "../codemods/findings.js";
+import { editedFiles } from "../analysis/edits.js";
+import { languageOf } from "../text/file-kinds.js";
+import type { Workspace } from "../analysis/files/workspace.js";
+import type { TextEdit } from "../text/edits.js";
 import type { Target } from "../compiler/target.js";
 import type { Context, Location } from "./context.js";
 import type { Data } from "./data/data.js";

@@ -1,10 +1,11 @@
 /** Picks the code that the page shows of each fix. */
 
-import { type Excerpt, type ExcerptLine, excerptsOf, sideOf } from "../../codemods/excerpts.js";
-import { type Language, languageOf } from "../../codemods/files/languages.js";
-import type { SourceFile } from "../../codemods/files/source-file.js";
-import type { Workspace } from "../../codemods/files/workspace.js";
-import type { Range, ReplaceableUdf } from "../../codemods/findings.js";
+import { type Excerpt, type ExcerptLine, excerptsOf, sideOf } from "../../text/excerpts.js";
+import { type Language, languageOf } from "../../text/file-kinds.js";
+import type { SourceFile } from "../../analysis/files/source-file.js";
+import type { Workspace } from "../../analysis/files/workspace.js";
+import type { ReplaceableUdf } from "../../analysis/findings.js";
+import type { Range } from "../../text/edits.js";
 import { displayPath } from "../terminal.js";
 
 export type Line = Pick<ExcerptLine, "change" | "text">;

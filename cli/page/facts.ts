@@ -1,12 +1,12 @@
 /** All that the page of `verify --report` says, and how it is gathered. */
 
-import type { Location } from "../../codemods/files/document.js";
-import { type Language, languageOf } from "../../codemods/files/languages.js";
-import type { SourceFile } from "../../codemods/files/source-file.js";
-import type { RemainingUdf, UdfFinding } from "../../codemods/findings.js";
-import { attemptFix } from "../../codemods/fixing.js";
-import { messageFor } from "../../codemods/messages.js";
-import { reviewFile } from "../../codemods/review.js";
+import type { Location } from "../../analysis/files/document.js";
+import { type Language, languageOf } from "../../text/file-kinds.js";
+import type { SourceFile } from "../../analysis/files/source-file.js";
+import type { RemainingUdf, UdfFinding } from "../../analysis/findings.js";
+import { attemptFix } from "../../analysis/fixing.js";
+import { messageFor } from "../../analysis/messages.js";
+import { reviewFile } from "../../analysis/review.js";
 import type { Session } from "../session.js";
 import { displayPath } from "../terminal.js";
 import type { VerifiedUdf } from "../verify.js";

@@ -1,7 +1,7 @@
 import hljs from "highlight.js/lib/core";
 import python from "highlight.js/lib/languages/python";
 import typescript from "highlight.js/lib/languages/typescript";
-import type { Language } from "../../codemods/files/languages.js";
+import type { Language } from "../../text/file-kinds.js";
 import { Html, visible } from "./html.js";
 
 hljs.registerLanguage("python", python);

@@ -1,7 +1,7 @@
 /** The page of `verify --report`. It has no script, and loads nothing. */
 
-import { type Language, languageOf } from "../../codemods/files/languages.js";
-import { asSentence, counted } from "../../codemods/messages.js";
+import { type Language, languageOf } from "../../text/file-kinds.js";
+import { asSentence, counted } from "../../analysis/messages.js";
 import type { Difference } from "../../verify/judge.js";
 import type { Changes, Comparison, Line } from "./changes.js";
 import { asRatio, chartOf } from "./chart.js";

@@ -1,6 +1,6 @@
 import { diffArrays } from "diff";
-import { splitLines } from "../files/lines.js";
-import { type Edit, editsFromDiff } from "../text-edits.js";
+import { splitLines } from "../../text/lines.js";
+import { type Edit, editsFromDiff } from "../../text/edits.js";
 
 /** The edits that turn one text into another, line by line, whatever their line ends. */
 export function editsBetween(before: string, after: string): Edit[] {

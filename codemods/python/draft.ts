@@ -1,7 +1,7 @@
 import { PythonModule } from "../../languages/python/names/project.js";
 import type { Node } from "../../languages/python/syntax/ast.js";
 import { walk } from "../../languages/python/syntax/walk.js";
-import { applyEdits, type Edit, inOrder } from "../text-edits.js";
+import { applyEdits, type Edit, inOrder } from "../../text/edits.js";
 
 /** A file that is edited in steps, each of which sees the text and the tree that the last left. */
 export class Draft {

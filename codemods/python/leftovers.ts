@@ -19,7 +19,7 @@ import {
   stringValue,
   walk,
 } from "../../languages/python/syntax/walk.js";
-import { type Edit, replacement } from "../text-edits.js";
+import { type Edit, replacement } from "../../text/edits.js";
 import { wholeDefinition } from "./definition.js";
 import type { Draft } from "./draft.js";
 import { importOf, type ImportStatement, sourceOf } from "./imports/bindings.js";

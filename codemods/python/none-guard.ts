@@ -2,8 +2,7 @@
 
 import type * as Ast from "../../languages/python/syntax/ast.js";
 import { findAll, isWithin, stringValue } from "../../languages/python/syntax/walk.js";
-import type { TextEdit } from "../findings.js";
-import { type Edit, insertion, replacement } from "../text-edits.js";
+import { type Edit, insertion, replacement, type TextEdit } from "../../text/edits.js";
 import { appendArgument, mend } from "./mend.js";
 import { indentationOf, leadingCommentsStart } from "./statements.js";
 import { startsLine } from "./text.js";

@@ -15,8 +15,8 @@ import { outerRange } from "../../languages/python/syntax/ast.js";
 import { findAll, stringValue } from "../../languages/python/syntax/walk.js";
 import { makerCallOf } from "../../languages/python/udfs/maker-call.js";
 import type { UdfSite } from "../../languages/python/udfs/site.js";
-import type { AdviceFix } from "../advice.js";
-import { type Edit, insertion, replacement } from "../text-edits.js";
+import type { AdviceFix } from "../fix.js";
+import { type Edit, insertion, replacement } from "../../text/edits.js";
 import { appendArgument, mend, type Pen } from "./mend.js";
 
 type Writer = (pen: Pen) => Edit[];

@@ -7,7 +7,7 @@ import {
   isStatement,
   siblingsOf,
 } from "../../languages/python/syntax/walk.js";
-import { type Edit, insertion, replacement } from "../text-edits.js";
+import { type Edit, insertion, replacement } from "../../text/edits.js";
 import {
   endsLine,
   indentationAt,

@@ -4,7 +4,7 @@ import { dirname, join } from "node:path";
 import { parse as parseToml } from "smol-toml";
 import type { PythonModule } from "../../languages/python/names/project.js";
 import { walk } from "../../languages/python/syntax/walk.js";
-import type { Sources } from "../findings.js";
+import type { Sources } from "../../languages/sources.js";
 import { isFormatted } from "./ruff.js";
 import { indentationAt, startsLine } from "./text.js";
 

@@ -17,7 +17,7 @@ import {
 import type { UdfArgument, UdfCall, UdfSite } from "../../languages/python/udfs/site.js";
 import { evaluate } from "../../languages/python/udfs/values/evaluate.js";
 import { anyItemOf, stringOf } from "../../languages/python/udfs/values/known.js";
-import { Lines } from "../files/lines.js";
+import { Lines } from "../../text/lines.js";
 import { mayRaiseBeforeFilter } from "./filters.js";
 import type { Parameter } from "./parameters.js";
 

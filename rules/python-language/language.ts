@@ -1,7 +1,7 @@
-import { isJupyterNotebook } from "../../codemods/files/languages.js";
-import { Lines } from "../../codemods/files/lines.js";
-import { SourceFile } from "../../codemods/files/source-file.js";
-import { MAX_CODE_LENGTH } from "../../codemods/limits.js";
+import { isJupyterNotebook } from "../../text/file-kinds.js";
+import { Lines } from "../../text/lines.js";
+import { SourceFile } from "../../analysis/files/source-file.js";
+import { MAX_CODE_LENGTH } from "../../text/limits.js";
 import { parse } from "../../languages/python/syntax/parse.js";
 import { CHILD_KEYS } from "../../languages/python/syntax/walk.js";
 import { type ParsedPython, PythonSourceCode } from "./source-code.js";

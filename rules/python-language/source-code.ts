@@ -8,7 +8,7 @@ import {
   TextSourceCodeBase,
   VisitNodeStep,
 } from "@eslint/plugin-kit";
-import type { Document } from "../../codemods/files/document.js";
+import type { Document } from "../../analysis/files/document.js";
 import type { Comment, Module, Node } from "../../languages/python/syntax/ast.js";
 import { forEachChild } from "../../languages/python/syntax/walk.js";
 

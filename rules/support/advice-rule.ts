@@ -1,7 +1,8 @@
 import type { TSESLint } from "@typescript-eslint/utils";
-import type { AdviceFix, Rule } from "../../codemods/advice.js";
-import { attemptEdits } from "../../codemods/fixing.js";
-import { MESSAGES } from "../../codemods/messages.js";
+import type { Rule } from "../../analysis/advice.js";
+import type { AdviceFix } from "../../codemods/fix.js";
+import { attemptEdits } from "../../analysis/fixing.js";
+import { MESSAGES } from "../../analysis/messages.js";
 import {
   type Context,
   createRule,

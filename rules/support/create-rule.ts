@@ -1,7 +1,7 @@
 import type { JSONSchema, TSESLint } from "@typescript-eslint/utils";
 import { RuleCreator } from "@typescript-eslint/utils/eslint-utils";
-import type { MessageId } from "../../codemods/messages.js";
-import type { Overrides } from "../../codemods/settings.js";
+import type { MessageId } from "../../analysis/messages.js";
+import type { Overrides } from "../../analysis/settings.js";
 import { ASSUMPTIONS } from "../../compiler/target.js";
 
 export type Options = [Overrides?];

@@ -1,16 +1,16 @@
 import { resolve } from "node:path";
 import type { TSESTree } from "@typescript-eslint/utils";
-import type { Rule } from "../../codemods/advice.js";
-import { isJupyterNotebook, languageOf } from "../../codemods/files/languages.js";
-import { Projects } from "../../codemods/files/projects.js";
-import { SourceFile } from "../../codemods/files/source-file.js";
-import { Disk, Workspace } from "../../codemods/files/workspace.js";
-import type { Range } from "../../codemods/findings.js";
-import { MESSAGES, type MessageId } from "../../codemods/messages.js";
-import { type Review, type ReviewedUdf, reviewFile } from "../../codemods/review.js";
-import { mayConcern } from "../../codemods/scan.js";
-import { SettingsError, SettingsFinder } from "../../codemods/settings.js";
-import type { Suppressor } from "../../codemods/suppressions.js";
+import type { Rule } from "../../analysis/advice.js";
+import { isJupyterNotebook, languageOf } from "../../text/file-kinds.js";
+import { Projects } from "../../analysis/files/projects.js";
+import { SourceFile } from "../../analysis/files/source-file.js";
+import { Disk, Workspace } from "../../analysis/files/workspace.js";
+import type { Range } from "../../text/edits.js";
+import { MESSAGES, type MessageId } from "../../analysis/messages.js";
+import { type Review, type ReviewedUdf, reviewFile } from "../../analysis/review.js";
+import { mayConcern } from "../../analysis/scan.js";
+import { SettingsError, SettingsFinder } from "../../analysis/settings.js";
+import type { Suppressor } from "../../analysis/suppressions.js";
 import { RULES } from "../catalog.js";
 import type { Context } from "./create-rule.js";
 

@@ -1,7 +1,7 @@
 import type { TSESLint } from "@typescript-eslint/utils";
-import { declaredEncoding } from "../../codemods/files/encoding.js";
-import type { SourceFile } from "../../codemods/files/source-file.js";
-import { sharedEnds } from "../../codemods/text-edits.js";
+import { declaredEncoding } from "../../text/encoding.js";
+import type { SourceFile } from "../../analysis/files/source-file.js";
+import { sharedEnds } from "../../text/edits.js";
 
 /** Why ESLint can't turn `file` into these files, or null if it can. */
 export function obstacleTo(files: readonly SourceFile[], file: SourceFile): string | null {

@@ -1,8 +1,8 @@
 /** What the rules' messages share. */
 
 import { basename } from "node:path";
-import type { Advice } from "../../codemods/advice.js";
-import type { Range } from "../../codemods/findings.js";
+import type { Advice } from "../../analysis/advice.js";
+import type { Range } from "../../text/edits.js";
 import { moduleOf, textOf } from "../../languages/python/names/project.js";
 import type * as Ast from "../../languages/python/syntax/ast.js";
 import type { UdfSite } from "../../languages/python/udfs/site.js";

@@ -1,10 +1,11 @@
 /** Advice on the calls of a Python UDF. Each call gets one message at most. */
 
-import type { Advice, AdviceFix, PythonFile } from "../../codemods/advice.js";
-import { counted } from "../../codemods/messages.js";
+import type { Advice, PythonFile } from "../../analysis/advice.js";
+import type { AdviceFix } from "../../codemods/fix.js";
+import { counted } from "../../analysis/messages.js";
 import { mend, surround } from "../../codemods/python/mend.js";
 import { indentationAt } from "../../codemods/python/text.js";
-import { insertion } from "../../codemods/text-edits.js";
+import { insertion } from "../../text/edits.js";
 import { type Body, bodyOf, functionOf, isPositional } from "../../languages/python/bodies/body.js";
 import { callTaking } from "../../languages/python/names/arguments.js";
 import { isBuiltinDecorator } from "../../languages/python/names/classes.js";

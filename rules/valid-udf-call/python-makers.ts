@@ -1,8 +1,9 @@
 /** Advice on the calls of `udf`, `pandas_udf` and `register` themselves. */
 
-import type { Advice, AdviceFix, PythonFile } from "../../codemods/advice.js";
+import type { Advice, PythonFile } from "../../analysis/advice.js";
+import type { AdviceFix } from "../../codemods/fix.js";
 import { mend, type Pen } from "../../codemods/python/mend.js";
-import { type Edit, insertion, replacement } from "../../codemods/text-edits.js";
+import { type Edit, insertion, replacement } from "../../text/edits.js";
 import { textOf } from "../../languages/python/names/project.js";
 import { outerRange } from "../../languages/python/syntax/ast.js";
 import { isWithin } from "../../languages/python/syntax/walk.js";

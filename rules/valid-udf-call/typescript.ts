@@ -1,7 +1,8 @@
 /** Advice on making and calling a UDF of the engine. */
 
-import type { Advice, AdviceFix } from "../../codemods/advice.js";
-import { counted } from "../../codemods/messages.js";
+import type { Advice } from "../../analysis/advice.js";
+import type { AdviceFix } from "../../codemods/fix.js";
+import { counted } from "../../analysis/messages.js";
 import { mend, rewritten } from "../../codemods/typescript/edit/mend.js";
 import { parametersOf } from "../../languages/typescript/lift/functions.js";
 import { type TS, ts } from "../../languages/typescript/morph.js";

@@ -5,7 +5,7 @@ import { Folder } from "../support/folder.js";
 import { notebook, sourcesOf } from "../support/jobs.js";
 import { scriptedAnalyzer } from "../support/scripted-analyzer.js";
 
-jest.unstable_mockModule("../../codemods/python/analyze.js", () => ({
+jest.unstable_mockModule("../../analysis/python.js", () => ({
   analyzePython: scriptedAnalyzer,
 }));
 afterEach(() => {

@@ -1,7 +1,7 @@
 import { truncateSync } from "node:fs";
 import { beforeAll, describe, expect, test } from "@jest/globals";
 import iconv from "iconv-lite";
-import { MAX_CODE_LENGTH, MAX_FILE_BYTES } from "../../codemods/limits.js";
+import { MAX_CODE_LENGTH, MAX_FILE_BYTES } from "../../text/limits.js";
 import { fixed, Folder } from "../support/folder.js";
 import { JOB, TYPESCRIPT_JOB } from "../support/jobs.js";
 

@@ -1,5 +1,5 @@
 import { describe, expect, test } from "@jest/globals";
-import { readSchemaFile } from "../../codemods/schemas/schema-file.js";
+import { readSchemaFile } from "../../evidence/schemas/schema-file.js";
 import { typeToDdl } from "../../engine/types.js";
 import { Folder } from "../support/folder.js";
 import { PARQUET } from "../support/parquet.js";

@@ -1,10 +1,10 @@
 import { symlinkSync } from "node:fs";
 import { homedir } from "node:os";
 import { describe, expect, test } from "@jest/globals";
-import { unlinkedParts } from "../../codemods/files/parts.js";
-import { Projects } from "../../codemods/files/projects.js";
-import { walkSourceFiles } from "../../codemods/files/walk.js";
-import { SettingsFinder } from "../../codemods/settings.js";
+import { unlinkedParts } from "../../analysis/files/parts.js";
+import { Projects } from "../../analysis/files/projects.js";
+import { walkSourceFiles } from "../../analysis/files/walk.js";
+import { SettingsFinder } from "../../analysis/settings.js";
 import { RULES } from "../../rules/catalog.js";
 import { Folder } from "../support/folder.js";
 import { IMPORT, JOB, SAFE, STAYS, TYPESCRIPT_JOB } from "../support/jobs.js";

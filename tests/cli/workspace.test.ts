@@ -1,10 +1,10 @@
 import { expect, test } from "@jest/globals";
 import fc from "fast-check";
-import { withLineEndsOf } from "../../codemods/files/lines.js";
-import { Projects } from "../../codemods/files/projects.js";
-import { SourceFile } from "../../codemods/files/source-file.js";
-import { WordFilter, wordHashesOf } from "../../codemods/files/word-filter.js";
-import { Disk, Workspace } from "../../codemods/files/workspace.js";
+import { withLineEndsOf } from "../../text/lines.js";
+import { Projects } from "../../analysis/files/projects.js";
+import { SourceFile } from "../../analysis/files/source-file.js";
+import { WordFilter, wordHashesOf } from "../../analysis/files/word-filter.js";
+import { Disk, Workspace } from "../../analysis/files/workspace.js";
 import { Folder } from "../support/folder.js";
 import { notebook } from "../support/jobs.js";
 

@@ -1,7 +1,7 @@
 import { fileURLToPath } from "node:url";
 import { expect, test } from "@jest/globals";
-import { analyzePython } from "../../codemods/python/analyze.js";
-import { applyEdits } from "../../codemods/text-edits.js";
+import { analyzePython } from "../../analysis/python.js";
+import { applyEdits } from "../../text/edits.js";
 import { DEFAULT_TARGET } from "../../compiler/target.js";
 import { parseDataType, parseSchema } from "../../engine/ddl.js";
 import { typeToDdl } from "../../engine/types.js";

@@ -1,6 +1,6 @@
 import { readdirSync, readFileSync } from "node:fs";
 import { expect, test } from "@jest/globals";
-import { DEFAULT_SEVERITIES } from "../../codemods/messages.js";
+import { DEFAULT_SEVERITIES } from "../../analysis/messages.js";
 import { RULES } from "../../rules/catalog.js";
 import unudf from "../../rules/index.js";
 import { eslint } from "../support/eslint.js";

@@ -1,5 +1,5 @@
 import { ESLint, type Linter } from "eslint";
-import { loadAnalyzer } from "../../codemods/analyzers.js";
+import { loadAnalyzer } from "../../analysis/analyzers.js";
 import unudf from "../../rules/index.js";
 import type { Folder } from "./folder.js";
 

@@ -3,15 +3,16 @@
 import { mkdirSync, mkdtempSync, realpathSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { dirname, join } from "node:path";
-import type { AdviceFix, Rule } from "../../codemods/advice.js";
-import { loadAnalyzer } from "../../codemods/analyzers.js";
-import { editedFiles } from "../../codemods/edits.js";
-import { languageOf } from "../../codemods/files/languages.js";
-import { Projects } from "../../codemods/files/projects.js";
-import { Disk, Workspace } from "../../codemods/files/workspace.js";
-import { reviewFile } from "../../codemods/review.js";
-import { mayConcern } from "../../codemods/scan.js";
-import { type Overrides, SettingsFinder } from "../../codemods/settings.js";
+import type { Rule } from "../../analysis/advice.js";
+import type { AdviceFix } from "../../codemods/fix.js";
+import { loadAnalyzer } from "../../analysis/analyzers.js";
+import { editedFiles } from "../../analysis/edits.js";
+import { languageOf } from "../../text/file-kinds.js";
+import { Projects } from "../../analysis/files/projects.js";
+import { Disk, Workspace } from "../../analysis/files/workspace.js";
+import { reviewFile } from "../../analysis/review.js";
+import { mayConcern } from "../../analysis/scan.js";
+import { type Overrides, SettingsFinder } from "../../analysis/settings.js";
 import { Refusal } from "../../compiler/refusal.js";
 import type { Modules } from "./fixtures/fixture.js";
 

@@ -1,5 +1,6 @@
 import { dirname, join } from "node:path";
-import type { Analyzer, TextEdit, UdfFinding } from "../../codemods/findings.js";
+import type { Analyzer, UdfFinding } from "../../analysis/findings.js";
+import type { TextEdit } from "../../text/edits.js";
 
 /**
  * Stands in for the Python analysis, in tests of what is done with odd and faulty fixes. It takes

@@ -1,7 +1,7 @@
 /** Small jobs around a UDF, for the tests of the rules on UDFs that stay. */
 
-import type { Rule } from "../../codemods/advice.js";
-import type { Overrides } from "../../codemods/settings.js";
+import type { Rule } from "../../analysis/advice.js";
+import type { Overrides } from "../../analysis/settings.js";
 import { lint, type Report } from "./rules.js";
 
 /** With no rewriting, advice is given on every UDF. */

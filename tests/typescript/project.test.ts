@@ -4,8 +4,8 @@ import { mkdirSync, mkdtempSync, realpathSync, rmSync, writeFileSync } from "nod
 import { tmpdir } from "node:os";
 import { dirname, join } from "node:path";
 import { afterAll, describe, expect, test } from "@jest/globals";
-import { analyzeTypeScript } from "../../codemods/typescript/analyze.js";
-import { applyEdits } from "../../codemods/text-edits.js";
+import { analyzeTypeScript } from "../../analysis/typescript.js";
+import { applyEdits } from "../../text/edits.js";
 import { DEFAULT_TARGET } from "../../compiler/target.js";
 
 const ROOT = realpathSync(mkdtempSync(join(tmpdir(), "unudf-typescript-")));

@@ -1,7 +1,7 @@
 /** Jobs whose fixes the tests spoil, to see that `verify` notices. */
 
-import { loadAnalyzer } from "../../codemods/analyzers.js";
-import { applyEdits } from "../../codemods/text-edits.js";
+import { loadAnalyzer } from "../../analysis/analyzers.js";
+import { applyEdits } from "../../text/edits.js";
 import { Session } from "../../cli/session.js";
 import type { Verifier } from "../../verify/verifier.js";
 import { Folder } from "../support/folder.js";

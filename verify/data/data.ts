@@ -1,8 +1,8 @@
 /** The rows of `--data FILE`. */
 
 import { basename, extname } from "node:path";
-import { describeError, readTextFile } from "../../codemods/files/source-file.js";
-import { isParquet, partsOf } from "../../codemods/schemas/parquet.js";
+import { describeError, readTextFile } from "../../text/reading.js";
+import { isParquet, partsOf } from "../../evidence/schemas/parquet.js";
 import { isAtomic } from "../../engine/coercion.js";
 import { col } from "../../engine/column.js";
 import { AnalysisError, EvaluationError } from "../../engine/errors.js";

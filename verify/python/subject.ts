@@ -1,6 +1,6 @@
 /** A Python UDF, and the creator as it stands in the fixed file. */
 
-import type { Sources } from "../../codemods/findings.js";
+import type { Sources } from "../../languages/sources.js";
 import { planRewrite } from "../../codemods/python/rewrite.js";
 import { editsOf } from "../../codemods/python/edits.js";
 import type { Target } from "../../compiler/target.js";

@@ -1,7 +1,7 @@
 /** A TypeScript UDF, and the creator as it stands in the fixed file. */
 
 import { runInNewContext } from "node:vm";
-import type { Sources } from "../../codemods/findings.js";
+import type { Sources } from "../../languages/sources.js";
 import { editsFor } from "../../codemods/typescript/edit/fix.js";
 import { Refusal } from "../../compiler/refusal.js";
 import type { Target } from "../../compiler/target.js";

@@ -19,8 +19,7 @@ import {
 } from "../../../languages/python/udfs/captured-data.js";
 import { referencesIn, shippedFor } from "../../../languages/python/udfs/shipped.js";
 import type { UdfSite } from "../../../languages/python/udfs/site.js";
-import type { TextEdit } from "../../findings.js";
-import { replacement } from "../../text-edits.js";
+import { replacement, type TextEdit } from "../../../text/edits.js";
 import { runsBefore } from "../imports/bindings.js";
 import { hostStatement } from "../statements.js";
 import { Patch } from "./patch.js";

@@ -12,9 +12,8 @@ import { isStandardModule } from "../../../languages/python/names/star-names.js"
 import type * as Ast from "../../../languages/python/syntax/ast.js";
 import { outerRange } from "../../../languages/python/syntax/ast.js";
 import { contains, findAll, topStatementOf } from "../../../languages/python/syntax/walk.js";
-import type { TextEdit } from "../../findings.js";
 import { freeName } from "../../printing/names.js";
-import { type Edit, insertion, replacement } from "../../text-edits.js";
+import { type Edit, insertion, replacement, type TextEdit } from "../../../text/edits.js";
 import { wholeDefinition } from "../definition.js";
 import { editsBetween } from "../difference.js";
 import { Draft } from "../draft.js";

@@ -19,8 +19,7 @@ import {
   stringValue,
 } from "../../../languages/python/syntax/walk.js";
 import type { Repetition, Use } from "../../../languages/python/udfs/repeated-work.js";
-import { applyEdits, replacement } from "../../text-edits.js";
-import type { TextEdit } from "../../findings.js";
+import { applyEdits, replacement, type TextEdit } from "../../../text/edits.js";
 import { wordsOf } from "../../printing/names.js";
 import { commentsOfStatement, obsoleteDefinition } from "../definition.js";
 import { assignmentOf } from "../placement.js";

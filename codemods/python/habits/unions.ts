@@ -8,8 +8,7 @@ import { resolveName } from "../../../languages/python/names/resolve.js";
 import type * as Ast from "../../../languages/python/syntax/ast.js";
 import { asAssignment, type Assignment, pathOf } from "../../../languages/python/syntax/forms.js";
 import { stringValue, topStatementOf } from "../../../languages/python/syntax/walk.js";
-import type { TextEdit } from "../../findings.js";
-import { replacement } from "../../text-edits.js";
+import { replacement, type TextEdit } from "../../../text/edits.js";
 import { insertDefinition, neighbour } from "../statements.js";
 import { Patch } from "./patch.js";
 

@@ -22,9 +22,8 @@ import {
   isWithin,
   statementOf,
 } from "../../../languages/python/syntax/walk.js";
-import { CELL_MARKER } from "../../files/cells.js";
-import type { TextEdit } from "../../findings.js";
-import { replacement } from "../../text-edits.js";
+import { CELL_MARKER } from "../../../text/cells.js";
+import { replacement, type TextEdit } from "../../../text/edits.js";
 import { mayConcernOthers } from "../imports/importers.js";
 import { formatExpression } from "../ruff.js";
 import { Patch } from "./patch.js";

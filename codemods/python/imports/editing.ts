@@ -3,8 +3,8 @@
 import type { PythonModule } from "../../../languages/python/names/project.js";
 import type * as Ast from "../../../languages/python/syntax/ast.js";
 import { contains, siblingsOf, stringValue } from "../../../languages/python/syntax/walk.js";
-import { CELL_MARKER } from "../../files/cells.js";
-import { type Edit, insertion, replacement } from "../../text-edits.js";
+import { CELL_MARKER } from "../../../text/cells.js";
+import { type Edit, insertion, replacement } from "../../../text/edits.js";
 import type { Draft } from "../draft.js";
 import { formatStatements, widthOf } from "../ruff.js";
 import { indentationOf, leadingCommentsStart, neighbour } from "../statements.js";

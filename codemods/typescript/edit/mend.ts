@@ -2,8 +2,7 @@
 
 import type { TS } from "../../../languages/typescript/morph.js";
 import type { Names } from "../../../languages/typescript/project/names.js";
-import type { TextEdit } from "../../findings.js";
-import type { Edit } from "../../text-edits.js";
+import type { Edit, TextEdit } from "../../../text/edits.js";
 import { difference, replaced, withLineFeeds } from "./fix.js";
 import { Formatter } from "./formatting.js";
 import { FileSpeller } from "./spelling.js";

@@ -15,10 +15,9 @@ import {
   wrapped,
 } from "../../../languages/typescript/syntax.js";
 import { constantString, variableOf } from "../../../languages/typescript/udfs/definitions.js";
-import type { Range } from "../../findings.js";
 import { joinWords, wordsOf } from "../../printing/names.js";
 import { capturedNames } from "../../printing/plan.js";
-import type { Edit } from "../../text-edits.js";
+import type { Edit, Range } from "../../../text/edits.js";
 import { printFunction, printInline, type Source } from "../print/creator.js";
 import type { InputSource } from "../print/expression.js";
 import type { Formatter } from "./formatting.js";

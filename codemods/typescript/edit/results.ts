@@ -5,9 +5,8 @@ import type { Misfit } from "../../../languages/typescript/bodies/results.js";
 import { type TS, ts } from "../../../languages/typescript/morph.js";
 import type { Names } from "../../../languages/typescript/project/names.js";
 import { contains, descendants, type FunctionNode } from "../../../languages/typescript/syntax.js";
-import type { AdviceFix } from "../../advice.js";
-import type { TextEdit } from "../../findings.js";
-import { type Edit, insertion } from "../../text-edits.js";
+import type { AdviceFix } from "../../fix.js";
+import { type Edit, insertion, type TextEdit } from "../../../text/edits.js";
 import { mend, rewritten } from "./mend.js";
 
 export function typeFix(definition: TS.CallExpression, type: DataType, names: Names): AdviceFix {

@@ -7,9 +7,8 @@ import type { ColumnLoop } from "../../../languages/typescript/frames/with-colum
 import { type TS, ts } from "../../../languages/typescript/morph.js";
 import type { Names } from "../../../languages/typescript/project/names.js";
 import { descendants, enclosingFunction } from "../../../languages/typescript/syntax.js";
-import type { TextEdit } from "../../findings.js";
 import { freeName } from "../../printing/names.js";
-import type { Edit } from "../../text-edits.js";
+import type { Edit, TextEdit } from "../../../text/edits.js";
 import { replaced, withLineFeeds } from "../edit/fix.js";
 import { Formatter } from "../edit/formatting.js";
 import { finishMending } from "../edit/mend.js";

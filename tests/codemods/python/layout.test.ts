@@ -1,9 +1,9 @@
 /** Where the lines of a fix go. What they compute is tested by the fixtures, on Spark. */
 
 import { expect, test } from "@jest/globals";
-import type { ReplaceableUdf } from "../../../codemods/findings.js";
-import { analyzePython } from "../../../codemods/python/analyze.js";
-import { applyEdits } from "../../../codemods/text-edits.js";
+import type { ReplaceableUdf } from "../../../analysis/findings.js";
+import { analyzePython } from "../../../analysis/python.js";
+import { applyEdits } from "../../../text/edits.js";
 import { DEFAULT_TARGET } from "../../../compiler/target.js";
 
 const JOB = "/project/job.py";
