@@ -65,7 +65,7 @@ export default defineConfig(
   {
     files: ["languages/python/{lift,library}/**/*.ts", "languages/python/*.ts"],
     // The doubts are worked out anew for a UDF that was kept.
-    ignores: ["languages/python/lift/questions.ts", "languages/python/doubts.ts"],
+    ignores: ["languages/python/lift/queries.ts", "languages/python/doubts.ts"],
     rules: {
       "no-restricted-imports": [
         "error",
@@ -74,7 +74,7 @@ export default defineConfig(
             {
               regex: String.raw`^[./]*(udfs/|names/(?!(project|denotation)\.js))`,
               allowTypeImports: true,
-              message: "Ask through lift/questions.ts, so that a kept UDF can't go stale.",
+              message: "Ask through lift/queries.ts, so that a kept UDF can't go stale.",
             },
           ],
         },

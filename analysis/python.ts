@@ -1,5 +1,5 @@
 import type { Creator } from "../compiler/creator.js";
-import { compilingAnew, recallCounts } from "../compiler/recall/recall.js";
+import { compilingAnew, cacheCounts } from "../compiler/cache/cache.js";
 import { orRefusal, Refusal, refuse } from "../compiler/refusal.js";
 import { isAtLeast, type Target } from "../compiler/target.js";
 import { compileUdf } from "../languages/python/compile.js";
@@ -70,9 +70,9 @@ function planFix(site: UdfSite, creator: Creator, target: Target): Plan {
 
 /** A creator from memory tells the status, but its comments are those of an earlier text. */
 function examineOrRecall(site: UdfSite, target: Target): UdfFinding {
-  const { recalled } = recallCounts;
+  const { hits } = cacheCounts;
   const udf = examine(site, target);
-  if (udf.status === "none" || recallCounts.recalled === recalled) return udf;
+  if (udf.status === "none" || cacheCounts.hits === hits) return udf;
   const edits = (): readonly TextEdit[] => {
     const fresh = compilingAnew(
       () => true,

@@ -6,7 +6,7 @@ import { type FixedFile, fixFile } from "../analysis/fixing.js";
 import { type Review, reviewFile } from "../analysis/review.js";
 import { mayConcern } from "../analysis/scan.js";
 import { type Overrides, SettingsFinder } from "../analysis/settings.js";
-import { keeperOfCompiledUdfs } from "../compiler/recall/recall.js";
+import { keeperOfCompiledUdfs } from "../compiler/cache/cache.js";
 import { RULES } from "../rules/catalog.js";
 import { type ChangeSet, ChangeSets } from "./change-sets.js";
 import { type FileReport, reportFile } from "./report.js";

@@ -12,11 +12,12 @@ import {
   VOID,
 } from "../engine/types.js";
 import type { Creator } from "./creator.js";
-import { joined, type Lowered, splitsOf } from "./dispatch.js";
+import { joined, type Lowered, splitsOf } from "./types/dispatch.js";
 import { areEqual } from "./logic/equality.js";
 import { Logic } from "./logic/logic.js";
 import { Refusal, refuse } from "./refusal.js";
-import { type PossibleTypes, type Scenario, type Udf, unexplainedInputs } from "./scenarios.js";
+import { type Scenario, unexplainedInputs } from "./types/scenarios.js";
+import type { PossibleTypes, Udf } from "./udf.js";
 import { simplify, type Tools } from "./simplify/simplify.js";
 import { isAtLeast, type Target } from "./target.js";
 import { parameter } from "./terms/build.js";
@@ -25,16 +26,16 @@ import { substitute } from "./terms/lambdas.js";
 import { Notes } from "./terms/notes.js";
 import { expansionOf, subterms, type Term } from "./terms/term.js";
 import { distinctTypes, IllTyped } from "./terms/typing.js";
-import { areAllTried, familyOf, scenariosOf } from "./type-search.js";
-import { joinWays, waysFor } from "./ways.js";
+import { areAllTried, familyOf, scenariosOf } from "./types/search.js";
+import { joinVariants, variantsFor } from "./types/variants.js";
 
 /** Beyond this many nodes Spark takes long to plan, and its generated code falls back on interpreting. */
 const LARGEST_RESULT = 4000;
 const LARGEST_UNSIMPLIFIED = 200_000;
 const MOST_CANDIDATES = 5;
 /** Two long expressions for one UDF read worse than a hint that settles the type. */
-const LONGEST_SECOND_WAY = 24;
-const LONGEST_WAYS = 200;
+const LONGEST_SECOND_VARIANT = 24;
+const LONGEST_VARIANTS = 200;
 const NESTED_KINDS = ["array", "map", "struct"];
 
 export function compile(udf: Udf, target: Target): Creator {
@@ -79,7 +80,7 @@ export function compile(udf: Udf, target: Target): Creator {
 function plausible(scenarios: readonly Scenario[], call: readonly PossibleTypes[]): Scenario[] {
   if (!call.some((input) => input.guessed)) return [...scenarios];
   const isLowered = ({ result }: Scenario): boolean => !(result instanceof Refusal);
-  const ranked = scenarios.toSorted((a, b) => a.oddities - b.oddities);
+  const ranked = scenarios.toSorted((a, b) => a.penalty - b.penalty);
   if (call.every((input) => !input.guessed || input.annotated)) return ranked;
   const working = ranked.filter(({ verdict }) => verdict === "works");
   const misfits = ranked.filter(({ verdict }) => verdict === "misfit");
@@ -195,14 +196,15 @@ class Generalizer {
       );
       if (!special || !usual) continue;
       const shorter = Math.min(...[special, usual].map(({ result }) => this.simplify(result).size));
-      const both = shorter <= LONGEST_SECOND_WAY && joined(split, special, usual, this.tools.notes);
+      const both =
+        shorter <= LONGEST_SECOND_VARIANT && joined(split, special, usual, this.tools.notes);
       if (both && this.firstToServe([both], scenarios)) return both;
     }
     return null;
   }
 
   private widened(scenarios: readonly Lowered[]): Lowered | null {
-    // No cast takes a scalar to an array, so no way could read both.
+    // No cast takes a scalar to an array, so no variant could read both.
     const mixesShapes = scenarios[0]?.inputs.some((_, i) => {
       const kinds = scenarios.map(({ inputs }) => inputs[i]?.type.kind ?? "");
       return new Set(kinds.map((kind) => NESTED_KINDS.indexOf(kind))).size > 1;
@@ -213,15 +215,15 @@ class Generalizer {
       inputs.every(({ variadic }) => !variadic) &&
       calls.every((call) => areAllTried(call.map(({ types }) => types)));
     if (!mayWiden || mixesShapes) return null;
-    const ways = waysFor(scenarios, (some, only) =>
+    const variants = variantsFor(scenarios, (some, only) =>
       this.firstToServe(only ? [only] : this.candidates(some.slice(0, 1), some), some),
     );
-    const terms = ways?.map(({ source }) => this.simplify(source.result)) ?? [];
+    const terms = variants?.map(({ source }) => this.simplify(source.result)) ?? [];
     const total = (sizeOf: (term: Term) => number): number =>
       terms.reduce((sum, term) => sum + sizeOf(term), 0);
     const isShort =
-      total(({ size }) => size) <= LONGEST_WAYS && total(expandedSize) <= LARGEST_RESULT / 2;
-    return ways && isShort ? joinWays(ways, scenarios, this.tools) : null;
+      total(({ size }) => size) <= LONGEST_VARIANTS && total(expandedSize) <= LARGEST_RESULT / 2;
+    return variants && isShort ? joinVariants(variants, scenarios, this.tools) : null;
   }
 
   private firstToServe(

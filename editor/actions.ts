@@ -11,7 +11,7 @@ import {
 import type { AdviceFix } from "../codemods/fix.js";
 import type { SourceFile } from "../analysis/files/source-file.js";
 import { attemptEdits, fixFile } from "../analysis/fixing.js";
-import { compilingAnew } from "../compiler/recall/recall.js";
+import { compilingAnew } from "../compiler/cache/cache.js";
 import { refuse } from "../compiler/refusal.js";
 import { diagnosticOf } from "./diagnostics.js";
 import type { Finding } from "./examination.js";

@@ -19,7 +19,7 @@ import {
 import { loadAnalyzer } from "../analysis/analyzers.js";
 import { asSentence } from "../analysis/messages.js";
 import type { Overrides } from "../analysis/settings.js";
-import { keepCompiledUdfs } from "../compiler/recall/recall.js";
+import { keepCompiledUdfs } from "../compiler/cache/cache.js";
 import { Refusal } from "../compiler/refusal.js";
 import { ACTION_KINDS, editsOf, offersFor, type Ticket } from "./actions.js";
 import { Checker } from "./checker.js";

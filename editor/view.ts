@@ -1,6 +1,6 @@
 import type { Workspace } from "../analysis/files/workspace.js";
 import type { SettingsFinder } from "../analysis/settings.js";
-import { compilingAnew } from "../compiler/recall/recall.js";
+import { compilingAnew } from "../compiler/cache/cache.js";
 import type { Place } from "../compiler/refusal.js";
 import { type Examination, examine } from "./examination.js";
 import type { OpenFile, Spot } from "./open-file.js";

@@ -9,7 +9,7 @@ import type { Logic } from "./logic.js";
 
 const LARGEST_COMPARED = 300;
 
-interface Way {
+interface Arm {
   readonly rows: Rows;
   readonly value: Term;
 }
@@ -21,16 +21,16 @@ export function areEqual(a: Term, b: Term, logic: Logic): boolean {
 }
 
 /** Null for a term that is no choice, or that converts a value as it chooses it. */
-function waysOf(term: Term, rows: Rows, logic: Logic, isPrinted = false): Way[] | null {
+function armsOf(term: Term, rows: Rows, logic: Logic, isPrinted = false): Arm[] | null {
   const [operand] = term.args;
   if (term.kind === "cast" && operand?.kind !== "cast" && operand) {
-    const inner = waysOf(operand, rows, logic, term.type.kind === "string");
-    return inner && inner.map((way) => ({ ...way, value: cast(way.value, term.type) }));
+    const inner = armsOf(operand, rows, logic, term.type.kind === "string");
+    return inner && inner.map((arm) => ({ ...arm, value: cast(arm.value, term.type) }));
   }
-  const ways: Way[] = [];
+  const arms: Arm[] = [];
   let rest = rows;
   const take = (taken: Rows, value: Term): void => {
-    ways.push({ rows: logic.and(rest, taken), value });
+    arms.push({ rows: logic.and(rest, taken), value });
     rest = logic.without(rest, taken);
   };
   if (term.kind === "case") {
@@ -42,8 +42,8 @@ function waysOf(term: Term, rows: Rows, logic: Logic, isPrinted = false): Way[] 
       take(i === term.args.length - 1 ? ALL : logic.isNotNull(arg), arg);
     });
   }
-  const typed = ways.map((way) =>
-    way.value.kind === "literal" ? { ...way, value: cast(way.value, term.type) } : way,
+  const typed = arms.map((arm) =>
+    arm.value.kind === "literal" ? { ...arm, value: cast(arm.value, term.type) } : arm,
   );
   // An integer has the same text at any width.
   const keepsType = typed.every(
@@ -64,9 +64,9 @@ function agree(a: Term, b: Term, rows: Rows, logic: Logic): boolean {
     isAlike((term) => logic.isTrue(term)) &&
     isAlike((term) => logic.isNull(term));
   if (isSameTest) return true;
-  const [first, second] = [waysOf(a, rows, logic), waysOf(b, rows, logic)];
-  if (first) return first.every((way) => agree(way.value, b, way.rows, logic));
-  if (second) return second.every((way) => agree(a, way.value, way.rows, logic));
+  const [first, second] = [armsOf(a, rows, logic), armsOf(b, rows, logic)];
+  if (first) return first.every((arm) => agree(arm.value, b, arm.rows, logic));
+  if (second) return second.every((arm) => agree(a, arm.value, arm.rows, logic));
 
   const isOperation = ["call", "cast", "struct", "field"].includes(a.kind) && !hasSpread(a);
   if (!isOperation || a.kind !== b.kind || a.args.length !== b.args.length) return false;

@@ -27,7 +27,8 @@ import { isCall, subterms, type Term, type Variable } from "../terms/term.js";
 import { IllTyped } from "../terms/typing.js";
 import { assumeShortCount } from "./counting.js";
 import { type Carried, finalValue, type Round, stoppingPoint, wasChanged } from "./folds.js";
-import type { Run, Trace } from "./run.js";
+import type { Run } from "./run.js";
+import type { Trace } from "./control-flow.js";
 import { type Exit, type Held, lazily, UNASSIGNED } from "./state.js";
 import { type Collection, isTerm, type Slot, type Value } from "./values.js";
 

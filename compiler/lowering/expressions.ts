@@ -16,8 +16,8 @@ import {
 } from "./values.js";
 
 export function evaluate(expression: Expression, frame: Frame | null, run: Run): Value {
-  const [outer, firstRead] = [run.place, run.firstRead];
-  run.firstRead = run.reads.length;
+  const [outer, firstRead] = [run.place, run.fit.firstRead];
+  run.fit.firstRead = run.fit.reads.length;
   run.place = expression.place;
   try {
     const value = evaluateNode(expression, frame, run);
@@ -28,7 +28,7 @@ export function evaluate(expression: Expression, frame: Frame | null, run: Run):
     throw error;
   } finally {
     run.place = outer;
-    run.firstRead = firstRead;
+    run.fit.firstRead = firstRead;
   }
 }
 
@@ -128,7 +128,7 @@ function shortCircuit(
 /** Throws on the rows where a variable has no value yet, and gives its value on the others. */
 function readAssigned(slot: Slot, run: Run): Value {
   const value = run.read(slot);
-  run.reads.push(value);
+  run.fit.reads.push(value);
   const mayLack = (part: Value): boolean =>
     part === UNASSIGNED ||
     (part.kind === "choice" && (mayLack(part.then) || mayLack(part.otherwise)));

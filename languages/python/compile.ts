@@ -5,9 +5,9 @@ import { compile } from "../../compiler/compile.js";
 import type { Creator } from "../../compiler/creator.js";
 import { Logic } from "../../compiler/logic/logic.js";
 import { startRun } from "../../compiler/lowering/lower.js";
-import { questioned, recall } from "../../compiler/recall/recall.js";
+import { tracked, cached } from "../../compiler/cache/cache.js";
 import { orRefusal, Refusal, refuse } from "../../compiler/refusal.js";
-import type { Udf } from "../../compiler/scenarios.js";
+import type { Udf } from "../../compiler/udf.js";
 import { tuned } from "../../compiler/speed/tune.js";
 import type { Target } from "../../compiler/target.js";
 import { captured } from "../../compiler/terms/build.js";
@@ -31,7 +31,7 @@ import { inputsOf } from "./inputs.js";
 import { forAnyType } from "./library/any-type.js";
 import { PYTHON, PYTHON_WITHOUT_RETURN_TYPE } from "./library/semantics.js";
 import { Captures, type Naming, NAMINGS, UnknownInput } from "./lift/captures.js";
-import { PYTHON_SYNTAX } from "./lift/questions.js";
+import { PYTHON_SYNTAX } from "./lift/queries.js";
 import { placeOf, textOf } from "./names/project.js";
 import type { Flavour, UdfSite } from "./udfs/site.js";
 
@@ -52,7 +52,7 @@ const MOST_CALLS = 1000;
 
 /** Throws a `Refusal` if there is no fix. */
 export function compileUdf(site: UdfSite, target: Target): Creator {
-  const { creator } = recall(
+  const { creator } = cached(
     () => ({
       syntax: PYTHON_SYNTAX,
       target,
@@ -61,7 +61,7 @@ export function compileUdf(site: UdfSite, target: Target): Creator {
       subjects: [site],
       given: null,
     }),
-    () => ({ creator: withinBudget(() => compileAnew(questioned(site), target)) }),
+    () => ({ creator: withinBudget(() => compileAnew(tracked(site), target)) }),
   );
   return {
     ...creator,

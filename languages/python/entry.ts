@@ -24,7 +24,7 @@ import { named, withoutNames } from "./lift/constants.js";
 import { constantAt, expressionAt, localAt, statementAt } from "./lift/lifter.js";
 import { likelyOf } from "./names/denotation.js";
 import { placeOf } from "./names/project.js";
-import { resolve } from "./lift/questions.js";
+import { resolve } from "./lift/queries.js";
 import type * as Ast from "./syntax/ast.js";
 import type { UdfCall, UdfSite } from "./udfs/site.js";
 

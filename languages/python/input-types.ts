@@ -1,10 +1,10 @@
 /** The types that an input may have where no call tells. */
 
-import type { PossibleTypes } from "../../compiler/scenarios.js";
+import type { PossibleTypes } from "../../compiler/udf.js";
 import { distinctTypes } from "../../compiler/terms/typing.js";
 import * as T from "../../engine/types.js";
 import { likelyOf } from "./names/denotation.js";
-import { resolve } from "./lift/questions.js";
+import { resolve } from "./lift/queries.js";
 import type * as Ast from "./syntax/ast.js";
 import type { Shape, Typing } from "./udfs/columns/type-sets.js";
 import type { ColumnFacts } from "./udfs/site.js";

@@ -1,7 +1,7 @@
 /** Which parameters of a UDF get columns, and of which types, at each of its calls. */
 
 import { refuse } from "../../compiler/refusal.js";
-import type { Input, PossibleTypes } from "../../compiler/scenarios.js";
+import type { Input, PossibleTypes } from "../../compiler/udf.js";
 import { distinctTypes } from "../../compiler/terms/typing.js";
 import { type DataType, typeToDdl } from "../../engine/types.js";
 import { possibleTypes } from "./input-types.js";

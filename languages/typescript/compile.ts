@@ -7,9 +7,9 @@ import { enter } from "../../compiler/lowering/calls.js";
 import type { Local } from "../../compiler/lowering/form.js";
 import type { Run } from "../../compiler/lowering/run.js";
 import { sequence, type Value } from "../../compiler/lowering/values.js";
-import { questioned, recall } from "../../compiler/recall/recall.js";
+import { tracked, cached } from "../../compiler/cache/cache.js";
 import { orRefusal, Refusal, refuse } from "../../compiler/refusal.js";
-import type { PossibleTypes } from "../../compiler/scenarios.js";
+import type { PossibleTypes } from "../../compiler/udf.js";
 import type { Target } from "../../compiler/target.js";
 import { subterms, type Term } from "../../compiler/terms/term.js";
 import { type DataType, quoteName, typeToDdl } from "../../engine/types.js";
@@ -17,7 +17,7 @@ import { collectionOf } from "./library/items.js";
 import { JAVASCRIPT } from "./library/semantics.js";
 import { fromColumn, trustOnlyAnnotations, UNDEFINED } from "./library/values.js";
 import { type Container, Outside } from "./lift/outer.js";
-import { columnPassed, TYPESCRIPT_SYNTAX } from "./lift/questions.js";
+import { columnPassed, TYPESCRIPT_SYNTAX } from "./lift/queries.js";
 import { type TS, ts } from "./morph.js";
 import type { Names } from "./project/names.js";
 import { descendants, type FunctionNode, placeOf, quote } from "./syntax.js";
@@ -67,7 +67,7 @@ export class UdfCompiler {
       const types = typesOfCalls(inputs, calls, names);
       const declared = declaredTypeOf(definition, names);
       const given = { definition, body, calls, inputs, types, declared };
-      const compiled = recall(
+      const compiled = cached(
         () => ({
           syntax: TYPESCRIPT_SYNTAX,
           target: this.target,
@@ -77,7 +77,7 @@ export class UdfCompiler {
           // Of the calls, it learns only by asking.
           given: { ...given, calls: null },
         }),
-        () => withinBudget(() => compileBody(given, questioned(names), this.target)),
+        () => withinBudget(() => compileBody(given, tracked(names), this.target)),
       );
       return { definition, body, calls, inputs, ...compiled };
     };

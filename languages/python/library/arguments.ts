@@ -47,7 +47,7 @@ export function present<V extends Value>(value: V, run: Run, error = "TypeError"
 }
 
 export function wrongClass(value: Value, wanted: string, run: Run): never {
-  if (classOf(value) === "numpy.ndarray") run.unlikely();
+  if (classOf(value) === "numpy.ndarray") run.fit.unlikely();
   if (classOf(value) === "complex") run.throw("TypeError");
   if (value.kind === "native")
     refuse(`${describe(value)} in place of ${wanted} has no translation`);
@@ -83,7 +83,7 @@ export function expectNumber(given: Value, run: Run): Term {
 /** A bool as the int that it is. A boolean column is no likely guess here, as it is for `+`. */
 export function asNumber(value: Term, run: Run): Term {
   if (value.type.kind !== "boolean") return value;
-  if (value.kind === "parameter" || value.kind === "variable") run.unlikely();
+  if (value.kind === "parameter" || value.kind === "variable") run.fit.unlikely();
   return cast(value, INT);
 }
 

@@ -74,7 +74,7 @@ function numberStep(operator: "+" | "-" | "*"): Operator {
     if (!isNumber(a) || !isNumber(b)) return null;
     for (const flag of [a, b].filter(isFlag)) {
       noteFlag(flag, "arithmetic", run);
-      if (isInput(flag) && !suitsFlags(operator, a, b)) run.unlikely();
+      if (isInput(flag) && !suitsFlags(operator, a, b)) run.fit.unlikely();
     }
     const isWhole = [a, b].every((term) => isInteger(term) || isFlag(term));
     // An input is cast even as a number, so that the same term serves the scenario with a flag.
@@ -201,7 +201,7 @@ function onNumbers(apply: (a: Term, b: Term, run: Run) => Value): Operator {
       : term.kind === "parameter" && isOfClass(term, "bool");
   return ([a, b], run) => {
     if (!isNumber(a) || !isNumber(b)) return null;
-    if (isConvertedFlag(a) || isConvertedFlag(b)) run.unlikely();
+    if (isConvertedFlag(a) || isConvertedFlag(b)) run.fit.unlikely();
     return apply(asNumber(a, run), asNumber(b, run), run);
   };
 }

@@ -204,7 +204,7 @@ const equality: Operator = ([a, b], run) => {
     const name = classOf(value);
     return NUMBERS.includes(name) ? "number" : name === "Row" ? "tuple" : name;
   };
-  if (family(a) !== family(b)) run.oddities++;
+  if (family(a) !== family(b)) run.fit.penalize();
   run.expect(family(a) === family(b), a, b);
   for (const [value, constant] of [
     [a, b],

@@ -138,7 +138,7 @@ function lookUp(dict: Value, key: Value, run: Run): Lookup {
     if (!isNone(key)) run.expect(isOfClass(key, keyClass), dict);
     if (isOfClass(key, keyClass) && isOfClass(key, "str", "int", "date", "bool"))
       return lookUpInMap(dict, key);
-    run.oddities++;
+    run.fit.penalize();
     const cannotEqual = isNone(key) || (keyClass === "str") !== isOfClass(key, "str");
     return cannotEqual
       ? missing
@@ -159,7 +159,7 @@ function lookUp(dict: Value, key: Value, run: Run): Lookup {
   const areInts = keys.every((each) => isOfClass(each, "int"));
   const subject = table && (areInts ? asIntegerKey(key, keys) : comparableToText(key, keys));
   if (table && subject) {
-    if (classOf(key) !== classOf(keys[0] ?? key)) run.oddities++;
+    if (classOf(key) !== classOf(keys[0] ?? key)) run.fit.penalize();
     return lookUpInMap(table, subject);
   }
   const tests = keys.map((each) => equals(key, each, run));

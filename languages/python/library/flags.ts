@@ -10,6 +10,6 @@ const firstUses = new WeakMap<Run, Map<Term, Use>>();
 export function noteFlag(flag: Term, use: Use, run: Run): void {
   if (flag.kind !== "parameter") return;
   const uses = firstUses.get(run) ?? new Map<Term, Use>();
-  if ((uses.get(flag) ?? use) !== use) run.unlikely();
+  if ((uses.get(flag) ?? use) !== use) run.fit.unlikely();
   firstUses.set(run, uses.set(flag, use));
 }

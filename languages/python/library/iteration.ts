@@ -68,7 +68,7 @@ export function membersOf(value: Value, run: Run): Items {
   if (own) return own(run);
   if (isOfClass(value, "list")) return itemsOfArray(value);
   if (isOfClass(value, "str")) {
-    if (value.kind === "parameter") run.oddities++;
+    if (value.kind === "parameter") run.fit.penalize();
     return itemsOfArray(call("regexp_extract_all", value, text("(?s)."), integer(0)));
   }
   if (isOfClass(value, "dict")) return collectionOf(call("map_keys", value), "set");

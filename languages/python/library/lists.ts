@@ -70,7 +70,7 @@ const repeat: Operator = (operands, run) => {
   const count = operands.find((operand) => isOfClass(operand, "int", "bool"));
   const flavor = flavorOf(list);
   if (!list || !flavor || !count) return null;
-  if (isTerm(list)) run.oddities++;
+  if (isTerm(list)) run.fit.penalize();
   const [items, times] = [membersOf(list, run), asNumber(count, run)];
   const constant = integerOf(times);
   if (
@@ -127,7 +127,7 @@ export function containsItem(items: Items, item: Value, run: Run): Term {
   ) {
     return or(...items.items.map((each) => holds(isSameOrEqual(item, each, run))));
   }
-  if (classOf(item) !== classOf(others[0] ?? item)) run.oddities++;
+  if (classOf(item) !== classOf(others[0] ?? item)) run.fit.penalize();
   const element = list && elementOf(list, "item");
   const choices =
     list?.kind === "captured" && element

@@ -64,7 +64,7 @@ export function misfit(value: Value, declared: DataType, run: Run): Term {
 
 function conformScalar(value: Term, declared: DataType, run: Run): Term | null {
   if (declared.kind === "string") {
-    run.isConverted ||= isOfClass(value, "int");
+    run.fit.isConverted ||= isOfClass(value, "int");
     if (isOfClass(value, "str", "int", "bool")) return cast(value, STRING);
     if (!isOfClass(value, "float")) return null;
     // Only a float that is passed through speaks against the guess that its column holds floats.

@@ -94,7 +94,7 @@ function combined(name: SetFunction, left: Value, right: Value, run: Run): Items
   }
   const [first, second] = [membersArray(a, run), membersArray(b, run)];
   if (areAlike(first.type, second.type)) return collectionOf(call(name, first, second), "set");
-  run.unlikely();
+  run.fit.unlikely();
   return refuse("it combines sets whose items differ in class");
 }
 

@@ -46,7 +46,7 @@ export const TEXT: Domain = {
       const value = operands.find((operand) => isOfClass(operand, "str"));
       const count = operands.find((operand) => isOfClass(operand, "int", "bool"));
       if (!value || !count) return null;
-      if (value.kind === "parameter") run.oddities++;
+      if (value.kind === "parameter") run.fit.penalize();
       return call("repeat", value, asInt(asNumber(count, run)));
     },
     in: ([part = NULL, value], run) => {

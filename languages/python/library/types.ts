@@ -100,7 +100,7 @@ export const TYPES: Domain = {
     "builtins.isinstance": (args, run) => {
       const [value, wanted] = take(args, "obj", "classinfo");
       const test = isInstance(value, wanted);
-      if (test === FALSE) run.oddities++;
+      if (test === FALSE) run.fit.penalize();
       run.expect(test !== FALSE, value);
       return test;
     },

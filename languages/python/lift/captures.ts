@@ -10,11 +10,11 @@ import { sessionZone } from "../library/dates/idioms.js";
 import type { PyObject } from "../library/domain.js";
 import { orderedItems } from "../library/iteration.js";
 import { external, member } from "../library/members.js";
-import {
-  type Circumstances,
-  type DecoratedFunction,
-  type Denotation,
-  type PlainFunction,
+import type {
+  Circumstances,
+  DecoratedFunction,
+  Denotation,
+  PlainFunction,
 } from "../names/denotation.js";
 import { placeOf, textOf } from "../names/project.js";
 import type { Variable } from "../names/scopes.js";
@@ -28,7 +28,7 @@ import {
   memberOf,
   resolve,
   setupOf,
-} from "./questions.js";
+} from "./queries.js";
 import type * as Ast from "../syntax/ast.js";
 import { isWithin } from "../syntax/walk.js";
 import type { UdfSite } from "../udfs/site.js";

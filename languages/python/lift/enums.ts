@@ -4,7 +4,7 @@ import type { Value } from "../../../compiler/lowering/values.js";
 import { refuse } from "../../../compiler/refusal.js";
 import { bool, FALSE, integer, text } from "../../../compiler/terms/build.js";
 import type { PyObject } from "../library/domain.js";
-import { externalName } from "./questions.js";
+import { externalName } from "./queries.js";
 import type * as Ast from "../syntax/ast.js";
 import { stringValue } from "../syntax/walk.js";
 import { isSameConstant } from "./constants.js";

@@ -7,7 +7,7 @@ import { call, cast, NULL, text } from "../../../compiler/terms/build.js";
 import { STRING } from "../../../engine/types.js";
 import { likelyOf } from "../names/denotation.js";
 import { placeOf, textOf } from "../names/project.js";
-import { externalName, resolve } from "./questions.js";
+import { externalName, resolve } from "./queries.js";
 import type * as Ast from "../syntax/ast.js";
 import { liftExpression } from "./expressions.js";
 import {

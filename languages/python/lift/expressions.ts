@@ -30,7 +30,7 @@ import {
   stepAt,
   unsupportedAt,
 } from "./lifter.js";
-import { externalName } from "./questions.js";
+import { externalName } from "./queries.js";
 
 const UNARY: Readonly<Record<Ast.UnaryOperator, string>> = {
   not: "not",

@@ -6,7 +6,7 @@ import { classOf } from "../library/classes.js";
 import { membersOf } from "../library/iteration.js";
 import type * as Ast from "../syntax/ast.js";
 import { findAll } from "../syntax/walk.js";
-import { externalName } from "./questions.js";
+import { externalName } from "./queries.js";
 
 const UNORDERED = ["set", "dict", "dict_keys", "dict_values", "dict_items"];
 const EXACT = ["NoneType", "bool", "int", "str", "date"];

@@ -3,7 +3,7 @@
  * nothing else holds the object at the time, which this decides from the text.
  */
 
-import { argumentsOf, likelyExternalName } from "./questions.js";
+import { argumentsOf, likelyExternalName } from "./queries.js";
 import { variableOf } from "../names/project.js";
 import type { Variable } from "../names/scopes.js";
 import type * as Ast from "../syntax/ast.js";

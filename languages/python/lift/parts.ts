@@ -23,7 +23,7 @@ import {
   stepAt,
 } from "./lifter.js";
 import { isOwned, isTemporary } from "./ownership.js";
-import { likelyExternalName } from "./questions.js";
+import { likelyExternalName } from "./queries.js";
 
 const GROWING_METHODS = new Set(["append", "extend", "add", "insert"]);
 

@@ -2,7 +2,7 @@ import type { Statement } from "../../../compiler/lowering/form.js";
 import { NULL } from "../../../compiler/terms/build.js";
 import type { Comment } from "../../../compiler/terms/notes.js";
 import { moduleOf, textOf } from "../names/project.js";
-import { likelyExternalName } from "./questions.js";
+import { likelyExternalName } from "./queries.js";
 import type * as Ast from "../syntax/ast.js";
 import { liftAssignment, liftAugmented, liftChange, liftDeletion } from "./assignments.js";
 import { liftAssert, liftRaise, liftTry, liftWith } from "./errors.js";

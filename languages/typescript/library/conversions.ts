@@ -61,14 +61,14 @@ export function toNumber(whole: Value, run: Run, isMeant = false): Term {
         ? cast(value.term, DOUBLE)
         : run.mistyped("TypeError", "it mixes a bigint with a number", value.term);
     }
-    if (sort !== "number" && !isMeant) run.unlikely();
+    if (sort !== "number" && !isMeant) run.fit.unlikely();
     if (isTerm(value)) {
       if (sort === "number") return orElse(value, value, integer(0), run);
       if (sort === "boolean") return orElse(value, cast(value, INT), integer(0), run);
       if (sort === "date") return orElse(value, millisecondsOf(value), integer(0), run);
       if (sort === "string") return parseNumber(orElse(value, value, text(""), run));
     }
-    run.unlikely();
+    run.fit.unlikely();
     return refuse(`it uses ${describe(value)} as a number`);
   });
 }
@@ -88,7 +88,7 @@ export function toText(whole: Value, run: Run): Term {
       if (sort === "boolean")
         return orElse(value, withAlphabet(cast(value, STRING), "ascii"), text("null"), run);
     }
-    run.unlikely();
+    run.fit.unlikely();
     if (sort === "array")
       return unlessNull(
         value,

@@ -101,7 +101,7 @@ export const MATH: Readonly<Record<string, Builtin>> = {
 function numberTest(test: (x: Term) => Term): Builtin {
   return ([x = UNDEFINED], run) => {
     if (isOfSort(x, "number")) return and(isNotNull(x), test(x));
-    if (!/null|undefined/.test(sortOf(x))) run.unlikely();
+    if (!/null|undefined/.test(sortOf(x))) run.fit.unlikely();
     return FALSE;
   };
 }

@@ -117,7 +117,7 @@ export function member(object: Value, name: string, run: Run): Value {
     refuse(`\`${name}\` of ${describe(object)} has no built-in equivalent`);
   // Strictly it is undefined, but nobody reads it on purpose.
   if (run.handlers > 0) {
-    run.unlikely();
+    run.fit.unlikely();
     refuse(`${describe(object)} has no \`${name}\``);
   }
   return run.mistyped("TypeError", `${describe(object)} has no \`${name}\``, object);
@@ -135,7 +135,7 @@ export function element(object: Value, key: Value, run: Run): Value {
     return run.mistyped("TypeError", `it indexes ${describe(object)}`, object);
   if (/^(null|undefined)$/.test(sortOf(key))) return UNDEFINED;
   if (!isOfSort(key, "number")) {
-    run.unlikely();
+    run.fit.unlikely();
     return refuse(`it indexes ${describe(object)} with ${describe(key)}`);
   }
   const position = numberOf(key);

@@ -66,13 +66,13 @@ export function equals(left: Value, right: Value, run: Run, nanIsItself = false)
       !is(left, "inherited") &&
       !is(right, "inherited")
     )
-      run.unlikely();
+      run.fit.unlikely();
     return isTerm(left) && isTerm(right) ? and(isNull(left), isNull(right)) : FALSE;
   }
   if (a === "null" || a === "undefined") return TRUE;
   if (is(left, "bigint") && is(right, "bigint")) return call("=", left.term, right.term);
   if (!isTerm(left) || !isTerm(right) || !isPrimitive(left)) {
-    run.unlikely();
+    run.fit.unlikely();
     return refuse("it compares two objects by identity");
   }
   if (a === "string") guardMatching(left, right, run);
@@ -88,7 +88,7 @@ function looselyEquals(left: Value, right: Value, run: Run): Value {
   if (sorts.some((sort) => sort === "null" || sort === "undefined")) return areNullish;
   if (sorts[0] === sorts[1]) return equals(left, right, run);
   if (!isPrimitive(left) || !isPrimitive(right)) {
-    run.unlikely();
+    run.fit.unlikely();
     refuse(`it compares ${describe(left)} with ${describe(right)}`);
   }
   return run.branch(
@@ -142,7 +142,7 @@ function add(left: Value, right: Value, run: Run): Value {
     side.kind === "parameter" &&
     isOfSort(other, "number") &&
     other.reads !== "columns";
-  if (isOddText(left, right) || isOddText(right, left)) run.unlikely();
+  if (isOddText(left, right) || isOddText(right, left)) run.fit.unlikely();
   const asNull = (side: Value): Value => (texts.includes(side) ? NULL : side);
   return run.branch(
     isText,

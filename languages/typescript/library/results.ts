@@ -64,7 +64,7 @@ export function conform(whole: Value, declared: DataType, run: Run): Term {
 }
 
 function misfit(run: Run): never {
-  run.unlikely();
+  run.fit.unlikely();
   return run.throw("Misfit");
 }
 

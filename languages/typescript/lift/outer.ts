@@ -18,7 +18,7 @@ import { bindPattern } from "./assignments.js";
 import { liftExpression } from "./expressions.js";
 import { Forms } from "./forms.js";
 import { liftFunction } from "./functions.js";
-import { enumConstant, isReadable, scalarType, type Site, threatOf } from "./questions.js";
+import { enumConstant, isReadable, scalarType, type Site, threatOf } from "./queries.js";
 import { Scope, type Surroundings } from "./scope.js";
 
 /** How the source holds a table that a creator reads by name. */

@@ -1,7 +1,7 @@
 /** Matches a UDF's parameters with the arguments of its calls, and finds the types of each. */
 
 import { refuse } from "../../../compiler/refusal.js";
-import type { PossibleTypes } from "../../../compiler/scenarios.js";
+import type { PossibleTypes } from "../../../compiler/udf.js";
 import { distinctTypes } from "../../../compiler/terms/typing.js";
 import { literalOf } from "../../../engine/literals.js";
 import { typeToDdl } from "../../../engine/types.js";

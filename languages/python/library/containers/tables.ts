@@ -227,7 +227,7 @@ function hasKey(table: Table, key: Value, run: Run): Term {
   if (table.term === emptyLog(table.dictClass)) return FALSE;
   if (ownKeys.get(term) === table) return TRUE;
   if (!areAlike(term.type, own.type)) {
-    run.oddities++;
+    run.fit.penalize();
     refuse(`a lookup of ${describe(key)} among keys of another class has no translation`);
   }
   return holds(reader.has(term));

@@ -128,7 +128,7 @@ function pieceFor(token: string, moment: Moment, run: Run): Piece {
   const { date, instant, zone } = moment;
   if (ofDate) return { pattern: ofDate, source: zone ? date : (instant ?? date) };
   const clock = moment.clock ?? MIDNIGHT;
-  if (ofClock && !moment.clock && date.kind === "parameter") run.unlikely();
+  if (ofClock && !moment.clock && date.kind === "parameter") run.fit.unlikely();
   if (ofClock)
     return clock.shown ? { pattern: ofClock, source: clock.shown } : clockText(ofClock, clock);
   return (

@@ -38,7 +38,7 @@ export function mismatch(operator: string, operands: readonly Value[], run: Run)
     value.kind === "native" && !OWN_CLASSES.includes(value.name);
   if (operands.some(isForeign) || (operator === "%" && operands[0]?.kind !== "native")) return null;
   if (operator === "==") {
-    run.oddities++;
+    run.fit.penalize();
     return FALSE;
   }
   if (![...COMPARISONS, ...ARITHMETIC, "int", "float", "len"].includes(operator)) return null;

@@ -198,7 +198,7 @@ export function timedelta(span: Span, days?: Term): Timedelta {
     ...(days && { days }),
     member: (name, run) => {
       // Those who ask for whole days have dates more often than timestamps.
-      if (name === "days" && span.unit === MICROSECOND) run.oddities++;
+      if (name === "days" && span.unit === MICROSECOND) run.fit.penalize();
       if (name === "days") return daysOf(self, run);
       if (name === "seconds") return wholeUnits(remainder(span, DAY), SECOND, run);
       if (name === "microseconds") return countIn(remainder(span, SECOND), MICROSECOND, run);

@@ -106,7 +106,7 @@ export const DECIMAL: Domain = {
     if (!isOfClass(value, "Decimal")) return null;
     if (declared.kind === "string") {
       // Pickle and Arrow agree on its text, but a guess shouldn't take it for the declared type.
-      run.unlikely();
+      run.fit.unlikely();
       return cast(toText(value, run), STRING);
     }
     if (declared.kind !== "decimal") return null;

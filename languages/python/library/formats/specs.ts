@@ -139,7 +139,7 @@ const format: Operator = ([value = NULL, given = EMPTY], run) => {
     return wrongClass(value, "a value that takes a format", run);
   // A date takes any spec for a `strftime` format, but nobody writes one like a number's.
   const spec = parseSpec(source);
-  if (isOfClass(value, "date", "datetime") && spec) run.unlikely();
+  if (isOfClass(value, "date", "datetime") && spec) run.fit.unlikely();
   if (isOfClass(value, "Decimal") && /[bcdosxX]/.test(spec?.type ?? ""))
     invalid(present(value, run), run);
   if (!isOfClass(value, "str", "bool", "int", "float")) return null;

@@ -141,7 +141,7 @@ function argumentsOf(given: Value, run: Run): readonly Value[] {
 const percent: Operator = ([format, given = NULL], run) => {
   if (!isOfClass(format, "str")) return null;
   const source = textOf(format);
-  if (source === null && format.kind === "parameter") run.unlikely();
+  if (source === null && format.kind === "parameter") run.fit.unlikely();
   const parts = source === null ? null : parsePercent(source);
   if (!parts) return unknownFormat(format, run);
 

@@ -94,7 +94,7 @@ function numbersIn(value: Value, run: Run): Term {
 export function elementsOf(value: Value, run: Run): Elements {
   if (isRowArray(value)) return value.elements;
   if (!isListLike(value)) {
-    if (isTerm(value)) run.unlikely();
+    if (isTerm(value)) run.fit.unlikely();
     refuse(`a NumPy array of ${describe(value)} has no translation`);
   }
   const list = isTerm(value) ? value : numbersIn(value, run);
@@ -105,7 +105,7 @@ export function elementsOf(value: Value, run: Run): Elements {
     return { ...cellOf(isOfClass(plain, "float") ? cast(plain, DOUBLE) : plain), bits: 64 };
   };
   if (!["int", "float", "bool"].includes(cellAt(call("get", list, ZERO)).kind)) {
-    if (type.kind === "string") run.unlikely();
+    if (type.kind === "string") run.fit.unlikely();
     refuse("a NumPy array of anything but numbers has no translation");
   }
   const spelled = itemsOf(list);
@@ -230,12 +230,12 @@ function masked(elements: Elements, mask: Elements, run: Run): Value {
 
 /** It works only on an array of one element, so the input is hardly meant to be a list. */
 function asScalar(what: string, run: Run): never {
-  run.unlikely();
+  run.fit.unlikely();
   return refuse(`${what} of a NumPy array depends on its length`);
 }
 
 export function unknownMember(name: string, run: Run): never {
-  if (["str", "dict", "datetime"].some((other) => !lacksAttribute(other, name))) run.unlikely();
+  if (["str", "dict", "datetime"].some((other) => !lacksAttribute(other, name))) run.fit.unlikely();
   return refuse(`\`numpy.ndarray.${name}\` has no translation`);
 }
 

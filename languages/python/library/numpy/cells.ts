@@ -150,7 +150,7 @@ export function chooseCell(test: Term, then: Cell, otherwise: Cell, run: Run): C
     return { kind: first.kind, term: when(test, then.term, otherwise.term), bits, isLoose };
   }
   if (!present.every(({ kind }) => kind === "int" || kind === "float")) {
-    if (strong.length > 0) run.unlikely();
+    if (strong.length > 0) run.fit.unlikely();
     refuse("it mixes elements of different classes");
   }
   const bits = floatBits(present);

@@ -138,7 +138,8 @@ function operateOnScalar(
   if (list && operator !== "*" && !COMPARING.includes(operator))
     return spreadOverArrays(operands, (cells) => combine(operator, cells, run), run);
   if (!operands.every((operand) => isScalar(operand) || isNumber(operand))) {
-    if (operands.some((operand) => isTerm(operand) && operand.kind === "parameter")) run.unlikely();
+    if (operands.some((operand) => isTerm(operand) && operand.kind === "parameter"))
+      run.fit.unlikely();
     return null;
   }
   const apply: OnCells = (cells) => combine(operator, cells, run);

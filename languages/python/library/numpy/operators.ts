@@ -175,7 +175,7 @@ function compare(operator: string, a: Cell, b: Cell, run: Run): Term {
       a.kind !== b.kind &&
       [a, b].some(({ kind, term }) => kind === "bool" && term.kind === "parameter")
     )
-      run.unlikely();
+      run.fit.unlikely();
     if (symbol !== "=")
       [a, b].forEach((cell) => {
         checkPlainBool(cell, run);
@@ -194,7 +194,7 @@ function unlike(operator: string, cells: readonly Cell[], run: Run): never {
   const isMixed = cells.some(isDecimal) && cells.some(({ kind }) => kind === "float");
   const areAlike = cells.length > 1 && cells.every(({ kind }) => kind === cells[0]?.kind);
   const isMeant = areNumbers ? !isMixed || COMPARING.includes(operator) : areAlike;
-  if (!isMeant) run.unlikely();
+  if (!isMeant) run.fit.unlikely();
   return refuse(`\`${operator}\` on elements of dtype ${kinds} has no translation`);
 }
 
@@ -208,7 +208,7 @@ function unary(operator: string, cell: Cell, run: Run): Cell {
   const { kind, term, bits } = cell;
   if (kind === "bool" && operator === "~") return boolCell(not(term));
   if ((kind !== "int" && kind !== "float") || operator === "~") {
-    if (kind === "float") run.unlikely();
+    if (kind === "float") run.fit.unlikely();
     return unlike(operator, [cell], run);
   }
   if (operator === "pos") return { ...cell, isWeak: false };
@@ -224,7 +224,7 @@ export function combine(operator: string, cells: readonly Cell[], run: Run): Cel
     cells.forEach((cell) => {
       checkPlainBool(cell, run);
     });
-    if (!"&|^~".includes(operator)) run.unlikely();
+    if (!"&|^~".includes(operator)) run.fit.unlikely();
   }
   if (!b) return unary(operator, a, run);
   if (operator === "+" && a.kind === "str" && b.kind === "str")
@@ -233,7 +233,7 @@ export function combine(operator: string, cells: readonly Cell[], run: Run): Cel
   if (a.kind === "bool" && b.kind === "bool")
     return boolCell(onBools(operator, a.term, b.term) ?? unlike(operator, cells, run));
   if (["&", "|", "^"].includes(operator)) {
-    run.unlikely();
+    run.fit.unlikely();
     return unlike(operator, cells, run);
   }
   const isFloat = operator === "/" || a.kind === "float" || b.kind === "float";

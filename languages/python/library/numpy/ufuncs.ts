@@ -73,10 +73,11 @@ export function isWhole(term: Term): boolean {
 
 function expectNumeric(cells: readonly Cell[], run: Run): void {
   if (!cells.every(isNumeric)) {
-    run.unlikely();
+    run.fit.unlikely();
     refuse("this function of NumPy has no translation for anything but numbers");
   }
-  if (cells.some(({ kind, term }) => kind === "bool" && term.kind === "parameter")) run.unlikely();
+  if (cells.some(({ kind, term }) => kind === "bool" && term.kind === "parameter"))
+    run.fit.unlikely();
   cells.forEach((cell) => {
     checkPlainBool(cell, run);
   });
@@ -85,7 +86,7 @@ function expectNumeric(cells: readonly Cell[], run: Run): void {
 function onFloats(arity: number, compute: (x: Term, y: Term, run: Run) => Term): Ufunc {
   const apply: Ufunc["apply"] = (cells, run) => {
     expectNumeric(cells, run);
-    if (cells.some(({ kind }) => kind === "bool")) run.unlikely();
+    if (cells.some(({ kind }) => kind === "bool")) run.fit.unlikely();
     if (cells.some(({ kind, bits }) => kind === "bool" || bits < 32))
       refuse("NumPy computes this in 16 or 32 bits for bools and narrow ints");
     const bits = floatBits(cells);
@@ -104,7 +105,7 @@ function rounding(compute: (x: Term) => Term): Ufunc {
   const onOthers = onFloats(1, compute);
   const apply: Ufunc["apply"] = (cells, run) => {
     // NumPy 1 gives a float for an int and NumPy 2 an int.
-    if (cells[0]?.kind === "int") run.unlikely();
+    if (cells[0]?.kind === "int") run.fit.unlikely();
     if (cells[0]?.kind === "int") run.assume("that NumPy rounds an int to a float, as before 2.1");
     return onOthers.apply(cells, run);
   };

@@ -217,7 +217,7 @@ function textAccessor(cell: Cell, run: Run): PyObject {
   if (kind !== "str" && kind !== "object")
     run.mistyped("AttributeError", `a Series of ${kind} has no \`.str\``, term);
   if (kind === "object" && !isList) {
-    run.unlikely();
+    run.fit.unlikely();
     refuse("`.str` on these elements has no translation");
   }
   const methods = isList ? SEQUENCE_METHODS : TEXT_METHODS;

@@ -79,14 +79,14 @@ function arrayOfColumn(list: Term, run: Run): Value {
     const numbers = rowArrayOf({ list, cellAt, hasNone: FALSE });
     return kind === "float" ? numbers : asOnlyItems(list, numbers.iterate);
   }
-  if (kind === "bool") run.unlikely();
+  if (kind === "bool") run.fit.unlikely();
   if (kind !== "str") refuse("an array column of this type in a pandas UDF has no translation");
   return asOnlyItems(list, () => collectionOf(list));
 }
 
 function asOnlyItems(list: Term, iterate: PyObject["iterate"]): PyObject {
   const other = (run: Run): never => {
-    run.unlikely();
+    run.fit.unlikely();
     return refuse("this use of an array column in a pandas UDF has no translation");
   };
   return {
@@ -110,9 +110,9 @@ function isColumnOfObjects({ kind, term }: Cell): boolean {
 
 /** A type error on the missing value alone says nothing about the column's type. */
 function asAccident(compute: () => Value, run: Run): Value {
-  const { onMistyped, oddities } = run;
-  const caughtBefore = run.caught.length;
-  run.onMistyped = () => undefined;
+  const { onMistyped, penalty } = run.fit;
+  const caughtBefore = run.fit.caught.length;
+  run.fit.onMistyped = () => undefined;
   try {
     return run.intercept(
       compute,
@@ -120,9 +120,9 @@ function asAccident(compute: () => Value, run: Run): Value {
       (outcome) => run.throw(outcome.kind === "throw" ? outcome.error : "TypeError"),
     );
   } finally {
-    run.onMistyped = onMistyped;
-    run.oddities = oddities;
-    run.caught.length = caughtBefore;
+    run.fit.onMistyped = onMistyped;
+    run.fit.penalty = penalty;
+    run.fit.caught.length = caughtBefore;
   }
 }
 

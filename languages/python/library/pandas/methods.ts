@@ -118,7 +118,7 @@ function checkComparable(cell: Cell, constants: readonly Value[], run: Run): voi
   const isPlain = (each: Value): boolean =>
     isOfClass(each, ...classes) && constantOf(each) !== null && !Number.isNaN(numberOf(each));
   if (!constants.every(isPlain)) {
-    if (!constants.some(isPlain)) run.unlikely();
+    if (!constants.some(isPlain)) run.fit.unlikely();
     refuse("matching a Series against these values has no translation");
   }
   if (cell.kind === "float" && cell.bits === 32)
@@ -245,7 +245,7 @@ export function convertSeries(cell: Cell, dtype: Value, run: Run): Cell {
       wanted.kind === "float" ? run.branch(isNull(cell.term), () => NULL, parse) : parse();
     return convertSeries(inferCell(parsed, run), dtype, run);
   }
-  if (cell.kind === "object" && cell.term.type.kind !== "decimal") run.unlikely();
+  if (cell.kind === "object" && cell.term.type.kind !== "decimal") run.fit.unlikely();
   if (!isNumeric(cell)) refuse(`converting ${cell.kind} elements has no translation`);
   return convertCell(
     cell,

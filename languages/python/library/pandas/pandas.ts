@@ -59,7 +59,7 @@ function missingTest(isWanted: boolean): Builtin {
     const [value] = take(args, "=obj");
     const decide = isWanted ? holds : fails;
     if (isSeries(value)) return seriesOf(boolCell(decide(missingRows(value.cell))), value.name);
-    if (classOf(value) === "list") run.unlikely();
+    if (classOf(value) === "list") run.fit.unlikely();
     if (!isScalar(value) && !SCALARS.includes(classOf(value)))
       refuse(`\`pd.isna\` of ${describe(value)} has no translation`);
     return decide(isMissingElement(value));

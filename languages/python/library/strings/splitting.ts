@@ -167,7 +167,7 @@ const join: Method = (self, args, run) => {
   if (list.type.kind === "array" && !["string", "void"].includes(list.type.element.kind)) {
     // An empty list has no item of the wrong class.
     const isFull = call(">", call("array_size", list), ZERO);
-    if (list.reads === "columns") run.unlikely();
+    if (list.reads === "columns") run.fit.unlikely();
     return run.branch(
       isFull,
       () => wrongClass(list, "a list of str", run),

@@ -54,7 +54,7 @@ const UNQUOTE_PLUS: Idiom = {
 /** These functions pass an empty value of any class through, so only text is understood. */
 export function urlText(value: Value, run: Run): Term {
   if (isOfClass(value, "str")) return value;
-  if (isTerm(value) && value.reads === "columns") run.unlikely();
+  if (isTerm(value) && value.reads === "columns") run.fit.unlikely();
   return run.refuseLater(`\`urllib.parse\` on ${describe(value)} has no translation`, EMPTY);
 }
 

@@ -3,8 +3,8 @@
  * server keeps a compiled UDF for as long as the answers stay the same.
  */
 
-import { question } from "../../../compiler/recall/recall.js";
-import type { Syntax } from "../../../compiler/recall/scene.js";
+import { query } from "../../../compiler/cache/cache.js";
+import type { Syntax } from "../../../compiler/cache/encoder.js";
 import { BOOLEAN, type DataType, DOUBLE, STRING } from "../../../engine/types.js";
 import { type TS, ts } from "../morph.js";
 import type { Names } from "../project/names.js";
@@ -20,7 +20,7 @@ export interface Site {
 }
 
 /** Whether the creator can read the constant by this very text, whenever it is called. */
-export const isReadable = question(
+export const isReadable = query(
   (node: TS.Expression, declaration: TS.Declaration, site: Site, names: Names): boolean => {
     let root = node;
     while (ts.isPropertyAccessExpression(root)) root = root.expression;
@@ -38,7 +38,7 @@ export const isReadable = question(
   },
 );
 
-export const scalarType = question((declaration: TS.Declaration, names: Names): DataType | null => {
+export const scalarType = query((declaration: TS.Declaration, names: Names): DataType | null => {
   const type = names.checker.getTypeAtLocation(declaration);
   const parts = type.isUnion() ? type.types : [type];
   const isAll = (flag: TS.TypeFlags): boolean => parts.every((part) => (part.flags & flag) !== 0);
@@ -47,11 +47,11 @@ export const scalarType = question((declaration: TS.Declaration, names: Names): 
   return isAll(ts.TypeFlags.BooleanLike) ? BOOLEAN : null;
 });
 
-export const enumConstant = question((member: TS.EnumMember, names: Names) =>
+export const enumConstant = query((member: TS.EnumMember, names: Names) =>
   names.checker.getConstantValue(member),
 );
 
-export const threatOf = question(
+export const threatOf = query(
   (name: TS.Identifier, depth: number, names: Names): (Threat & { around: string }) | null => {
     const threat = threatTo(name, depth, names);
     return threat && { ...threat, around: quote(threat.node.parent) };
@@ -59,7 +59,7 @@ export const threatOf = question(
 );
 
 /** The name of the column that the first call passes at a position. */
-export const columnPassed = question(
+export const columnPassed = query(
   (calls: readonly TS.CallExpression[], position: number, names: Names): string | null => {
     const arg = calls[0]?.arguments[position];
     const column = arg && staticColumn(arg, names)?.expression;
@@ -83,7 +83,7 @@ export const TYPESCRIPT_SYNTAX: Syntax<TS.Node> = {
   placeOf,
   textAround: (node) => node.getSourceFile().text,
   // The lifting looks upwards from a declaration or a use, as far as its statement.
-  passageOf: (node) =>
+  regionOf: (node) =>
     ts.findAncestor(node, (each) => ts.isSourceFile(each) || holdsStatements(each.parent)) ?? node,
   labelOf: (value) => ("escapedName" in value ? String(value.escapedName) : null),
 };

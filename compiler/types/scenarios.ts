@@ -1,50 +1,13 @@
 /** Lowers a UDF for one choice of the types that its inputs may have. */
 
-import type { DataType } from "../engine/types.js";
-import { spend } from "./budget.js";
-import { lower, startRun } from "./lowering/lower.js";
-import type { Run } from "./lowering/run.js";
-import type { Semantics } from "./lowering/semantics.js";
-import type { Exit, Mistyped } from "./lowering/state.js";
-import { isTerm, type Value } from "./lowering/values.js";
-import { Refusal, Stackless } from "./refusal.js";
-import type { Tools } from "./simplify/simplify.js";
-import type { Notes } from "./terms/notes.js";
-import { subterms, type Term } from "./terms/term.js";
-
-export interface Input {
-  readonly name: string;
-  /** It stands for any number of columns, and its types are those of one of them. */
-  readonly variadic: boolean;
-}
-
-export interface PossibleTypes {
-  /** The likeliest first. */
-  readonly types: readonly DataType[];
-  /** They are only candidates, of which those count on which the UDF works. */
-  readonly guessed: boolean;
-  /** An annotation allows each of them, so none is left out for being an odd choice. */
-  readonly annotated?: boolean;
-  /** The real type may be none of them, such as a struct. */
-  readonly open?: boolean;
-}
-
-/** A UDF as the compiler needs it. */
-export interface Udf {
-  readonly semantics: Semantics;
-  readonly declared: DataType;
-  readonly inputs: readonly Input[];
-  /** For each way that it is called, the types of each input. */
-  readonly calls: readonly (readonly PossibleTypes[])[];
-  /** Whether it gets the same value from a narrow column as from that column widened. */
-  readonly ignoresWidths?: boolean;
-  /** The term for an input that is a double, rewritten so that it may suit other types too. */
-  readonly forAnyType?: (term: Term, input: Term, notes: Notes) => Term;
-  /** Runs it on one term for each input. It gives the result, or leaves by `return` exits. */
-  invoke(inputs: readonly Term[], run: Run): Value;
-  /** The clause after "assumes" for inputs whose type was picked, with how to make it sure. */
-  describeGuess(picked: ReadonlyMap<string, DataType>): string;
-}
+import { spend } from "../budget.js";
+import { lower, startRun } from "../lowering/lower.js";
+import type { Exit, Mistyped } from "../lowering/state.js";
+import { isTerm, type Value } from "../lowering/values.js";
+import { Refusal, Stackless } from "../refusal.js";
+import type { Tools } from "../simplify/simplify.js";
+import { subterms, type Term } from "../terms/term.js";
+import type { PossibleTypes, Udf } from "../udf.js";
 
 export interface Scenario {
   readonly inputs: readonly Term[];
@@ -52,7 +15,7 @@ export interface Scenario {
   readonly assumptions: readonly string[];
   /** "works" unless there is a reason to think that the UDF isn't meant for these types. */
   readonly verdict: "works" | "misfit" | "unlikely" | "mistyped";
-  readonly oddities: number;
+  readonly penalty: number;
   readonly isConverted: boolean;
   /** The inputs whose types are most likely to blame for "mistyped". */
   readonly blamed: readonly number[];
@@ -113,7 +76,7 @@ export function runScenario(
   const openIn = (use: Pick<Mistyped, "operands">): number[] =>
     isGuessed ? guessesIn(use).filter((i) => call[i]?.open) : [];
   const expectations = (): Scenario["expectations"] =>
-    run.expectations.map((each) => ({
+    run.fit.expectations.map((each) => ({
       place: `${each.place?.start} ${each.place?.end} ${each.place?.path}`,
       inputs: each.isMet ? [] : openIn(each),
       isMet: each.isMet,
@@ -122,16 +85,16 @@ export function runScenario(
     inputs,
     result: run.postponed ?? result,
     assumptions: [...run.assumptions],
-    verdict: run.doubt ?? "works",
-    oddities: run.oddities,
-    isConverted: run.isConverted,
+    verdict: run.fit.verdict,
+    penalty: run.fit.penalty,
+    isConverted: run.fit.isConverted,
     blamed: [],
     involved: [],
-    hidesTypeError: run.caught.some((each) => openIn(each).length > 0),
+    hidesTypeError: run.fit.caught.some((each) => openIn(each).length > 0),
     expectations: expectations(),
   });
 
-  run.onMistyped = ruleOut;
+  run.fit.onMistyped = ruleOut;
   try {
     const { term, exits } = lower(() => udf.invoke(inputs, run), udf.declared, run);
     exits.forEach(ruleOut);
@@ -152,7 +115,7 @@ export function runScenario(
       result,
       assumptions: [],
       verdict: "mistyped",
-      oddities: 0,
+      penalty: 0,
       isConverted: false,
       blamed: guessesIn(mistyped),
       involved: guessesIn(

@@ -4,7 +4,7 @@ import { PYTHON_JOB } from "../../bench/editor/python-job.js";
 import { TYPESCRIPT_JOB } from "../../bench/editor/typescript-job.js";
 import { analyzerFor, loadAnalyzer } from "../../analysis/analyzers.js";
 import { languageOf } from "../../text/file-kinds.js";
-import { compilingAnew, keepCompiledUdfs, recallCounts } from "../../compiler/recall/recall.js";
+import { compilingAnew, keepCompiledUdfs, cacheCounts } from "../../compiler/cache/cache.js";
 import { DEFAULT_TARGET, type Target } from "../../compiler/target.js";
 import { IMPORT } from "../support/jobs.js";
 
@@ -23,9 +23,9 @@ function check(files: Files, target = DEFAULT_TARGET) {
     projectFiles: () => paths,
   };
   const [path = ""] = paths;
-  const before = recallCounts.compiled;
+  const before = cacheCounts.misses;
   const { udfs } = analyzerFor(languageOf(path) ?? "python")(path, sources, target);
-  return { udfs: JSON.parse(JSON.stringify(udfs)), compiled: recallCounts.compiled - before };
+  return { udfs: JSON.parse(JSON.stringify(udfs)), compiled: cacheCounts.misses - before };
 }
 
 function checkAnew(files: Files, target?: Target) {

@@ -1,60 +1,64 @@
 /**
- * The last resort for inputs of unknown type: a few ways to compute the result, each for some
+ * The last resort for inputs of unknown type: a few variants of the result, each for some
  * families of types. A function that can't tell an int from a bigint is right for the whole family
- * once it is given the widest, so a way needs no proof for the narrower ones.
+ * once it is given the widest, so a variant needs no proof for the narrower ones.
  */
 
-import { type DataType, sameType, typeToDdl, VOID } from "../engine/types.js";
+import { type DataType, sameType, typeToDdl, VOID } from "../../engine/types.js";
 import { type Lowered, type Split, splitsOf } from "./dispatch.js";
 import { FAMILIES, type Family, LOOSE_FAMILIES } from "./families.js";
-import { simplify, type Tools } from "./simplify/simplify.js";
-import { and, call, caseOf, cast, parameter } from "./terms/build.js";
-import { substitute } from "./terms/lambdas.js";
-import type { Term } from "./terms/term.js";
-import { distinctTypes, IllTyped } from "./terms/typing.js";
+import { simplify, type Tools } from "../simplify/simplify.js";
+import { and, call, caseOf, cast, parameter } from "../terms/build.js";
+import { substitute } from "../terms/lambdas.js";
+import type { Term } from "../terms/term.js";
+import { distinctTypes, IllTyped } from "../terms/typing.js";
 
-const MOST_WAYS = 4;
+const MOST_VARIANTS = 4;
 
 /** The scenario whose term is right for all of these, if there is one. `only` is the one to try. */
 type Serve = (scenarios: readonly Lowered[], only?: Lowered) => Lowered | null;
 
-interface Way {
+interface Variant {
   readonly source: Lowered;
-  /** For each input, the family that it has throughout this way. */
+  /** For each input, the family that it has throughout this variant. */
   readonly families: readonly (Family | undefined)[];
-  /** The inputs that are tested for their family. The last way has none. */
+  /** The inputs that are tested for their family. The last variant has none. */
   readonly tested: Pick<Split, "family" | "positions"> | null;
 }
 
 /** `scenarios` must hold every combination of types that the inputs may have. */
-export function waysFor(scenarios: readonly Lowered[], serve: Serve): Way[] | null {
-  const only = wayFor(scenarios, null, serve);
-  return only ? [only] : splitInto(MOST_WAYS, scenarios, serve);
+export function variantsFor(scenarios: readonly Lowered[], serve: Serve): Variant[] | null {
+  const only = variantFor(scenarios, null, serve);
+  return only ? [only] : splitInto(MOST_VARIANTS, scenarios, serve);
 }
 
-/** It takes a split that leaves just one more way, or else the first that gives a way at all. */
-function splitInto(most: number, scenarios: readonly Lowered[], serve: Serve): Way[] | null {
-  let first: { way: Way; others: readonly Lowered[] } | null = null;
+/** It takes a split that leaves just one more variant, or else the first that gives a variant at all. */
+function splitInto(most: number, scenarios: readonly Lowered[], serve: Serve): Variant[] | null {
+  let first: { variant: Variant; others: readonly Lowered[] } | null = null;
   for (const { family, within, others, positions } of splitsOf(scenarios, [
     ...FAMILIES,
     ...LOOSE_FAMILIES,
   ])) {
-    const way = wayFor(within, { family, positions }, serve);
-    const last = way && wayFor(others, null, serve);
-    if (last) return [way, last];
-    first ??= way && { way, others };
+    const variant = variantFor(within, { family, positions }, serve);
+    const last = variant && variantFor(others, null, serve);
+    if (last) return [variant, last];
+    first ??= variant && { variant, others };
   }
   const more = first && most > 2 ? splitInto(most - 1, first.others, serve) : null;
-  return first && more && [first.way, ...more];
+  return first && more && [first.variant, ...more];
 }
 
-function wayFor(all: readonly Lowered[], tested: Way["tested"], serve: Serve): Way | null {
+function variantFor(
+  all: readonly Lowered[],
+  tested: Variant["tested"],
+  serve: Serve,
+): Variant | null {
   const typesOf = ({ inputs }: Lowered): DataType[] => inputs.map(({ type }) => type);
   const keyOf = (types: readonly DataType[]): string => types.map(typeToDdl).join();
   const byTypes = new Map(all.map((scenario) => [keyOf(typesOf(scenario)), scenario]));
-  const widened = (scenario: Lowered, families: Way["families"]): Lowered | undefined =>
+  const widened = (scenario: Lowered, families: Variant["families"]): Lowered | undefined =>
     byTypes.get(keyOf(typesOf(scenario).map((type, i) => families[i]?.widest ?? type)));
-  const commonTo = (choices: readonly Family[]): Way["families"] =>
+  const commonTo = (choices: readonly Family[]): Variant["families"] =>
     (all[0]?.inputs ?? []).map((_, i) =>
       choices.find((family) => all.every(({ inputs }) => family.has(inputs[i]?.type ?? VOID))),
     );
@@ -77,14 +81,14 @@ function wayFor(all: readonly Lowered[], tested: Way["tested"], serve: Serve): W
   return source && { source, families: exact, tested };
 }
 
-/** One term of them all. Null if Spark would reject a way for some type, even one that it then drops. */
-export function joinWays(
-  ways: readonly Way[],
+/** One term of them all. Null if Spark would reject a variant for some type, even one that it then drops. */
+export function joinVariants(
+  variants: readonly Variant[],
   all: readonly Lowered[],
   tools: Tools,
 ): Lowered | null {
   const { notes } = tools;
-  const usual = ways.at(-1)?.source;
+  const usual = variants.at(-1)?.source;
   if (!usual) return null;
   const inputs = usual.inputs.map((input, i) => {
     const types = distinctTypes(all.flatMap((each) => each.inputs[i]?.types ?? []));
@@ -98,7 +102,7 @@ export function joinWays(
     return converted;
   };
   try {
-    const branches = ways.map(({ source, families, tested }) => {
+    const branches = variants.map(({ source, families, tested }) => {
       const tests = inputs.flatMap((input, i) =>
         tested?.positions.includes(i) ? tested.family.test(call("typeof", input)) : [],
       );

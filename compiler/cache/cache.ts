@@ -3,8 +3,8 @@
  *
  * A compilation depends on the code that it reads, and on the answers to what it asks of the rest
  * of the project: what a name stands for, whether that may change, which types the calls pass. So
- * each question is noted with its answer, and an answer's nodes with their text. A result is used
- * again only if the same questions, put to the project as it is now, all get the same answers.
+ * each query is noted with its answer, and an answer's nodes with their text. A result is used
+ * again only if the same queries, put to the project as it is now, all get the same answers.
  */
 
 import { createHash } from "node:crypto";
@@ -13,17 +13,17 @@ import { type Place, Refusal } from "../refusal.js";
 import type { Target } from "../target.js";
 import { Notes } from "../terms/notes.js";
 import { subterms } from "../terms/term.js";
-import { type Address, Indescribable, type Recipe, Scene, type Syntax } from "./scene.js";
+import { type Address, Uncacheable, type Encoded, Encoder, type Syntax } from "./encoder.js";
 
 const MOST_KEYS = 600;
 /** UDFs with one text may differ in their types, or in the constants that they read. */
 const MOST_PER_KEY = 6;
 
-type Question = (...args: never[]) => unknown;
+type Query = (...args: never[]) => unknown;
 
-interface Exchange {
-  readonly question: Question;
-  readonly args: Recipe;
+interface Dependency {
+  readonly query: Query;
+  readonly args: Encoded;
   readonly answer: string;
 }
 
@@ -32,11 +32,11 @@ interface Compiled {
   readonly creator: Creator;
 }
 
-interface Memory {
+interface Entry {
   readonly given: string;
-  readonly exchanges: readonly Exchange[];
+  readonly dependencies: readonly Dependency[];
   readonly outcome:
-    | { readonly creator: Creator; readonly rest: Recipe }
+    | { readonly creator: Creator; readonly rest: Encoded }
     | { readonly refusal: string; readonly address: Address | null };
 }
 
@@ -48,27 +48,27 @@ export interface Task<Node extends object> {
   readonly place: Place;
   /** It only narrows the search among the results that are kept. */
   readonly key: string;
-  /** The objects that questions are put to. */
+  /** The objects that queries are put to. */
   readonly subjects: readonly object[];
   /** All that it uses without asking. */
   readonly given: unknown;
 }
 
 class Recording {
-  readonly exchanges: Exchange[] = [];
+  readonly dependencies: Dependency[] = [];
   /** False once it has met something that can't be described. */
   isWhole = true;
-  private readonly asked = new Map<Question, Set<string>>();
+  private readonly asked = new Map<Query, Set<string>>();
 
-  constructor(private readonly scene: Scene<object>) {}
+  constructor(private readonly encoder: Encoder<object>) {}
 
-  note(question: Question, given: readonly unknown[], answer: unknown): void {
+  note(query: Query, given: readonly unknown[], answer: unknown): void {
     try {
-      const args = this.scene.recipeOf(given);
-      const [asked, key] = [this.asked.get(question) ?? new Set<string>(), JSON.stringify(args)];
+      const args = this.encoder.encode(given);
+      const [asked, key] = [this.asked.get(query) ?? new Set<string>(), JSON.stringify(args)];
       if (asked.has(key)) return;
-      this.asked.set(question, asked.add(key));
-      this.exchanges.push({ question, args, answer: this.scene.describe(answer) });
+      this.asked.set(query, asked.add(key));
+      this.dependencies.push({ query, args, answer: this.encoder.describe(answer) });
     } catch {
       this.isWhole = false;
     }
@@ -76,26 +76,26 @@ class Recording {
 }
 
 /** The least recently used come first. Null where nothing is kept, as in `check`. */
-let memories: Map<string, Memory[]> | null = null;
+let cache: Map<string, Entry[]> | null = null;
 let recording: Recording | null = null;
 let isAnew: (place: Place) => boolean = () => false;
 
-export const recallCounts = { recalled: 0, compiled: 0 };
+export const cacheCounts = { hits: 0, misses: 0 };
 
 export function keepCompiledUdfs(): void {
-  memories ??= new Map();
+  cache ??= new Map();
 }
 
 /** Gives a function that keeps compiled UDFs from each piece of work that it runs to the next. */
 export function keeperOfCompiledUdfs(): <Result>(work: () => Result) => Result {
-  const own = new Map<string, Memory[]>();
+  const own = new Map<string, Entry[]>();
   return (work) => {
-    const earlier = memories;
-    memories = own;
+    const earlier = cache;
+    cache = own;
     try {
       return work();
     } finally {
-      memories = earlier;
+      cache = earlier;
     }
   };
 }
@@ -112,7 +112,7 @@ export function compilingAnew<Result>(which: typeof isAnew, work: () => Result):
 }
 
 /** Makes a function one that a compilation may call to learn of code beyond what it was shown. */
-export function question<Args extends unknown[], Answer>(
+export function query<Args extends unknown[], Answer>(
   ask: (...args: Args) => Answer,
 ): (...args: Args) => Answer {
   return (...args) => {
@@ -139,14 +139,14 @@ function subjectBehind(value: unknown): unknown {
   return (typeof value === "object" && value !== null && subjects.get(value)) || value;
 }
 
-const read = question((subject: object, key: string): unknown => Reflect.get(subject, key));
-const call = question((subject: object, key: string, ...args: unknown[]): unknown =>
-  Reflect.apply(Reflect.get(subject, key) as Question, subject, args),
+const read = query((subject: object, key: string): unknown => Reflect.get(subject, key));
+const call = query((subject: object, key: string, ...args: unknown[]): unknown =>
+  Reflect.apply(Reflect.get(subject, key) as Query, subject, args),
 );
 
-/** The same object, on which each read of a property and each call of a method is a question. */
-export function questioned<Subject extends object>(subject: Subject): Subject {
-  if (!memories) return subject;
+/** The same object, on which each read of a property and each call of a method is a query. */
+export function tracked<Subject extends object>(subject: Subject): Subject {
+  if (!cache) return subject;
   const proxy = new Proxy(subject, {
     get: (_, key: string) =>
       typeof Reflect.get(subject, key) === "function"
@@ -157,11 +157,11 @@ export function questioned<Subject extends object>(subject: Subject): Subject {
   return proxy;
 }
 
-function described<Node extends object>(scene: Scene<Node>, value: unknown): string | null {
+function described<Node extends object>(encoder: Encoder<Node>, value: unknown): string | null {
   try {
-    return scene.describe(value);
+    return encoder.describe(value);
   } catch (error) {
-    if (error instanceof Indescribable) return null;
+    if (error instanceof Uncacheable) return null;
     throw error;
   }
 }
@@ -169,7 +169,7 @@ function described<Node extends object>(scene: Scene<Node>, value: unknown): str
 const targetKeys = new WeakMap<Target, string>();
 
 function keyOf<Node extends object>({ syntax, target, place, key }: Task<Node>): string | null {
-  const known = targetKeys.get(target) ?? described(new Scene(syntax, []), target);
+  const known = targetKeys.get(target) ?? described(new Encoder(syntax, []), target);
   if (known === null) return null;
   targetKeys.set(target, known);
   return createHash("sha256")
@@ -178,17 +178,21 @@ function keyOf<Node extends object>({ syntax, target, place, key }: Task<Node>):
 }
 
 /** The outcome in terms of the present trees, or null if anything that it rests on has changed. */
-function replay<Node extends object>(memory: Memory, task: Task<Node>): Compiled | Refusal | null {
-  const scene = new Scene(task.syntax, task.subjects);
-  const isSame = ({ question: ask, args, answer }: Exchange): boolean =>
-    scene.describe(ask(...(scene.build(args) as never[]))) === answer;
+function revalidate<Node extends object>(
+  entry: Entry,
+  task: Task<Node>,
+): Compiled | Refusal | null {
+  const encoder = new Encoder(task.syntax, task.subjects);
+  const isSame = ({ query: ask, args, answer }: Dependency): boolean =>
+    encoder.describe(ask(...(encoder.decode(args) as never[]))) === answer;
   try {
-    if (scene.describe(task.given) !== memory.given || !memory.exchanges.every(isSame)) return null;
-    const { outcome } = memory;
+    if (encoder.describe(task.given) !== entry.given || !entry.dependencies.every(isSame))
+      return null;
+    const { outcome } = entry;
     if ("refusal" in outcome) {
-      return new Refusal(outcome.refusal, outcome.address && scene.placeAt(outcome.address));
+      return new Refusal(outcome.refusal, outcome.address && encoder.placeAt(outcome.address));
     }
-    return { ...(scene.build(outcome.rest) as object), creator: outcome.creator };
+    return { ...(encoder.decode(outcome.rest) as object), creator: outcome.creator };
   } catch {
     // Whatever is at fault, compiling it again will tell.
     return null;
@@ -206,22 +210,22 @@ function withOwnNotes(creator: Creator): Creator {
   return { ...creator, notes };
 }
 
-function outcomeOf(result: Compiled | Refusal, scene: Scene<object>): Memory["outcome"] {
+function outcomeOf(result: Compiled | Refusal, encoder: Encoder<object>): Entry["outcome"] {
   if (result instanceof Refusal) {
-    return { refusal: result.message, address: result.place && scene.addressOf(result.place) };
+    return { refusal: result.message, address: result.place && encoder.addressOf(result.place) };
   }
   const { creator, ...rest } = result;
-  return { creator: withOwnNotes(creator), rest: scene.recipeOf(rest) };
+  return { creator: withOwnNotes(creator), rest: encoder.encode(rest) };
 }
 
 function record<Node extends object>(
   task: Task<Node>,
   compile: () => Compiled,
-): { result: Compiled | Refusal; memory: Memory | null } {
-  const scene = new Scene<object>(task.syntax, task.subjects);
-  const given = described(scene, task.given);
-  if (given === null) return { result: compile(), memory: null };
-  const [outer, own] = [recording, new Recording(scene)];
+): { result: Compiled | Refusal; entry: Entry | null } {
+  const encoder = new Encoder<object>(task.syntax, task.subjects);
+  const given = described(encoder, task.given);
+  if (given === null) return { result: compile(), entry: null };
+  const [outer, own] = [recording, new Recording(encoder)];
   let result: Compiled | Refusal;
   recording = own;
   try {
@@ -233,43 +237,43 @@ function record<Node extends object>(
     recording = outer;
   }
   try {
-    const memory = { given, exchanges: own.exchanges, outcome: outcomeOf(result, scene) };
-    return { result, memory: own.isWhole ? memory : null };
+    const entry = { given, dependencies: own.dependencies, outcome: outcomeOf(result, encoder) };
+    return { result, entry: own.isWhole ? entry : null };
   } catch (error) {
-    if (!(error instanceof Indescribable)) throw error;
-    return { result, memory: null };
+    if (!(error instanceof Uncacheable)) throw error;
+    return { result, entry: null };
   }
 }
 
-function keep(all: Map<string, Memory[]>, key: string, memory: Memory): void {
-  const others = (all.get(key) ?? []).filter((each) => each !== memory);
+function keep(all: Map<string, Entry[]>, key: string, entry: Entry): void {
+  const others = (all.get(key) ?? []).filter((each) => each !== entry);
   all.delete(key);
-  all.set(key, [memory, ...others].slice(0, MOST_PER_KEY));
+  all.set(key, [entry, ...others].slice(0, MOST_PER_KEY));
   for (const oldest of all.keys()) {
     if (all.size <= MOST_KEYS) break;
     all.delete(oldest);
   }
 }
 
-/** What `compile` gives or throws. A recalled creator's comments may have their old offsets. */
-export function recall<Node extends object, Result extends Compiled>(
+/** What `compile` gives or throws. A cached creator's comments may have their old offsets. */
+export function cached<Node extends object, Result extends Compiled>(
   taskOf: () => Task<Node>,
   compile: () => Result,
 ): Result {
-  if (!memories) return compile();
+  if (!cache) return compile();
   const task = taskOf();
   const key = isAnew(task.place) ? null : keyOf(task);
   if (key === null) return compile();
 
-  let found: { result: Compiled | Refusal; memory: Memory | null } | undefined;
-  for (const memory of memories.get(key) ?? []) {
-    const result = replay(memory, task);
-    found = result ? { result, memory } : undefined;
+  let found: { result: Compiled | Refusal; entry: Entry | null } | undefined;
+  for (const entry of cache.get(key) ?? []) {
+    const result = revalidate(entry, task);
+    found = result ? { result, entry } : undefined;
     if (found) break;
   }
-  recallCounts[found ? "recalled" : "compiled"]++;
-  const { result, memory } = found ?? record(task, compile);
-  if (memory) keep(memories, key, memory);
+  cacheCounts[found ? "hits" : "misses"]++;
+  const { result, entry } = found ?? record(task, compile);
+  if (entry) keep(cache, key, entry);
   if (result instanceof Refusal) throw result;
   return result as Result;
 }

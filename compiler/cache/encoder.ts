@@ -12,27 +12,27 @@ export interface Syntax<Node extends object> {
   /** The text of the node's file. */
   textAround(node: Node): string;
   /** The node that holds all that the lifting may read by starting at this one. */
-  passageOf(node: Node): Node;
+  regionOf(node: Node): Node;
   /** For an object that is only compared or handed back, such as a symbol. Null for any other. */
   labelOf(value: object): string | null;
 }
 
-/** A stretch of a passage. The passages are numbered in the order in which they were met. */
+/** A stretch of a region. The regions are numbered in the order in which they were met. */
 export interface Address {
-  readonly passage: number;
+  readonly region: number;
   readonly start: number;
   readonly end: number;
 }
 
 /** A value with an address in place of each node. It holds on to no tree. */
-export type Recipe =
+export type Encoded =
   | { readonly value: unknown }
   | { readonly node: Address; readonly kind: string | number }
   | { readonly token: number }
-  | { readonly list: readonly Recipe[]; readonly as: "array" | "set" | "map" | "object" };
+  | { readonly list: readonly Encoded[]; readonly as: "array" | "set" | "map" | "object" };
 
 /** Thrown for a value that can't be told from another by its description, or found again. */
-export class Indescribable extends Error {}
+export class Uncacheable extends Error {}
 
 const DEEPEST = 40;
 
@@ -40,28 +40,28 @@ function partsOf(value: object): { parts: unknown[]; as: "array" | "set" | "map"
   if (Array.isArray(value)) return { parts: value, as: "array" };
   if (value instanceof Set) return { parts: [...(value as Set<unknown>)], as: "set" };
   if (value instanceof Map) return { parts: [...(value as Map<unknown, unknown>)], as: "map" };
-  if (Object.getPrototypeOf(value) !== Object.prototype) throw new Indescribable();
+  if (Object.getPrototypeOf(value) !== Object.prototype) throw new Uncacheable();
   return { parts: Object.entries(value), as: "object" };
 }
 
 function describePrimitive(value: unknown): string {
-  if (typeof value === "function" || typeof value === "symbol") throw new Indescribable();
+  if (typeof value === "function" || typeof value === "symbol") throw new Uncacheable();
   if (typeof value === "string") return JSON.stringify(value);
   return Object.is(value, -0) ? "-0" : `${typeof value} ${String(value)}`;
 }
 
 /**
- * The code that one compilation has been shown so far. Two scenes that were given the same
+ * The code that one compilation has been shown so far. Two encoders that were given the same
  * descriptions in the same order hold the same texts, nested in the same way.
  */
-export class Scene<Node extends object> {
-  private readonly passages: { readonly node: Node; readonly place: Place }[] = [];
-  private readonly passageNumbers = new Map<Node, number>();
+export class Encoder<Node extends object> {
+  private readonly regions: { readonly node: Node; readonly place: Place }[] = [];
+  private readonly regionNumbers = new Map<Node, number>();
   private readonly nodeNumbers = new Map<Node, number>();
-  private readonly recipes = new Map<Node, Recipe>();
+  private readonly encodedNodes = new Map<Node, Encoded>();
   private readonly tokens: object[];
 
-  /** `subjects` are the objects that questions are put to. */
+  /** `subjects` are the objects that queries are put to. */
   constructor(
     private readonly syntax: Syntax<Node>,
     subjects: readonly object[],
@@ -69,13 +69,13 @@ export class Scene<Node extends object> {
     this.tokens = [...subjects];
   }
 
-  /** A node that is new here is described by the whole text of its passage. */
+  /** A node that is new here is described by the whole text of its region. */
   describe(value: unknown, depth = 0): string {
     if (typeof value !== "object" || value === null) return describePrimitive(value);
-    if (depth > DEEPEST) throw new Indescribable();
+    if (depth > DEEPEST) throw new Uncacheable();
     if (this.syntax.isNode(value)) {
-      const news = this.passageAround(value) === null ? this.meet(value) : "";
-      return news + JSON.stringify(this.recipeOf(value));
+      const news = this.regionAround(value) === null ? this.meet(value) : "";
+      return news + JSON.stringify(this.encode(value));
     }
     const label = this.syntax.labelOf(value);
     if (label !== null) {
@@ -86,61 +86,61 @@ export class Scene<Node extends object> {
     return `${as}(${parts.map((part) => this.describe(part, depth + 1)).join()})`;
   }
 
-  /** For a value whose nodes all lie in passages that have been described. */
-  recipeOf(value: unknown, depth = 0): Recipe {
-    if (typeof value === "function" || depth > DEEPEST) throw new Indescribable();
+  /** For a value whose nodes all lie in regions that have been described. */
+  encode(value: unknown, depth = 0): Encoded {
+    if (typeof value === "function" || depth > DEEPEST) throw new Uncacheable();
     if (typeof value !== "object" || value === null) return { value };
-    if (this.syntax.isNode(value)) return this.recipeOfNode(value);
+    if (this.syntax.isNode(value)) return this.encodeNode(value);
     const token = this.tokens.indexOf(value);
     if (token >= 0) return { token };
     const { parts, as } = partsOf(value);
-    return { list: parts.map((part) => this.recipeOf(part, depth + 1)), as };
+    return { list: parts.map((part) => this.encode(part, depth + 1)), as };
   }
 
-  build(recipe: Recipe): unknown {
-    if ("value" in recipe) return recipe.value;
-    if ("token" in recipe) return this.tokens[recipe.token];
-    if ("node" in recipe) return this.nodeAt(recipe.node, recipe.kind);
-    const parts = recipe.list.map((part) => this.build(part));
-    if (recipe.as === "array") return parts;
-    if (recipe.as === "set") return new Set(parts);
+  decode(encoded: Encoded): unknown {
+    if ("value" in encoded) return encoded.value;
+    if ("token" in encoded) return this.tokens[encoded.token];
+    if ("node" in encoded) return this.nodeAt(encoded.node, encoded.kind);
+    const parts = encoded.list.map((part) => this.decode(part));
+    if (encoded.as === "array") return parts;
+    if (encoded.as === "set") return new Set(parts);
     const entries = parts as [string, unknown][];
-    return recipe.as === "map" ? new Map(entries) : Object.fromEntries(entries);
+    return encoded.as === "map" ? new Map(entries) : Object.fromEntries(entries);
   }
 
   addressOf({ path, start, end }: Place): Address {
-    const passage = this.passages.findIndex(
+    const region = this.regions.findIndex(
       ({ place }) => place.path === path && place.start <= start && end <= place.end,
     );
-    const origin = this.passage(passage).place.start;
-    return { passage, start: start - origin, end: end - origin };
+    const origin = this.region(region).place.start;
+    return { region, start: start - origin, end: end - origin };
   }
 
-  placeAt({ passage, start, end }: Address): Place {
-    const { path, start: origin } = this.passage(passage).place;
+  placeAt({ region, start, end }: Address): Place {
+    const { path, start: origin } = this.region(region).place;
     return { path, start: origin + start, end: origin + end };
   }
 
-  private passage(number: number | null): { readonly node: Node; readonly place: Place } {
-    const passage = this.passages[number ?? -1];
-    if (!passage) throw new Indescribable();
-    return passage;
+  private region(number: number | null): { readonly node: Node; readonly place: Place } {
+    const region = this.regions[number ?? -1];
+    if (!region) throw new Uncacheable();
+    return region;
   }
 
-  private passageAround(node: Node): number | null {
+  private regionAround(node: Node): number | null {
     for (let above: Node | undefined = node; above; above = this.syntax.parentOf(above)) {
-      const number = this.passageNumbers.get(above);
+      const number = this.regionNumbers.get(above);
       if (number !== undefined) return number;
     }
     return null;
   }
 
-  /** Its text, and what it lies in, which tells how it stands to the other passages. */
+  /** Its text, and what it lies in, which tells how it stands to the other regions. */
   private meet(within: Node): string {
     const { syntax, nodeNumbers } = this;
-    const node = syntax.passageOf(within);
+    const node = syntax.regionOf(within);
     const place = syntax.placeOf(node);
-    this.passageNumbers.set(node, this.passages.push({ node, place }) - 1);
+    this.regionNumbers.set(node, this.regions.push({ node, place }) - 1);
     const lineage: (string | number)[] = [];
     for (let above: Node | undefined = node; above; above = syntax.parentOf(above)) {
       const number = nodeNumbers.get(above) ?? nodeNumbers.size;
@@ -151,17 +151,17 @@ export class Scene<Node extends object> {
     return JSON.stringify([place.path, lineage, text]);
   }
 
-  private recipeOfNode(node: Node): Recipe {
-    let recipe = this.recipes.get(node);
-    if (!recipe) {
-      const passage = this.passageAround(node);
-      const origin = this.passage(passage).place.start;
+  private encodeNode(node: Node): Encoded {
+    let encoded = this.encodedNodes.get(node);
+    if (!encoded) {
+      const region = this.regionAround(node);
+      const origin = this.region(region).place.start;
       const { start, end } = this.syntax.placeOf(node);
-      const address = { passage: passage ?? 0, start: start - origin, end: end - origin };
-      recipe = { node: address, kind: this.syntax.kindOf(node) };
-      this.recipes.set(node, recipe);
+      const address = { region: region ?? 0, start: start - origin, end: end - origin };
+      encoded = { node: address, kind: this.syntax.kindOf(node) };
+      this.encodedNodes.set(node, encoded);
     }
-    return recipe;
+    return encoded;
   }
 
   private nodeAt(address: Address, kind: string | number): Node {
@@ -177,8 +177,8 @@ export class Scene<Node extends object> {
       }
       return undefined;
     };
-    const node = search(this.passage(address.passage).node);
-    if (!node) throw new Indescribable();
+    const node = search(this.region(address.region).node);
+    if (!node) throw new Uncacheable();
     return node;
   }
 }

@@ -5,11 +5,11 @@
 
 import { DECIMAL, type Family, INTEGER, NARROW_FLOAT, TEXT } from "./families.js";
 import type { Scenario } from "./scenarios.js";
-import { and, call, cast, parameter, when } from "./terms/build.js";
-import { substitute } from "./terms/lambdas.js";
-import type { Notes } from "./terms/notes.js";
-import type { Term } from "./terms/term.js";
-import { distinctTypes, IllTyped } from "./terms/typing.js";
+import { and, call, cast, parameter, when } from "../terms/build.js";
+import { substitute } from "../terms/lambdas.js";
+import type { Notes } from "../terms/notes.js";
+import type { Term } from "../terms/term.js";
+import { distinctTypes, IllTyped } from "../terms/typing.js";
 
 export type Lowered = Scenario & { readonly result: Term };
 

@@ -12,9 +12,9 @@ import {
   isIntegral,
   STRING,
   TIMESTAMP,
-} from "../engine/types.js";
-import { call, text } from "./terms/build.js";
-import type { Term } from "./terms/term.js";
+} from "../../engine/types.js";
+import { call, text } from "../terms/build.js";
+import type { Term } from "../terms/term.js";
 
 export interface Family {
   readonly name: string;

@@ -1,11 +1,12 @@
 /** Chooses the types of input for which a UDF is lowered. */
 
-import { arrayOf, type DataType, typeToDdl, VOID } from "../engine/types.js";
-import { spend } from "./budget.js";
-import { Refusal, Unsupported } from "./refusal.js";
-import { type PossibleTypes, runScenario, type Scenario, type Udf } from "./scenarios.js";
-import type { Tools } from "./simplify/simplify.js";
-import { parameter } from "./terms/build.js";
+import { arrayOf, type DataType, typeToDdl, VOID } from "../../engine/types.js";
+import { spend } from "../budget.js";
+import { Refusal, Unsupported } from "../refusal.js";
+import { runScenario, type Scenario } from "./scenarios.js";
+import type { PossibleTypes, Udf } from "../udf.js";
+import type { Tools } from "../simplify/simplify.js";
+import { parameter } from "../terms/build.js";
 
 /** Past this many guessed inputs, each pair of types is tried, not each combination. */
 const MOST_EXHAUSTIVE = 2;
@@ -71,7 +72,7 @@ function sureGuess(
   );
   const first = choice && search.attempt(choice);
   if (first?.verdict !== "works" || first.result instanceof Refusal) return null;
-  if (!choice || first.oddities > 0 || first.hidesTypeError || first.isConverted) return null;
+  if (!choice || first.penalty > 0 || first.hidesTypeError || first.isConverted) return null;
 
   const objects = ({ verdict, result, assumptions }: Scenario): boolean =>
     verdict === "works" &&

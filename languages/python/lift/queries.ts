@@ -3,8 +3,8 @@
  * UDF for as long as the answers stay the same, so `names/` is reached through here alone.
  */
 
-import { question } from "../../../compiler/recall/recall.js";
-import type { Syntax } from "../../../compiler/recall/scene.js";
+import { query } from "../../../compiler/cache/cache.js";
+import type { Syntax } from "../../../compiler/cache/encoder.js";
 import * as borrowing from "../names/borrowing.js";
 import * as callers from "../names/callers.js";
 import * as changes from "../names/changes.js";
@@ -15,16 +15,16 @@ import * as setup from "../names/setup.js";
 import type * as Ast from "../syntax/ast.js";
 import { CHILD_KEYS, childrenOf } from "../syntax/walk.js";
 
-export const argumentsOf = question(callers.argumentsOf);
-export const borrowedSpelling = question(borrowing.borrowedSpelling);
-export const mayChange = question(changes.mayChange);
-export const mayBeReboundLater = question(definitions.mayBeReboundLater);
-export const externalName = question(names.externalName);
-export const isVisibleAs = question(names.isVisibleAs);
-export const likelyExternalName = question(names.likelyExternalName);
-export const memberOf = question(names.memberOf);
-export const setupOf = question(setup.setupOf);
-export const resolve = question(names.resolve);
+export const argumentsOf = query(callers.argumentsOf);
+export const borrowedSpelling = query(borrowing.borrowedSpelling);
+export const mayChange = query(changes.mayChange);
+export const mayBeReboundLater = query(definitions.mayBeReboundLater);
+export const externalName = query(names.externalName);
+export const isVisibleAs = query(names.isVisibleAs);
+export const likelyExternalName = query(names.likelyExternalName);
+export const memberOf = query(names.memberOf);
+export const setupOf = query(setup.setupOf);
+export const resolve = query(names.resolve);
 
 export const PYTHON_SYNTAX: Syntax<Ast.Node> = {
   isNode: (value): value is Ast.Node =>
@@ -38,6 +38,6 @@ export const PYTHON_SYNTAX: Syntax<Ast.Node> = {
     return decorator ? { ...place, start: Math.min(decorator.start, place.start) } : place;
   },
   textAround: (node) => moduleOf(node).text,
-  passageOf: (node) => node,
+  regionOf: (node) => node,
   labelOf: (value) => (value instanceof PythonModule ? value.path : null),
 };
