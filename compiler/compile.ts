@@ -28,6 +28,7 @@ import { expansionOf, subterms, type Term } from "./terms/term.js";
 import { distinctTypes, IllTyped } from "./terms/typing.js";
 import { areAllTried, familyOf, scenariosOf } from "./types/search.js";
 import { joinVariants, variantsFor } from "./types/variants.js";
+import { refuseUnsupportedTypes } from "./unsupported-types.js";
 
 /** Beyond this many nodes Spark takes long to plan, and its generated code falls back on interpreting. */
 const LARGEST_RESULT = 4000;
@@ -39,6 +40,7 @@ const LONGEST_VARIANTS = 200;
 const NESTED_KINDS = ["array", "map", "struct"];
 
 export function compile(udf: Udf, target: Target): Creator {
+  refuseUnsupportedTypes(udf);
   forgetTerms();
   const tools = { logic: new Logic(), notes: new Notes(), target };
   const tried = udf.calls.map((call) => scenariosOf(udf, call, tools));
@@ -72,6 +74,7 @@ export function compile(udf: Udf, target: Target): Creator {
     notes: tools.notes,
     assumptions: [...assumptions],
     isGuess,
+    spark: target.spark,
     parameters,
   };
 }

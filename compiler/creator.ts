@@ -1,3 +1,4 @@
+import type { SparkVersion } from "./target.js";
 import type { Notes } from "./terms/notes.js";
 import type { Term } from "./terms/term.js";
 
@@ -18,6 +19,8 @@ export interface Creator {
   readonly isGuess: boolean;
   /** The constants whose values it holds, where it couldn't read them by name. */
   readonly spelledOut?: readonly string[];
+  /** The oldest Spark that it must run on. */
+  readonly spark: SparkVersion;
   /** The types that each parameter may have. */
   readonly parameters: ReadonlyMap<string, Term>;
 }

@@ -1,4 +1,4 @@
-import { parseDataType } from "./ddl.js";
+import { parseDataType, supportedType } from "./ddl.js";
 import { AnalysisError } from "./errors.js";
 import type { Expression } from "./expression.js";
 import { literalOf } from "./literals.js";
@@ -211,7 +211,7 @@ export class Column {
   }
 
   private castTo(target: string | DataType, lenient: boolean): Column {
-    const type = typeof target === "string" ? parseDataType(target) : target;
+    const type = supportedType(typeof target === "string" ? parseDataType(target) : target);
     return new Column({ kind: "cast", operand: this.expression, type, lenient });
   }
 

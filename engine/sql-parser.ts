@@ -1,7 +1,7 @@
 /** Reads one expression in Spark SQL: what `toSql()` prints, and the common forms beside it. */
 
 import { textToDate } from "./casts/from-text.js";
-import { readDataType } from "./ddl.js";
+import { readDataType, supportedType } from "./ddl.js";
 import type { Datum, Expression } from "./expression.js";
 import { literalOf } from "./literals.js";
 import { Scanner } from "./scanner.js";
@@ -217,7 +217,7 @@ class Parser {
     if (name !== "cast" && name !== "try_cast") return call(name, ...this.arguments());
     const operand = this.expression();
     scanner.expect("as");
-    const type = readDataType(scanner);
+    const type = supportedType(readDataType(scanner));
     scanner.expect(")");
     return { kind: "cast", operand, type, lenient: name === "try_cast" };
   }

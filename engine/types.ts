@@ -36,7 +36,14 @@ export interface StructType {
   readonly fields: readonly StructField[];
 }
 
-export type DataType = AtomicType | DecimalType | ArrayType | MapType | StructType;
+/** A type that Spark has and the engine lacks, such as `timestamp_ntz`, `char(3)` or `variant`. */
+export interface UnsupportedType {
+  readonly kind: "unsupported";
+  readonly ddl: string;
+}
+
+export type DataType =
+  AtomicType | DecimalType | ArrayType | MapType | StructType | UnsupportedType;
 
 export const VOID: AtomicType = { kind: "void" };
 export const BOOLEAN: AtomicType = { kind: "boolean" };
@@ -50,6 +57,7 @@ export const STRING: AtomicType = { kind: "string" };
 export const BINARY: AtomicType = { kind: "binary" };
 export const DATE: AtomicType = { kind: "date" };
 export const TIMESTAMP: AtomicType = { kind: "timestamp" };
+export const TIMESTAMP_NTZ = unsupported("timestamp_ntz");
 
 export const INTEGRAL_BITS: Readonly<Record<IntegralKind, number>> = {
   tinyint: 8,
@@ -72,6 +80,50 @@ export function mapOf(key: DataType, value: DataType): MapType {
 
 export function structOf(fields: readonly StructField[]): StructType {
   return { kind: "struct", fields };
+}
+
+export function unsupported(ddl: string): UnsupportedType {
+  return { kind: "unsupported", ddl };
+}
+
+/** Spark's default collation gives the plain string. The name may be qualified. */
+export function collatedString(collation: string): DataType {
+  const name = collation.replace(/^.*\./, "").toUpperCase();
+  return name === "UTF8_BINARY" ? STRING : unsupported(`string collate ${name}`);
+}
+
+/** The type, with each part that holds no other replaced. */
+export function mapLeaves(type: DataType, replace: (leaf: DataType) => DataType): DataType {
+  switch (type.kind) {
+    case "array":
+      return arrayOf(mapLeaves(type.element, replace));
+    case "map":
+      return mapOf(mapLeaves(type.key, replace), mapLeaves(type.value, replace));
+    case "struct":
+      return structOf(type.fields.map((f) => ({ ...f, type: mapLeaves(f.type, replace) })));
+    default:
+      return replace(type);
+  }
+}
+
+/** The parts of a type that hold no other. */
+export function leavesOf(type: DataType): DataType[] {
+  if (type.kind === "array") return leavesOf(type.element);
+  if (type.kind === "map") return [type.key, type.value].flatMap(leavesOf);
+  return type.kind === "struct" ? type.fields.flatMap((field) => leavesOf(field.type)) : [type];
+}
+
+export function unsupportedIn(type: DataType): UnsupportedType[] {
+  return leavesOf(type).filter((leaf) => leaf.kind === "unsupported");
+}
+
+/** `char(n)`, whose values Spark pads with spaces, as it does what they are compared with. */
+export function isPadded(type: DataType): boolean {
+  return type.kind === "unsupported" && type.ddl.startsWith("char(");
+}
+
+export function isCollated(type: DataType): boolean {
+  return type.kind === "unsupported" && type.ddl.includes(" collate ");
 }
 
 export function isIntegral(type: DataType): type is { kind: IntegralKind } {
@@ -104,6 +156,8 @@ export function typeToDdl(type: DataType): string {
       const fields = type.fields.map((f) => `${quoteName(f.name)}:${typeToDdl(f.type)}`);
       return `struct<${fields.join(",")}>`;
     }
+    case "unsupported":
+      return type.ddl;
     default:
       return type.kind;
   }

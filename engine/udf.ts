@@ -1,6 +1,6 @@
 import { col, Column } from "./column.js";
 import type { ColumnOrName } from "./column.js";
-import { parseDataType } from "./ddl.js";
+import { parseDataType, supportedType } from "./ddl.js";
 import type { DataType } from "./types.js";
 
 /** The name in generated column names of a function that has none. */
@@ -14,7 +14,9 @@ export function udf(
   call: (...args: never[]) => unknown,
   returnType: string | DataType = "string",
 ): (...columns: ColumnOrName[]) => Column {
-  const type = typeof returnType === "string" ? parseDataType(returnType) : returnType;
+  const type = supportedType(
+    typeof returnType === "string" ? parseDataType(returnType) : returnType,
+  );
   const definition = { name: call.name || ANONYMOUS_UDF, returnType: type, call };
   return (...columns) =>
     new Column({ kind: "udf", udf: definition, args: columns.map((c) => col(c).expression) });

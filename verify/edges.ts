@@ -62,6 +62,8 @@ export function edgeValues(type: DataType): Datum[] {
 
 function presentValues(type: DataType): Datum[] {
   switch (type.kind) {
+    case "unsupported":
+      return [];
     case "tinyint":
     case "smallint":
       return [...INTS.slice(0, 11), 127, -128];

@@ -40,6 +40,7 @@ export function printCreator(definition: CreatorDefinition, spelling: FileSpelli
       comments,
       replacesCall: true,
       firstStatement,
+      spark: creator.spark,
     },
     spelling,
     (needColumns, spelled) => printConversions(parameters, needColumns, used, spelled),

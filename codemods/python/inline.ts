@@ -36,7 +36,7 @@ export function inlineArguments(
 
 /** Null if it would be long, or would run an argument's Python more or less than once. */
 export function printInline(
-  { body: term, notes }: Creator,
+  { body: term, notes, spark }: Creator,
   args: ReadonlyMap<string, UdfArgument>,
   spelling: Spelling,
 ): Code | null {
@@ -59,7 +59,12 @@ export function printInline(
     if (block.locals.length > 0) return null;
     const code = printResult(
       body,
-      new ExpressionPrinter(block, { spelling: spelled, parameter, takesName: idiomTakesName }),
+      new ExpressionPrinter(block, {
+        spelling: spelled,
+        spark,
+        parameter,
+        takesName: idiomTakesName,
+      }),
     );
     const isSound = (argument: UdfArgument): boolean =>
       !doubtful.has(argument) && (counts.get(argument) === 1 || isReference(argument));

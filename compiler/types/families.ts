@@ -97,7 +97,8 @@ export const FAMILIES: readonly Family[] = [
     name: "timestamp",
     widest: TIMESTAMP,
     has: ({ kind }) => kind === "timestamp",
-    test: named("timestamp"),
+    // A `timestamp_ntz` is the same to Python.
+    test: (typeName) => call("startswith", typeName, text("timestamp")),
   },
   {
     name: "integers",

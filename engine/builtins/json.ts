@@ -1,4 +1,4 @@
-import { parseDataType } from "../ddl.js";
+import { parseDataType, supportedType } from "../ddl.js";
 import type { Datum } from "../expression.js";
 import { entriesOf, itemsOf, parseJson } from "../formats/json-syntax.js";
 import type { Json } from "../formats/json-syntax.js";
@@ -86,7 +86,7 @@ export const fromJson = builtin("from_json", ["column", "value"], {
   nulls: "propagates",
   canFail: false,
   resolve: (call) => {
-    const type = parseDataType((call.constant(1, STRING) as string | null) ?? "");
+    const type = supportedType(parseDataType((call.constant(1, STRING) as string | null) ?? ""));
     if (isAtomic(type) || (type.kind === "map" && type.key.kind !== "string")) {
       call.refuse("the type must be a struct, an array, or a map with string keys");
     }

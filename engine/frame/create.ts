@@ -1,4 +1,4 @@
-import { parseSchema } from "../ddl.js";
+import { parseSchema, supportedType } from "../ddl.js";
 import { AnalysisError } from "../errors.js";
 import { withDictionary } from "../execution/dictionary.js";
 import { vectorOf } from "../execution/vector.js";
@@ -21,7 +21,7 @@ export function completeSettings({
 }
 
 export function toSchema(schema: string | StructType): StructType {
-  return typeof schema === "string" ? parseSchema(schema) : schema;
+  return supportedType(typeof schema === "string" ? parseSchema(schema) : schema);
 }
 
 export function frameOf(

@@ -94,6 +94,7 @@ export function importerOf(type: DataType, settings: Settings): Importer {
   const misfit = (value: unknown): never => refuse(value, type);
   switch (type.kind) {
     case "void":
+    case "unsupported":
       return misfit;
     case "boolean":
       return (value) => (typeof value === "boolean" ? value : misfit(value));

@@ -2,9 +2,14 @@
 
 import { ParseError, readDataType } from "../../engine/ddl.js";
 import { Scanner } from "../../engine/scanner.js";
-import type { StructField, StructType } from "../../engine/types.js";
+import {
+  collatedString,
+  mapLeaves,
+  type StructField,
+  type StructType,
+} from "../../engine/types.js";
 import { Lines } from "../../text/lines.js";
-import { structOfKnown } from "./known-fields.js";
+import { readField } from "./fields.js";
 
 const QUOTED = /`(?:[^`]|``)*`|'(?:[^'\\\n]|\\.)*'|"(?:[^"\\\n]|\\.)*"/.source;
 const QUOTED_OR_COMMENT = new RegExp(String.raw`${QUOTED}|(--.*|#.*|/\*[^]*?\*/)`, "g");
@@ -12,6 +17,7 @@ const TOKEN = new RegExp(String.raw`${QUOTED}|[(<>),;\n]`, "g");
 const LIST_OPENING = /^\s*(create\s[^(]*?\btable\b[^(]*\(|struct\s*<)/i;
 /** What may follow a column's type. */
 const CLAUSE = /(not\s+null|null|comment|default|generated|primary|references|mask)\b[^]*/iy;
+const DEFAULT_COLLATION = /\bdefault\s+collation\s+([\w.]+)/i;
 const CONSTRAINT = /^(constraint\s+\S+\s+)?(primary\s+key|foreign\s+key|check\s*\()/i;
 
 export function schemaFromDdl(saved: string): StructType {
@@ -28,10 +34,14 @@ export function schemaFromDdl(saved: string): StructType {
       throw new Error(`line ${lines.positionOf(offset).line}: ${problem}`, { cause });
     }
   });
-  return { kind: "struct", fields };
+  const schema = { kind: "struct", fields } as const;
+  const collation = DEFAULT_COLLATION.exec(text)?.[1];
+  if (collation === undefined) return schema;
+  const collated = collatedString(collation);
+  return mapLeaves(schema, (leaf) => (leaf.kind === "string" ? collated : leaf)) as StructType;
 }
 
-function readColumn(column: string): readonly StructField[] {
+function readColumn(column: string): StructField {
   const scanner = new Scanner(column);
   const name =
     scanner.match(/[\p{L}\p{M}\p{N}_]+/uy) ??
@@ -45,7 +55,7 @@ function readColumn(column: string): readonly StructField[] {
     scanner.expectEnd();
     return read;
   };
-  return structOfKnown([{ name, type }]).fields;
+  return readField(name, type);
 }
 
 /** A list in brackets ends with them, and only a bare one may part its columns by lines. */

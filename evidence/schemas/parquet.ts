@@ -5,7 +5,15 @@ import { join } from "node:path";
 import type { SchemaTree } from "hyparquet";
 import { parquetMetadata, parquetSchema } from "hyparquet/src/metadata.js";
 import { structDecoder } from "../../engine/io/parquet-types.js";
-import { type StructField, structOf, type StructType } from "../../engine/types.js";
+import {
+  type DataType,
+  mapLeaves,
+  type StructField,
+  structOf,
+  type StructType,
+  TIMESTAMP_NTZ,
+  unsupported,
+} from "../../engine/types.js";
 import { schemaFromJson } from "./spark-json.js";
 
 const MARK = "PAR1";
@@ -50,21 +58,31 @@ export function schemaFromParquet(path: string): StructType {
   const json = metadata.key_value_metadata?.find(({ key }) => key === SPARKS_SCHEMA)?.value;
   if (json !== undefined) return schemaFromJson(json);
   const root = parquetSchema(metadata);
-  return structOf(root.children.flatMap((column) => knownField(root, column)));
+  return structOf(root.children.flatMap((column) => fieldOf(root, column)));
 }
 
-/** A column of a type that the engine lacks is left out, and so counts as unknown. */
-function knownField(root: SchemaTree, column: SchemaTree): readonly StructField[] {
-  if (hasOddTimestamp(column)) return [];
+function fieldOf(root: SchemaTree, column: SchemaTree): readonly StructField[] {
+  const { name } = column.element;
+  const times = timestampsIn(column);
+  // Spark reads nanoseconds as a number, if at all.
+  if (times.some(({ unit }) => unit === "NANOS")) return [];
   try {
-    return (structDecoder({ ...root, children: [column] }).type as StructType).fields;
+    const { fields } = structDecoder({ ...root, children: [column] }).type as StructType;
+    if (times.every(({ isAdjustedToUTC }) => isAdjustedToUTC)) return fields;
+    const local = (leaf: DataType): DataType => (leaf.kind === "timestamp" ? TIMESTAMP_NTZ : leaf);
+    return fields.map(({ type }) => ({ name, type: mapLeaves(type, local) }));
   } catch {
-    return [];
+    const { logical_type: logical, converted_type: converted, type } = column.element;
+    return [
+      { name, type: unsupported((logical?.type ?? converted ?? type ?? "udt").toLowerCase()) },
+    ];
   }
 }
 
-/** Spark reads one with no zone as `timestamp_ntz`, and one in nanoseconds as a number, if at all. */
-function hasOddTimestamp({ element: { logical_type: type }, children }: SchemaTree): boolean {
-  if (type?.type === "TIMESTAMP") return !type.isAdjustedToUTC || type.unit === "NANOS";
-  return children.some(hasOddTimestamp);
+function timestampsIn({
+  element,
+  children,
+}: SchemaTree): { isAdjustedToUTC: boolean; unit: string }[] {
+  const type = element.logical_type;
+  return type?.type === "TIMESTAMP" ? [type] : children.flatMap(timestampsIn);
 }

@@ -1,10 +1,19 @@
 /** What `df.schema.json()` gives. */
 
 import { parseDataType } from "../../engine/ddl.js";
-import { arrayOf, type DataType, mapOf, structOf, type StructType } from "../../engine/types.js";
+import {
+  arrayOf,
+  collatedString,
+  type DataType,
+  mapOf,
+  structOf,
+  type StructType,
+  unsupported,
+  VOID,
+} from "../../engine/types.js";
 import { Lines } from "../../text/lines.js";
 import { jsonErrorOffset } from "../../text/json.js";
-import { structOfKnown } from "./known-fields.js";
+import { readField } from "./fields.js";
 
 type JsonObject = Readonly<Record<string, unknown>>;
 
@@ -16,31 +25,35 @@ export function schemaFromJson(text: string): StructType {
     const { line } = new Lines(text).positionOf(jsonErrorOffset(text));
     throw new Error(`line ${line} isn't valid JSON`, { cause });
   }
-  return structOfKnown(fieldsOf(json));
+  return structOfJson(json);
 }
 
-function fieldsOf(json: unknown): { name: string; type: () => DataType }[] {
+function structOfJson(json: unknown): StructType {
   const { fields } = (json ?? {}) as JsonObject;
   if (!Array.isArray(fields)) throw new Error('it has no list of "fields", as a Spark schema must');
-  return fields.map((field: unknown, index) => {
-    const { name, type } = (field ?? {}) as JsonObject;
+  const read = fields.map((field: unknown, index) => {
+    const { name, type, metadata } = (field ?? {}) as JsonObject;
     if (typeof name !== "string" || !type) {
       throw new Error(`field ${index + 1} lacks its "name" or its "type"`);
     }
-    return { name, type: () => typeOf(type) };
+    // Spark calls both `char(n)` and a collated string a string, and notes the rest here.
+    const { __CHAR_VARCHAR_TYPE_STRING: declared, __COLLATIONS } = (metadata ?? {}) as JsonObject;
+    const collations = (__COLLATIONS ?? {}) as JsonObject;
+    const isPadded = typeof declared === "string" && !__COLLATIONS;
+    return readField(name, () => typeOf(isPadded ? declared : type, name, collations));
   });
+  return structOf(read);
 }
 
-function typeOf(json: unknown): DataType {
-  if (typeof json === "string") return parseDataType(withoutQualifier(json));
+/** `collations` is keyed by paths such as `tags.element`. */
+function typeOf(json: unknown, path: string, collations: JsonObject): DataType {
+  const collation = collations[path];
+  if (typeof collation === "string") return collatedString(collation);
+  if (typeof json === "string") return json === "null" ? VOID : parseDataType(json);
   const { type, elementType, keyType, valueType } = (json ?? {}) as JsonObject;
-  if (type === "array") return arrayOf(typeOf(elementType));
-  if (type === "map") return mapOf(typeOf(keyType), typeOf(valueType));
-  if (type !== "struct") return parseDataType(String(type));
-  return structOf(fieldsOf(json).map((field) => ({ name: field.name, type: field.type() })));
-}
-
-/** `interval day to second` would read as a column named `interval`. */
-function withoutQualifier(name: string): string {
-  return name.trim().replace(/^interval\s.*/, "interval");
+  const part = (of: unknown, step: string): DataType => typeOf(of, `${path}.${step}`, collations);
+  if (type === "array") return arrayOf(part(elementType, "element"));
+  if (type === "map") return mapOf(part(keyType, "key"), part(valueType, "value"));
+  if (type === "udt") return unsupported(/Vector/.test(JSON.stringify(json)) ? "vector" : "udt");
+  return type === "struct" ? structOfJson(json) : parseDataType(String(type));
 }

@@ -1,10 +1,19 @@
 /** What `printSchema()` prints. */
 
 import { parseDataType } from "../../engine/ddl.js";
-import { arrayOf, type DataType, mapOf, structOf, type StructType } from "../../engine/types.js";
-import { structOfKnown } from "./known-fields.js";
+import {
+  arrayOf,
+  type DataType,
+  mapOf,
+  structOf,
+  type StructType,
+  unsupported,
+  VOID,
+} from "../../engine/types.js";
+import { readField } from "./fields.js";
 
-const TREE_LINE = /^[^|]*((?:\|\s*)+)--\s+(.+?):\s+([\w(),]+)(?:\s.*)?$/;
+const TYPE = /[\w(),]+(?: collate [\w.]+|(?<=interval) \w+(?: to \w+)?)?/i.source;
+const TREE_LINE = new RegExp(String.raw`^[^|]*((?:\|\s*)+)--\s+(.+?):\s+(${TYPE})(?:\s.*)?$`, "i");
 
 interface TreeNode {
   readonly name: string;
@@ -30,13 +39,14 @@ export function schemaFromTree(text: string): StructType {
     parent.children.push(node);
     open.splice(depth, Infinity, node);
   }
-  return structOfKnown(
-    root.children.map((node) => ({ name: node.name, type: () => typeOfNode(node) })),
-  );
+  return structOf(root.children.map((node) => readField(node.name, () => typeOfNode(node))));
 }
 
 function typeOfNode({ name, typeName, children }: TreeNode): DataType {
   const kind = typeName.toLowerCase();
+  // Spark 2 printed `null`. A library's type goes by the name of its class.
+  if (kind === "null") return VOID;
+  if (kind.endsWith("udt")) return unsupported(kind);
   if (!["array", "map", "struct"].includes(kind)) return parseDataType(typeName);
   const fields = children.map((child) => ({ name: child.name, type: typeOfNode(child) }));
   const [first, second] = fields;

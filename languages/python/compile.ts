@@ -1,11 +1,11 @@
 /** Compiles the function of a UDF that `findUdfs` found. */
 
 import { withinBudget } from "../../compiler/budget.js";
-import { compile } from "../../compiler/compile.js";
 import type { Creator } from "../../compiler/creator.js";
 import { Logic } from "../../compiler/logic/logic.js";
 import { startRun } from "../../compiler/lowering/lower.js";
 import { tracked, cached } from "../../compiler/cache/cache.js";
+import { withinNesting } from "../../compiler/nesting.js";
 import { orRefusal, Refusal, refuse } from "../../compiler/refusal.js";
 import type { Udf } from "../../compiler/udf.js";
 import { tuned } from "../../compiler/speed/tune.js";
@@ -33,6 +33,7 @@ import { PYTHON, PYTHON_WITHOUT_RETURN_TYPE } from "./library/semantics.js";
 import { Captures, type Naming, NAMINGS, UnknownInput } from "./lift/captures.js";
 import { PYTHON_SYNTAX } from "./lift/queries.js";
 import { placeOf, textOf } from "./names/project.js";
+import { compileWithStandIns } from "./stand-ins.js";
 import type { Flavour, UdfSite } from "./udfs/site.js";
 
 const UNSUPPORTED: Partial<Record<Flavour, string>> = {
@@ -116,7 +117,7 @@ function compileBest(
     }
     captures.alternatives.forEach((each) => worthTrying.add(each));
   }
-  if (best) return tuned(best, target);
+  if (best) return withinNesting(tuned(best, target));
   throw Object.assign(refusal ?? new Refusal("it has no translation"), {
     place: refusal?.place ?? placeOf(site.node),
   });
@@ -168,7 +169,10 @@ function compileWith(
       },
       describeGuess: (picked) => describeGuess(picked, columnNames, unknowns),
     };
-    const creator = readByName(compile(udf, target), unknowns);
+    const creator = readByName(
+      compileWithStandIns(udf, target, site.registration !== null),
+      unknowns,
+    );
     return { ...creator, spelledOut: spelledOutOf(creator, captures.constantsRead) };
   } catch (error) {
     if (!(error instanceof UnknownInput)) throw error;

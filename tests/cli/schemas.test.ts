@@ -1,6 +1,6 @@
 import { describe, expect, test } from "@jest/globals";
 import { readSchemaFile } from "../../evidence/schemas/schema-file.js";
-import { typeToDdl } from "../../engine/types.js";
+import { structOf, typeToDdl } from "../../engine/types.js";
 import { Folder } from "../support/folder.js";
 import { PARQUET } from "../support/parquet.js";
 
@@ -52,7 +52,7 @@ test.each([
   ["JSON", JSON_SCHEMA],
   ["JSON as a prompt shows it", `'${JSON_SCHEMA}'\n`],
   ["printSchema() in a comment", TREE.replace(/^/gm, "# ")],
-  ["one column on each line", `# Orders\n\n${DDL.replaceAll(",\r", "")}\nat timestamp_ntz,\n`],
+  ["one column on each line", `# Orders\n\n${DDL.replaceAll(",\r", "")}\n`],
   [
     "CREATE TABLE",
     `-- it's (all) here\nCREATE TABLE a.b (${DDL.replace("bigint", "BIGINT NOT NULL\n COMMENT 'a, (b'")},
@@ -60,8 +60,46 @@ test.each([
   ],
 ])("a schema file may hold %s", (_, content) => {
   const folder = new Folder({ "schema.txt": content });
-  expect(typeToDdl(readSchemaFile(`${folder.path}/schema.txt`))).toBe(
+  const { fields } = readSchemaFile(`${folder.path}/schema.txt`);
+  const [vector] = fields.filter(({ name }) => name === "features");
+  if (vector) expect(vector.type.kind).toBe("unsupported");
+  expect(typeToDdl(structOf(fields.filter((field) => field !== vector)))).toBe(
     "struct<id:bigint,tags:array<string>,`unit price`:map<string,struct<net:decimal(5,2)>>>",
+  );
+});
+
+test.each([
+  [
+    "DDL",
+    "a array<string collate utf8_lcase>, b char(2), c interval day to second, d string collate UTF8_BINARY",
+  ],
+  [
+    "printSchema()",
+    `root
+ |-- a: array (nullable = true)
+ |    |-- element: string collate UTF8_LCASE (containsNull = true)
+ |-- b: char(2) (nullable = true)
+ |-- c: interval day to second (nullable = true)
+ |-- d: string (nullable = true)`,
+  ],
+  [
+    "JSON",
+    JSON.stringify({
+      fields: [
+        {
+          name: "a",
+          type: { type: "array", elementType: "string" },
+          metadata: { __COLLATIONS: { "a.element": "spark.UTF8_LCASE" } },
+        },
+        { name: "b", type: "string", metadata: { __CHAR_VARCHAR_TYPE_STRING: "char(2)" } },
+        { name: "c", type: "interval day to second" },
+        { name: "d", type: "string", metadata: { __CHAR_VARCHAR_TYPE_STRING: "varchar(9)" } },
+      ],
+    }),
+  ],
+])("%s keeps the types that the engine lacks", (_, content) => {
+  expect(typeToDdl(readSchemaFile(new Folder({ "in.txt": content }).at("in.txt")))).toBe(
+    "struct<a:array<string collate UTF8_LCASE>,b:char(2),c:interval day to second,d:string>",
   );
 });
 
@@ -87,9 +125,9 @@ describe("a schema makes a guess safe", () => {
 describe("Parquet", () => {
   const files = { "job.py": JOB, "a.parquet": PARQUET, "t/k=1/part-0": PARQUET, "t/_SUCCESS": "" };
 
-  test("gives the columns whose types the engine has", () => {
+  test("gives its columns", () => {
     const schema = readSchemaFile(new Folder(files).at("a.parquet"));
-    expect(typeToDdl(schema)).toBe("struct<id:bigint,tags:array<string>>");
+    expect(typeToDdl(schema)).toBe("struct<id:bigint,tags:array<string>,at:timestamp_ntz>");
   });
 
   test.each(["a.parquet", "t"])("at %s serves --schema and the settings", async (path) => {

@@ -1,7 +1,7 @@
 import { expect, test } from "@jest/globals";
 import fc from "fast-check";
 
-import { parseDataType, parseSchema } from "../../engine/ddl.js";
+import { parseDataType, parseSchema, supportedType } from "../../engine/ddl.js";
 import * as T from "../../engine/types.js";
 import { type DataType, typeToDdl } from "../../engine/types.js";
 
@@ -9,6 +9,13 @@ test.each([
   ["LONG", "bigint"],
   [" Integer ", "int"],
   ["varchar(10)", "string"],
+  ["CHARACTER(3)", "char(3)"],
+  ["string collate utf8_binary", "string"],
+  ["varchar(3) COLLATE system.builtin.unicode_ci", "string collate UNICODE_CI"],
+  ["timestamp without time zone", "timestamp_ntz"],
+  ["INTERVAL DAY TO SECOND", "interval day to second"],
+  ["interval int, time time( 6 )", "struct<interval:int,time:time(6)>"],
+  ["map<string, variant>", "map<string,variant>"],
   ["decimal", "decimal(10,0)"],
   ["NUMERIC( 5 , 2 )", "decimal(5,2)"],
   ["map<string, array<short>>", "map<string,array<smallint>>"],
@@ -18,6 +25,13 @@ test.each([
 ])("reads the type %s", (text, ddl) => {
   expect(typeToDdl(parseDataType(text))).toBe(ddl);
   expect(typeToDdl(parseDataType(ddl))).toBe(ddl);
+});
+
+test("the engine takes char(n) for a string, and refuses the other types that it lacks", () => {
+  expect(supportedType(parseDataType("array<char(2)>"))).toEqual(T.arrayOf(T.STRING));
+  expect(() => supportedType(parseSchema("a int, b variant"))).toThrow(
+    'Unsupported type "variant"',
+  );
 });
 
 test("a schema is a list of fields or a struct", () => {

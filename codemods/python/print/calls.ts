@@ -1,11 +1,20 @@
 /** Spells a built-in as an operator, a method of Column or a function, as people do. */
 
-import { argOf, isCall, type Term, type TermOf } from "../../../compiler/terms/term.js";
+import { groupSize } from "../../../compiler/nesting.js";
+import {
+  argOf,
+  hasSpread,
+  isCall,
+  isLiteral,
+  type Term,
+  type TermOf,
+} from "../../../compiler/terms/term.js";
 import { isIntegral } from "../../../engine/types.js";
 import { BITWISE_AND, BITWISE_OR, type Code, COMPARISON, method, operand } from "./code.js";
 import { ATOM, PRODUCT, SUM, UNARY } from "./code.js";
 import type { ExpressionPrinter } from "./expression.js";
 import { stringLiteral } from "./literals.js";
+import { breaksNaming } from "./naming.js";
 import { isSmallBigint, takesTypeFromPeers } from "./peers.js";
 import { type Mode, type Signature, signaturesOf } from "./signatures.js";
 
@@ -101,7 +110,16 @@ function connective(term: Call, printer: ExpressionPrinter): Code {
   const [only] = operands;
   if (only && operands.length === 1) return only;
   const [symbol, precedence] = term.name === "and" ? [" & ", BITWISE_AND] : [" | ", BITWISE_OR];
-  return { text: operands.map((code) => operand(code, UNARY)).join(symbol), precedence };
+  const join = (codes: readonly Code[]): Code => ({
+    text: codes.map((code) => operand(code, UNARY)).join(symbol),
+    precedence,
+  });
+  const size = groupSize(operands.length);
+  if (size === operands.length) return join(operands);
+  const groups = Array.from({ length: Math.ceil(operands.length / size) }, (_, i) =>
+    operands.slice(i * size, (i + 1) * size),
+  );
+  return join(groups.map((group) => (group.length === 1 ? (group[0] as Code) : join(group))));
 }
 
 function between(low: Term, high: Term | undefined, printer: ExpressionPrinter): Code | null {
@@ -130,13 +148,31 @@ function asMethod(term: Call, printer: ExpressionPrinter): Code | null {
   if (name) return send(name, values());
   if (!second) return null;
   const isLookup = receiver.type.kind === "map" && isCall(term, "element_at", "try_element_at");
-  if (isLookup || term.name === "[]") {
-    return printer.subscript(receiver, printer.argument(second, "v"));
-  }
+  if (isLookup || term.name === "[]") return lookup(receiver, second, printer);
+  if (isItemOfBinding(term)) return printer.subscript(receiver, printer.argument(second, "v"));
   if (receiver.types.some((type) => type.kind !== "string")) return null;
   if (TEXT_TESTS.includes(term.name)) return send(term.name, values());
   const hasPlainPattern = rest.length === 1 && printer.isPlain(second, "s");
   return PATTERN_TESTS.includes(term.name) && hasPlainPattern ? send(term.name, values()) : null;
+}
+
+/** On Spark Connect 3.5, a subscript takes no Column. */
+function lookup(container: Term, key: Term, printer: ExpressionPrinter): Code {
+  if (printer.isPlain(key, "v")) return printer.subscript(container, printer.argument(key, "v"));
+  const [whole, part] = [printer.column(container, true), printer.column(key)];
+  if (container.type.kind === "map") return printer.call("element_at", whole, part);
+  return printer.call("call_function", stringLiteral("get"), whole, part);
+}
+
+/** The array has that one item, so a subscript can't fail. */
+function isItemOfBinding(term: Term): boolean {
+  const [list, index] = term.args;
+  if (!isCall(term, "get") || !list || !index || !isLiteral(index, 0)) return false;
+  const hasOneItem = (each: Term): boolean =>
+    isCall(each, "array")
+      ? !hasSpread(each)
+      : isCall(each, "transform", "zip_with") && hasOneItem(argOf(each, 0));
+  return hasOneItem(list);
 }
 
 function asFunction(term: Call, printer: ExpressionPrinter): Code {
@@ -147,7 +183,10 @@ function asFunction(term: Call, printer: ExpressionPrinter): Code {
       ? printer.amongPeers(arg, term.args, mode)
       : printer.argument(arg, mode);
 
-  const signature = signaturesOf(term.name, term.args.length).find(fits);
+  const signatures = breaksNaming(term, printer.spark)
+    ? []
+    : signaturesOf(term.name, term.args.length);
+  const signature = signatures.find(fits);
   const args = term.args.map((arg, i) => print(arg, signature?.modes[i] ?? "c"));
   if (signature) return printer.call(signature.name, ...args);
   if (term.args.some((arg) => arg.kind === "lambda")) {

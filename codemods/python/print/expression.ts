@@ -1,3 +1,4 @@
+import type { SparkVersion } from "../../../compiler/target.js";
 import {
   argOf,
   branchesOf,
@@ -18,6 +19,8 @@ import { printTable } from "./tables.js";
 /** What the whole function shares. */
 export interface Printing {
   readonly spelling: Spelling;
+  /** The oldest Spark that it must run on. */
+  readonly spark: SparkVersion;
   /** A parameter where a Column is needed, or where its name would do too. */
   parameter(name: string, takesName: boolean): Code;
   /** Whether an idiom's function can be given a column's name at this position. */
@@ -144,6 +147,10 @@ export class ExpressionPrinter {
   /** The printer for a lambda's block. */
   within(inner: Block, items = this.items): ExpressionPrinter {
     return new ExpressionPrinter(inner, this.printing, items);
+  }
+
+  get spark(): SparkVersion {
+    return this.printing.spark;
   }
 
   private get spelling(): Spelling {

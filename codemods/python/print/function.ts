@@ -1,5 +1,6 @@
 /** Prints a term as a `def`, indented by four spaces and not yet formatted. */
 
+import { DEFAULT_TARGET, type SparkVersion } from "../../../compiler/target.js";
 import type { Comment, Notes } from "../../../compiler/terms/notes.js";
 import { type Idiom, isCall, type Term } from "../../../compiler/terms/term.js";
 import { expandIdiom } from "../../printing/idioms.js";
@@ -25,6 +26,8 @@ export interface Body {
   readonly replacesCall: boolean;
   /** Where the source's first statement starts. The comments before it stay at the top. */
   readonly firstStatement?: number;
+  /** The oldest Spark that it must run on, if that isn't the oldest of all. */
+  readonly spark?: SparkVersion;
 }
 
 export function isKeyword(name: string): boolean {
@@ -72,6 +75,7 @@ export function printBody(
     const needColumns = new Set<string>();
     const printing: Printing = {
       spelling: spelled,
+      spark: body.spark ?? DEFAULT_TARGET.spark,
       takesName: idiomTakesName,
       parameter(name, takesName) {
         if (!takesName) needColumns.add(name);

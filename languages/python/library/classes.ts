@@ -40,6 +40,7 @@ const CLASS_OF_TYPE: Readonly<Record<DataType["kind"], string>> = {
   timestamp: "datetime",
   array: "list",
   map: "dict",
+  unsupported: "object",
   struct: "Row",
 };
 

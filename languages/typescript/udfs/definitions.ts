@@ -1,7 +1,7 @@
 /** Finds the calls of the engine's `udf`, by whatever name it is imported. */
 
 import { refuse } from "../../../compiler/refusal.js";
-import { parseDataType } from "../../../engine/ddl.js";
+import { parseDataType, supportedType } from "../../../engine/ddl.js";
 import { ParseError } from "../../../engine/errors.js";
 import { type DataType, STRING } from "../../../engine/types.js";
 import { nameOfFunction } from "../lift/functions.js";
@@ -75,7 +75,7 @@ export function declaredTypeOf(definition: TS.CallExpression, names: Names): Dat
   const ddl =
     constantString(node, names) ?? refuse("its return type is not a constant", placeOf(node));
   try {
-    return parseDataType(ddl);
+    return supportedType(parseDataType(ddl));
   } catch (error) {
     if (!(error instanceof ParseError)) throw error;
     return refuse(`its return type is not valid (${error.message})`, placeOf(node));

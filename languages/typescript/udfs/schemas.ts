@@ -4,7 +4,14 @@ import { refuse } from "../../../compiler/refusal.js";
 import { AnalysisError, typeOfExpression } from "../../../engine/analysis.js";
 import { parseSchema } from "../../../engine/ddl.js";
 import { ParseError } from "../../../engine/errors.js";
-import { type DataType, type StructField, structOf } from "../../../engine/types.js";
+import {
+  type DataType,
+  isPadded,
+  mapLeaves,
+  STRING,
+  type StructField,
+  structOf,
+} from "../../../engine/types.js";
 import { type TS, ts } from "../morph.js";
 import type { Names } from "../project/names.js";
 import { asMethodCall, type MethodCall, methodCalledOn } from "../syntax.js";
@@ -32,7 +39,7 @@ export function hintsIn(file: TS.SourceFile): Known {
 function readHints(file: TS.SourceFile): Known {
   return [...file.text.matchAll(HINT)].flatMap((match) => {
     try {
-      return parseSchema(match[1] ?? "").fields;
+      return parseFields(match[1] ?? "");
     } catch (error) {
       if (!(error instanceof ParseError)) throw error;
       const [start = 0, end = 0] = match.indices?.[1] ?? [];
@@ -59,9 +66,15 @@ export function typeOfColumn(node: TS.Expression, known: Known, names: Names): D
   return (ddl !== null && fieldsOf(`column ${ddl}`)?.[0]?.type) || null;
 }
 
+/** The engine takes `char(n)` for a plain string. */
+function parseFields(ddl: string): Known {
+  const held = (leaf: DataType): DataType => (isPadded(leaf) ? STRING : leaf);
+  return parseSchema(ddl).fields.map(({ name, type }) => ({ name, type: mapLeaves(type, held) }));
+}
+
 function fieldsOf(ddl: string): Known | null {
   try {
-    return parseSchema(ddl).fields;
+    return parseFields(ddl);
   } catch (error) {
     if (error instanceof ParseError) return null;
     throw error;

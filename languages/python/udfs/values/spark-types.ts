@@ -25,6 +25,19 @@ const ATOMIC_CLASSES: Readonly<Record<string, T.DataType>> = {
   BinaryType: T.BINARY,
   DateType: T.DATE,
   TimestampType: T.TIMESTAMP,
+  TimestampNTZType: T.TIMESTAMP_NTZ,
+};
+
+/** Their arguments, if any, change nothing that matters here. */
+const OTHER_CLASSES: Readonly<Record<string, T.DataType>> = {
+  VarcharType: T.STRING,
+  DayTimeIntervalType: T.unsupported("interval day to second"),
+  YearMonthIntervalType: T.unsupported("interval year to month"),
+  CalendarIntervalType: T.unsupported("interval"),
+  TimeType: T.unsupported("time"),
+  VariantType: T.unsupported("variant"),
+  GeometryType: T.unsupported("geometry"),
+  GeographyType: T.unsupported("geography"),
 };
 
 /** The type whose class an expression names, as `StringType` does. */
@@ -104,7 +117,14 @@ export function makeType(
   if (Object.hasOwn(ATOMIC_CLASSES, name) && call.args.length + call.keywords.length === 0) {
     return [typeObject(ATOMIC_CLASSES[name] as T.DataType)];
   }
+  const collation = args.at(name === "StringType" ? 0 : 1, "collation");
+  if (collation && /^(String|Char|Varchar)Type$/.test(name)) {
+    return [typeObject(T.collatedString(K.stringOf(collation) ?? "unknown"))];
+  }
+  if (Object.hasOwn(OTHER_CLASSES, name)) return [typeObject(OTHER_CLASSES[name] as T.DataType)];
   switch (name) {
+    case "CharType":
+      return [typeObject(T.unsupported(`char(${args.integer(0, "length", 1) ?? 1})`))];
     case "DecimalType": {
       const [precision, scale] = [args.integer(0, "precision", 10), args.integer(1, "scale", 0)];
       return precision === null || scale === null
