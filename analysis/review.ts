@@ -92,7 +92,8 @@ function doubtAbout(udf: ReplaceableUdf, file: SourceFile, workspace: Workspace)
       "A unudf.toml marks a smaller folder as the project"
     );
   }
-  const { hiddenCode } = file.document;
+  const { text, notebook } = file.document;
+  const hiddenCode = notebook?.unread.map(({ start, end }) => text.slice(start, end)) ?? [];
   if (hiddenCode.length === 0) return null;
   const words = new Set(hiddenCode.join("\n").match(/\p{IDC}+/gu));
   const name = namesAtStake(udf, file).find((each) => words.has(each));

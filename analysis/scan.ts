@@ -1,6 +1,6 @@
 import { mayUseWrapper } from "../languages/python/udfs/wrapper-names.js";
 import type { Rule } from "./advice.js";
-import { languageOf } from "../text/file-kinds.js";
+import { isPythonSource } from "../text/file-kinds.js";
 import type { Skimmed } from "./files/source-file.js";
 import type { Workspace } from "./files/workspace.js";
 
@@ -18,7 +18,7 @@ function mayDefineUdf(file: Skimmed): boolean {
 export function mayConcern(file: Skimmed, rules: readonly Rule[], workspace?: Workspace): boolean {
   const { path, roughCode } = file;
   if (mayDefineUdf(file) || rules.some((rule) => rule.concerns?.(roughCode))) return true;
-  const isPython = languageOf(path) === "python";
+  const isPython = isPythonSource(path);
   return (
     isPython && workspace !== undefined && mayUseWrapper(workspace.asSources(), path, roughCode)
   );

@@ -15,7 +15,7 @@ import type { StructType } from "../engine/types.js";
 import type { Rule } from "./advice.js";
 import { decode } from "../text/encoding.js";
 import { describeError } from "../text/reading.js";
-import { Patterns } from "./files/walk.js";
+import { Patterns } from "./files/ignoring.js";
 import { DEFAULT_SEVERITIES, type Severity } from "./messages.js";
 import { readSchemaFile } from "../evidence/schemas/schema-file.js";
 import { didYouMean } from "../text/spelling.js";

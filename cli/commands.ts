@@ -140,7 +140,7 @@ export async function check(
   terminal: Terminal,
 ): Promise<number> {
   const { sarifFile } = options;
-  if (sarifFile !== undefined) requireNoSource(sarifFile);
+  if (sarifFile !== undefined) requireNoSource(sarifFile, terminal.cwd);
   const baseline = baselineFor(paths, options, terminal.cwd);
   const session = new Session(paths, options, terminal);
   await session.check(detailFor(options));
@@ -184,7 +184,7 @@ export async function writeBaseline(
   terminal: Terminal,
 ): Promise<void> {
   const { baseline: name, prune = false } = options;
-  requireNoSource(name);
+  requireNoSource(name, terminal.cwd);
   const old = readBaseline(name, paths, terminal.cwd, { mayBeMissing: !prune });
   const session = new Session(paths, options, terminal);
   await session.check();

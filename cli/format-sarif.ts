@@ -4,7 +4,7 @@ import { createHash } from "node:crypto";
 import { isAbsolute, join, resolve, sep } from "node:path";
 import { pathToFileURL } from "node:url";
 import type * as Sarif from "sarif";
-import { isJupyterNotebook } from "../text/file-kinds.js";
+import { isJsonNotebook } from "../text/file-kinds.js";
 import type { Problem } from "../analysis/review.js";
 import { RULE_SUMMARIES } from "../rules/summaries.js";
 import { rulePage, version } from "./package-files.js";
@@ -124,7 +124,7 @@ function describeFinding(finding: MessageEntry, artifacts: Artifacts): Sarif.Res
   if (!saved) throw new Error("SARIF needs the saved places of the findings");
   const { place, cause, fixes } = saved;
   // The region is in a notebook's JSON, where nobody can count cells.
-  const isInCell = isJupyterNotebook(spot.path) && spot.cell !== null;
+  const isInCell = isJsonNotebook(spot.path) && spot.cell !== null;
   const prefix = isInCell ? `Cell ${spot.cell}, line ${spot.line}: ` : "";
   const related = cause && { id: 1, ...artifacts.place(cause), message: { text: "The cause" } };
   return {

@@ -1,4 +1,4 @@
-import { isJupyterNotebook } from "../text/file-kinds.js";
+import { isJsonNotebook } from "../text/file-kinds.js";
 import type { MessageEntry, Spot } from "./report.js";
 import { type Colors, printable } from "./terminal.js";
 
@@ -9,7 +9,7 @@ const WIDE = /[\p{sc=Han}\p{sc=Hiragana}\p{sc=Katakana}\p{sc=Hangul}\p{EPres}\uf
 /** A form that terminals and editors can follow. */
 export function placeText({ path, cell, line, column }: Spot): string {
   if (cell === null) return printable(`${path}:${line}:${column}`);
-  if (isJupyterNotebook(path)) return printable(`${path}:cell ${cell}:${line}:${column}`);
+  if (isJsonNotebook(path)) return printable(`${path}:cell ${cell}:${line}:${column}`);
   return printable(`${path}:${line}:${column} (cell ${cell})`);
 }
 

@@ -1,6 +1,7 @@
 import { realpathSync, statSync } from "node:fs";
 import { resolve } from "node:path";
-import { languageOf } from "../text/file-kinds.js";
+import { languageOf, mayHoldNotebook } from "../text/file-kinds.js";
+import { holdsNotebook } from "../analysis/files/hosted.js";
 import { Projects } from "../analysis/files/projects.js";
 import { describeError } from "../text/reading.js";
 import type { SettingsFinder } from "../analysis/settings.js";
@@ -24,7 +25,8 @@ function isFolder(given: string, cwd: string): boolean {
     throw new Error(`${given}: ${describeError(cause)}`, { cause });
   }
   if (stats.isDirectory()) return true;
-  if (stats.isFile() && languageOf(given)) return false;
+  const isNotebook = (): boolean => mayHoldNotebook(given) && holdsNotebook(resolve(cwd, given));
+  if (stats.isFile() && (languageOf(given) || isNotebook())) return false;
   throw new Error(`${given}: not a Python file, a notebook or a TypeScript file`);
 }
 
@@ -56,12 +58,17 @@ export function selectFiles(
   const named = new Set<string>();
   for (const path of paths) (isFolder(path, cwd) ? folders : named).add(resolve(cwd, path));
 
-  const projects = new Projects([...folders, cwd]);
+  const projects = new Projects([...folders, cwd], [...named]);
   const walks = [...folders].map((folder) => projects.walkAll(folder));
   const found = walks.flatMap((walk) => walk.files).filter((path) => !/\.d\.[cm]?ts$/.test(path));
-  const files = withoutAliases([...named, ...found]).filter((path) => !settings.isExcluded(path));
+  // The uses of a file that was named by a link are found under its own path.
+  const ownPathOf = (path: string): string =>
+    realPathOf(path) === path ? path : (projects.of(path).links.get(path) ?? path);
+  const files = withoutAliases([...named, ...found])
+    .filter((path) => !settings.isExcluded(path))
+    .map(ownPathOf);
   const warnings = walks
     .flatMap((walk) => walk.unreadableFolders)
     .map(({ path, error }) => `${displayPath(path, cwd)} is left out: ${describeError(error)}`);
-  return { files: files.sort(), named, projects, warnings };
+  return { files: files.sort(), named: new Set([...named].map(ownPathOf)), projects, warnings };
 }

@@ -1,5 +1,5 @@
 import { loadAnalyzer } from "../analysis/analyzers.js";
-import { languageOf } from "../text/file-kinds.js";
+import { isPythonSource, languageOf } from "../text/file-kinds.js";
 import type { SourceFile } from "../analysis/files/source-file.js";
 import { Disk, Workspace } from "../analysis/files/workspace.js";
 import { type FixedFile, fixFile } from "../analysis/fixing.js";
@@ -75,7 +75,7 @@ export class Session {
       await this.reviewEach(pending, (file) => {
         const fixIt = (): FixedFile => fixFile(file, this.workspace, this.settings, { unsafe });
         // Each pass examines the file's other UDFs again. Only Python's can be printed from memory.
-        const fixed = languageOf(file.path) === "python" ? keepingUdfs(fixIt) : fixIt();
+        const fixed = isPythonSource(file.path) ? keepingUdfs(fixIt) : fixIt();
         this.workspace = fixed.workspace;
         for (const fix of fixed.fixes) changes.add(fix);
         if (fixed.fixes.length > 0) stale = reviewed.length;

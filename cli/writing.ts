@@ -1,7 +1,8 @@
 import { randomBytes } from "node:crypto";
 import fs from "node:fs";
 import { dirname, join, resolve } from "node:path";
-import { languageOf } from "../text/file-kinds.js";
+import { holdsNotebook } from "../analysis/files/hosted.js";
+import { languageOf, mayHoldNotebook } from "../text/file-kinds.js";
 import { describeError } from "../text/reading.js";
 
 export interface FileChange {
@@ -119,8 +120,8 @@ export async function writeGroups(
 }
 
 /** A forgotten value, as in `--sarif-file job.py`, must not cost anyone their code. */
-export function requireNoSource(output: string): void {
-  if (languageOf(output))
+export function requireNoSource(output: string, cwd: string): void {
+  if (languageOf(output) || (mayHoldNotebook(output) && holdsNotebook(resolve(cwd, output))))
     throw new Error(`${output} is the name of a source file, not of a report.`);
 }
 

@@ -1,7 +1,7 @@
 /** Decides which open file is checked when. The one that is being typed in comes first. */
 
 import type { PublishDiagnosticsParams } from "vscode-languageserver";
-import { languageOf } from "../text/file-kinds.js";
+import { isPythonSource } from "../text/file-kinds.js";
 import { type Listed, listed } from "./actions.js";
 import { Warnings } from "./diagnostics.js";
 import type { OpenFile } from "./open-file.js";
@@ -92,7 +92,7 @@ export class Checker {
 
   private doubtPeersOf(file: OpenFile): void {
     for (const other of this.states.keys()) {
-      if (languageOf(other.path) === languageOf(file.path)) this.doubted.add(other);
+      if (isPythonSource(other.path) === isPythonSource(file.path)) this.doubted.add(other);
     }
   }
 

@@ -113,7 +113,7 @@ export function hoverOn(udf: Listed, view: View, takesMarkdown: boolean): Hover 
     .examineAnew(udf.range.start)
     .findings.find(({ isOfUdf, range }) => isOfUdf && range.start === udf.range.start);
   if (!finding) return null;
-  const language = languageOf(view.file.path) ?? "";
+  const language = languageOf(view.file.path) ?? "python";
   const texts = partsOf(finding, view).map((part) => {
     if (takesMarkdown) return asMarkdown(part, language);
     return "prose" in part ? part.prose : part.code;

@@ -1,6 +1,6 @@
 /** Writes the comment that silences one finding. */
 
-import { languageOf } from "../text/file-kinds.js";
+import { isPythonSource } from "../text/file-kinds.js";
 import { Suppressions } from "../analysis/suppressions.js";
 import { syntaxOf } from "../analysis/syntax.js";
 import { applyEdits, type Edit, insertion, type Range, type TextEdit } from "../text/edits.js";
@@ -27,7 +27,7 @@ function lineAt(text: string, offset: number): Line {
 function candidates(path: string, text: string, rule: string, range: Range): Edit[] {
   const [first, last] = [lineAt(text, range.start), lineAt(text, range.end)];
   const above = lineAt(text, Math.max(first.start - 1, 0));
-  const isPython = languageOf(path) === "python";
+  const isPython = isPythonSource(path);
   const directive = `unudf: ignore[${rule}]`;
   const comment = `${isPython ? "#" : "//"} ${directive}`;
 

@@ -82,11 +82,13 @@ export class TextFile extends OpenFile {
 export class Notebook extends OpenFile {
   /** The URIs of the cells that are Markdown. */
   readonly prose = new Set<string>();
+  /** The URIs of the cells that are tagged as parameters. */
+  readonly parameters = new Set<string>();
 
   protected read(): SourceFile {
     const cells = this.buffers.map(({ uri, languageId, text }) => ({
       cell_type: this.prose.has(uri) ? "markdown" : "code",
-      metadata: { vscode: { languageId } },
+      metadata: { vscode: { languageId }, tags: this.parameters.has(uri) ? ["parameters"] : [] },
       source: text,
     }));
     return SourceFile.fromText(this.path, JSON.stringify({ cells }));

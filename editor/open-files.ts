@@ -11,7 +11,7 @@ import {
   NotebookCellKind,
   type TextDocumentItem,
 } from "vscode-languageserver";
-import { isJupyterNotebook, languageOf } from "../text/file-kinds.js";
+import { isJsonNotebook, isSource } from "../text/file-kinds.js";
 import type { SourceFile } from "../analysis/files/source-file.js";
 import { Notebook, type OpenFile, TextFile } from "./open-file.js";
 import { type Encoding, TextBuffer } from "./text-buffer.js";
@@ -70,7 +70,7 @@ export class OpenFiles {
     // A cell by itself would be judged without the cells that use it.
     if (item.uri.startsWith("vscode-notebook-cell:")) return null;
     const name = this.nameOf(item.uri);
-    const extension = languageOf(name) ? "" : EXTENSIONS.get(item.languageId);
+    const extension = isSource(name, item.text) ? "" : EXTENSIONS.get(item.languageId);
     if (extension === undefined) return null;
     return this.add(new TextFile(name + extension, this.bufferOf(item)));
   }
@@ -85,7 +85,7 @@ export class OpenFiles {
   openNotebook({ notebookDocument, cellTextDocuments }: DidOpenNotebookDocumentParams): OpenFile {
     const { uri, cells } = notebookDocument;
     const name = this.nameOf(uri);
-    const notebook = new Notebook(uri, isJupyterNotebook(name) ? name : `${name}.ipynb`, []);
+    const notebook = new Notebook(uri, isJsonNotebook(name) ? name : `${name}.ipynb`, []);
     notebook.buffers = this.buffersOf(cells, cellTextDocuments, notebook);
     noteKinds(cells, notebook);
     return this.add(notebook);
@@ -149,8 +149,12 @@ export class OpenFiles {
   }
 }
 
-function noteKinds(cells: readonly NotebookCell[], { prose }: Notebook): void {
-  for (const { kind, document } of cells) {
+function noteKinds(cells: readonly NotebookCell[], { prose, parameters }: Notebook): void {
+  for (const { kind, document, metadata } of cells) {
+    // Editors differ in how deep they put a cell's tags.
+    const isTagged = /"tags":\[[^\]]*parameters"/.test(JSON.stringify(metadata ?? {}));
+    if (isTagged) parameters.add(document);
+    else parameters.delete(document);
     if (kind === NotebookCellKind.Code) prose.delete(document);
     else prose.add(document);
   }

@@ -3,7 +3,7 @@
 import { statSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { Projects } from "../analysis/files/projects.js";
-import { ancestorsOf } from "../analysis/files/walk.js";
+import { ancestorsOf } from "../analysis/files/ignoring.js";
 import { Disk, Workspace } from "../analysis/files/workspace.js";
 import { type Overrides, SettingsError, SettingsFinder } from "../analysis/settings.js";
 import { RULES } from "../rules/catalog.js";
@@ -60,7 +60,7 @@ function stampOfSchemas(path: string, settings: SettingsFinder): string {
 function stampsAround(paths: readonly string[], around: Surroundings): Map<string, string> {
   const projects = new Projects(around.folders);
   const settings = new SettingsFinder(RULES, around.overrides);
-  const lists = new Set(paths.map((path) => projects.of(path).files));
+  const lists = new Set(paths.map((path) => projects.of(path)).flatMap((p) => [p.files, p.texts]));
   const folders = new Set(paths.flatMap((path) => ancestorsOf(dirname(path))));
   const files = [
     ...[...lists].flat(),

@@ -2,7 +2,7 @@ import { isUtf8 } from "node:buffer";
 import { createRequire } from "node:module";
 import type Iconv from "iconv-lite";
 import type { SyntaxProblem } from "./lines.js";
-import { isJupyterNotebook, languageOf } from "./file-kinds.js";
+import { isJsonNotebook, languageOf } from "./file-kinds.js";
 
 export interface Decoded {
   /** Without a byte-order mark. Where there is a problem, the nearest text that can be had. */
@@ -39,7 +39,7 @@ const BYTE_ORDER_MARKS = [
 const CODING_LINE = /^(?:[ \t\f]*(?:#.*)?(?:\r\n?|\n))??[ \t\f]*#.*?coding[:=][ \t]*([-\w.]+)/;
 
 function takesCodingLine(path: string): boolean {
-  return languageOf(path) === "python" && !isJupyterNotebook(path);
+  return languageOf(path) === "python" && !isJsonNotebook(path);
 }
 
 /** The encoding that a Python file's coding line names, unless that is UTF-8. */

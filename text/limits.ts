@@ -8,6 +8,12 @@ export const MAX_FILE_BYTES = 200 * MEGABYTE;
 /** The code in one file. */
 export const MAX_CODE_LENGTH = 2 * MEGABYTE;
 
+/** A larger file of JSON, YAML or the like is data, and is not searched for names. */
+export const MAX_SETTINGS_BYTES = MEGABYTE;
+
+/** A folder with more files of JSON or XML holds data. */
+export const MAX_SETTINGS_IN_FOLDER = 100;
+
 /** The UDFs of one file. Each fix has the file analysed anew. */
 export const MAX_UDFS_IN_FILE = 1000;
 

@@ -1,7 +1,7 @@
 /** Runs UDFs and their creators on the same rows. This is the only part of unudf that runs users' code. */
 
 import { editedFiles } from "../analysis/edits.js";
-import { languageOf } from "../text/file-kinds.js";
+import { isPythonSource } from "../text/file-kinds.js";
 import type { Workspace } from "../analysis/files/workspace.js";
 import type { TextEdit } from "../text/edits.js";
 import type { Target } from "../compiler/target.js";
@@ -35,7 +35,7 @@ export class Verifier {
     revise = (edits: readonly TextEdit[]): readonly TextEdit[] => edits,
   ): Promise<Verdict> {
     const { engine, seconds, seed, timedRows, data } = this.options;
-    const isPython = languageOf(location.path) === "python";
+    const isPython = isPythonSource(location.path);
     const timeZone = isPython ? this.options.timeZone : "UTC";
     if (isPython || engine === "spark") await this.python.start();
     const deadline = Date.now() + seconds * 1000;

@@ -1,3 +1,4 @@
+import type { Notebook } from "../../languages/sources.js";
 import {
   Lines,
   type Position,
@@ -7,7 +8,7 @@ import {
 } from "../../text/lines.js";
 
 export interface Location extends Position {
-  /** Counted from 1 over all of a notebook's cells. In an .ipynb, lines count from the cell's top. */
+  /** Counted from 1 over all of a notebook's cells. In JSON, lines count from the cell's top. */
   readonly cell: number | null;
 }
 
@@ -19,8 +20,8 @@ export interface Document {
   readonly fatal: SyntaxProblem | null;
   /** The first syntax error of each cell that `text` shows as comments for that reason. */
   readonly brokenCells: readonly SyntaxProblem[];
-  /** Python code that `text` shows as comments. */
-  readonly hiddenCode: readonly string[];
+  /** Null for a file that has no cells. */
+  readonly notebook: Notebook | null;
   locate(offset: number): Location;
   /** The line that holds an offset, as its author wrote it. */
   lineAt(offset: number): string;
@@ -35,7 +36,7 @@ export class PlainDocument implements Document {
   readonly text: string;
   readonly fatal: SyntaxProblem | null;
   readonly brokenCells = [];
-  readonly hiddenCode = [];
+  readonly notebook = null;
   private lines?: Lines;
   private savedLines?: Lines;
 

@@ -25,7 +25,8 @@ function textOf(path: string): string {
 
 function addFile(part: Part, path: string, segments: readonly string[]): void {
   part.files.push(path);
-  for (const segment of segments) part.offers.add(segment.replace(/\.(py|ipynb)$/, ""));
+  for (const segment of segments)
+    part.offers.add(segment.replace(/\.(py|ipynb|sql|scala|json|Notebook)$/, ""));
   for (const [, dots = "", source, names, run] of textOf(path).matchAll(LOAD)) {
     const climbs = run === undefined ? dots.length - 1 : run.split("..").length - 1;
     part.reachesAbove ||= climbs > 0 && climbs >= segments.length - 1;

@@ -1,10 +1,11 @@
 import { existsSync } from "node:fs";
 import { homedir, tmpdir } from "node:os";
-import { dirname, sep } from "node:path";
+import { basename, dirname, sep } from "node:path";
 import { MAX_PROJECT_ENTRIES } from "../../text/limits.js";
-import { type Language, languageOf } from "../../text/file-kinds.js";
+import { type Language, languageOf, mayNameCode } from "../../text/file-kinds.js";
 import { unlinkedParts } from "./parts.js";
-import { ancestorsOf, type Walk, walkSourceFiles } from "./walk.js";
+import { ancestorsOf } from "./ignoring.js";
+import { isInside, type Walk, walkSourceFiles } from "./walk.js";
 
 /** These outrank a package's own marker: the other packages of a repository may use it. */
 const REPOSITORY_MARKERS = ["unudf.toml", ".git", ".hg"];
@@ -17,19 +18,18 @@ const PACKAGE_MARKERS: Readonly<Record<Language, readonly string[]>> = {
 /** Each name is looked up in the whole project, so a pile of unrelated code takes time by its square. */
 const MOST_FILES_UNSPLIT = 5000;
 
-export interface Project {
-  /** Those of one language. */
+export interface Project extends Omit<Walk, "files" | "background"> {
+  readonly root: string;
+  /** Those of one language, each under one path. */
   readonly files: readonly string[];
-  /** False if it is too large to list. */
-  readonly isComplete: boolean;
   has(path: string): boolean;
 }
 
 type Split = readonly [whole: Project, ...parts: Project[]];
 
-function projectOf(files: readonly string[], isComplete: boolean): Project {
+function projectOf(files: readonly string[], rest: Omit<Project, "files" | "has">): Project {
   const members = new Set(files);
-  return { files, isComplete, has: (path) => members.has(path) };
+  return { ...rest, files, has: (path) => members.has(path) };
 }
 
 /** A file that the walk didn't see, such as a new one, goes with those of its folder. */
@@ -50,8 +50,14 @@ export class Projects {
   private readonly markers = new Map<string, boolean>();
   private readonly walks = new Map<string, Walk>();
 
-  /** `givenFolders` are those that the user named. They serve where no marker is found. */
-  constructor(private readonly givenFolders: readonly string[] = []) {}
+  /**
+   * `givenFolders` are those that the user named. They serve where no marker is found.
+   * What the user named is a part of its project, even where Git ignores it.
+   */
+  constructor(
+    private readonly givenFolders: readonly string[] = [],
+    private readonly givenFiles: readonly string[] = [],
+  ) {}
 
   /** Everything in a folder that the user named. */
   walkAll(folder: string): Walk {
@@ -81,18 +87,29 @@ export class Projects {
     const walk = this.walks.get(root) ?? walkSourceFiles(root, limits);
     this.walks.set(root, walk);
     const isRepository = this.has(root, REPOSITORY_MARKERS);
-    const files = walk.files.filter(
-      (file) => languageOf(file) === language && (isRepository || !this.isInRepository(file, root)),
-    );
+    const isOwn = (path: string): boolean => isRepository || !this.isInRepository(path, root);
+    const files = [...new Set([...walk.files, ...walk.background, ...this.givenWithin(root)])]
+      .filter((file) => (languageOf(file) ?? "python") === language)
+      .filter((file) => !walk.links.has(file) && isOwn(file))
+      .sort();
+    const { links, ownFiles, isComplete } = walk;
+    const texts = walk.texts.filter((path) => mayNameCode(basename(path), language) && isOwn(path));
+    const unreadableFolders = walk.unreadableFolders.filter(({ path }) => isOwn(path));
+    const rest = { root, texts, links, ownFiles, unreadableFolders, isComplete };
     const isMarked = isRepository || this.has(root, PACKAGE_MARKERS[language]);
     const isPile = !isMarked && language === "python" && files.length > MOST_FILES_UNSPLIT;
     const parts = isPile ? unlinkedParts(root, files) : [];
-    const projects: Split = [
-      projectOf(files, walk.isComplete),
-      ...parts.map((part) => projectOf(part, walk.isComplete)),
-    ];
+    const projects: Split = [projectOf(files, rest), ...parts.map((part) => projectOf(part, rest))];
     this.byRoot.set(key, projects);
     return projects;
+  }
+
+  private givenWithin(root: string): string[] {
+    if (this.isCatchAll(root)) return [];
+    const inFolders = this.givenFolders.flatMap((folder) =>
+      folder === root ? [] : (this.walks.get(folder)?.files ?? []),
+    );
+    return [...this.givenFiles, ...inFolders].filter((file) => isInside(file, root));
   }
 
   /** A folder that holds all sorts of things, and so is no project, whatever lies in it. */

@@ -1,19 +1,26 @@
 import { readFileSync, statSync } from "node:fs";
 import { refuse } from "../../compiler/refusal.js";
 import { inMegabytes, MAX_FILE_BYTES } from "../../text/limits.js";
-import { DatabricksDocument, isDatabricksSource } from "./databricks.js";
 import { type Document, PlainDocument } from "./document.js";
 import { decode, type Decoded } from "../../text/encoding.js";
-import { codeOfJupyterNotebook, openJupyterNotebook } from "./jupyter.js";
-import { isJupyterNotebook } from "../../text/file-kinds.js";
+import { codeOfHostFile, hostFormatOf } from "./notebooks/hosts.js";
+import { codeOfJsonNotebook, openJsonNotebook } from "./notebooks/jupyter.js";
+import { scriptFormatOf } from "./notebooks/scripts.js";
+import { type SourceFormat, SourceNotebook } from "./notebooks/source-notebook.js";
+import { hostHeaderOf, isJsonNotebook, isPythonSource } from "../../text/file-kinds.js";
 import { Lines, type SyntaxProblem } from "../../text/lines.js";
 import { describeError } from "../../text/reading.js";
 import { WordFilter } from "./word-filter.js";
 
+function sourceFormatOf(path: string, saved: string): SourceFormat | null {
+  return isPythonSource(path) ? (hostFormatOf(path, saved) ?? scriptFormatOf(saved)) : null;
+}
+
 function openDocument(path: string, saved: string, problem: SyntaxProblem | null): Document {
   if (problem) return new PlainDocument(saved, problem);
-  if (isJupyterNotebook(path)) return openJupyterNotebook(saved);
-  return isDatabricksSource(path, saved) ? new DatabricksDocument(saved) : new PlainDocument(saved);
+  if (isJsonNotebook(path)) return openJsonNotebook(saved);
+  const format = sourceFormatOf(path, saved);
+  return format ? new SourceNotebook(saved, format) : new PlainDocument(saved);
 }
 
 /** What a scan needs of a file. */
@@ -72,15 +79,16 @@ export class SourceFile {
     return this.bytes !== null;
   }
 
-  get isNotebook(): boolean {
-    return isJupyterNotebook(this.path) || isDatabricksSource(this.path, this.saved);
+  /** Whether its document takes a parse of each cell, which a search by text can do without. */
+  get isCostlyToOpen(): boolean {
+    return isJsonNotebook(this.path) || hostHeaderOf(this.saved) !== null;
   }
 
-  /** A text with all the words of the document's, which is had without parsing any code. */
+  /** A text with all the words of the document's, which is cheap to have. */
   get roughCode(): string {
-    return (this.code ??= isJupyterNotebook(this.path)
-      ? codeOfJupyterNotebook(this.saved)
-      : this.saved);
+    if (!this.isCostlyToOpen) return this.document.text;
+    const codeOf = isJsonNotebook(this.path) ? codeOfJsonNotebook : codeOfHostFile;
+    return (this.code ??= codeOf(this.saved));
   }
 
   get words(): WordFilter {

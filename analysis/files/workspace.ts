@@ -1,12 +1,23 @@
-import type { Sources } from "../../languages/sources.js";
-import type { Projects } from "./projects.js";
+import { relative } from "node:path";
+import type { Gap, Notebook, Sources, Surroundings } from "../../languages/sources.js";
+import { isJsonNotebook } from "../../text/file-kinds.js";
+import { Lines } from "../../text/lines.js";
+import type { Document } from "./document.js";
+import type { Project, Projects } from "./projects.js";
 import { type Skimmed, SourceFile } from "./source-file.js";
+import { Texts } from "./texts.js";
 import { wordHashesOf, WordIndex } from "./word-filter.js";
+
+type Content = Pick<Document, "text" | "notebook">;
+
+function contentOf(file: SourceFile | null): Content | null {
+  return file && { text: file.document.text, notebook: file.document.notebook };
+}
 
 /** What is remembered of a file: code alone, since a notebook's outputs can dwarf it. */
 interface Remembered extends Skimmed {
-  /** For a notebook, undefined until it is asked for. */
-  text: string | null | undefined;
+  /** For a notebook, undefined until it is asked for. Null for a file that is missing. */
+  content: Content | null | undefined;
 }
 
 /** As the work on a project of more files begins, the files of the others are forgotten. */
@@ -17,6 +28,8 @@ export class Disk {
   private readonly files = new Map<string, Remembered>();
   private readonly indexes = new Map<readonly string[], WordIndex>();
   private readonly begun = new Set<readonly string[]>();
+  private readonly texts = new Map<readonly string[], Texts>();
+  private readonly gaps = new Map<Project, readonly Gap[]>();
   private lastOpened: SourceFile | null = null;
 
   constructor(readonly projects: Projects) {}
@@ -28,13 +41,13 @@ export class Disk {
     return this.lastOpened;
   }
 
-  read(path: string): string | null {
+  content(path: string): Content | null {
     const known = this.recall(path);
-    if (known.text === undefined) {
+    if (known.content === undefined) {
       const file = this.lastOpened?.path === path ? this.lastOpened : SourceFile.fromDisk(path);
-      known.text = file?.document.text ?? null;
+      known.content = contentOf(file);
     }
-    return known.text;
+    return known.content;
   }
 
   roughCode(path: string): string {
@@ -55,6 +68,25 @@ export class Disk {
     return index.search(words);
   }
 
+  textsOf({ texts: paths }: Project): Texts {
+    const texts = this.texts.get(paths) ?? new Texts(paths);
+    this.texts.set(paths, texts);
+    return texts;
+  }
+
+  gapsIn(project: Project): readonly Gap[] {
+    const known = this.gaps.get(project);
+    if (known) return known;
+    const unreadable = [
+      ...project.files.filter((path) => !this.skim(path).isReadable),
+      ...project.unreadableFolders.map(({ path }) => path),
+    ];
+    const gaps = unreadable.map((path): Gap => ({ path, kind: "unreadable" }));
+    if (!project.isComplete) gaps.unshift({ path: project.root, kind: "too-many-files" });
+    this.gaps.set(project, gaps);
+    return gaps;
+  }
+
   /** Files come in the order of their paths, so the work on earlier projects is mostly done. */
   private begin(paths: readonly string[]): void {
     this.begun.add(paths);
@@ -69,9 +101,9 @@ export class Disk {
   }
 
   private remember(path: string, file: SourceFile | null): Remembered {
-    const text = file?.isNotebook ? undefined : (file?.document.text ?? null);
-    const roughCode = text ?? file?.roughCode ?? "";
-    const known = { path, roughCode, isReadable: file?.isReadable ?? true, text };
+    const content = file?.isCostlyToOpen ? undefined : contentOf(file);
+    const roughCode = file?.roughCode ?? "";
+    const known = { path, roughCode, isReadable: file?.isReadable ?? true, content };
     this.files.set(path, known);
     return known;
   }
@@ -80,6 +112,10 @@ export class Disk {
 /** Shows one workspace after another. */
 class CurrentSources implements Sources {
   constructor(public workspace: Workspace) {}
+
+  get surroundings(): Surroundings {
+    return this.workspace;
+  }
 
   read(path: string): string | null {
     return this.workspace.read(path);
@@ -101,7 +137,7 @@ class CurrentSources implements Sources {
 const sourcesByDisk = new WeakMap<Disk, CurrentSources>();
 
 /** The disk, under unsaved and fixed files. It never changes: an edit gives a new workspace. */
-export class Workspace {
+export class Workspace implements Surroundings {
   /** For each answer of the disk's index, the same with the unsaved files. */
   private readonly searches = new Map<readonly string[], readonly string[]>();
 
@@ -137,7 +173,15 @@ export class Workspace {
   }
 
   read(path: string): string | null {
-    return this.unsaved.get(path)?.document.text ?? this.disk.read(path);
+    return this.content(path)?.text ?? null;
+  }
+
+  notebook(path: string): Notebook | null {
+    return this.content(path)?.notebook ?? null;
+  }
+
+  private content(path: string): Content | null {
+    return this.unsaved.get(path)?.document ?? this.disk.content(path);
   }
 
   projectFiles(path: string): readonly string[] {
@@ -164,6 +208,34 @@ export class Workspace {
 
   textToSearch(path: string): string {
     return this.unsaved.get(path)?.roughCode ?? this.disk.roughCode(path);
+  }
+
+  links(path: string): ReadonlyMap<string, string> {
+    return this.disk.projects.of(path).links;
+  }
+
+  textsThatMayMention(path: string, words: string): { path: string; text: string }[] {
+    return this.disk.textsOf(this.disk.projects.of(path)).search(words);
+  }
+
+  gaps(path: string, among: "code" | "queries"): readonly Gap[] {
+    const project = this.disk.projects.of(path);
+    if (among === "code") return this.disk.gapsIn(project);
+    return this.disk
+      .textsOf(project)
+      .unreadable.map((each) => ({ path: each, kind: "unreadable" }));
+  }
+
+  describePlace(path: string, offset: number | null, from: string): string {
+    const name = relative(this.disk.projects.of(from).root, path) || ".";
+    const file = offset === null ? null : this.open(path);
+    if (offset === null || !file) return name;
+    const isOurs = path === from || this.disk.projects.of(from).has(path);
+    const { cell, line } = isOurs
+      ? file.document.locate(offset)
+      : { cell: null, ...new Lines(file.saved).positionOf(offset) };
+    const inCell = cell !== null && isJsonNotebook(path) ? ` of cell ${cell}` : "";
+    return `line ${line}${inCell}${path === from ? "" : ` of ${name}`}`;
   }
 
   seesWholeProject(path: string): boolean {

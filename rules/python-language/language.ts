@@ -1,4 +1,4 @@
-import { isJupyterNotebook } from "../../text/file-kinds.js";
+import { isJsonNotebook } from "../../text/file-kinds.js";
 import { Lines } from "../../text/lines.js";
 import { SourceFile } from "../../analysis/files/source-file.js";
 import { MAX_CODE_LENGTH } from "../../text/limits.js";
@@ -31,7 +31,7 @@ function parseFile({ path, body }: File): ParseResult {
     return { ok: false, errors: [{ message: problem.message, ...position }] };
   }
   // ESLint's directives work by line, and a notebook's JSON may be one line. The rules apply them.
-  return { ok: true, ast: module, document, comments: isJupyterNotebook(path) ? [] : comments };
+  return { ok: true, ast: module, document, comments: isJsonNotebook(path) ? [] : comments };
 }
 
 /** Python for ESLint: `.py` files, Databricks' source files and `.ipynb` notebooks. */

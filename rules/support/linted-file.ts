@@ -1,7 +1,7 @@
 import { resolve } from "node:path";
 import type { TSESTree } from "@typescript-eslint/utils";
 import type { Rule } from "../../analysis/advice.js";
-import { isJupyterNotebook, languageOf } from "../../text/file-kinds.js";
+import { isJsonNotebook, isSource } from "../../text/file-kinds.js";
 import { Projects } from "../../analysis/files/projects.js";
 import { SourceFile } from "../../analysis/files/source-file.js";
 import { Disk, Workspace } from "../../analysis/files/workspace.js";
@@ -47,7 +47,7 @@ export function placed<Id extends MessageId>(
   const at = (offset: number): TSESTree.Position =>
     context.sourceCode.getLocFromIndex(document.savedOffset(offset));
   const { cell, line } = document.locate(range.start);
-  const inCell = isJupyterNotebook(path) ? `, line ${line}` : "";
+  const inCell = isJsonNotebook(path) ? `, line ${line}` : "";
   return {
     loc: { start: at(range.start), end: at(range.end) },
     data: { ...data, cell: cell === null ? "" : `Cell ${cell}${inCell}: ` },
@@ -90,7 +90,7 @@ export function lintedFile(
   rules: readonly Rule[] = [],
 ): LintedFile | null {
   const { file, byOptions } = sharedBy(context);
-  if (!languageOf(file.path)) return null;
+  if (!isSource(file.path, file.saved)) return null;
   if (!mayConcern(file, rules, new Workspace(diskFor(context.cwd)))) return null;
   const key = JSON.stringify(context.options[0] ?? {});
   const known = byOptions.get(key);
@@ -113,7 +113,7 @@ export function lintedFile(
 
 /** ESLint applies its own directives, and must see the report to know that they are in use. */
 export function isToReport(suppressor: Suppressor | null, file: SourceFile): boolean {
-  return !suppressor || (suppressor === "eslint" && !isJupyterNotebook(file.path));
+  return !suppressor || (suppressor === "eslint" && !isJsonNotebook(file.path));
 }
 
 export function udfsToReport({ udfs, file }: LintedFile): ReviewedUdf[] {

@@ -12,8 +12,8 @@ import {
 } from "../../../languages/python/names/outline.js";
 import type { PythonModule } from "../../../languages/python/names/project.js";
 import type { Variable } from "../../../languages/python/names/scopes.js";
-import { stemOf } from "../../../languages/python/names/search.js";
-import { filesPassing } from "../../../languages/sources.js";
+import { stemOf } from "../../../languages/python/names/notebooks.js";
+import { filesPassing, pathsTo } from "../../../languages/sources.js";
 import { sourceOf } from "./bindings.js";
 
 /**
@@ -30,8 +30,8 @@ export function mayConcernOthers(
   const seen = new Set([module.path]);
   const attribute = attributePattern(name);
 
-  const concerns = (path: string): boolean => {
-    const stem = stemOf(path);
+  const concerns = (path: string): boolean => stemsOf(module, path).some(concernsAs);
+  const concernsAs = (stem: string): boolean => {
     return importersOf(module, stem).some(
       ({ path: otherPath, text, mayTakeAll, names, mayHold }) => {
         const mayTake =
@@ -59,12 +59,18 @@ export function runnersOf(module: PythonModule): PythonModule[] {
       const target = wildcard.type === "Magic" ? importedModule(wildcard) : null;
       return target?.kind === "module" && target.module === each;
     };
-    for (const { path, text } of importersOf(each, stemOf(each.path))) {
+    for (const { path, text } of stemsOf(each, each.path).flatMap((stem) =>
+      importersOf(each, stem),
+    )) {
       const other = text.includes("%run") ? module.project.module(path) : null;
       if (other && wildcardsOf(other).some(runs)) found.add(other);
     }
   }
   return [...found].slice(1);
+}
+
+function stemsOf({ project }: PythonModule, path: string): string[] {
+  return [...new Set(pathsTo(project.sources, path).map(stemOf))];
 }
 
 /** What a file's text shows that it may take from a module. Others aren't worth a parse. */
@@ -92,7 +98,7 @@ function importersOf({ project, path: home }: PythonModule, stem: string): reado
     return { path, text, mayTakeAll, names, mayHold: mentionsWord(importedNames, stem) };
   };
   const mayImport = (text: string, path: string): boolean => {
-    if (!/\.(py|ipynb)$/.test(path) || !text.includes(stem)) return false;
+    if (!text.includes(stem)) return false;
     const { mayTakeAll, mayHold, names } = describe(path);
     return mayTakeAll || mayHold || names !== "";
   };

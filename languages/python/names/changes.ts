@@ -9,6 +9,7 @@ import { candidatesOf, likelyOf, type Circumstances, type Denotation } from "./d
 import { follow, type Arrival } from "./flow.js";
 import type { Layer } from "./layers.js";
 import { importedModule, wildcardsOf } from "./imports.js";
+import { isParameter, stemOf } from "./notebooks.js";
 import { depthOfDenotation } from "./mutability.js";
 import {
   memoized,
@@ -20,7 +21,7 @@ import {
 } from "./project.js";
 import { modulesWithAttribute, relationTo } from "./references.js";
 import { definitionsUnder, likelyExternalName, resolve } from "./resolve.js";
-import { modulesAt, modulesImporting, pathsWhere, stemOf } from "./search.js";
+import { modulesAt, modulesImporting, pathsWhere } from "./search.js";
 
 export interface Change {
   /** For users. It completes "This UDF stays: …". */
@@ -100,7 +101,9 @@ export const mayBeMutated = memoized<Ast.Expression, boolean>(
 export function mayChangeOutside(read: Ast.Name, statements: readonly Ast.Statement[]): boolean {
   const isOwn = ({ node }: Arrival): boolean => statements.some((each) => contains(each, node));
   const isChanged = (store: Ast.Name): boolean =>
-    mutationOf(store, DEEPEST_SETUP, isOwn) !== null || globalAssignedFromOutside(store) !== null;
+    isParameter(store) ||
+    mutationOf(store, DEEPEST_SETUP, isOwn) !== null ||
+    globalAssignedFromOutside(store) !== null;
   return variableOf(read).stores.some(isChanged);
 }
 

@@ -1,7 +1,9 @@
 /** Where an import leads. */
 import { basename, dirname, join, resolve, sep } from "node:path";
+import { linksAround } from "../../sources.js";
 import type { ImportFrom, Magic } from "../syntax/ast.js";
 import { unknown, type External, type ProjectModule, type Unknown } from "./denotation.js";
+import { NOTEBOOK_ENDINGS } from "./notebooks.js";
 import { memoized, moduleOf, type Project, type PythonModule } from "./project.js";
 import { canonicalName, isStandardModule } from "./star-names.js";
 
@@ -25,7 +27,7 @@ function fileIndex({ project, path }: Importer): FileIndex {
   if (known) return known;
 
   const index = new Map<string, Set<string>>();
-  for (const file of files) {
+  for (const file of [...files, ...linksAround(project.sources, path).keys()]) {
     if (!file.endsWith(".py")) continue;
     for (let stem = file.slice(0, -3); stem !== dirname(stem); stem = dirname(stem)) {
       const stems = index.get(basename(stem)) ?? new Set();
@@ -45,11 +47,16 @@ function hasFile(project: Project, stem: string): boolean {
   return isPackage(project, stem) || project.sources.read(`${stem}.py`) !== null;
 }
 
+/** A file is one module, through whichever link it is reached. */
+function fileAt({ project, path: from }: Importer, path: string): PythonModule | null {
+  return project.module(linksAround(project.sources, from).get(path) ?? path);
+}
+
 /** The package, file or bare folder at a path. */
 function moduleAt(importer: PythonModule, stem: string): PythonModule | null {
   const { project } = importer;
   const initializer = join(stem, "__init__.py");
-  const module = project.module(initializer) ?? project.module(`${stem}.py`);
+  const module = fileAt(importer, initializer) ?? fileAt(importer, `${stem}.py`);
   if (module) return module;
   const isFolder = fileIndex(importer).get(basename(stem))?.has(stem);
   return isFolder ? project.moduleWithText(initializer, "") : null;
@@ -153,23 +160,40 @@ export const importedModule = memoized<ImportFrom | Magic, ImportTarget>((node) 
   return unknown(`\`${".".repeat(node.level)}${node.module}\` isn't among the project's files`);
 }, unknown("the import leads to itself"));
 
+/** The path may be followed by parameters: `$name="x"` on Databricks, and `{…}` on Fabric. */
+const RUN = /^%run\s+(?:-[-\w]+\s+)*(?:["']([^"']+)["']|([^\s{]+)((?: +[^\s{$-][^\s{]*)*))/;
+
 function notebookRunBy(magic: Magic, importer: PythonModule): ImportTarget {
-  const { project } = importer;
-  const [, quoted, bare] = /^%run\s+(?:-\w+\s+)*(?:["']([^"']+)["']|(\S+))/.exec(magic.text) ?? [];
-  const name = quoted ?? bare ?? "";
-  const endings = ["", ".py", ".ipynb"].map((extension) => name + extension);
-  let paths = endings.map((ending) => resolve(dirname(importer.path), ending));
-  if (!name.startsWith(".")) {
-    // A workspace's own paths: `/Shared/jobs/setup` is the one file that ends most like it.
-    const files = project.sources.projectFiles(importer.path);
-    const named = files.filter((file) => endings.some((end) => basename(file) === basename(end)));
-    if (named.length === 1) paths = [...paths, ...named];
-  }
-  for (const path of paths) {
-    const module = /\.(py|ipynb)$/.test(path) ? project.module(path) : null;
-    if (module) return { kind: "module", module };
-  }
+  const [, quoted, bare = "", more = ""] = RUN.exec(magic.text) ?? [];
+  const name = quoted ?? bare;
+  // Fabric and Synapse take a name with spaces as it stands.
+  const module =
+    (more !== "" && notebookNamed(name + more, importer)) || notebookNamed(name, importer);
+  if (module) return { kind: "module", module };
   return unknown(`the notebook \`${name}\` isn't among the project's files`);
+}
+
+function notebookNamed(name: string, importer: PythonModule): PythonModule | null {
+  const { sources } = importer.project;
+  const endings = ["", ...NOTEBOOK_ENDINGS].map((ending) => name + ending);
+  const known = [
+    ...sources.projectFiles(importer.path),
+    ...linksAround(sources, importer.path).keys(),
+  ];
+  const beside = endings
+    .map((ending) => resolve(dirname(importer.path), ending))
+    .filter((path) => /\.(py|ipynb)$/.test(path) || known.includes(path));
+  for (const path of beside) {
+    const module = fileAt(importer, path);
+    if (module) return module;
+  }
+  if (name.startsWith(".")) return null;
+
+  // A workspace's own paths: `/Shared/jobs/setup` is the one file that ends most like it.
+  const tails = ["", ...NOTEBOOK_ENDINGS].map((ending) => join(sep, basename(name) + ending));
+  const named = known.filter((path) => tails.some((tail) => path.endsWith(tail)));
+  const [only, another] = new Set(named.map((path) => fileAt(importer, path)));
+  return another ? null : (only ?? null);
 }
 
 const RUN_COMMENT = /^# MAGIC\s+(%run\b.*)$/;

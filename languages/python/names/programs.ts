@@ -3,9 +3,10 @@
 import { dirname, join } from "node:path";
 import { mentionsWord, outlineOf } from "./outline.js";
 import type { Project, PythonModule } from "./project.js";
-import { pathsWhere, stemOf } from "./search.js";
+import { stemOf } from "./notebooks.js";
+import { pathsWhere } from "./search.js";
 
-const LOADS_BY_NAME = /\b(import_module|__import__|runpy|exec|notebook\.run)\b|%run/;
+const LOADS_BY_NAME = /\b(import_module|__import__|runpy|exec|notebook\.run(Multiple)?)\b|%run/;
 
 /** The files that may import this one, or run it. */
 export function loadersOf(home: PythonModule, path: string): string[] {

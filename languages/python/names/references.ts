@@ -122,15 +122,15 @@ function referencesFrom(module: PythonModule, store: Ast.Name): References {
 
 /** Notebooks that are run with `%run` share the globals of the one that runs them. */
 function referencesFromRunSiblings(home: PythonModule, store: Ast.Name): References {
-  const isNotebook = (path: string, text: string): boolean =>
-    path.endsWith(".ipynb") || text.startsWith("# Databricks notebook source");
-  if (!isNotebook(home.path, home.text)) return NONE;
+  const isNotebook = (path: string): boolean =>
+    Boolean(home.project.sources.surroundings?.notebook(path));
+  if (!isNotebook(home.path)) return NONE;
   const definesOwn = new RegExp(String.raw`def ${store.id}\b|\b${store.id}\s*=`);
   const isSibling = (text: string, path: string): boolean =>
-    isNotebook(path, text) &&
     mayBeRun(home, path) &&
     mentionsWord(text, store.id) &&
-    !definesOwn.test(text);
+    !definesOwn.test(text) &&
+    isNotebook(path);
   const paths = pathsWhere(home, isSibling, store.id);
   const found = modulesAt(home, paths.slice(0, MOST_FILES_FOR_AN_ATTRIBUTE))
     .flatMap((module) => module.scopes.root.lookup(store.id).loads)

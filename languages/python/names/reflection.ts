@@ -4,7 +4,8 @@ import { ancestorsOf, enclosingFunction, stringValue } from "../syntax/walk.js";
 import { candidatesOf } from "./denotation.js";
 import { memoized, moduleOf, scopeAt, textOf, variableOf, type PythonModule } from "./project.js";
 import { resolve } from "./resolve.js";
-import { modulesAt, pathsWhere, stemOf } from "./search.js";
+import { stemOf } from "./notebooks.js";
+import { modulesAt, pathsWhere } from "./search.js";
 
 type Hidden = { readonly node: Ast.Node; readonly reason: string }[];
 

@@ -17,6 +17,7 @@ import {
   type Denotation,
 } from "./denotation.js";
 import { importAbsolute, importedModule, submoduleOf, type Wildcard } from "./imports.js";
+import { isParameter } from "./notebooks.js";
 import {
   DepthLimit,
   memoized,
@@ -254,6 +255,11 @@ export const resolveStore: (store: Ast.Name | Ast.Attribute) => Denotation = mem
   Ast.Name | Ast.Attribute,
   Denotation
 >((store) => {
+  if (store.type === "Name" && isParameter(store)) {
+    return unknown(
+      `\`${store.id}\` is a parameter of the notebook, whose value is known only at run time`,
+    );
+  }
   const path: number[] = [];
   let target: Ast.Node = store;
   for (

@@ -1,15 +1,13 @@
 /** Finds the files worth parsing, by their text. */
-import { basename, dirname, extname, sep } from "node:path";
-import { filesPassing, filesThatMayMention, textToSearch } from "../../sources.js";
+import { basename, dirname, sep } from "node:path";
+import { isPythonSource as isPython } from "../../../text/file-kinds.js";
+import { filesPassing, filesThatMayMention, pathsTo, textToSearch } from "../../sources.js";
 import { type Importer, mayLeadTo } from "./imports.js";
+import { stemOf } from "./notebooks.js";
 import { attributePattern, mentionsWord, outlineOf, type WrittenImport } from "./outline.js";
 import type { PythonModule } from "./project.js";
 
 type Test = (text: string, path: string) => boolean;
-
-function isPython(path: string): boolean {
-  return path.endsWith(".py") || path.endsWith(".ipynb");
-}
 
 /** The paths of the project's other Python files whose text passes a test, which needs `words`. */
 export function* eachPathWhere(home: PythonModule, test: Test, words: string): Generator<string> {
@@ -117,14 +115,14 @@ function pathsReading(home: Importer, name: string): string[] {
   return [...new Set([...importing.filter(importsFromHome), ...others])].sort();
 }
 
-/** The file itself, and those that may pass all its names on. */
-function relaysOf(home: Importer): readonly string[] {
+/** The file itself, and those that may pass all its names on, each under all its paths. */
+export function relaysOf(home: Importer): readonly string[] {
   const { project } = home;
   const answers = project.memo<string, readonly string[]>(relaysOf);
   const known = answers.get(home.path);
   if (known) return known;
 
-  const relays = [home.path];
+  const relays = pathsTo(project.sources, home.path);
   for (const relay of relays) {
     const stem = stemOf(relay);
     const mayTakeAll: Test = (text, path) => {
@@ -144,7 +142,8 @@ function relaysOf(home: Importer): readonly string[] {
       );
     };
     const takers = filesPassing(project.sources, home.path, stem, `* ${stem}`, mayTakeAll);
-    relays.push(...takers.filter((path) => !relays.includes(path) && passesOn(path)));
+    const added = takers.filter((path) => !relays.includes(path) && passesOn(path));
+    relays.push(...added.flatMap((path) => pathsTo(project.sources, path)));
   }
   answers.set(home.path, relays);
   return relays;
@@ -159,10 +158,7 @@ function mayRun(text: string, stem: string): boolean {
 /** Whether some notebook of the project may run this one. */
 export function mayBeRun({ project }: PythonModule, path: string): boolean {
   const runs: Test = (text) => text.includes("%run");
-  return filesPassing(project.sources, path, `run ${stemOf(path)}`, "%run", runs).length > 0;
-}
-
-export function stemOf(path: string): string {
-  const stem = basename(path, extname(path));
-  return stem === "__init__" ? basename(dirname(path)) : stem;
+  return pathsTo(project.sources, path).some(
+    (each) => filesPassing(project.sources, path, `run ${stemOf(each)}`, "%run", runs).length > 0,
+  );
 }

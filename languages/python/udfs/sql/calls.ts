@@ -11,6 +11,7 @@ import { typeOfColumn } from "../columns/typing.js";
 import type { SqlCall, SqlInlining } from "../site.js";
 import { evaluate, sparkFunctionOf } from "../values/evaluate.js";
 import * as K from "../values/known.js";
+import { cellsMatching, statementsOf } from "./cells.js";
 import { typeOfSql } from "./expressions.js";
 import { pathsSharing } from "./sessions.js";
 import { consumersOf, templateOf, wholeStringOf } from "./strings.js";
@@ -60,7 +61,7 @@ export function sqlCallsOf(name: string, registration: Ast.Node): SqlCall[] {
     return [
       ...[...new Set(holders)].flatMap((holder) => callsIn(holder, name, registration)),
       ...byName.flatMap(callByName),
-      ...callsInCells(module, calledInCell),
+      ...callsInCells(module, calledInCell, name, registration),
     ];
   });
 }
@@ -77,23 +78,22 @@ function callByName(node: Ast.Constant): SqlCall[] {
   return [{ node: call, arguments: null, obstacle: obstacleAround(call), inlining }];
 }
 
-function callsInCells(module: PythonModule, called: RegExp): SqlCall[] {
-  const comment = module.comments.find(
-    ({ text }) => text.startsWith("# MAGIC") && called.test(text),
-  );
-  const cell = comment ?? module.scopes.magics.find(({ text }) => called.test(text));
-  if (!cell) return [];
-  const { start, end } = cell;
-  const node: Ast.Opaque = {
-    type: "Opaque",
-    start,
-    end,
-    description: "a SQL cell",
-    operands: [],
-    parent: module.tree,
-  };
-  const obstacle = "a SQL cell calls it, and we can't check that query";
-  return [{ node, arguments: null, obstacle, inlining: notInlined(obstacle) }];
+function callsInCells(
+  module: PythonModule,
+  called: RegExp,
+  name: string,
+  registration: Ast.Node,
+): SqlCall[] {
+  const inlining = notInlined("a SQL cell calls it, and only queries in Python are rewritten");
+  return cellsMatching(module, called).flatMap(({ node, query }): SqlCall[] => {
+    const calls = statementsOf(query ?? "").flatMap((pieces) => {
+      const setting = settingOf(null, pieces, [registration]);
+      return new CallFinder(node, name, setting).search(pieces, setting.clause, [], null);
+    });
+    if (calls.length > 0) return calls.map((call) => ({ ...call, inlining }));
+    const obstacle = "a SQL cell calls it, and we can't check that query";
+    return [{ node, arguments: null, obstacle, inlining: notInlined(obstacle) }];
+  });
 }
 
 function callsIn(node: Ast.Expression, name: string, registration: Ast.Node): SqlCall[] {

@@ -1,10 +1,12 @@
 import { diffArrays } from "diff";
 import type * as Jsonc from "jsonc-parser";
-import { refuse } from "../../compiler/refusal.js";
-import { jsonc } from "../../text/json.js";
+import { refuse } from "../../../compiler/refusal.js";
+import { jsonc } from "../../../text/json.js";
 
 /** One character of a JSON string as it is written: itself, or an escape. */
 const WRITTEN_CHARACTER = /\\u[\da-fA-F]{4}|\\.|[^]/g;
+
+export type JsonPath = readonly (string | number)[];
 
 /** A line of a cell's source, and how the JSON spells it. */
 interface WrittenLine {
@@ -19,8 +21,8 @@ export class NotebookJson {
   constructor(private readonly text: string) {}
 
   /** The offset in the JSON of an offset in a cell's source. */
-  offsetInSource(cellIndex: number, offset: number): number {
-    const source = this.sourceNode(cellIndex);
+  offsetInSource(path: JsonPath, offset: number): number {
+    const source = this.sourceNode(path);
     let remaining = offset;
     let end = source.offset;
     for (const string of source.children ?? [source]) {
@@ -34,20 +36,20 @@ export class NotebookJson {
   }
 
   /** The JSON with new sources for some cells, given in the order of the cells. */
-  withSources(sources: ReadonlyMap<number, string>): string {
+  withSources(sources: ReadonlyMap<JsonPath, string>): string {
     let result = "";
     let copied = 0;
-    for (const [cellIndex, source] of sources) {
-      const node = this.sourceNode(cellIndex);
+    for (const [path, source] of sources) {
+      const node = this.sourceNode(path);
       result += this.text.slice(copied, node.offset) + this.writeSource(node, source);
       copied = node.offset + node.length;
     }
     return result + this.text.slice(copied);
   }
 
-  private sourceNode(cellIndex: number): Jsonc.Node {
+  private sourceNode(path: JsonPath): Jsonc.Node {
     this.root ??= jsonc().parseTree(this.text);
-    const node = this.root && jsonc().findNodeAtLocation(this.root, ["cells", cellIndex, "source"]);
+    const node = this.root && jsonc().findNodeAtLocation(this.root, [...path]);
     return node ?? refuse("the source of its cell can't be found in the notebook");
   }
 
