@@ -17,7 +17,7 @@ export interface Creator {
   readonly assumptions: readonly string[];
   /** Whether one of the assumptions is an input's type. */
   readonly isGuess: boolean;
-  /** The constants whose values it holds, where it couldn't read them by name. */
+  /** The constants on whose values it rests, so that it doesn't follow an edit of them. */
   readonly spelledOut?: readonly string[];
   /** The oldest Spark that it must run on. */
   readonly spark: SparkVersion;

@@ -1,9 +1,11 @@
 /** What a language hands to the compiler. */
 
 import type { DataType } from "../engine/types.js";
+import type { Creator } from "./creator.js";
 import type { Run } from "./lowering/run.js";
 import type { Semantics } from "./lowering/semantics.js";
 import type { Value } from "./lowering/values.js";
+import type { Alternative, Naming, Options } from "./options.js";
 import type { Notes } from "./terms/notes.js";
 import type { Term } from "./terms/term.js";
 
@@ -39,4 +41,13 @@ export interface Udf {
   invoke(inputs: readonly Term[], run: Run): Value;
   /** The clause after "assumes" for inputs whose type was picked, with how to make it sure. */
   describeGuess(picked: ReadonlyMap<string, DataType>): string;
+  /** The language's own last steps. */
+  finish?(creator: Creator): Creator;
+}
+
+/** A UDF in its language, which can be read in more than one way. */
+export interface Source<U extends Udf = Udf> {
+  /** The most that its creator can read by name. */
+  readonly naming: Naming;
+  prepare(options: Options, offer: (alternative: Alternative) => void): U;
 }

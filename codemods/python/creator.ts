@@ -1,6 +1,7 @@
 /** The `def` of a creator. */
 
 import type { Creator } from "../../compiler/creator.js";
+import { writtenOutNote } from "../printing/written-out.js";
 import { subterms } from "../../compiler/terms/term.js";
 import { moduleOf, type PythonModule, textOf } from "../../languages/python/names/project.js";
 import type * as Ast from "../../languages/python/syntax/ast.js";
@@ -52,14 +53,12 @@ export function printCreator(definition: CreatorDefinition, spelling: FileSpelli
   return [
     ...decorators,
     `def ${name}(${list})${returns}:`,
-    ...indented([...(hasDocstring ? [DOCSTRING_MARK] : []), ...spelledOutNote(creator), ...body]),
+    ...indented([
+      ...(hasDocstring ? [DOCSTRING_MARK] : []),
+      ...writtenOutNote(creator, "#"),
+      ...body,
+    ]),
   ];
-}
-
-/** Without it, someone would edit such a constant and wonder why nothing changes. */
-function spelledOutNote({ spelledOut = [] }: Creator): string[] {
-  const names = spelledOut.map((name) => name.replace(/\s+/g, "")).join(", ");
-  return names ? [`# Written out from ${names}: a change there must be made here too.`] : [];
 }
 
 function isAnnotated(fn: Ast.FunctionNode | null): boolean {

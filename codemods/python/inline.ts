@@ -36,10 +36,12 @@ export function inlineArguments(
 
 /** Null if it would be long, or would run an argument's Python more or less than once. */
 export function printInline(
-  { body: term, notes, spark }: Creator,
+  { body: term, notes, spark, spelledOut = [] }: Creator,
   args: ReadonlyMap<string, UdfArgument>,
   spelling: Spelling,
 ): Code | null {
+  // The comment that names them needs a function to stand in.
+  if (spelledOut.length > 0) return null;
   const body = { term, notes, parameters: [], comments: [], replacesCall: true };
   const expressions = [...args.values()].map(({ expression }) => expression);
   const reserved = expressions.flatMap((each) => findAll(each, "Name").map(({ id }) => id));

@@ -1,7 +1,7 @@
 /** What is known about the elements of an array. */
 
 import { integer, call, isNull, itemsOf } from "../terms/build.js";
-import { constantOf } from "../terms/constants.js";
+import { sampleOf } from "../terms/constants.js";
 import { applyLambda, asLambda, elementOf, overElements } from "../terms/lambdas.js";
 import { isInteger } from "../terms/ranges.js";
 import { spelledText } from "../terms/patterns.js";
@@ -42,7 +42,7 @@ export function hasNoNullElement(list: Term, context: Rows, logic: Logic): boole
 
   if (list.kind === "literal" || isCall(list, ...WITHOUT_NULLS, ...ALWAYS_STRUCTS)) return true;
   if (list.kind === "captured") {
-    const value = constantOf(list);
+    const value = sampleOf(list);
     return value !== null && (itemsOf(value)?.every((item) => isPresent(item)) ?? false);
   }
   if (list.kind === "idiom") return isFull(expansionOf(list));

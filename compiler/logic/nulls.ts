@@ -11,7 +11,7 @@ import {
   sameType,
 } from "../../engine/types.js";
 import { call, cast, double, integer, itemsOf } from "../terms/build.js";
-import { constantOf, integerOf, numberOf } from "../terms/constants.js";
+import { sampleOf, integerOf, sampleNumberOf } from "../terms/constants.js";
 import { asLambda } from "../terms/lambdas.js";
 import { argOf, expansionOf, hasSpread, isCall, subterms, type Term } from "../terms/term.js";
 import { ALL, NONE, type Rows } from "./diagram.js";
@@ -200,8 +200,8 @@ export function unsafeCastRows(term: Term, logic: Logic): Rows {
 }
 
 export function zeroRows(term: Term, logic: Logic): Rows {
-  const constant = numberOf(term);
-  if (constant !== null) return constant === 0 ? ALL : NONE;
+  const constant = sampleNumberOf(term);
+  if (constant || (constant === 0 && term.reads === "nothing")) return constant ? NONE : ALL;
   return logic.isTrue(call("=", term, integer(0)));
 }
 
@@ -249,10 +249,10 @@ function nullElement(term: Term, logic: Logic): Rows {
 function lookup(term: Term, logic: Logic): Rows {
   const [table, key] = [argOf(term, 0), argOf(term, 1)];
   const isMissing = logic.isFalse(call("map_contains_key", table, key));
-  const entries = constantOf(table.kind === "cast" ? argOf(table, 0) : table);
+  const entries = sampleOf(table.kind === "cast" ? argOf(table, 0) : table);
   const isFull =
     entries !== null &&
-    isCall(entries, "map") &&
+    (isCall(entries, "map") || entries.kind === "literal") &&
     entries.args.every((entry) => logic.isNull(entry) === NONE || itemsOf(entry) !== null);
   return logic.or(anyNull(term, logic), isMissing, isFull ? NONE : unknown(term, logic));
 }

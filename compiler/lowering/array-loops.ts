@@ -21,7 +21,7 @@ import {
   TRUE,
   when,
 } from "../terms/build.js";
-import { booleanOf } from "../terms/constants.js";
+import { booleanOf, sampleOf } from "../terms/constants.js";
 import { elementOf, indexVariable, variable } from "../terms/lambdas.js";
 import { isCall, subterms, type Term, type Variable } from "../terms/term.js";
 import { IllTyped } from "../terms/typing.js";
@@ -64,7 +64,7 @@ export function lowerArrayLoop(
       return false;
     const hasItems = call(">", call("array_size", items.array), integer(0));
     run.throwIf(
-      and(booleanOf(hasItems) ? TRUE : hasItems, invariant.when),
+      and(booleanOf(sampleOf(hasItems) ?? hasItems) ? TRUE : hasItems, invariant.when),
       invariant.outcome.error,
     );
     passed.push(invariant.when);

@@ -1,8 +1,8 @@
 import { type Place, Refusal } from "../refusal.js";
 import type { Tools } from "../simplify/simplify.js";
 import { type Assumption, ASSUMPTIONS, type Target } from "../target.js";
-import { NULL, TRUE } from "../terms/build.js";
-import { booleanOf } from "../terms/constants.js";
+import { FALSE, NULL, TRUE } from "../terms/build.js";
+import { booleanOf, sampleOf } from "../terms/constants.js";
 import type { Term } from "../terms/term.js";
 import { ControlFlow } from "./control-flow.js";
 import type { Semantics } from "./semantics.js";
@@ -42,6 +42,8 @@ export class Run extends ControlFlow {
 
   /** The original throws `error` by accident where the condition is TRUE. */
   throwIf(condition: Term, error: string): void {
+    // An edit that makes the original throw on every row matters only where that is caught.
+    if (this.handlers === 0 && sampleOf(condition) === FALSE) return;
     const constant = booleanOf(condition);
     if (constant === false) return;
     this.leaveIf(constant ? TRUE : condition, {

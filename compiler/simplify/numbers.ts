@@ -3,7 +3,7 @@
 import { BIGINT, DOUBLE, INT, isIntegral, isNumeric, sameType } from "../../engine/types.js";
 import { zeroRows } from "../logic/nulls.js";
 import { call, cast, FALSE, integer, when, withArgs } from "../terms/build.js";
-import { integerOf, numberOf } from "../terms/constants.js";
+import { integerOf, sampleNumberOf } from "../terms/constants.js";
 import {
   EXACT_IN_FLOAT,
   isInteger,
@@ -129,14 +129,14 @@ const takesAnyNumber: Rule = (term) => {
 
 const plainDivision: Rule = (term, { logic, rows, isFinishing }) => {
   const divisor = argOf(term, 1);
-  if (!isOnly(term, "double") || (!isFinishing && numberOf(divisor) === null)) return null;
+  if (!isOnly(term, "double") || (!isFinishing && sampleNumberOf(divisor) === null)) return null;
   return logic.overlap(rows, zeroRows(divisor, logic)) ? null : call("/", ...term.args);
 };
 
 const compareNarrow: Rule = (term) => {
   if (term.args.every(isInteger)) return withArgs(term, term.args.map(narrow));
   const [left, right] = [argOf(term, 0), argOf(term, 1)];
-  const limit = term.args.length === 2 ? numberOf(right) : null;
+  const limit = term.args.length === 2 ? sampleNumberOf(right) : null;
   if (limit === null || !isCastTo(left, "double") || !isOnly(argOf(left, 0), ...PLAIN_NUMBERS))
     return null;
   const isExact =

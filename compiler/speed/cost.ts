@@ -1,7 +1,7 @@
 /** Estimates what a term costs on each row. Spark computes a shared part anew at most of its uses. */
 
 import { itemsOf, parameter } from "../terms/build.js";
-import { constantOf, isSameOnEveryRow } from "../terms/constants.js";
+import { sampleOf, isSameOnEveryRow } from "../terms/constants.js";
 import { argOf, branchesOf, type Idiom, isCall, subterms, type Term } from "../terms/term.js";
 import { priceOf } from "./prices.js";
 
@@ -52,7 +52,7 @@ function isValueAt({ args }: Term, position: number): boolean {
 
 function lengthOf(term: Term, usual: number): number {
   const list = term.args.find(({ type }) => type.kind === "array");
-  return (list && itemsOf(constantOf(list) ?? list)?.length) ?? usual;
+  return (list && itemsOf(sampleOf(list) ?? list)?.length) ?? usual;
 }
 
 function sharesOf(term: Term, length: number): readonly number[] {

@@ -2,14 +2,31 @@
 
 import { isFloating, isIntegral } from "../../engine/types.js";
 import { substitute } from "./lambdas.js";
+import { hiddenType, noteInspected } from "./named.js";
 import { subterms, type Term } from "./term.js";
 
 export function isSameOnEveryRow(term: Term): boolean {
   return term.reads !== "columns" && term.free.size === 0;
 }
 
-/** The term with its captured names replaced by their values, or null if it varies. */
+/**
+ * The term with its captured names replaced by their values. Null if it varies, or if a value is
+ * hidden. The creator counts as resting on each value that this gives away.
+ */
 export function constantOf(term: Term): Term | null {
+  if (!isSameOnEveryRow(term)) return null;
+  if (term.reads === "nothing") return term;
+  const sources = subterms(term).flatMap((part) => (part.kind === "captured" ? part.source : []));
+  const constant = sources.some(hiddenType) ? null : sampleOf(term);
+  if (constant) sources.forEach(noteInspected);
+  return constant;
+}
+
+/**
+ * The term's value today, whatever is hidden. Conclude from it only what the promise asks an edit
+ * to keep: a number's sign and rough size, that no item is NULL, that text looks like no number.
+ */
+export function sampleOf(term: Term): Term | null {
   if (!isSameOnEveryRow(term)) return null;
   if (term.reads === "nothing") return term;
   const values = new Map<Term, Term>();
@@ -20,6 +37,11 @@ export function constantOf(term: Term): Term | null {
     values.set(part, part.value);
   }
   return substitute(term, values);
+}
+
+/** `numberOf` for a sample. */
+export function sampleNumberOf(term: Term): number | null {
+  return numberOf(sampleOf(term) ?? term);
 }
 
 export function textOf(term: Term): string | null {

@@ -7,7 +7,6 @@ import {
   isFloating,
   isIntegral,
 } from "../../engine/types.js";
-import { integerOf } from "./constants.js";
 import {
   argOf,
   branchesOf,
@@ -103,9 +102,11 @@ export function rangeOfArithmetic(operator: string, left: Range, right: Range): 
 }
 
 function computeRange(term: Term): Range | null {
-  const constant = integerOf(term);
+  const constant = literalOf(term);
   if (constant !== null) return { least: constant, most: constant };
   switch (term.kind) {
+    case "captured":
+      return term.value && rangeAfterEdits(rangeOf(term.value).least);
     case "variable":
       return term.isIndex ? { least: 0n, most: LONGEST } : term.range;
     case "cast": {
@@ -126,13 +127,30 @@ function computeRange(term: Term): Range | null {
   }
 }
 
+/** What a named integer may be edited to: one of its sign, or any but a negative one for a zero. */
+function rangeAfterEdits(value: bigint): Range {
+  const size = value < 0n ? -value : value;
+  const most = [LONGEST, EXACT_IN_DOUBLE.most].find((limit) => size <= limit) ?? 2n ** 63n - 1n;
+  return value < 0n ? { least: -most, most: -1n } : { least: value > 0n ? 1n : 0n, most };
+}
+
+function isKnown(term: Term): boolean {
+  return (term.kind === "literal" || term.kind === "captured") && term.value !== null;
+}
+
+function literalOf(term: Term): bigint | null {
+  const value = term.kind === "literal" && isInteger(term) ? term.value : null;
+  return typeof value === "number" || typeof value === "bigint" ? BigInt(value) : null;
+}
+
 function rangeOfCall(term: Term, name: string): Range | null {
   if (name === "array_size" && isCall(argOf(term, 0), "split")) return { least: 1n, most: LONGEST };
   const fixed = FIXED[name];
   if (fixed) return { least: fixed[0], most: fixed[1] };
   if (name === "floor" && term.args.length === 1 && isCall(argOf(term, 0), "/")) {
-    const [dividend, divisor] = [argOf(argOf(term, 0), 0), integerOf(argOf(argOf(term, 0), 1))];
-    if (!isInteger(dividend) || divisor === null || divisor < 1n) return null;
+    const [dividend, below] = [argOf(argOf(term, 0), 0), argOf(argOf(term, 0), 1)];
+    const divisor = rangeOf(below).least;
+    if (!isInteger(dividend) || !isInteger(below) || divisor < 1n) return null;
     const { least, most } = rangeOf(dividend);
     if (!isWithin({ least, most }, EXACT_IN_DOUBLE)) return null;
     return { least: least < 0n ? least / divisor - 1n : 0n, most: most / divisor + 1n };
@@ -144,7 +162,7 @@ function rangeOfCall(term: Term, name: string): Range | null {
   const last = rangeOf(argOf(term, -1));
   const magnitude = (range: Range): bigint => largest([-range.least, range.most]);
   // These two pass over NULL, so only a constant is sure to bound the result.
-  const constants = term.args.flatMap((arg) => integerOf(arg) ?? []);
+  const constants = term.args.filter(isKnown).map(rangeOf);
   switch (name) {
     case "+":
     case "-":
@@ -168,11 +186,17 @@ function rangeOfCall(term: Term, name: string): Range | null {
     }
     case "greatest": {
       const whole = union(all) ?? first;
-      return { least: largest([whole.least, ...constants]), most: whole.most };
+      return {
+        least: largest([whole.least, ...constants.map(({ least }) => least)]),
+        most: whole.most,
+      };
     }
     case "least": {
       const whole = union(all) ?? first;
-      return { least: whole.least, most: smallest([whole.most, ...constants]) };
+      return {
+        least: whole.least,
+        most: smallest([whole.most, ...constants.map(({ most }) => most)]),
+      };
     }
     default:
       return null;

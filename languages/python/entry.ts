@@ -12,6 +12,7 @@ import {
 } from "../../compiler/lowering/values.js";
 import { refuse } from "../../compiler/refusal.js";
 import { textOf } from "../../compiler/terms/constants.js";
+import { noteInspected } from "../../compiler/terms/named.js";
 import type { Term } from "../../compiler/terms/term.js";
 import type { Accepted } from "./inputs.js";
 import { describe, isOfClass } from "./library/classes.js";
@@ -22,6 +23,7 @@ import type { Captures } from "./lift/captures.js";
 import { offerLiteralInputs } from "./library/literal-inputs.js";
 import { named, withoutNames } from "./lift/constants.js";
 import { constantAt, expressionAt, localAt, statementAt } from "./lift/lifter.js";
+import type { Namer } from "./lift/namer.js";
 import { likelyOf } from "./names/denotation.js";
 import { placeOf } from "./names/project.js";
 import { resolve } from "./lift/queries.js";
@@ -107,7 +109,9 @@ export function entryOf(site: UdfSite, count: number | null = null): Entry {
     if (callee === model)
       return enter(
         model,
-        new Map(open.map((each) => [each.local, valueFor(each, model, inputs, node !== null)])),
+        new Map(
+          open.map((each) => [each.local, valueFor(each, model, inputs, node && captures.namer)]),
+        ),
         run,
       );
     const passed = open.filter(({ local }) => inputs.has(local.name));
@@ -116,6 +120,7 @@ export function entryOf(site: UdfSite, count: number | null = null): Entry {
     ) {
       refuse("a wrapped function with variadic or keyword arguments has no translation");
     }
+    for (const { local } of open) if (!inputs.has(local.name)) noteInspected(local.name);
     return run.call(callee, {
       positional: passed.flatMap(({ local }) => inputs.get(local.name) ?? []),
       named: new Map(),
@@ -257,12 +262,12 @@ function valueFor(
   { local, mode }: { local: Local; mode: Parameter["mode"] },
   model: Closure,
   inputs: ReadonlyMap<string, Value>,
-  keepsDefaults: boolean,
+  /** Null where the creator has no signature to keep the defaults in. */
+  namer: Namer | null,
 ): Value {
   const input = inputs.get(local.name);
   if (input) return mode === "rest" && isTerm(input) ? collectionOf(input, "tuple") : input;
   if (mode === "namedRest") return { kind: "mapping", entries: [] };
   const fallback = model.fallbacks.get(local) ?? refuse(`no call passes \`${local.name}\``);
-  const constant = withoutNames(fallback);
-  return constant && keepsDefaults && isTerm(constant) ? named(constant, local.name) : fallback;
+  return namer ? namer.nameDefault(fallback, local.name) : fallback;
 }

@@ -3,7 +3,6 @@
  * `timestamp`. A UDF is compiled for those, and its creator is then made right for the real type.
  */
 
-import { compile } from "../../compiler/compile.js";
 import type { Creator } from "../../compiler/creator.js";
 import { refuse } from "../../compiler/refusal.js";
 import type { Udf } from "../../compiler/udf.js";
@@ -31,13 +30,20 @@ function standInFor(type: T.DataType): T.DataType {
   return T.mapLeaves(type, (leaf) => (T.isPadded(leaf) || T.isCollated(leaf) ? T.STRING : leaf));
 }
 
-/** With `inSql`, the creator may become a function that declares its parameters' types. */
-export function compileWithStandIns(udf: Udf, target: Target, inSql: boolean): Creator {
-  const calls = udf.calls.map((call) =>
+export function withStandIns(calls: Udf["calls"]): Udf["calls"] {
+  return calls.map((call) =>
     call.map((input) => ({ ...input, types: distinctTypes(input.types.map(standInFor)) })),
   );
-  let creator = compile({ ...udf, calls }, target);
+}
 
+/** With `inSql`, the creator may become a function that declares its parameters' types. */
+export function forRealTypes(
+  compiled: Creator,
+  udf: Pick<Udf, "inputs" | "calls">,
+  target: Target,
+  inSql: boolean,
+): Creator {
+  let creator = compiled;
   const mayLackZone = new Set<Term>();
   udf.inputs.forEach(({ name, variadic }, i) => {
     const input = creator.parameters.get(name);

@@ -18,6 +18,7 @@ import { constantString, variableOf } from "../../../languages/typescript/udfs/d
 import { joinWords, wordsOf } from "../../printing/names.js";
 import { capturedNames } from "../../printing/plan.js";
 import type { Edit, Range } from "../../../text/edits.js";
+import { writtenOutNote } from "../../printing/written-out.js";
 import { printFunction, printInline, type Source } from "../print/creator.js";
 import type { InputSource } from "../print/expression.js";
 import type { Formatter } from "./formatting.js";
@@ -54,7 +55,15 @@ export function sourceOf({ definition, body, inputs, creator, containers }: Comp
     ...commentsIn(definition),
     ...(isOwnFile && !contains(definition, body) ? commentsIn(body) : []),
   ];
-  return { body: creator.body, notes: creator.notes, parameters: inputs, containers, comments };
+  const heading = writtenOutNote(creator, "//");
+  return {
+    body: creator.body,
+    notes: creator.notes,
+    parameters: inputs,
+    containers,
+    comments,
+    heading,
+  };
 }
 
 function indentAt(node: TS.Node): string {

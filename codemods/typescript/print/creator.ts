@@ -3,7 +3,7 @@
 import type { Comment, Notes } from "../../../compiler/terms/notes.js";
 import { subterms, type Term } from "../../../compiler/terms/term.js";
 import { functionNameOf } from "../../../engine/builtins/registry.js";
-import type { Container } from "../../../languages/typescript/lift/outer.js";
+import type { Container } from "../../../languages/typescript/lift/naming.js";
 import type { IdiomFunction } from "../../printing/idioms.js";
 import { freeName, joinWords, wordsOf } from "../../printing/names.js";
 import { type Block, capturedNames, planFunction } from "../../printing/plan.js";
@@ -31,6 +31,8 @@ export interface Source {
   readonly parameters: readonly Parameter[];
   readonly containers: ReadonlyMap<string, Container>;
   readonly comments: readonly Comment[];
+  /** The lines of comment that the function starts with. */
+  readonly heading?: readonly string[];
 }
 
 /** The spellings that a file would give to names, asked for without being used. */
@@ -137,7 +139,7 @@ export function printFunction(
   });
   return {
     signature: `(${parameters.join(", ")})${annotation("Column")}`,
-    statements: prologue.join("") + print(converted),
+    statements: [...(source.heading ?? []), prologue.join("")].join("\n") + print(converted),
   };
 }
 
@@ -148,7 +150,8 @@ export function printInline(
   inputs: readonly InputSource[],
 ): string | null {
   const { block } = prepare(source, speller);
-  const isPlain = block.locals.length === 0 && source.comments.length === 0;
+  const isPlain =
+    block.locals.length === 0 && source.comments.length === 0 && !source.heading?.length;
   return isPlain ? printerFor(source, speller, inputs).print(block.result, block, "column") : null;
 }
 

@@ -10,7 +10,7 @@ import {
 } from "../../../compiler/terms/term.js";
 import { findBuiltin, functionNameOf, parameterKindAt } from "../../../engine/builtins/registry.js";
 import { sameType, typeToDdl } from "../../../engine/types.js";
-import type { Container } from "../../../languages/typescript/lift/outer.js";
+import type { Container } from "../../../languages/typescript/lift/naming.js";
 import type { Comment } from "../../../compiler/terms/notes.js";
 import type { Block } from "../../printing/plan.js";
 import { plainValue, stringLiteral } from "./literals.js";
@@ -78,6 +78,11 @@ const UNIFYING = [
   "least",
   "array",
 ];
+
+/** `lit` makes an integer of any other number. */
+function hasFraction(value: Term | null): boolean {
+  return value?.kind === "literal" && !Number.isInteger(value.value);
+}
 
 function commentLines(comments: readonly Comment[]): string {
   return comments.map(({ text }) => `${text.replaceAll("\r\n", "\n")}\n`).join("");
@@ -178,18 +183,20 @@ export class ExpressionPrinter {
 
   private captured({ source, value, type }: TermOf<"captured">, position: Position): string {
     const container = this.containers.get(source);
+    // An empty table doesn't show its type.
+    const cast = value?.kind === "literal" ? typeToDdl(type) : null;
     if (type.kind === "map")
       return this.constant(
         container === "map" ? source : `new Map(Object.entries(${source}))`,
-        null,
+        cast,
         false,
         "column",
       );
     if (type.kind === "array")
-      return this.constant(container === "set" ? `[...${source}]` : source, null, false, "column");
+      return this.constant(container === "set" ? `[...${source}]` : source, cast, false, "column");
     return this.constant(
       source,
-      !value && type.kind === "double" ? "double" : null,
+      type.kind === "double" && !hasFraction(value) ? "double" : null,
       type.kind === "string",
       position,
     );

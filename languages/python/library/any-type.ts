@@ -19,7 +19,7 @@ import {
   TRUE,
   when,
 } from "../../../compiler/terms/build.js";
-import { numberOf } from "../../../compiler/terms/constants.js";
+import { numberOf, sampleNumberOf } from "../../../compiler/terms/constants.js";
 import { replacePart } from "../../../compiler/terms/lambdas.js";
 import type { Notes } from "../../../compiler/terms/notes.js";
 import { EXACT_IN_FLOAT } from "../../../compiler/terms/ranges.js";
@@ -54,7 +54,7 @@ function isOfKind(value: Term, ...kinds: string[]): boolean {
 
 /** An integer that has the same text as a float of either width. */
 export function isSmallInteger(term: Term): boolean {
-  const constant = numberOf(term) ?? NaN;
+  const constant = sampleNumberOf(term) ?? NaN;
   return Number.isInteger(constant) && Math.abs(constant) < EXACT_IN_FLOAT.most;
 }
 

@@ -14,7 +14,13 @@ import {
   or,
   when,
 } from "../../../compiler/terms/build.js";
-import { integerOf, isSameOnEveryRow, numberOf } from "../../../compiler/terms/constants.js";
+import {
+  integerOf,
+  isSameOnEveryRow,
+  numberOf,
+  sampleNumberOf,
+  sampleOf,
+} from "../../../compiler/terms/constants.js";
 import { magnitudeOf } from "../../../compiler/terms/magnitudes.js";
 import { isInteger, rangeOf } from "../../../compiler/terms/ranges.js";
 import { argOf, type Term } from "../../../compiler/terms/term.js";
@@ -62,7 +68,7 @@ export function integerStep(operator: string, a: Term, b: Term): Term {
 
 /** People add up flags, weigh by them and take them from 1, but add no constant to one. */
 function suitsFlags(operator: string, a: Term, b: Term): boolean {
-  if (operator === "-") return numberOf(a) === 1;
+  if (operator === "-") return sampleNumberOf(a) === 1;
   return operator === "*" || !isSameOnEveryRow(b);
 }
 
@@ -185,7 +191,7 @@ const EXACTLY = {
 function checked(operator: keyof typeof EXACTLY, apply: Operator): Operator {
   return (operands, run) => {
     const [a = null, b = null] = operands.map((each) =>
-      isOfClass(each, "int") ? integerOf(each) : null,
+      isOfClass(each, "int") ? integerOf(sampleOf(each) ?? each) : null,
     );
     const exact = a === null || b === null ? 0n : EXACTLY[operator](a, b);
     if (BigInt.asIntN(64, exact) !== exact)

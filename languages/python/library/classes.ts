@@ -202,10 +202,23 @@ export function mapOfEntries(value: Value & { kind: "mapping" }): Term | null {
   );
 }
 
+/** A list or a dict of plain scalars as the term that Spark makes of it, if it can take it by name. */
+export function tableTerm(value: Value): Term | null {
+  if (value.kind !== "sequence" && value.kind !== "mapping") return null;
+  const plain = { ...value, source: undefined };
+  const items = plain.kind === "sequence" ? plain.items : plain.entries.map(([, item]) => item);
+  if (!areFlat(items)) return null;
+  return plain.kind === "sequence" ? arrayOfItems(plain) : mapOfEntries(plain);
+}
+
+function areFlat(items: readonly Value[]): boolean {
+  const isScalar = (item: Value): boolean =>
+    isOfClass(item, "str", "int", "float", "bool", "NoneType");
+  return items.every(isScalar) && items.some((item) => !isNone(item));
+}
+
 function named(term: Term, source: string | undefined, items: readonly Term[]): Term {
-  const isFlat = items.every((item) => isOfClass(item, "str", "int", "float", "bool", "NoneType"));
-  const hasType = items.some((item) => !isNone(item));
-  return source && isFlat && hasType && term.reads === "nothing"
+  return source && areFlat(items) && term.reads === "nothing"
     ? captured(source, term.types, term)
     : term;
 }

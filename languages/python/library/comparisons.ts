@@ -18,7 +18,7 @@ import {
   TRUE,
   when,
 } from "../../../compiler/terms/build.js";
-import { constantOf, numberOf, textOf } from "../../../compiler/terms/constants.js";
+import { sampleNumberOf, sampleOf, textOf } from "../../../compiler/terms/constants.js";
 import {
   EXACT_IN_DOUBLE,
   EXACT_IN_FLOAT,
@@ -57,7 +57,9 @@ export function equals(a: Value, b: Value, run: Run): Term {
  */
 export function comparableToText(value: Value, constants: readonly Value[]): Term | null {
   if (!isTerm(value) || isOfClass(value, "bytes", "NoneType")) return null;
-  const texts = constants.map((each) => (isOfClass(each, "str") ? textOf(each) : null));
+  const texts = constants.map((each) =>
+    isOfClass(each, "str") ? textOf(sampleOf(each) ?? each) : null,
+  );
   const isDistinctive = texts.every((each) => each !== null && !RENDERING.test(each));
   if (isDistinctive) return cast(value, STRING);
   return isOfClass(value, "str") && constants.every((each) => isOfClass(each, "str"))
@@ -70,7 +72,7 @@ function comparable(left: Term, right: Term, run: Run): [Term, Term] {
   const [a, b] = [asNumber(left, run), asNumber(right, run)];
   const [floating, other] = isFloating(a.type) ? [a, b] : [b, a];
   if (!isFloating(floating.type) || isFloating(other.type)) return [a, b];
-  const constant = numberOf(floating);
+  const constant = sampleNumberOf(floating);
   if (other.type.kind === "decimal") {
     const isExact = other.type.precision <= DIGITS_IN_DOUBLE && constant !== null;
     if (!isExact) run.refuseLater("Spark compares a Decimal with a float less exactly", a);
@@ -80,7 +82,7 @@ function comparable(left: Term, right: Term, run: Run): [Term, Term] {
     constant !== null && !(Math.abs(constant) >= 2 ** 53 && Number.isFinite(constant));
   if (!isSmallFloat && !isWithin(rangeOf(other), EXACT_IN_DOUBLE)) run.rely("small-integers");
   // Without ANSI mode Spark compares a 32-bit float with an integer in 32 bits.
-  const isTiny = Math.abs(numberOf(other) ?? Infinity) < EXACT_IN_FLOAT.most;
+  const isTiny = Math.abs(sampleNumberOf(other) ?? Infinity) < EXACT_IN_FLOAT.most;
   const widen = (term: Term): Term => (term === floating && !isTiny ? cast(term, DOUBLE) : term);
   return [widen(a), widen(b)];
 }
@@ -112,7 +114,7 @@ const AT_THE_BOUND: Readonly<Record<string, string>> = {
  */
 export function compareExactly(operator: string, a: Term, b: Term): Term {
   const [floating, other] = isFloating(a.type) ? [a, b] : [b, a];
-  const constant = isFloating(floating.type) ? numberOf(floating) : null;
+  const constant = isFloating(floating.type) ? sampleNumberOf(floating) : null;
   const relation = floating === b ? operator : (MIRRORED[operator] ?? operator);
   const plain = call(operator, a, b);
   if (other.type.kind !== "decimal" || constant === null || agreesAsDecimal(constant, relation))
@@ -123,7 +125,7 @@ export function compareExactly(operator: string, a: Term, b: Term): Term {
 }
 
 function isNotNan(term: Term): Term {
-  const constant = numberOf(term);
+  const constant = sampleNumberOf(term);
   if (constant !== null) return bool(!Number.isNaN(constant));
   return isFloating(term.type) ? not(call("isnan", term)) : TRUE;
 }
@@ -140,11 +142,11 @@ function equalNumbers(left: Term, right: Term, run: Run): Term {
 function divides(remainder: Term): Term {
   const [wide, divisor] = [argOf(remainder, 0), argOf(remainder, 1)];
   const isTiny =
-    isInteger(divisor) && Math.abs(numberOf(divisor) ?? Infinity) < EXACT_IN_FLOAT.most;
+    isInteger(divisor) && Math.abs(sampleNumberOf(divisor) ?? Infinity) < EXACT_IN_FLOAT.most;
   const dividend =
     isTiny && wide.kind === "cast" && isFloating(argOf(wide, 0).type) ? argOf(wide, 0) : wide;
   const plain = call("%", dividend, divisor);
-  const total = numberOf(divisor) ? plain : when(not(call("=", divisor, integer(0))), plain);
+  const total = sampleNumberOf(divisor) ? plain : when(not(call("=", divisor, integer(0))), plain);
   return call("<=>", total, integer(0));
 }
 
@@ -211,7 +213,7 @@ const equality: Operator = ([a, b], run) => {
     [b, a],
   ] as const) {
     const asText =
-      isTerm(constant) && constantOf(constant) ? comparableToText(value, [constant]) : null;
+      isTerm(constant) && sampleOf(constant) ? comparableToText(value, [constant]) : null;
     if (asText && isTerm(constant)) return call("<=>", asText, constant);
   }
   if (family(a) !== family(b)) return and(noneTest(a), noneTest(b));

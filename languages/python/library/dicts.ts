@@ -52,6 +52,7 @@ import {
   orderedItems,
   sizeOf,
 } from "./iteration.js";
+import { samplesOf } from "./named.js";
 
 /** Spark looks a key up by going through the entries, so beyond this a UDF is faster. */
 const LARGEST_TABLE = 500;
@@ -66,6 +67,8 @@ interface Lookup {
   /** For a chain of tests, which can end in the default. */
   readonly orElse?: (fallback: Value) => Value;
 }
+
+const MISSING: Lookup = { isFound: FALSE, value: () => NULL, term: NULL };
 
 export function checkHashable(key: Value, run: Run): void {
   if (!["list", "dict", "set"].includes(classOf(key))) return;
@@ -130,9 +133,21 @@ function asIntegerKey(key: Value, keys: readonly Value[]): Term | null {
     : null;
 }
 
+function lookUpByName(table: Term, key: Value, run: Run): Lookup | null {
+  const keys = samplesOf(table).filter((_, i) => i % 2 === 0);
+  const hasText = table.type.kind === "map" && table.type.key.kind === "string";
+  const subject = hasText ? comparableToText(key, keys) : asIntegerKey(key, keys);
+  if (classOf(key) !== (hasText ? "str" : "int")) run.fit.penalize();
+  if (subject) return lookUpInMap(table, subject);
+  if (hasText || !isTerm(key)) return null;
+  if (isOfClass(key, "bool")) return lookUpInMap(table, cast(key, BIGINT));
+  return isOfClass(key, "float", "Decimal") ? null : MISSING;
+}
+
 function lookUp(dict: Value, key: Value, run: Run): Lookup {
   checkHashable(key, run);
-  const missing = { isFound: FALSE, value: (): Value => NULL, term: NULL };
+  const named = dict.kind === "captured" && lookUpByName(dict, key, run);
+  if (named) return named;
   if (isTerm(dict) && dict.type.kind === "map") {
     const keyClass = classOf(call("get", call("map_keys", dict), integer(0)));
     if (!isNone(key)) run.expect(isOfClass(key, keyClass), dict);
@@ -141,14 +156,14 @@ function lookUp(dict: Value, key: Value, run: Run): Lookup {
     run.fit.penalize();
     const cannotEqual = isNone(key) || (keyClass === "str") !== isOfClass(key, "str");
     return cannotEqual
-      ? missing
+      ? MISSING
       : refuse(`a lookup of ${describe(key)} in this map has no translation`);
   }
   if (dict.kind !== "mapping") return refuse(`a lookup in ${describe(dict)} has no translation`);
   const { entries } = dict;
   if (isConstantKey(key) && !(isTerm(key) && key.reads === "captured" && dict.source)) {
     const found = entries.find(([other]) => isSameKey(other, key, run));
-    return found ? { isFound: TRUE, value: () => found[1], term: null } : missing;
+    return found ? { isFound: TRUE, value: () => found[1], term: null } : MISSING;
   }
   if (entries.length > LARGEST_TABLE)
     refuse(

@@ -14,7 +14,7 @@ import {
   text,
   when,
 } from "../../../compiler/terms/build.js";
-import { integerOf, numberOf } from "../../../compiler/terms/constants.js";
+import { integerOf, numberOf, sampleOf } from "../../../compiler/terms/constants.js";
 import { magnitudeOfQuotient } from "../../../compiler/terms/magnitudes.js";
 import { EXACT_IN_DOUBLE, isInteger, isWithin, rangeOf } from "../../../compiler/terms/ranges.js";
 import type { Idiom, Term } from "../../../compiler/terms/term.js";
@@ -71,10 +71,10 @@ const DIVIDE_BY_CONSTANT: Idiom = {
 };
 
 function plainQuotient([a = ZERO, b = ONE]: readonly Term[]): Term | null {
-  const divisor = integerOf(b) ?? 0n;
-  const isPowerOfTwo = divisor > 0n && (divisor & (divisor - 1n)) === 0n;
+  const isPowerOfTwo = (divisor: bigint): boolean =>
+    divisor > 0n && (divisor & (divisor - 1n)) === 0n;
   const hasFloat = [a, b].some((term) => !term.types.some((type) => type.kind.endsWith("int")));
-  const isExact = hasFloat || isPowerOfTwo || (isSmall(a) && isSmall(b));
+  const isExact = hasFloat || (isSmall(a) && isSmall(b)) || isPowerOfTwo(integerOf(b) ?? 0n);
   return isExact ? call("try_divide", cast(a, DOUBLE), b) : null;
 }
 
@@ -116,8 +116,11 @@ export const DIVIDE: Idiom = {
     return when(isHuge, exact, call("try_divide", x, y));
   },
   shorten([a = ZERO, b = ONE]) {
+    // Every divisor up to here splits exactly, so a named one may be edited.
+    const sample = integerOf(sampleOf(b) ?? b) ?? 0n;
     const isSimple =
-      splitsExactly(integerOf(b) ?? 0n) && a.types.every((t) => t.kind !== "decimal");
+      splitsExactly(sample < 2n ** 22n ? sample : (integerOf(b) ?? 0n)) &&
+      a.types.every((t) => t.kind !== "decimal");
     return plainQuotient([a, b]) ?? (isSimple ? applyIdiom(DIVIDE_BY_CONSTANT, a, b) : null);
   },
   nullWhere: ([, b = ONE]) => call("=", b, ZERO),

@@ -35,6 +35,7 @@ import {
   toTerm,
 } from "./classes.js";
 import type { PyObject } from "./domain.js";
+import { checkMayBeTakenApart } from "./named.js";
 
 export type Items = Sequence | Collection;
 
@@ -52,6 +53,7 @@ export function collectionOf(list: Term, flavor: Collection["flavor"] = "list"):
 /** The items of a value. It doesn't ask whether their order is defined: see `iterate`. */
 export function membersOf(value: Value, run: Run): Items {
   present(value, run);
+  checkMayBeTakenApart(value);
   if (isIterator(value)) {
     if (value.items) return value.items(run);
     const list = mapItems(value, "item", (item) => item, run);

@@ -16,8 +16,9 @@ import {
   spread,
   TRUE,
 } from "../../../compiler/terms/build.js";
-import { integerOf, isSameOnEveryRow } from "../../../compiler/terms/constants.js";
+import { integerOf, isSameOnEveryRow, numberOf } from "../../../compiler/terms/constants.js";
 import { elementOf, lambda, overElements } from "../../../compiler/terms/lambdas.js";
+import { EXACT_IN_FLOAT } from "../../../compiler/terms/ranges.js";
 import { isCall, type Term } from "../../../compiler/terms/term.js";
 import { asNumber, expectInteger, present, take } from "./arguments.js";
 import { integerStep } from "./arithmetic.js";
@@ -38,6 +39,7 @@ import {
   sizeOf,
   withFlavor,
 } from "./iteration.js";
+import { samplesOf } from "./named.js";
 import { asInt, itemAt } from "./subscripts.js";
 
 const LONGEST_REPEATED = 1000n;
@@ -103,8 +105,29 @@ function mayBeOneObject(a: Term, b: Term): boolean {
   return !isFresh(a) && !isFresh(b);
 }
 
+/** `item in NAMES` as `isin(*NAMES)`, where Spark compares the two as Python does. */
+function containsNamed(list: Term, item: Value, run: Run): Term | null {
+  const element = elementOf(list, "item");
+  const samples = samplesOf(list).filter((each) => !isNone(each));
+  const isSmall = (each: Term): boolean => Math.abs(numberOf(each) ?? NaN) < EXACT_IN_FLOAT.most;
+  const numbers = isOfClass(element, "int") ? ["int", "float", "Decimal"] : ["int", "float"];
+  const isExact =
+    isOfClass(element, "int", "float") && isOfClass(item, ...numbers) && samples.every(isSmall);
+  const subject = isOfClass(element, "str")
+    ? comparableToText(item, samples)
+    : (isExact || (isOfClass(element, "int") && isOfClass(item, "int"))) && (item as Term);
+  if (!subject) return null;
+  if (classOf(item) !== classOf(element) && (samples.length === 0 || !isExact)) run.fit.penalize();
+  const hasNone = samples.length < samplesOf(list).length;
+  const choices = spread(list, lambda([element], element));
+  return or(and(hasNone ? TRUE : FALSE, isNull(subject)), holds(call("in", subject, choices)));
+}
+
 export function containsItem(items: Items, item: Value, run: Run): Term {
   if (items.kind === "collection") {
+    const named = items.array.kind === "captured" && arrayOfItems(items) === items.array;
+    const test = named && containsNamed(items.array, item, run);
+    if (test) return test;
     const find = (each: Value, stop: (result: Value) => never): void => {
       run.branch(
         isSameOrEqual(each, item, run),

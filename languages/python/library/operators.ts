@@ -8,6 +8,7 @@ import { BIGINT, BOOLEAN, DOUBLE, STRING } from "../../../engine/types.js";
 import { present } from "./arguments.js";
 import { asObject, classOf, describe } from "./classes.js";
 import { DOMAINS } from "./domains.js";
+import { checkMayBeTakenApart } from "./named.js";
 
 const PLAIN = "bool int float";
 const EXACT = "bool int Decimal";
@@ -53,6 +54,7 @@ const DEFINED: Readonly<Record<string, readonly (readonly string[])[]>> = {
   "[]=": [["list dict bytes"]],
 };
 
+const TAKING_APART = ["[]", "[:]", "in"];
 const NEGATIONS: Readonly<Record<string, string>> = { "!=": "==", "is not": "is", "not in": "in" };
 
 export function operate(operator: string, operands: readonly Value[], run: Run): Value {
@@ -66,6 +68,8 @@ export function operate(operator: string, operands: readonly Value[], run: Run):
   const negated = NEGATIONS[operator];
   if (negated) return fails(run.truth(run.operate(negated, ...operands)));
 
+  if (TAKING_APART.includes(operator))
+    checkMayBeTakenApart(operands[operator === "in" ? 1 : 0] ?? NULL);
   const defined = DEFINED[operator];
   const isFormatting = operator === "%" && classOf(operands[0] ?? NULL) === "str";
   operands.forEach((operand, i) => {

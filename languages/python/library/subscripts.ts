@@ -14,7 +14,7 @@ import {
   or,
   when,
 } from "../../../compiler/terms/build.js";
-import { integerOf } from "../../../compiler/terms/constants.js";
+import { integerOf, sampleOf } from "../../../compiler/terms/constants.js";
 import { LONGEST, rangeOf } from "../../../compiler/terms/ranges.js";
 import type { Idiom, Term } from "../../../compiler/terms/term.js";
 import { BIGINT, INT } from "../../../engine/types.js";
@@ -112,7 +112,7 @@ const index: Operator = ([value = NULL, key = NULL], run) => {
   }
   // A column that is read at a fixed position is as likely to be a struct or an ML vector.
   const isListColumn = isPassedIn(value) && classOf(value) === "list";
-  if (isListColumn && isOfClass(key, "int") && integerOf(key) !== null) run.expect(false, value);
+  if (isListColumn && isOfClass(key, "int") && sampleOf(key)) run.expect(false, value);
   if (isOfClass(key, "str") && isPassedIn(value) && isOfClass(value, "str", "list")) {
     const problem =
       "it reads a field by name, which needs a struct or a map; declare its inputs' types";

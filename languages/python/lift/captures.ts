@@ -1,12 +1,11 @@
 /** The values of what a UDF reads from around it, worked out from the text alone. */
 
-import { isTerm, positional, type Value } from "../../../compiler/lowering/values.js";
+import { positional, type Value } from "../../../compiler/lowering/values.js";
 import type { Run } from "../../../compiler/lowering/run.js";
-import { Refusal, refuse } from "../../../compiler/refusal.js";
-import { integer, NULL } from "../../../compiler/terms/build.js";
+import { UnknownInput } from "../../../compiler/options.js";
+import { refuse } from "../../../compiler/refusal.js";
+import { NULL } from "../../../compiler/terms/build.js";
 import type { Term } from "../../../compiler/terms/term.js";
-import { classOf, describe } from "../library/classes.js";
-import { sessionZone } from "../library/dates/idioms.js";
 import type { PyObject } from "../library/domain.js";
 import { orderedItems } from "../library/iteration.js";
 import { external, member } from "../library/members.js";
@@ -18,73 +17,34 @@ import type {
 } from "../names/denotation.js";
 import { placeOf, textOf } from "../names/project.js";
 import type { Variable } from "../names/scopes.js";
-import {
-  argumentsOf,
-  borrowedSpelling,
-  externalName,
-  isVisibleAs,
-  mayBeReboundLater,
-  mayChange,
-  memberOf,
-  resolve,
-  setupOf,
-} from "./queries.js";
+import { argumentsOf, externalName, mayChange, memberOf, resolve, setupOf } from "./queries.js";
 import type * as Ast from "../syntax/ast.js";
-import { isWithin } from "../syntax/walk.js";
 import type { UdfSite } from "../udfs/site.js";
-import {
-  type Broadcast,
-  broadcastOf,
-  isBroadcast,
-  isSameConstant,
-  named,
-  unknownScalar,
-  withoutNames,
-} from "./constants.js";
-import { enumMember, functionalEnum } from "./enums.js";
+import { isBroadcast, isSameConstant, unknownScalar, withoutNames } from "./constants.js";
+import { attempt, onDriver, partOf, specialCall, thunk } from "./driver.js";
+import { enumMember } from "./enums.js";
 import { liftExpression } from "./expressions.js";
 import { liftFunction } from "./functions.js";
-import { expressionAt, Lifter, statementAt } from "./lifter.js";
+import { expressionAt, Lifter } from "./lifter.js";
+import type { Namer } from "./namer.js";
 import { isData, liftSetup, variablesOf } from "./replay.js";
 import { evaluate } from "../../../compiler/lowering/expressions.js";
 import type { Expression } from "../../../compiler/lowering/form.js";
 
-/**
- * How much of what is captured the creator reads by name. Each is tried if the one before is
- * refused: a name keeps the constant editable, but a value lets the compiler do more.
- */
-export const NAMINGS = ["everything", "known-arguments", "scalars", "nothing"] as const;
-export type Naming = (typeof NAMINGS)[number];
-
 const DEEPEST_DEFINITION = 30;
 
-/** Asks for a captured name whose value isn't in the text to be treated as one more input. */
-export class UnknownInput extends Error {
-  constructor(
-    readonly source: string,
-    /** Its annotation says `float`, for which an int passes too. */
-    readonly isNumber = false,
-  ) {
-    super(source);
-  }
-}
-
 export class Captures {
-  /** The namings that would have given another value for something. */
-  readonly alternatives = new Set<Naming>();
   /** The terms for the names that `UnknownInput` asked for, in the current run. */
   inputs: ReadonlyMap<string, Term> = new Map();
-  /** The constants that the UDF's own code reads, as it spells them. */
-  readonly constantsRead = new Set<string>();
   private readonly constants = new Map<Ast.Node, Value>();
   private readonly lifted = new Map<Ast.Node, Map<unknown, Expression>>();
   private depth = 0;
 
   constructor(
     private readonly site: UdfSite,
-    private readonly naming: Naming,
-    /** Where the creator's own names are: its def or lambda, and its parameters. */
-    private readonly home: { readonly node: Ast.Node | null; readonly hidden: ReadonlySet<string> },
+    readonly namer: Namer,
+    /** The def or lambda that the creator is modelled on. */
+    private readonly home: Ast.Node | null,
   ) {}
 
   /** The value of an expression that the driver evaluates. It must not raise. */
@@ -99,7 +59,9 @@ export class Captures {
       return this.functionOf({ kind: "function", node, receiver: null }, run);
     const known = this.constants.get(node);
     if (known) return known;
-    const value = this.special(node, run, circumstances) ?? this.compute(node, run, circumstances);
+    const value =
+      specialCall(node, (part) => this.evaluate(part, run, circumstances)) ??
+      this.compute(node, run, circumstances);
     if (withoutNames(value) === value) this.constants.set(node, value);
     return value;
   }
@@ -113,7 +75,7 @@ export class Captures {
     const form = this.lift(node, receiver?.node, () => {
       const lifter = this.lifter(node, circumstances, self);
       // Its defaults may hold comprehensions, whose variables need a function to live in.
-      return this.thunk(node, lifter, () =>
+      return thunk(node, lifter, () =>
         expressionAt(node, { kind: "function", definition: liftFunction(node, lifter) }),
       );
     });
@@ -123,7 +85,7 @@ export class Captures {
   decorated(value: Value, decorators: readonly Ast.Decorator[], run: Run): Value {
     return decorators.reduceRight(
       (inner, decorator) =>
-        this.onDriver(
+        onDriver(
           decorator,
           () => run.call(this.evaluate(decorator.value, run), positional(inner)),
           run,
@@ -146,6 +108,10 @@ export class Captures {
       const owner = this.evaluate(reference.value, run, circumstances);
       const change = isBroadcast(owner) ? mayChange(reference, circumstances) : null;
       if (change) refuse(change.reason, placeOf(change.node));
+      if (isBroadcast(owner) && reference.attr === "value" && this.depth === 0) {
+        const source = this.namer.sourceOf(reference, true, false);
+        return this.namer.read(owner.value, reference, source, denotation);
+      }
       return run.each([owner], ([plain = NULL]) =>
         plain.kind === "native" && plain.member
           ? plain.member(reference.attr, run)
@@ -157,19 +123,13 @@ export class Captures {
     const built =
       isUnsettled && reference.type === "Name" ? this.replay(reference, run) : undefined;
     if (change && !built) refuse(change.reason, placeOf(change.node));
-    const source = this.isVisible(reference)
-      ? textOf(reference)
-      : isCode(denotation)
-        ? null
-        : this.borrowed(reference);
-    const value = built
-      ? this.name(built, source)
-      : this.deeper(reference, () => this.valueOf(denotation, reference, source, run));
-    const isConstant =
-      withoutNames(value) !== null || ["re.Pattern", "Enum"].includes(classOf(value));
-    if (isConstant && this.depth === 0 && !["external", "enum-member"].includes(denotation.kind))
-      this.constantsRead.add(source ?? textOf(reference));
-    return value;
+    const isDirect = this.depth === 0;
+    const source = this.namer.sourceOf(reference, isDirect, isCode(denotation));
+    const value =
+      built ?? this.deeper(reference, () => this.valueOf(denotation, reference, source, run));
+    return isDirect
+      ? this.namer.read(value, reference, source, denotation)
+      : this.namer.readIndirectly(value, reference, denotation);
   }
 
   private valueOf(
@@ -194,12 +154,9 @@ export class Captures {
       case "instance":
         return this.objectOf(denotation, reference);
       case "value":
-        return this.name(this.evaluate(denotation.expression, run), source);
+        return this.evaluate(denotation.expression, run);
       case "unpacked":
-        return this.name(
-          partOf(this.evaluate(denotation.expression, run), denotation.path, run),
-          source,
-        );
+        return partOf(this.evaluate(denotation.expression, run), denotation.path, run);
       case "parameter": {
         const given = argumentsOf(denotation.parameter);
         const values = (): Value[] | null =>
@@ -231,8 +188,8 @@ export class Captures {
       const given = parameter && argumentsOf(parameter)?.map((each) => this.evaluate(each, run));
       const first = parameter && this.oneOf(() => given ?? null, read, null, null, run);
       const lifter = this.lifter(read, {}, null, variablesOf(read, setup));
-      const form = this.thunk(read, lifter, () => liftSetup(read, setup, first, lifter));
-      return this.onDriver(read, () => evaluate(form, null, run), run);
+      const form = thunk(read, lifter, () => liftSetup(read, setup, first, lifter));
+      return onDriver(read, () => evaluate(form, null, run), run);
     };
     const assumed = run.assumptions.size;
     const [value] = attempt(() => [this.deeper(read, compute)], run) ?? [];
@@ -257,10 +214,9 @@ export class Captures {
     const values = attempt(compute, run);
     const [first] = values ?? [];
     const isFixed = first !== undefined && values?.every((value) => isSameConstant(value, first));
-    const hidden = source !== null && values ? unknownScalar(source, values) : null;
-    if (isFixed && hidden && this.naming === "everything") this.alternatives.add("known-arguments");
-    if (hidden && (!isFixed || this.naming === "everything")) return hidden;
-    if (isFixed) return this.name(first, source);
+    const unknown = source !== null && values ? unknownScalar(source, values) : null;
+    if (unknown && (!isFixed || this.namer.ignoresArguments())) return unknown;
+    if (isFixed) return first;
     if (source !== null && !values) {
       const declared = annotation && externalName(annotation);
       const isNumber = declared === "builtins.float";
@@ -271,44 +227,6 @@ export class Captures {
     return refuse(
       `\`${textOf(reference)}\` ${values ? "takes several values" : "is known only when the job runs"}`,
     );
-  }
-
-  private name(value: Value, source: string | null): Value {
-    const plain = withoutNames(value);
-    if (!plain) return isBroadcast(value) && source ? this.nameBroadcast(value, source) : value;
-    if (source === null) return plain;
-    const isScalar = isTerm(plain) && !["list", "dict"].includes(classOf(plain));
-    if (this.naming === "nothing" || (this.naming === "scalars" && !isScalar)) return plain;
-    const result = named(plain, source);
-    if (result !== plain) this.alternatives.add(isScalar ? "nothing" : "scalars");
-    return result;
-  }
-
-  private nameBroadcast(broadcast: Broadcast, source: string): Value {
-    return broadcastOf(this.name(broadcast.value, `${source}.value`));
-  }
-
-  /** Whether the creator can read it by writing the same text. */
-  private isVisible(reference: Ast.Expression): boolean {
-    if (reference.type === "Attribute")
-      return this.isVisible(reference.value) && !/^__\w*[^_]$/.test(reference.attr);
-    if (reference.type !== "Name" || this.home.hidden.has(reference.id)) return false;
-    if (mayBeReboundLater(reference, this.site.circumstances.moments)) return false;
-    const { node } = this.home;
-    const isInside =
-      node !== null && isWithin(reference, node) && isWithin(node, this.site.node.parent ?? node);
-    return isInside || (this.depth === 0 && isVisibleAs(reference, this.site.node));
-  }
-
-  /** How the creator can read a constant of the file that the UDF's function comes from. */
-  private borrowed(reference: Ast.Expression): string | null {
-    if (reference.type === "Attribute") {
-      const owner = /^__\w*[^_]$/.test(reference.attr) ? null : this.borrowed(reference.value);
-      return owner && `${owner}.${reference.attr}`;
-    }
-    if (reference.type !== "Name" || this.depth > 0) return null;
-    const spelling = borrowedSpelling(reference, this.site.node);
-    return this.home.hidden.has(spelling?.split(".")[0] ?? "") ? null : spelling;
   }
 
   private objectOf(denotation: Denotation, reference: Ast.Expression): Value {
@@ -327,41 +245,12 @@ export class Captures {
     return object;
   }
 
-  private special(node: Ast.Expression, run: Run, circumstances: Circumstances): Value | null {
-    if (node.type !== "Call") return null;
-    const [argument] = [...node.args, ...node.keywords.map((keyword) => keyword.value)];
-    const isOfContext =
-      node.func.type === "Attribute" &&
-      node.func.attr === "broadcast" &&
-      !externalName(node.func)?.includes("functions");
-    if (isOfContext && argument) return broadcastOf(this.evaluate(argument, run, circumstances));
-    const readsZone =
-      /\bconf\.get$/.test(textOf(node.func)) &&
-      node.args.length === 1 &&
-      argument?.type === "Constant" &&
-      argument.value === "spark.sql.session.timeZone";
-    if (readsZone) return sessionZone();
-    return externalName(node.func) === "enum.Enum" ? functionalEnum(node) : null;
-  }
-
   private compute(node: Ast.Expression, run: Run, circumstances: Circumstances): Value {
     const form = this.lift(node, circumstances.parameters, () => {
       const lifter = this.lifter(node, circumstances, null);
-      return this.thunk(node, lifter, () => liftExpression(node, lifter));
+      return thunk(node, lifter, () => liftExpression(node, lifter));
     });
-    return this.onDriver(node, () => evaluate(form, null, run), run);
-  }
-
-  /** An error on the driver would have stopped the job before any row, so no row's `try` may see it. */
-  private onDriver(node: Ast.Node, compute: () => Value, run: Run): Value {
-    const fail = (): never =>
-      refuse(`\`${textOf(node).split("\n")[0] ?? ""}\` may raise an error`, placeOf(node));
-    run.handlers++;
-    try {
-      return run.intercept(compute, () => true, fail);
-    } finally {
-      run.handlers--;
-    }
+    return onDriver(node, () => evaluate(form, null, run), run);
   }
 
   private deeper(reference: Ast.Expression, compute: () => Value): Value {
@@ -383,7 +272,7 @@ export class Captures {
   ): Lifter {
     const capture = (reference: Ast.Name | Ast.Attribute, run: Run): Value =>
       this.capture(reference, run, circumstances);
-    return new Lifter(root, { capture, receiver, entry: this.home.node }, adopted);
+    return new Lifter(root, { capture, receiver, entry: this.home }, adopted);
   }
 
   private lift(node: Ast.Node, variant: unknown, make: () => Expression): Expression {
@@ -391,26 +280,6 @@ export class Captures {
     const form = variants.get(variant) ?? make();
     this.lifted.set(node, variants.set(variant, form));
     return form;
-  }
-
-  /** The call of a function that only gives the expression. */
-  private thunk(node: Ast.Node, lifter: Lifter, make: () => Expression): Expression {
-    const definition = lifter.within(node, (locals) => {
-      const body = [statementAt(node, { kind: "return", value: make() })];
-      return {
-        name: "<driver>",
-        parameters: [],
-        locals,
-        body,
-        place: placeOf(node),
-        keepsComments: false,
-      };
-    });
-    return expressionAt(node, {
-      kind: "call",
-      callee: expressionAt(node, { kind: "function", definition }),
-      args: [],
-    });
   }
 }
 
@@ -427,24 +296,4 @@ function mayBeTuple(reference: Ast.Expression): boolean {
 
 function isCode({ kind }: Denotation): boolean {
   return ["function", "decorated", "external", "class", "module", "enum-member"].includes(kind);
-}
-
-function partOf(value: Value, path: readonly number[], run: Run): Value {
-  return path.reduce((whole, position) => {
-    if (whole.kind !== "sequence")
-      refuse(`unpacking ${describe(whole)} outside the UDF has no translation`);
-    return run.operate("[]", whole, integer(position));
-  }, value);
-}
-
-/** Null if the values can't be worked out. */
-function attempt(compute: () => Value[] | null, run: Run): Value[] | null {
-  const before = run.state;
-  try {
-    return compute();
-  } catch (error) {
-    if (!(error instanceof Refusal) && !(error instanceof UnknownInput)) throw error;
-    run.state = before;
-    return null;
-  }
 }

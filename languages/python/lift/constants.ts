@@ -3,11 +3,13 @@
 import { spend } from "../../../compiler/budget.js";
 import { isTerm, type Native, sequence, type Value } from "../../../compiler/lowering/values.js";
 import { refuse } from "../../../compiler/refusal.js";
-import { captured, itemsOf } from "../../../compiler/terms/build.js";
-import { constantOf } from "../../../compiler/terms/constants.js";
+import { captured, itemsOf, literal } from "../../../compiler/terms/build.js";
+import { sampleOf } from "../../../compiler/terms/constants.js";
+import { EMPTY_LIST_TYPES, EMPTY_MAP_TYPES } from "../../../compiler/terms/named.js";
 import type { Term } from "../../../compiler/terms/term.js";
 import { BIGINT, BOOLEAN, type DataType, DOUBLE, INT, STRING } from "../../../engine/types.js";
-import { classOf, isOfClass } from "../library/classes.js";
+import { classOf, isOfClass, tableTerm } from "../library/classes.js";
+import { namedCollectionOf } from "../library/named.js";
 
 /** `F.lit` makes an int or a bigint of an int, as its size asks. */
 const LITERAL_TYPES: Readonly<Record<string, readonly DataType[]>> = {
@@ -35,7 +37,7 @@ export function isBroadcast(value: Value): value is Broadcast {
 export function withoutNames(value: Value): Value | null {
   spend(1);
   if (isTerm(value)) {
-    const constant = constantOf(value);
+    const constant = sampleOf(value);
     const items = constant && itemsOf(constant);
     return items
       ? withoutNames(sequence("list", items))
@@ -69,6 +71,22 @@ export function named(value: Value, source: string): Value {
   return isOfClass(value, ...Object.keys(LITERAL_TYPES))
     ? captured(source, value.types, value)
     : value;
+}
+
+/** The types as which a plain constant can be read by name, with no look at its value. */
+export function hiddenTypesOf(value: Value): readonly DataType[] {
+  if (isTerm(value)) return isOfClass(value, ...Object.keys(LITERAL_TYPES)) ? value.types : [];
+  if (value.kind === "sequence" && value.items.length === 0) return EMPTY_LIST_TYPES;
+  if (value.kind === "mapping" && value.entries.length === 0) return EMPTY_MAP_TYPES;
+  return tableTerm(value)?.types ?? [];
+}
+
+/** A plain constant of which the library sees only the name, and one of its `hiddenTypesOf`. */
+export function hiddenAs(value: Value, source: string, type: DataType): Value {
+  if (isTerm(value)) return named(value, source);
+  const empty = type.kind === "map" ? { keys: [], values: [] } : [];
+  const table = captured(source, [type], tableTerm(value) ?? literal(empty, type));
+  return value.kind === "sequence" ? namedCollectionOf(table, value.flavor) : table;
 }
 
 /** A name that holds one of these values, or any of the annotated class. Null if they differ in class. */

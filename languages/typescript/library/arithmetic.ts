@@ -20,6 +20,7 @@ import {
   rangeOfArithmetic,
   rangeOfType,
 } from "../../../compiler/terms/ranges.js";
+import { noteInspected } from "../../../compiler/terms/named.js";
 import { argOf, isCall, type Term } from "../../../compiler/terms/term.js";
 import { BIGINT, DOUBLE, INT } from "../../../engine/types.js";
 import { boundsOf, isFiniteTerm, isWithin, mayBeZero } from "./bounds.js";
@@ -57,6 +58,8 @@ export function arithmetic(operator: string, left: Term, right: Term, run: Run):
   if (operator === "/" || operator === "%") return divide(operator, left, right, run);
   if (!isInteger(left) || !isInteger(right)) return call(operator, left, right);
 
+  const isOffset = operator !== "*" && [left, right].some(({ kind }) => kind === "literal");
+  if (!isOffset) [left, right].forEach(noteIfWhole);
   const wide = (): Term => call(operator, cast(left, BIGINT), cast(right, BIGINT));
   const range = rangeOfArithmetic(operator, rangeOf(left), rangeOf(right));
   if (
@@ -70,12 +73,18 @@ export function arithmetic(operator: string, left: Term, right: Term, run: Run):
     : call(operator, cast(left, DOUBLE), right);
 }
 
+/** Arithmetic on integers would drop the fraction that an edit may give to a named number. */
+function noteIfWhole(term: Term): void {
+  if (term.kind === "captured" && term.value && isInteger(term)) noteInspected(term.source);
+}
+
 function isCounter(term: Term): boolean {
   return term.kind === "variable" || (term.kind === "case" && term.args.some(isCounter));
 }
 
 function divide(operator: "/" | "%", left: Term, right: Term, run: Run): Term {
   const isWhole = operator === "%" && isInteger(left) && isInteger(right);
+  if (isWhole) [left, right].forEach(noteIfWhole);
   const plain = isWhole
     ? call("%", cast(left, BIGINT), cast(right, BIGINT))
     : call(operator, left, right);

@@ -112,6 +112,12 @@ export function reversed(items: Items, run: Run): Value {
     : call("reverse", toArrayTerm(items, run));
 }
 
+function plainItemsOf(items: Items): Term[] | null {
+  const all = items.kind === "sequence" ? items.items : [];
+  const plain = all.filter(isTerm).filter(isPlainConstant);
+  return plain.length > 0 && plain.length === all.length ? plain : null;
+}
+
 /** Whether any item is the same as `wanted`, as `includes` and a Set judge it. */
 export function includes(items: Items, wanted: Value, run: Run): Term {
   const list = storedItems(items);
@@ -122,13 +128,8 @@ export function includes(items: Items, wanted: Value, run: Run): Term {
     list.type.element.kind !== "bigint" &&
     areAlike(list.type.element, wanted.type);
   const isVariadic = list?.kind === "parameter" && list.variadic;
-  if (
-    isComparable &&
-    items.kind === "sequence" &&
-    items.items.length > 0 &&
-    items.items.every((item) => isTerm(item) && isPlainConstant(item))
-  ) {
-    const constants = items.items as readonly Term[];
+  const constants = list?.kind === "captured" ? list.value?.args : plainItemsOf(items);
+  if (isComparable && constants) {
     if (isOfSort(wanted, "string"))
       constants.forEach((each) => {
         guardMatching(each, wanted, run);

@@ -1,6 +1,6 @@
 /** What a number can be, which tells where JavaScript's doubles need no guard. */
 
-import { numberOf } from "../../../compiler/terms/constants.js";
+import { numberOf, sampleNumberOf } from "../../../compiler/terms/constants.js";
 import { isInteger, rangeOf } from "../../../compiler/terms/ranges.js";
 import {
   argOf,
@@ -50,7 +50,13 @@ export function mayBeZero(term: Term): boolean {
 }
 
 function compute(term: Term): Bounds {
-  const value = numberOf(term);
+  const sample = term.kind === "captured" && !isInteger(term) ? sampleNumberOf(term) : null;
+  if (sample !== null && Math.abs(sample) <= 2 ** 31) {
+    const [least, most] =
+      sample < 0 ? [-(2 ** 31), -Number.MIN_VALUE] : [sample && Number.MIN_VALUE, 2 ** 31];
+    return { least, most, mayBeNaN: false, isWhole: false };
+  }
+  const value = isInteger(term) ? null : numberOf(term);
   if (value !== null) {
     return Number.isNaN(value)
       ? { ...ANY, isWhole: true }
@@ -85,7 +91,7 @@ function compute(term: Term): Bounds {
 function ofArithmetic(operator: string, left: Term, right: Term): Bounds {
   const [a, b] = [boundsOf(left), boundsOf(right)];
   const isWhole = a.isWhole && b.isWhole && operator !== "/";
-  const scale = numberOf(right);
+  const scale = sampleNumberOf(right);
   if (!isFiniteTerm(left) || !isFiniteTerm(right)) {
     const keepsNaN = operator !== "%" && scale !== null && scale !== 0 && Number.isFinite(scale);
     return { ...ANY, isWhole, mayBeNaN: a.mayBeNaN || !keepsNaN };

@@ -2,8 +2,15 @@
 
 import type { Run } from "../../../compiler/lowering/run.js";
 import { isTerm, type Value } from "../../../compiler/lowering/values.js";
-import { call, captured, holds, isNotNull, or } from "../../../compiler/terms/build.js";
+import { call, captured, holds, isNotNull, literal, or } from "../../../compiler/terms/build.js";
+import {
+  EMPTY_MAP_TYPES,
+  hiddenType,
+  noteHideable,
+  noteRead,
+} from "../../../compiler/terms/named.js";
 import type { Term } from "../../../compiler/terms/term.js";
+import { sampleEntriesOf } from "./named.js";
 import { equals } from "./operators.js";
 import { areAlike, areAllAlike, isPlainConstant } from "./storage.js";
 import { guardMatching } from "./utf16.js";
@@ -26,7 +33,7 @@ export function lookUp(table: Table, key: Value, run: Run): Lookup {
   const map = isTerm(key) ? mapTerm(table, key) : null;
   if (map && isTerm(key)) {
     if (key.type.kind === "string")
-      table.entries.forEach(([each]) => {
+      sampleEntriesOf(table).forEach(([each]) => {
         guardMatching(each as Term, key, run);
       });
     const found = call("try_element_at", map, key);
@@ -50,7 +57,9 @@ export function lookUp(table: Table, key: Value, run: Run): Lookup {
 }
 
 /** The table as one map, if its keys and its values are constants of one kind each. */
-function mapTerm({ entries, source }: Table, key: Term): Term | null {
+function mapTerm(table: Table, key: Term): Term | null {
+  const [entries, { source }] = [sampleEntriesOf(table), table];
+  if (source !== undefined && entries.length === 0) return emptyMap(source, key);
   const plain = (part: Value): Value => (part.kind === "captured" ? (part.value ?? part) : part);
   const parts = entries
     .flat()
@@ -65,5 +74,16 @@ function mapTerm({ entries, source }: Table, key: Term): Term | null {
     entries.length > (source === undefined ? SHORT_TABLE : 0) && key.kind !== "literal";
   if (!isUniform || !isWorthIt || key.type.kind === "void") return null;
   const map = call("map", ...parts);
-  return source === undefined ? map : captured(source, map.types, map);
+  if (source === undefined) return map;
+  noteRead(source);
+  return captured(source, map.types, map);
+}
+
+/** Null until an attempt has picked the types that it may come to hold. */
+function emptyMap(source: string, key: Term): Term | null {
+  noteHideable(source, EMPTY_MAP_TYPES);
+  const type = hiddenType(source);
+  if (type?.kind !== "map" || !areAlike(type.key, key.type)) return null;
+  noteRead(source);
+  return captured(source, [type], literal({ keys: [], values: [] }, type));
 }

@@ -11,6 +11,7 @@ import { constantText, isNullish, toText } from "./conversions.js";
 import { idiom } from "./idioms.js";
 import { iterate } from "./items.js";
 import { lookUp } from "./lookups.js";
+import { sampleEntriesOf, used } from "./named.js";
 import { partsOf } from "./sets.js";
 import {
   type Builtin,
@@ -94,7 +95,8 @@ function tableOf(object: Value, run: Run): Parameters<typeof lookUp>[0] {
 
 /** The key as text. A null key is "null", which matters only if the object has such a property. */
 function nameOfKey(object: Value, key: Value, run: Run): Term {
-  const hasNull = fieldsOf(object, run).some(([each]) => each === text("null"));
+  const fields = object.kind === "mapping" ? sampleEntriesOf(object) : fieldsOf(object, run);
+  const hasNull = fields.some(([each]) => each === text("null"));
   return isOfSort(key, "string") && !hasNull ? key : toText(key, run);
 }
 
@@ -108,7 +110,13 @@ export function property(object: Value, key: Value, run: Run): Value {
     );
   const constant = textOf(name);
   if (constant === null) return lookUp(tableOf(object, run), name, run).value(missing);
-  const value = fieldsOf(object, run).find(([each]) => each === text(constant))?.[1];
+  const find = (fields: Entries): Value | undefined =>
+    fields.find(([each]) => each === text(constant))?.[1];
+  if (object.kind === "mapping" && object.source !== undefined) {
+    const named = find(sampleEntriesOf(object));
+    if (named) return used(named, `${object.source}.${constant}`);
+  }
+  const value = find(fieldsOf(object, run));
   if (!value && isTerm(object) && knowsOnlyAnnotations(run))
     refuse(`it reads \`${constant}\`, which the struct's annotation lacks`);
   return value ?? missing();

@@ -6,11 +6,12 @@ import type { Run } from "../../../compiler/lowering/run.js";
 import { isTerm, type Value } from "../../../compiler/lowering/values.js";
 import { Refusal, refuse } from "../../../compiler/refusal.js";
 import { captured, text } from "../../../compiler/terms/build.js";
-import { constantOf, numberOf } from "../../../compiler/terms/constants.js";
-import { externalValue, HASH } from "../library/globals.js";
+import { constantOf } from "../../../compiler/terms/constants.js";
+import { noteInspected } from "../../../compiler/terms/named.js";
+import { externalValue } from "../library/globals.js";
+import { isCode, used } from "../library/named.js";
 import { objectOf } from "../library/objects.js";
-import { isPlainConstant } from "../library/storage.js";
-import { is, numberTerm, regexValue } from "../library/values.js";
+import { is, numberTerm } from "../library/values.js";
 import { type TS, ts } from "../morph.js";
 import type { Names } from "../project/names.js";
 import { boundNames, contains, type FunctionNode, placeOf, quote } from "../syntax.js";
@@ -18,11 +19,9 @@ import { bindPattern } from "./assignments.js";
 import { liftExpression } from "./expressions.js";
 import { Forms } from "./forms.js";
 import { liftFunction } from "./functions.js";
+import { type Container, named } from "./naming.js";
 import { enumConstant, isReadable, scalarType, type Site, threatOf } from "./queries.js";
 import { Scope, type Surroundings } from "./scope.js";
-
-/** How the source holds a table that a creator reads by name. */
-export type Container = "array" | "set" | "object" | "map";
 
 export class Outside implements Surroundings {
   /** By the source text that reads each. */
@@ -30,6 +29,8 @@ export class Outside implements Surroundings {
   /** The declarations that were read, all of them free of side effects. */
   readonly reached = new Set<TS.Declaration>();
   private readonly forms = new Map<FunctionNode, FunctionForm>();
+  /** The constants that went into the one being read. A function keeps copies of them. */
+  private readonly ingredients: string[] = [];
   private readonly underWay = new Set<TS.Node>();
 
   constructor(
@@ -61,10 +62,18 @@ export class Outside implements Surroundings {
     try {
       const value = this.valueOf(declaration, node, run);
       if (!isTerm(value) || constantOf(value)) this.reached.add(declaration);
-      const source = isReadable(node, declaration, this.site, names)
-        ? node.getText().replace(/\s/g, "")
-        : null;
-      return this.named(value, source);
+      const spelled = node.getText().replace(/\s/g, "");
+      const isDirect = this.underWay.size === 1;
+      const isNamed =
+        (isDirect || isTerm(value)) && isReadable(node, declaration, this.site, names);
+      const result = named(value, isNamed ? spelled : null, this.containers);
+      if (!isDirect) {
+        if (result.kind !== "captured" && !isCode(result)) this.ingredients.push(spelled);
+        return result;
+      }
+      const ingredients = this.ingredients.splice(0);
+      if (isCode(result)) ingredients.forEach(noteInspected);
+      return used(result, spelled);
     } finally {
       this.underWay.delete(declaration);
     }
@@ -173,48 +182,6 @@ export class Outside implements Surroundings {
       );
     if (threat)
       run.assume(`that \`${name.text}\` never changes, though ${threat.around} hands it on`);
-  }
-
-  /** Marks a constant and its parts with the text that reads each, or with none. */
-  private named(value: Value, source: string | null): Value {
-    if (isTerm(value)) {
-      const constant = constantOf(value);
-      const number = constant && numberOf(constant);
-      const literal = number === null ? constant : numberTerm(number);
-      if (!literal) return value;
-      return source !== null && (isPlainConstant(literal) || number !== null)
-        ? captured(source, literal.types, literal)
-        : literal;
-    }
-    if (is(value, "opaque") && value.name === HASH) refuse("all rows share one Hash");
-    // A regex that has a name may be used again, and with the flag g it remembers.
-    if (is(value, "regex")) return regexValue(value.source, value.flags);
-    const own = source ?? undefined;
-    if (value.kind === "sequence") {
-      if (value.flavor === "iterator") refuse("it reads an iterator that other rows use up");
-      if (source !== null) this.containers.set(source, value.flavor === "set" ? "set" : "array");
-      return { ...value, items: value.items.map((item) => this.named(item, null)), source: own };
-    }
-    if (is(value, "table")) {
-      if (source !== null) this.containers.set(source, "map");
-      const table = {
-        ...value,
-        entries: value.entries.map(([key, item]) => [key, this.named(item, null)] as const),
-        source: own,
-      };
-      return table;
-    }
-    if (value.kind !== "mapping") return value;
-    if (source !== null) this.containers.set(source, "object");
-    const sourceOf = (key: Value): string | null => {
-      const name = key.kind === "literal" && typeof key.value === "string" ? key.value : "";
-      return source !== null && /^[A-Za-z_$][\w$]*$/.test(name) ? `${source}.${name}` : null;
-    };
-    return {
-      ...value,
-      entries: value.entries.map(([key, item]) => [key, this.named(item, sourceOf(key))]),
-      source: own,
-    };
   }
 }
 

@@ -162,9 +162,9 @@ const round: Operator = ([value, given], run) => {
   if ("type" in given && run.isPossible(isNull(given)))
     run.refuseLater("rounding to digits that may be None has no translation", number);
   const digits = expectInteger(given, run);
-  const range = rangeOf(digits);
+  if (isInteger(number) && rangeOf(digits).least >= 0n) return number;
   const constant = integerOf(digits);
-  if (isInteger(number) && range.least >= 0n) return number;
+  const range = constant === null ? rangeOf(digits) : { least: constant, most: constant };
   if (!isInteger(number) && isWithin(range, { least: 0n, most: MOST_ROUNDED }))
     return applyIdiom(ROUND, asDouble(number), cast(digits, INT));
   if (constant === null || constant < -15n)

@@ -4,7 +4,7 @@ import type { Run } from "../../../../compiler/lowering/run.js";
 import type { Value } from "../../../../compiler/lowering/values.js";
 import { refuse } from "../../../../compiler/refusal.js";
 import { applyIdiom, call, not, text, when } from "../../../../compiler/terms/build.js";
-import { integerOf, textOf } from "../../../../compiler/terms/constants.js";
+import { integerOf, sampleOf, textOf } from "../../../../compiler/terms/constants.js";
 import type { Idiom, Term } from "../../../../compiler/terms/term.js";
 import { STRING } from "../../../../engine/types.js";
 import { constantText, expectText, take } from "../arguments.js";
@@ -36,7 +36,8 @@ const replace: Method = (self, args, run) => {
   const [first, second, count] = take(args, "old", "new", "=count?");
   const [old, replacement] = [expectText(first, run), expectText(second, run)];
   const limit = limitOf(count, run);
-  const mayBeEmpty = !textOf(old) && replacement !== EMPTY && run.isPossible(isEmpty(old));
+  const mayBeEmpty =
+    !textOf(sampleOf(old) ?? old) && replacement !== EMPTY && run.isPossible(isEmpty(old));
   if (limit.length === 0)
     return mayBeEmpty
       ? applyIdiom(REPLACE, self, old, replacement)

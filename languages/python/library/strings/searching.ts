@@ -16,7 +16,7 @@ import {
   TRUE,
   when,
 } from "../../../../compiler/terms/build.js";
-import { textOf } from "../../../../compiler/terms/constants.js";
+import { sampleOf, textOf } from "../../../../compiler/terms/constants.js";
 import { elementOf, lambda } from "../../../../compiler/terms/lambdas.js";
 import type { Idiom, Term } from "../../../../compiler/terms/term.js";
 import { INT, STRING } from "../../../../engine/types.js";
@@ -82,7 +82,7 @@ function windowOf(self: Term, args: Arguments, run: Run): Window {
     sought,
     inside: sliceText(self, start, end, run),
     offset,
-    hasRoomFor: (part) => (offset === ZERO || textOf(part) ? TRUE : isOpen),
+    hasRoomFor: (part) => (offset === ZERO || textOf(sampleOf(part) ?? part) ? TRUE : isOpen),
   };
 }
 
@@ -112,21 +112,19 @@ function edgeTest(name: "startswith" | "endswith"): Method {
     const test = (part: Term): Term => and(call(name, inside, part), hasRoomFor(part));
     if (classOf(sought) !== "tuple") return test(expectText(sought, run));
 
+    const anyOf = (list: Term): Term => {
+      const part = elementOf(list, name === "startswith" ? "prefix" : "suffix");
+      return call("array_contains", call("array", spread(list, lambda([part], test(part)))), TRUE);
+    };
     if (sought.kind === "sequence") {
       const known = sought.items.flatMap((item) =>
         isOfClass(item, "str") && textOf(item) !== null ? item : [],
       );
       const list = known.length === sought.items.length ? arrayOfItems(sought) : null;
-      if (list?.kind === "captured") {
-        const part = elementOf(list, name === "startswith" ? "prefix" : "suffix");
-        return call(
-          "array_contains",
-          call("array", spread(list, lambda([part], test(part)))),
-          TRUE,
-        );
-      }
-      if (list) return or(...known.map(test));
+      if (list) return list.kind === "captured" ? anyOf(list) : or(...known.map(test));
     }
+    const named = sought.kind === "collection" ? arrayOfItems(sought) : null;
+    if (named?.kind === "captured" && isOfClass(elementOf(named, ""), "str")) return anyOf(named);
     const visit = (item: Value, stop: (result: Value) => never): void => {
       const passes = run.each([item], ([plain = NULL]) => test(expectText(plain, run))) as Term;
       run.branch(
