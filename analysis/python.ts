@@ -4,15 +4,15 @@ import { orRefusal, Refusal, refuse } from "../compiler/refusal.js";
 import { isAtLeast, type Target } from "../compiler/target.js";
 import { compileUdf } from "../languages/python/compile.js";
 import { openProject, placeOf } from "../languages/python/names/project.js";
-import { hintsOf } from "../languages/python/udfs/columns/hints.js";
+import { hintsOf } from "../languages/python/job/hints.js";
 import { findUdfs } from "../languages/python/udfs/find.js";
 import type { UdfSite } from "../languages/python/udfs/site.js";
 import { type Analyzer, examineUntil, type UdfFinding } from "./findings.js";
 import type { TextEdit } from "../text/edits.js";
 import { builtinsOf } from "../codemods/printing/builtins.js";
 import { editsOf } from "../codemods/python/edits.js";
-import { filterDoubts } from "../codemods/python/filters.js";
-import { letterCaseDoubts } from "../codemods/python/letter-case.js";
+import { closeHazards, SPARK_HAZARDS } from "../job/hazards/passes.js";
+import { surroundingsOf } from "../languages/python/job/surroundings.js";
 import { pythonNameOf } from "../codemods/python/print/signatures.js";
 import { checkRegisteredName, checkSqlFunction } from "../codemods/python/registration.js";
 import { planRewrite } from "../codemods/python/rewrite.js";
@@ -87,18 +87,17 @@ function examine(site: UdfSite, target: Target): UdfFinding {
   const range = { start: site.node.start, end: site.node.end };
   const found = { name: site.name, kind: site.kind, range };
   try {
-    const creator = compileUdf(site, target);
+    const compiled = compileUdf(site, target);
     if (site.registration) checkRegisteredName(site, site.registration);
     const escapes = checkEscapes(site);
+    const creator = closeHazards(SPARK_HAZARDS, compiled, surroundingsOf(site, compiled, target));
     const plan = planFix(site, creator, target);
     const doubt = site.assumption === null ? [] : [site.assumption];
     const assumptions = new Set([
       ...creator.assumptions,
       ...doubt,
       ...escapes,
-      ...letterCaseDoubts(site, creator.body, target),
       ...plan.assumptions,
-      ...filterDoubts(creator.body, site.registration?.sqlCalls ?? []),
     ]);
     return {
       ...found,
@@ -109,10 +108,8 @@ function examine(site: UdfSite, target: Target): UdfFinding {
       edits: plan.edits,
     };
   } catch (error) {
-    const isRefusal = error instanceof Refusal;
-    const message = error instanceof Error ? error.message : String(error);
-    const cause = (isRefusal ? error.place : null) ?? { path: site.module.path, ...range };
-    const reason = isRefusal ? message : `internal error in unudf (${message})`;
-    return { ...found, status: "none", reason, cause };
+    if (!(error instanceof Refusal)) throw error;
+    const cause = error.place ?? { path: site.module.path, ...range };
+    return { ...found, status: "none", reason: error.message, cause };
   }
 }

@@ -4,7 +4,7 @@ import { guardEdits, skippingEdits } from "../codemods/python/none-guard.js";
 import { guardEdits as typeScriptGuardEdits } from "../codemods/typescript/edit/results.js";
 import { Refusal } from "../compiler/refusal.js";
 import { nullRisksOf } from "../languages/python/bodies/null-risks.js";
-import type { FalseGuard } from "../languages/python/udfs/columns/null-tests.js";
+import type { FalseGuard } from "../languages/python/bodies/null-tests.js";
 import type { UdfSite } from "../languages/python/udfs/site.js";
 import { failureOnNull } from "../languages/typescript/bodies/nulls.js";
 import { parametersOf } from "../languages/typescript/lift/functions.js";

@@ -128,7 +128,8 @@ class PlannedBlock implements Block {
     if (hasStatements) this.comments.push(...this.placeComments(shape.result));
     for (const [lambda, inner] of shape.lambdas) {
       const value = context.held.get(lambda);
-      const outerName = value && !subterms(lambda).includes(value) ? this.nameOf(value) : undefined;
+      const isReplaced = value && !subterms(lambda).includes(value);
+      const outerName = isReplaced ? this.nameOfValue(value) : undefined;
       this.blocks.set(
         lambda,
         new PlannedBlock(inner, this, context, this.names.has(lambda), outerName),
@@ -150,6 +151,10 @@ class PlannedBlock implements Block {
 
   branchComments(term: Term, position: number): readonly Comment[] {
     return this.branches.get(term)?.[position] ?? [];
+  }
+
+  private nameOfValue(term: Term): string | undefined {
+    return term.kind === "parameter" && !term.variadic ? term.name : this.nameOf(term);
   }
 
   private homeOf(term: Term): PlannedBlock {
@@ -180,7 +185,7 @@ class PlannedBlock implements Block {
     const { notes, casing, mayRebind, isReserved, roles } = this.context;
     const given = term.kind === "lambda" ? undefined : notes.nameOf(term);
     const value = this.context.held.get(term);
-    const role = value ? `with ${this.nameOf(value) ?? "value"}` : roles.get(term);
+    const role = value ? `with ${this.nameOfValue(value) ?? "value"}` : roles.get(term);
     const isFreed = (name: string): boolean => (this.liveUntil.get(name) ?? Infinity) <= position;
     // `s = s.strip()` with the old `s` still needed becomes `s_2`, which later steps then reuse.
     const earlier =

@@ -58,7 +58,7 @@ export function planRewrite(
   { mayInline = true } = {},
 ): RewritePlan {
   const parameters = parametersOf(site, creator);
-  const uses = checkCalls(site, creator, parameters);
+  const uses = checkCalls(site, parameters);
   const sql = site.registration && planSqlFunction(site, site.registration, creator);
   const anchor = anchorFor(makerOf(site), site.node);
   const obsolete = obsoleteDefinition(site);

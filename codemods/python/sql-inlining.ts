@@ -8,18 +8,18 @@ import { refuse } from "../../compiler/refusal.js";
 import { parameter } from "../../compiler/terms/build.js";
 import { toExpression } from "../../compiler/terms/expression.js";
 import { substitute } from "../../compiler/terms/lambdas.js";
+import { countReads, isReadInLambda } from "../../compiler/terms/reads.js";
 import type { Term } from "../../compiler/terms/term.js";
 import { bareSql, expressionToSql } from "../../engine/sql.js";
 import { moduleOf, placeOf } from "../../languages/python/names/project.js";
 import type * as Ast from "../../languages/python/syntax/ast.js";
 import type { Registration, SqlCall, UdfSite } from "../../languages/python/udfs/site.js";
-import { piecesOf, SQL_TOKEN, textOfPieces } from "../../languages/python/udfs/sql/tokens.js";
+import { piecesOf, SQL_TOKEN, textOfPieces } from "../../job/sql/tokens.js";
 import { type Edit, insertion, type TextEdit } from "../../text/edits.js";
 import { editsOfDrafts } from "./edits.js";
 import { replaceCall, type WrittenCall, writtenCalls } from "./sql-literals.js";
 import { styleOf } from "./style.js";
 import { indentationAt, startsLine } from "./text.js";
-import { countReads, isEvaluatedOnce, isReadInLambda } from "./uses.js";
 
 const LONGEST_SQL = 800;
 const NAME = /^[A-Za-z_]\w*$/;
@@ -93,7 +93,7 @@ function inlineCalls(
   const style = styleOf(moduleOf(holder));
   return written.map((source, position) => {
     const same = calls.filter(({ inlining }) => inlining.position === position);
-    checkArguments(same, source, creator, fail);
+    checkArguments(source, creator, fail);
     const sql = spelledOut(creator, source, fail);
     if (sql.length > LONGEST_SQL) fail("written out in a query, it would be too long to read");
     const isRisky = same.some(({ inlining }) => inlining.isFormatted) ? /[{}%]/ : /\$\{/;
@@ -108,7 +108,6 @@ function inlineCalls(
 }
 
 function checkArguments(
-  calls: readonly SqlCall[],
   source: WrittenCall,
   { body, parameters }: Creator,
   fail: (reason: string) => never,
@@ -121,10 +120,6 @@ function checkArguments(
   terms.forEach((term, i) => {
     const argument = source.arguments[i] ?? "";
     if (/^null$/i.test(argument)) fail("a call in SQL passes a bare NULL");
-    const isRandom = calls.some((call) => call.arguments?.[i]?.mayBeNondeterministic);
-    if (isRandom && !isEvaluatedOnce(body, term)) {
-      fail("an argument may be random, and built-ins wouldn't evaluate it exactly once a row");
-    }
     // Such an argument may be an aggregate, a window, a subquery or another UDF's call.
     if (!argument.includes("(")) return;
     if (isReadInLambda(body, term)) fail("a call in SQL passes what a lambda may not hold");

@@ -3,7 +3,7 @@
 import { refuse } from "../../compiler/refusal.js";
 import { moduleOf } from "../../languages/python/names/project.js";
 import type * as Ast from "../../languages/python/syntax/ast.js";
-import { SQL_TOKEN, wordOf } from "../../languages/python/udfs/sql/tokens.js";
+import { SQL_TOKEN, wordOf } from "../../job/sql/tokens.js";
 import type { Edit, Range } from "../../text/edits.js";
 import { widthOf } from "./ruff.js";
 import { wrapSql } from "./sql-wrapping.js";

@@ -1,4 +1,4 @@
-import { SQL_TOKEN } from "../../languages/python/udfs/sql/tokens.js";
+import { SQL_TOKEN } from "../../job/sql/tokens.js";
 
 /** A long line reads better than a break within so little. */
 const NEVER_BROKEN = 50;

@@ -52,3 +52,8 @@ export function priceOf(term: Term, length: number): number {
   if (term.type.kind === "decimal") return 100;
   return PRICES.get(term.name) ?? PLAIN;
 }
+
+/** Of a call in the job's own code, whose types aren't known. */
+export function priceOfBuiltin(name: string): number {
+  return PRICES.get(name) ?? 4 * (PRICES_BY_ELEMENT.get(name) ?? 1);
+}

@@ -9,7 +9,7 @@ import { type DataType, isNumeric } from "../../engine/types.js";
 import { mayRunTogether } from "./names/programs.js";
 import type { PythonModule } from "./names/project.js";
 import { pathsWhere } from "./names/search.js";
-import { usesMachineLearning } from "./udfs/columns/transformers.js";
+import { usesMachineLearning } from "./job/transformers.js";
 import type { UdfCall, UdfSite } from "./udfs/site.js";
 
 interface Setting {

@@ -6,7 +6,7 @@ import * as T from "../../engine/types.js";
 import { likelyOf } from "./names/denotation.js";
 import { resolve } from "./lift/queries.js";
 import type * as Ast from "./syntax/ast.js";
-import type { Shape, Typing } from "./udfs/columns/type-sets.js";
+import type { Shape, Typing } from "../../job/typings.js";
 import type { ColumnFacts } from "./udfs/site.js";
 
 const INTEGERS = [T.BIGINT, T.INT];

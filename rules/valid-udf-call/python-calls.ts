@@ -13,8 +13,8 @@ import { scopeAt, textOf } from "../../languages/python/names/project.js";
 import { resolve } from "../../languages/python/names/resolve.js";
 import type * as Ast from "../../languages/python/syntax/ast.js";
 import { ancestorsOf, isFunction, stringValue } from "../../languages/python/syntax/walk.js";
-import { destinationsOf } from "../../languages/python/udfs/columns/destinations.js";
-import { formOf } from "../../languages/python/udfs/columns/forms.js";
+import { destinationsAt } from "../../languages/python/job/calls.js";
+import { formOf } from "../../languages/python/job/forms.js";
 import { isMisused } from "../../languages/python/udfs/misuses.js";
 import {
   isUsedAsValue,
@@ -86,7 +86,7 @@ function onValues(
   const around = ancestorsOf(node).filter(isFunction);
   const hasColumn = call.arguments.some(({ form }) => form === "column");
   const isMapped = (fn: Ast.FunctionNode): boolean =>
-    fn.type === "Lambda" && methodMapping(fn) !== null && destinationsOf(node).through.size === 0;
+    fn.type === "Lambda" && methodMapping(fn) !== null && destinationsAt(node).through.size === 0;
   const isPerRow = around.some((fn) => bodies.has(fn) || isMapped(fn));
   const start = `${shown} calls the UDF \`${site.name}\` on plain values, but a UDF takes columns and gives a Column.`;
   if (isPerRow && !hasColumn) return { range, message: `${start} Call its function.` };

@@ -1,7 +1,7 @@
 /** What the analysis claims of columns' types and generated names, against real Spark. */
 import { expect, test } from "@jest/globals";
 import { fileURLToPath } from "node:url";
-import { FIXED_RESULTS } from "../../languages/python/udfs/columns/functions.js";
+import { FIXED_RESULTS } from "../../job/result-types.js";
 import { askSpark, SPARK_VERSIONS } from "../support/spark.js";
 import { IMPORTS, showTypes, siteOf } from "./project.js";
 

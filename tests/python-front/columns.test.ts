@@ -1,6 +1,6 @@
 import { describe, expect, test } from "@jest/globals";
 import { parseSchema } from "../../engine/ddl.js";
-import { hintsOf } from "../../languages/python/udfs/columns/hints.js";
+import { hintsOf } from "../../languages/python/job/hints.js";
 import { findUdfs } from "../../languages/python/udfs/find.js";
 import { IMPORTS, moduleOf, showTypes, siteOf } from "./project.js";
 
@@ -43,7 +43,7 @@ describe("a hint describes the input", () => {
     ["spark.createDataFrame(df.rdd.map(step), ['a']).select(u('a'))", "?"],
     [
       "df.withColumn('a', F.lit(1)).createTempView('t')\nspark.read.table('t').select(u('a', 'b'))",
-      "?, double",
+      "int, double",
     ],
     ["if flag:\n  df = df.withColumn('a', F.lit(1))\ndf.select(u('a'))", "int | string"],
     ["new = df.withColumn('a', F.lit(1))\nnew.select(u('a', df.a))", "int, string"],
@@ -69,7 +69,8 @@ describe("a hint describes the input", () => {
     ],
     ["library.step(df).select(u('a'))", "string"],
     ["library.step(df.withColumn('a', F.lit(1))).select(u('a', 'b'))", "?, double"],
-    ["spark.sql('select 1 as a from t').select(u('a', 'b'))", "?, double"],
+    ["spark.sql('select 1 as a, b from t').select(u('a', 'b'))", "int, double"],
+    ["spark.sql('select 1 as a, b from t join s').select(u('a', 'b'))", "?, double"],
     ["library.step(df.withColumn('a', F.upper('a'))).select(u('a'))", "string"],
     ["library.step(df.select(F.col('a').cast('int'), 'b')).select(u('a', 'b'))", "?, double"],
     [
@@ -77,11 +78,12 @@ describe("a hint describes the input", () => {
       "string, ?",
     ],
     ["library.step(df.withColumn('n', F.col('a').cast('int'))).select(u('a'))", "string"],
-    ["spark.sql('select cast(a as int), b from t').select(u('a', 'b'))", "?, double"],
+    ["spark.sql('select cast(a as int), b from t').select(u('a', 'b'))", "int, double"],
+    ["spark.sql('select cast(a as int), b from t, s').select(u('a', 'b'))", "?, double"],
     ["spark.sql('select cast(a as int) as n, a from t').select(u('a'))", "string"],
     ["spark.sql('select b from t union all select a from t').select(u('b'))", "?"],
     ["spark.sql(f'select max(n) as {name} from t').select(u('b'))", "?"],
-    ["spark.sql('select explode(m) as (k, a) from t').select(u('a', 'b'))", "?, double"],
+    ["spark.sql('select explode(m) as (k, a), b from t').select(u('a', 'b'))", "?, double"],
     ["rows = df.rdd.map(step)\nspark.createDataFrame(rows.cache(), ['a']).select(u('a'))", "?"],
     ["spark.read.json(df.rdd.map(step)).select(u('a'))", "?"],
     [

@@ -1,5 +1,6 @@
 import { describe, expect, test } from "@jest/globals";
-import { mayBeNondeterministic } from "../../languages/python/udfs/columns/nondeterminism.js";
+import { nodeOf } from "../../languages/python/job/builder.js";
+import { destinationsAt } from "../../languages/python/job/calls.js";
 import { typeToDdl } from "../../engine/types.js";
 import { textOf } from "../../languages/python/names/index.js";
 import type { UdfSite } from "../../languages/python/udfs/site.js";
@@ -225,9 +226,11 @@ describe("uses", () => {
 
 describe("generated names", () => {
   const naming = (code: string) => {
-    const { naming } = siteOf("@F.udf\n" + FN + code).calls[0] ?? {};
-    if (naming?.observed !== "yes") return naming?.observed;
-    return naming.by.map(({ expression, oldName }) => `${textOf(expression)} is ${oldName}`).join();
+    const { naming } = destinationsAt(siteOf("@F.udf\n" + FN + code).calls[0].node);
+    if (naming.observed !== "yes") return naming.observed;
+    return naming.by
+      .map(({ column, oldName }) => `${textOf(nodeOf(column.origin))} is ${oldName}`)
+      .join();
   };
 
   test.each([
@@ -253,19 +256,6 @@ describe("generated names", () => {
 
 describe("arguments", () => {
   const argument = (code: string) => siteOf(U + code).calls[0]?.arguments[0];
-
-  test.each([
-    ["u(F.rand() * 2)", true],
-    ["r = F.expr('UUID()')\nu(F.concat(r, r))", true],
-    ["def f(c):\n  return u(c)\nf(F.shuffle('a'))", true],
-    ["def noise():\n  return F.randn()\nu(noise())", true],
-    ["v = F.udf(len).asNondeterministic()\nu(v('a'))", true],
-    ["df = df.withColumn('r', F.rand())\nu(df.r)", false],
-    ["u(F.upper('a'))", false],
-  ])("whether %j may be nondeterministic", (code, expected) => {
-    const given = argument(code);
-    expect(given && mayBeNondeterministic(given.expression)).toBe(expected);
-  });
 
   test.each([
     ["u('a')", "name"],

@@ -1,18 +1,20 @@
 /** The parameters on whose NULL a UDF raises, where a call may give it one. */
+import { framesOf } from "../../../job/destinations.js";
 import { callOf } from "../names/arguments.js";
 import { moduleOf, variableOf } from "../names/project.js";
 import { likelyExternalName } from "../names/resolve.js";
 import type * as Ast from "../syntax/ast.js";
 import { enclosingFunction, statementOf, stringValue } from "../syntax/walk.js";
-import { destinationsOf } from "../udfs/columns/destinations.js";
+import { nodeOf } from "../job/builder.js";
+import { destinationsAt } from "../job/calls.js";
 import {
   type FalseGuard,
   followsNullFilter,
   guardAround,
   mentions,
   testsForNull,
-} from "../udfs/columns/null-tests.js";
-import { NullSearch } from "../udfs/columns/nullability.js";
+} from "./null-tests.js";
+import { NullSearch } from "./null-sources.js";
 import { isMisused } from "../udfs/misuses.js";
 import { udfsDenotedBy } from "../udfs/recognize.js";
 import type { SqlCall, UdfArgument, UdfCall, UdfSite } from "../udfs/site.js";
@@ -117,8 +119,10 @@ function isVector({ name }: Ast.Parameter): boolean {
 }
 
 function sourceInCode({ expression, columnName }: UdfArgument, { node }: UdfCall): Source | null {
-  const receivers = destinationsOf(node).frames;
-  const frames = receivers ? K.union(receivers.map((frame) => evaluate(frame))) : K.UNKNOWN;
+  const receivers = framesOf(destinationsAt(node))?.map(({ origin }) => nodeOf(origin));
+  const frames = receivers
+    ? K.union(receivers.map((frame) => evaluate(frame as Ast.Expression)))
+    : K.UNKNOWN;
   const column =
     expression.type === "Starred" ? K.anyItemOf(evaluate(expression.value)) : evaluate(expression);
   const search = new NullSearch(node, mayReturnNull);

@@ -22,7 +22,7 @@ import {
   isWithin,
   stringValue,
 } from "../syntax/walk.js";
-import { COLUMN_METHODS } from "../udfs/columns/forms.js";
+import { COLUMN_METHODS } from "../job/forms.js";
 import { evaluate, sparkFunctionOf } from "../udfs/values/evaluate.js";
 import { constantOf, type Environment } from "../udfs/values/known.js";
 import { isSameHolder } from "./accumulation.js";

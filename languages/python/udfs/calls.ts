@@ -1,88 +1,40 @@
-/** All that is known about one call of a UDF. */
+/** The facts about one call of a UDF that its compilation rests on. */
+import { anyOf, VECTOR } from "../../../job/typings.js";
+import { callInJob, type PythonCall } from "../job/calls.js";
+import { columnNameOf, formOf } from "../job/forms.js";
+import { isNamedAsVector } from "../job/transformers.js";
 import { argumentAt } from "../names/arguments.js";
 import { moduleOf } from "../names/project.js";
 import type * as Ast from "../syntax/ast.js";
-import { destinationsOf } from "./columns/destinations.js";
-import { columnNameOf, formOf } from "./columns/forms.js";
-import { isNamedAsVector } from "./columns/transformers.js";
-import { anyOf, type Scene, type Typing, VECTOR } from "./columns/type-sets.js";
-import { typeOfColumn } from "./columns/typing.js";
 import type { Making } from "./recognize.js";
 import type { UdfArgument, UdfCall } from "./site.js";
 import type { CallPlace } from "./uses.js";
 import { evaluate, sparkFunctionOf } from "./values/evaluate.js";
-import * as K from "./values/known.js";
-import { environmentsAt } from "./values/variables.js";
-
-/** One argument, in each of the scenes in which the call is made. */
-interface Slot {
-  readonly expression: Ast.Expression;
-  readonly keyword: string | null;
-  readonly repeats: boolean;
-  readonly values: readonly K.Possible[];
-}
+import type * as K from "./values/known.js";
 
 export function describeCall({ node, isExclusive }: CallPlace, making: Making): UdfCall {
-  const { frames, naming } = destinationsOf(node);
-  const environments = environmentsAt(node);
-  const scenes = environments.map((environment): Scene => {
-    const possible = frames?.map((frame) => evaluate(frame, environment));
-    return {
-      frames: possible ? K.union(possible) : K.UNKNOWN,
-      places: [node, making.node],
-      ...(frames && { receivers: frames }),
-    };
-  });
-  const slots = [...node.args, ...node.keywords].flatMap((argument) =>
-    slotsOf(argument, environments),
-  );
-  const args = slots.map((slot) => describeArgument(slot, scenes));
-  return { module: moduleOf(node), node, isExclusive, arguments: args, naming };
+  const { call, arguments: given } = callInJob(node, making.node);
+  const args = given.map((argument) => describeArgument(argument, call));
+  return { module: moduleOf(node), node, isExclusive, arguments: args };
 }
 
-function slotsOf(
-  argument: Ast.Expression | Ast.Keyword,
-  environments: readonly K.Environment[],
-): Slot[] {
-  const isWrapped = argument.type === "Keyword" || argument.type === "Starred";
-  const values = environments.map((environment) =>
-    evaluate(isWrapped ? argument.value : argument, environment),
-  );
-  if (argument.type === "Keyword") {
-    const repeats = argument.arg === null;
-    const given = repeats ? values.map(() => K.UNKNOWN) : values;
-    return [{ expression: argument.value, keyword: argument.arg, repeats, values: given }];
-  }
-  const slot = { expression: argument, keyword: null };
-  if (argument.type !== "Starred") return [{ ...slot, repeats: false, values }];
-
-  const lists = values.map(K.itemsOf);
-  const [first] = lists;
-  if (!first || lists.some((list) => list?.length !== first.length)) {
-    return [{ ...slot, repeats: true, values: values.map(K.anyItemOf) }];
-  }
-  return first.map((_, index) => ({
-    ...slot,
-    repeats: false,
-    values: lists.map((list) => list?.[index] ?? K.UNKNOWN),
-  }));
-}
-
-function describeArgument({ values, ...slot }: Slot, scenes: readonly Scene[]): UdfArgument {
-  const typings = scenes.map((scene, index): Typing =>
-    typeOfColumn(values[index] ?? K.UNKNOWN, scene),
-  );
-  const all = values.flat();
+function describeArgument(
+  { expression, keyword, repeats, rounds, values }: PythonCall["arguments"][number],
+  { query }: PythonCall["call"],
+): UdfArgument {
+  const all = rounds.flat();
   const forms = new Set(all.map(formOf));
   const names = new Set(all.map(columnNameOf));
   const columnName = names.size === 1 ? ([...names][0] ?? null) : null;
-  const found = anyOf(typings);
+  const found = anyOf(values.map(({ column, on }) => query.typeOf(column, on)));
   const isLost = !found.types && !found.kind && !found.shape;
   const isVector =
-    isLost && columnName !== null && isNamedAsVector(columnName, moduleOf(slot.expression));
+    isLost && columnName !== null && isNamedAsVector(columnName, moduleOf(expression));
   const { types, kind, shape } = isVector ? VECTOR : found;
   return {
-    ...slot,
+    expression,
+    keyword,
+    repeats,
     ...(shape && { shape }),
     types: types && types.length > 0 ? types : null,
     typeKind: kind,

@@ -6,7 +6,7 @@ import { moduleOf, textOf, type PythonModule } from "../names/project.js";
 import { resolve } from "../names/resolve.js";
 import type * as Ast from "../syntax/ast.js";
 import { describeCall } from "./calls.js";
-import { useSchemas } from "./columns/hints.js";
+import { useSchemas } from "../job/hints.js";
 import { declaredTypeOf, flavourOf, generatedNameOf } from "./declaration.js";
 import {
   MAKER_WORD,

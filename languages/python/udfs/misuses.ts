@@ -4,7 +4,7 @@ import { memoized, textOf } from "../names/project.js";
 import { likelyExternalName, resolve } from "../names/resolve.js";
 import type * as Ast from "../syntax/ast.js";
 import { findAll, isNone, returnedExpressions, stringValue } from "../syntax/walk.js";
-import { formOf } from "./columns/forms.js";
+import { formOf } from "../job/forms.js";
 import { makerCallOf } from "./maker-call.js";
 import { makerNamedBy, sessionOf, udfsDenotedBy } from "./recognize.js";
 import type { UdfSite } from "./site.js";

@@ -1,10 +1,10 @@
 /** Python values where Spark needs a Column, and UDFs where Python needs a function. */
+import { destinationsOf, framesOf } from "../../../job/destinations.js";
+import { PythonJob } from "../job/job.js";
 import { callTaking } from "../names/arguments.js";
 import { likelyExternalName } from "../names/resolve.js";
 import type * as Ast from "../syntax/ast.js";
 import { stringValue } from "../syntax/walk.js";
-import { destinationsOf } from "./columns/destinations.js";
-import { hasColumn } from "./columns/typing.js";
 import { evaluate } from "./values/evaluate.js";
 import * as K from "./values/known.js";
 
@@ -61,15 +61,13 @@ export function namesNoColumn(argument: Ast.Expression, call: Ast.Call): boolean
   const name = stringValue(argument);
   // The first argument is the data, and a wrong name there is no constant.
   if (name === null || argument === call.args[0] || /[.*`]/.test(name)) return false;
-  const { frames: receivers, through } = destinationsOf(call);
+  const job = new PythonJob([call]);
+  const destinations = destinationsOf(job.columnMadeBy(call));
+  const [frames, { through }] = [framesOf(destinations), destinations];
   // A filter or a sort may read a column that an earlier step has dropped.
-  if (!receivers || [...through].some((step) => /^(filter|where|orderBy|sort|join|agg)/.test(step)))
+  if (!frames || [...through].some((step) => /^(filter|where|orderBy|sort|join|agg)/.test(step)))
     return false;
-  const frames = K.union(receivers.map((frame) => evaluate(frame)));
-  return (
-    frames.every(({ kind }) => kind === "code") &&
-    hasColumn(name, { frames, places: [call] }) === false
-  );
+  return frames.every((frame) => job.query().hasColumn(frame, name) === false);
 }
 
 /** The methods of RDDs and of pandas that call a function on plain values. */

@@ -2,7 +2,7 @@ import type { DataType } from "../../../engine/types.js";
 import type { Circumstances } from "../names/denotation.js";
 import type { PythonModule } from "../names/project.js";
 import type * as Ast from "../syntax/ast.js";
-import type { Shape } from "./columns/type-sets.js";
+import type { Shape } from "../../../job/typings.js";
 
 /** How Spark feeds the function. Only `row` is plain, and only `scalar` is a pandas UDF per row. */
 export type Flavour =
@@ -93,7 +93,6 @@ export interface UdfCall {
   readonly isExclusive: boolean;
   /** In order. A `*xs` of known length gives one argument for each element. */
   readonly arguments: readonly UdfArgument[];
-  readonly naming: Naming;
 }
 
 export interface ColumnFacts {
@@ -119,19 +118,6 @@ export interface UdfArgument extends ColumnFacts {
   readonly columnName: string | null;
 }
 
-/** Whether the name that Spark generates for a call can be seen. */
-export type Naming =
-  | { readonly observed: "no" }
-  | { readonly observed: "yes"; readonly by: readonly NamedExpression[] }
-  | { readonly observed: "unknown"; readonly reason: string; readonly node: Ast.Node };
-
-export interface NamedExpression {
-  /** The outermost expression around the call, whose name shows. An alias belongs on it. */
-  readonly expression: Ast.Expression;
-  /** The same on every Spark version. Null where it can't be computed. */
-  readonly oldName: string | null;
-}
-
 export interface Registration {
   /** Null where it isn't a constant. */
   readonly name: string | null;
@@ -146,7 +132,6 @@ export interface Registration {
 
 export interface SqlArgument extends ColumnFacts {
   readonly text: string;
-  readonly mayBeNondeterministic: boolean;
 }
 
 export interface SqlCall {

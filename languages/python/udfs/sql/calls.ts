@@ -1,18 +1,19 @@
 /** The calls of a registered function in the project's SQL. */
-import { argumentAt, callOf } from "../../names/arguments.js";
+import { destinationsOf, framesOf } from "../../../../job/destinations.js";
+import { GENERATORS } from "../../../../job/functions.js";
+import type { Frame } from "../../../../job/graph.js";
+import { anyOf } from "../../../../job/typings.js";
+import { destinationsAt } from "../../job/calls.js";
+import { PythonJob } from "../../job/job.js";
+import { readSql, tableAt } from "../../job/sql.js";
 import { moduleOf, type PythonModule } from "../../names/project.js";
 import { modulesAt } from "../../names/search.js";
 import type * as Ast from "../../syntax/ast.js";
 import { findAll, stringValue } from "../../syntax/walk.js";
-import { destinationsOf, GENERATORS } from "../columns/destinations.js";
-import { sqlMayBeNondeterministic } from "../columns/nondeterminism.js";
-import { UNTYPED, type Typing } from "../columns/type-sets.js";
-import { typeOfColumn } from "../columns/typing.js";
+import { UNTYPED, type Typing } from "../../../../job/typings.js";
 import type { SqlCall, SqlInlining } from "../site.js";
-import { evaluate, sparkFunctionOf } from "../values/evaluate.js";
-import * as K from "../values/known.js";
+import { sparkFunctionOf } from "../values/evaluate.js";
 import { cellsMatching, statementsOf } from "./cells.js";
-import { typeOfSql } from "./expressions.js";
 import { pathsSharing } from "./sessions.js";
 import { consumersOf, templateOf, wholeStringOf } from "./strings.js";
 import {
@@ -23,7 +24,7 @@ import {
   textOfPieces,
   wordOf,
   type Piece,
-} from "./tokens.js";
+} from "../../../../job/sql/tokens.js";
 
 const CLAUSES =
   /^(select|from|where|group|having|order|sort|distribute|cluster|lateral|values|on|limit|union|except|intersect|window|set|pivot|merge|update|delete)$/;
@@ -39,7 +40,7 @@ interface Setting {
   /** Whether the name of the whole text shows. */
   readonly isNameSeen?: boolean;
   readonly obstacle: string | null;
-  readonly column: (name: string) => Typing;
+  readonly typeOf: (expression: readonly Piece[]) => Typing;
 }
 
 export function sqlCallsOf(name: string, registration: Ast.Node): SqlCall[] {
@@ -124,11 +125,14 @@ function isLiteralText(node: Ast.Expression): boolean {
 }
 
 function obstacleAround(column: Ast.Call): string | null {
-  const { through, frames, naming } = destinationsOf(column);
-  const step = [...through].find((each) => FORBIDDING_METHODS.test(each) || GENERATORS.test(each));
+  const destinations = destinationsAt(column);
+  const { through, naming } = destinations;
+  const step = [...through].find(
+    (each) => FORBIDDING_METHODS.test(each) || GENERATORS.includes(each),
+  );
   if (step !== undefined)
     return `SQL calls it within \`${step}\`, where Spark allows no function written in SQL`;
-  if (!frames) return "SQL calls it in a Column whose uses we can't follow";
+  if (!framesOf(destinations)) return "SQL calls it in a Column whose uses we can't follow";
   return naming.observed === "no" ? null : NAME_SHOWS;
 }
 
@@ -138,35 +142,42 @@ const NAME_SHOWS = "SQL calls it without an alias, and the column's generated na
 function settingOf(
   consumer: Ast.Call | null,
   pieces: readonly Piece[],
-  places: readonly Ast.Node[],
+  places: readonly [Ast.Node, ...Ast.Node[]],
 ): Setting {
+  const job = new PythonJob(places);
+  const query = job.query();
   const on =
-    (frames: K.Possible | null) =>
-    (name: string): Typing =>
-      frames ? typeOfColumn(K.constant(name), { frames, places }) : UNTYPED;
+    (frames: readonly Frame[] | null) =>
+    (expression: readonly Piece[]): Typing => {
+      const column = readSql(expression, places[0], job);
+      const nowhere = job.frame([], places[0]);
+      return anyOf((frames ?? [nowhere]).map((frame) => query.typeOf(column, frame)));
+    };
   if (consumer && sparkFunctionOf(consumer) === "expr") {
-    const frames = destinationsOf(consumer).frames?.map((frame) => evaluate(frame));
+    const destinations = destinationsOf(job.columnMadeBy(consumer));
     const isAliased = wordOf(pieces.at(-2)) === "as";
     const obstacle = obstacleAround(consumer);
     return {
       clause: "where",
-      isNameSeen: !isAliased && destinationsOf(consumer).naming.observed !== "no",
+      isNameSeen: !isAliased && destinations.naming.observed !== "no",
       obstacle: isAliased && obstacle === NAME_SHOWS ? null : obstacle,
-      column: on(frames ? K.union(frames) : null),
+      typeOf: on(framesOf(destinations)),
     };
   }
   const method = consumer?.func.type === "Attribute" ? consumer.func : null;
   if (method && /^(selectExpr|filter|where)$/.test(method.attr)) {
     const clause = method.attr === "selectExpr" ? "select" : "where";
-    return { clause, obstacle: null, column: on(evaluate(method.value)) };
+    return { clause, obstacle: null, typeOf: on([job.frameAt(method.value)]) };
   }
   const isQuery = /^(select|with|insert|create)$/.test(wordOf(pieces[0]));
   const obstacle = isQuery ? null : IN_A_PIECE;
-  return { clause: "", obstacle, column: on(framesOfOnlyView(pieces, places[0] as Ast.Node)) };
+  const table = onlyTableOf(pieces);
+  const frames = table === null ? null : [tableAt(table, consumer ?? places[0], job)];
+  return { clause: "", obstacle, typeOf: on(frames) };
 }
 
-/** The frames behind the view of a query that reads one view and has no subquery. */
-function framesOfOnlyView(pieces: readonly Piece[], place: Ast.Node): K.Possible | null {
+/** The name that a query reads, if it reads one table and has no subquery. */
+function onlyTableOf(pieces: readonly Piece[]): string | null {
   const words = textOfPieces(pieces)
     .toLowerCase()
     .split(/[ ()]+/);
@@ -177,18 +188,7 @@ function framesOfOnlyView(pieces: readonly Piece[], place: Ast.Node): K.Possible
   const next = pieces[from + 2];
   if (!isSimple || from < 0 || !isIdentifier(pieces[from + 1]) || (next && !isIdentifier(next)))
     return null;
-
-  const { attributes } = moduleOf(place).scopes;
-  const frames = ["createOrReplaceTempView", "createTempView", "registerTempTable"]
-    .flatMap((method) => attributes.get(method) ?? [])
-    .filter((method) => {
-      const call = callOf(method);
-      const given = call && argumentAt(call, 0, "name");
-      const view = given && K.stringOf(evaluate(given));
-      return view === null || view.toLowerCase() === wordOf(pieces[from + 1]);
-    })
-    .map(({ value }) => evaluate(value));
-  return frames.length > 0 ? K.union(frames) : K.UNKNOWN;
+  return wordOf(pieces[from + 1]);
 }
 
 class CallFinder {
@@ -231,13 +231,17 @@ class CallFinder {
   }
 
   /** After the select, a name may be one that its items give. */
-  private columnIn(clause: string, name: string): Typing {
+  private typeIn(clause: string, expression: readonly Piece[]): Typing {
     const pieces = piecesOf(templateOf(this.node));
+    const words = textOfPieces(expression)
+      .split(/[ ()]+/)
+      .map(wordOf);
     const givesName = (piece: Piece, index: number): boolean =>
-      wordOf(piece) === wordOf(name) &&
+      isIdentifier(piece) &&
+      words.includes(wordOf(piece)) &&
       (wordOf(pieces[index - 1]) === "as" || typeof pieces[index - 1] === "object");
     const isLater = /^(having|order|sort|distribute|cluster)$/.test(clause);
-    return isLater && pieces.some(givesName) ? UNTYPED : this.setting.column(name);
+    return isLater && pieces.some(givesName) ? UNTYPED : this.setting.typeOf(expression);
   }
 
   private describe(
@@ -250,19 +254,13 @@ class CallFinder {
     const items = splitAtCommas(inner);
     const args = items.map((pieces) => {
       const text = textOfPieces(pieces);
-      const { types, kind, shape } = typeOfSql(pieces, (name) => this.columnIn(clause, name));
-      return {
-        text,
-        types,
-        typeKind: kind,
-        shape,
-        mayBeNondeterministic: sqlMayBeNondeterministic(text),
-      };
+      const { types, kind, shape } = this.typeIn(clause, pieces);
+      return { text, types, typeKind: kind, shape };
     });
     const isReadable = args.every(({ text }) => !text.includes(HOLE) && text !== "*");
     const keepsName =
       item?.length === 2 && this.name === this.name.toLowerCase() && items.every(isOneName);
-    const generator = inside.find((name) => name === "->" || GENERATORS.test(name));
+    const generator = inside.find((name) => name === "->" || GENERATORS.includes(name));
 
     let obstacle = this.setting.obstacle;
     if (item && !isAliased(item) && !keepsName) obstacle = NAME_SHOWS;

@@ -3,7 +3,7 @@ import { notebookOf } from "../../names/notebooks.js";
 import type { PythonModule } from "../../names/project.js";
 import type * as Ast from "../../syntax/ast.js";
 import { contains } from "../../syntax/walk.js";
-import { HOLE, type Piece, piecesOf } from "./tokens.js";
+import { HOLE, type Piece, piecesOf } from "../../../../job/sql/tokens.js";
 
 export interface OtherCode {
   /** The first line that matches. */

@@ -5,7 +5,7 @@ import type * as Ast from "../../syntax/ast.js";
 import { stringValue } from "../../syntax/walk.js";
 import { evaluate } from "../values/evaluate.js";
 import { stringOf } from "../values/known.js";
-import { HOLE } from "./tokens.js";
+import { HOLE } from "../../../../job/sql/tokens.js";
 
 /** The largest expression that only joins or formats the literal. */
 export function wholeStringOf(node: Ast.Expression): Ast.Expression {

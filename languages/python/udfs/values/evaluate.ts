@@ -276,13 +276,18 @@ function partValue(part: Ast.TextPart | Ast.FormattedValue, environment: Environ
   return part.formatSpec || part.conversion ? UNKNOWN : evaluate(part.value, environment);
 }
 
+export function affixesOf(known: K.Known): string {
+  return (known.kind === "text" ? known.affixes : K.stringOf([known])) ?? "";
+}
+
 /** The strings and integers, printed one after another. */
 export function joinedText(parts: readonly Possible[]): Possible {
   return parts.reduce<Possible>(
     (text, part) =>
       K.each(text, (left) =>
         K.each(part, (right) => {
-          if (left.kind !== "constant" || right.kind !== "constant") return K.SOME_TEXT;
+          if (left.kind !== "constant" || right.kind !== "constant")
+            return [{ kind: "text", affixes: (affixesOf(left) + affixesOf(right)).slice(-100) }];
           if (typeof right.value !== "string" && typeof right.value !== "bigint")
             return K.SOME_TEXT;
           const joined = String(left.value) + String(right.value);

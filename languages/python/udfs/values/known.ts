@@ -31,7 +31,12 @@ export interface CheckedColumn {
 export type Known =
   | { readonly kind: "constant"; readonly value: Ast.ConstantValue }
   /** A string of unknown content. It may name a column whose type the code has checked. */
-  | { readonly kind: "text"; readonly column?: CheckedColumn }
+  | {
+      readonly kind: "text";
+      readonly column?: CheckedColumn;
+      /** The parts of it that are known, run together: `_id` for `f"{name}_id"`. */
+      readonly affixes?: string;
+    }
   | { readonly kind: "sequence"; readonly items: readonly Possible[]; readonly isList?: boolean }
   /** A sequence of unknown length. */
   | { readonly kind: "many"; readonly item: Possible }

@@ -1,0 +1,141 @@
+/** The questions that look ahead through the graph: where a Column goes, and what follows that. */
+
+import { GENERATORS } from "./functions.js";
+import { generatedNameOf } from "./generated-names.js";
+import type { Column, ColumnUse, Exit, Frame, FrameUse } from "./graph.js";
+import { isStar } from "./names.js";
+import { isCallOf, optionsOf } from "./nodes.js";
+
+/** They name a column that has no alias by its expression. */
+const NAMING_METHODS = /^(select\w*|group[bB]y|agg|rollup|cube|observe|unpivot|melt)$/;
+const MOST_LATER_STEPS = 3000;
+
+/** Whether the name that Spark generates for a call can be seen. */
+export type Naming =
+  | { readonly observed: "no" }
+  | { readonly observed: "yes"; readonly by: readonly NamedColumn[] }
+  | { readonly observed: "unknown"; readonly exit: Exit; readonly column: Column };
+
+export interface NamedColumn {
+  /** The outermost Column around the call, whose name shows. An alias belongs on it. */
+  readonly column: Column;
+  /** The same on every Spark version. Null where it can't be computed. */
+  readonly oldName: string | null;
+  /** It is a field of a struct, which is named by its position. */
+  readonly isField: boolean;
+}
+
+export type Landing = Extract<ColumnUse, { kind: "step" }>;
+
+export interface Destinations {
+  /** The steps that take the Column, by itself or as a part of another. */
+  readonly landings: readonly Landing[];
+  /** The Columns that it is a part of, each with its position there. */
+  readonly holders: readonly Extract<ColumnUse, { kind: "part" }>[];
+  readonly exits: readonly Exit[];
+  readonly naming: Naming;
+  /** The functions and the DataFrame methods that it goes through. */
+  readonly through: ReadonlySet<string>;
+}
+
+export function destinationsOf(start: Column): Destinations {
+  const uses = new Set<ColumnUse>();
+  const named = new Map<Column, NamedColumn>();
+  let unknown: Naming | null = null;
+
+  /** One alias can't give a Column two names. */
+  const name = (column: Column, oldName: string | null, isField: boolean): void => {
+    const earlier = named.get(column);
+    const agrees = !earlier || earlier.oldName === oldName;
+    named.set(column, { column, oldName: agrees ? oldName : null, isField });
+  };
+  // The generated name of an exposed Column spells out the call.
+  const [exposed, hidden] = [new Set([start]), new Set<Column>()];
+  for (const column of exposed) {
+    for (const use of column.uses) {
+      uses.add(use);
+      if (use.kind === "step") {
+        if (NAMING_METHODS.test(use.method)) name(column, generatedNameOf(column), false);
+      } else if (use.kind === "part") {
+        if (isCallOf(use.of, ["struct"])) name(column, fieldNameAt(use), true);
+        const hides = use.of.kind === "alias" || isCallOf(use.of, GENERATORS);
+        (hides ? hidden : exposed).add(use.of);
+      } else {
+        unknown ??= { observed: "unknown", exit: use, column };
+      }
+    }
+  }
+  for (const column of hidden) {
+    for (const use of column.uses) {
+      uses.add(use);
+      if (use.kind === "part") hidden.add(use.of);
+    }
+  }
+
+  const all = [...uses];
+  const landings = all.filter((use) => use.kind === "step");
+  const holders = all.filter((use) => use.kind === "part");
+  const by = [...named.values()];
+  return {
+    landings,
+    holders,
+    exits: all.filter(isExit),
+    naming: unknown ?? (by.length > 0 ? { observed: "yes", by } : { observed: "no" }),
+    through: new Set([
+      ...landings.map(({ method }) => method),
+      ...holders.flatMap(({ of }) => (of.kind === "call" ? of.name : [])),
+    ]),
+  };
+}
+
+function isExit(use: ColumnUse | FrameUse): use is Exit {
+  return use.kind === "lost" || use.kind === "outside";
+}
+
+/** An unnamed field is `col1`, `col2`…, but a creator's result may bring a name of its own. */
+function fieldNameAt({ of, position }: Extract<ColumnUse, { kind: "part" }>): string | null {
+  if (of.kind !== "call" || position === null) return null;
+  const isOneField = (arg: Column): boolean =>
+    optionsOf(arg).every(
+      (each) =>
+        each.kind !== "many" &&
+        !isStar(each) &&
+        !(each.kind === "reference" && each.name === null) &&
+        !(each.kind === "opaque" && each.args.length === 0),
+    );
+  return of.args.slice(0, position).every(isOneField) ? `col${position + 1}` : null;
+}
+
+/** The frames on which a Column is computed. Null if there may be others. */
+export function framesOf({ landings, exits }: Destinations): Frame[] | null {
+  return exits.length === 0 && landings.length > 0 ? landings.map(({ on }) => on) : null;
+}
+
+/** All that happens to the frames that hold a Column. */
+export interface Sequel {
+  /** The steps that take the Column, and all those after them. */
+  readonly steps: readonly Frame[];
+  readonly schemaReads: readonly Extract<FrameUse, { kind: "schema" }>[];
+  /** Those of the Column itself too. */
+  readonly exits: readonly Exit[];
+}
+
+export function sequelOf(first: readonly Frame[], exits: readonly Exit[] = []): Sequel {
+  const steps = new Set(first);
+  const uses: FrameUse[] = [];
+  for (const step of steps) {
+    if (steps.size > MOST_LATER_STEPS) {
+      uses.push({ kind: "lost", origin: step.origin, reason: "too many steps follow" });
+      break;
+    }
+    for (const use of step.uses) {
+      if (use.kind === "step") steps.add(use.step);
+      else uses.push(use);
+    }
+  }
+  return {
+    steps: [...steps],
+    schemaReads: uses.filter((use) => use.kind === "schema"),
+    exits: [...exits, ...uses.filter(isExit)],
+  };
+}

@@ -1,0 +1,148 @@
+/**
+ * Spark tries a condition that reads a UDF after all others, and never on a partition's values.
+ * One that reads a creator takes its turn, so it may meet rows that the others would have dropped.
+ */
+
+import { expandedParts } from "../../compiler/terms/reads.js";
+import { isCall } from "../../compiler/terms/term.js";
+import { type JobCall, mayReadResult } from "../calls.js";
+import { sequelOf } from "../destinations.js";
+import { GENERATORS, isAggregate, mayFail } from "../functions.js";
+import type { Column, Frame, Origin } from "../graph.js";
+import { bothSidesOf, columnsOf, type Evaluated, inputsOf } from "../nodes.js";
+import { isCallOf, makeColumn, onlyOf, optionsOf, reachable } from "../nodes.js";
+import type { Makeup, Query } from "../query.js";
+import { assuming, type HazardPass } from "./hazard.js";
+
+const COMPARING = ["=", "!=", "<", "<=", ">", ">=", "<=>", "in", "between"];
+
+/** The operands of the `and`s at the top of a condition. */
+function conjunctsOf(condition: Column): Column[] {
+  const operands = (column: Column): readonly Column[] => {
+    if (column.kind === "either") return column.options;
+    return column.kind === "call" && column.name === "and" ? column.args : [];
+  };
+  return reachable([condition], operands).filter((column) => operands(column).length === 0);
+}
+
+/** The conditions of a step, with those that Spark infers from a join's keys and from a generator. */
+export function conditionsOf(step: Frame): Evaluated[] {
+  const split = ({ column, on }: Evaluated): Evaluated[] =>
+    conjunctsOf(column).map((each) => ({ column: each, on }));
+  switch (step.kind) {
+    case "filter":
+    case "opaque":
+      return columnsOf(step).flatMap(split);
+    case "join": {
+      const keys = step.keys.map((name) => ({
+        column: makeColumn({ kind: "reference", name, frame: null }, step.origin),
+        on: bothSidesOf(step),
+      }));
+      return [...keys, ...columnsOf(step).flatMap(split)];
+    }
+    case "project":
+    case "extend":
+      return columnsOf(step).flatMap(({ column, on }) => {
+        const named = optionsOf(column).flatMap((each) =>
+          each.kind === "alias" ? optionsOf(each.operand) : each,
+        );
+        const inner = named.filter((each) => isCallOf(each, GENERATORS) && !isOuter(each));
+        return inner.map((each) => ({ column: each, on }));
+      });
+    default:
+      return [];
+  }
+}
+
+function isOuter(generator: Column): boolean {
+  return generator.kind === "call" && generator.name.endsWith("_outer");
+}
+
+/** Spark writes no aggregate, window or generator into a condition. */
+function isComputedApart(part: Column): boolean {
+  return (
+    part.kind === "call" && (isAggregate(part.name) || isCallOf(part, ["over", ...GENERATORS]))
+  );
+}
+
+/** Whether the node itself fails on some values in ANSI mode. */
+function isFallible({ column, on }: Evaluated, query: Query): boolean {
+  const kindOf = (part: Column): string | null => query.typeOf(part, on).kind;
+  if (column.kind === "cast") {
+    const [from, to] = [kindOf(column.operand), column.typing.kind];
+    const isNumber = (kind: string | null): boolean => /int$|^(float|double)$/.test(kind ?? "");
+    const isWidened = isNumber(from) && (to === "double" || (to === "bigint" && from === "int"));
+    return !column.isLenient && to !== "string" && from !== to && !isWidened;
+  }
+  if (column.kind !== "call" || isComputedApart(column)) return false;
+  const kinds = column.args.map(kindOf);
+  if (column.name === "[]") return kinds[1] !== "string" && kinds[0] !== "map";
+  // Text that meets a number or a date is cast to it.
+  const mixes = kinds.includes("string") && kinds.some((kind) => kind && !/string|void/.test(kind));
+  if (isCallOf(column, COMPARING)) return mixes;
+  if (isCallOf(column, ["+", "-", "*"])) return kinds.includes("string");
+  const divisor = isCallOf(column, ["/", "%"]) && column.args[1] && onlyOf(column.args[1]);
+  if (divisor && divisor.kind === "literal" && divisor.value) return kinds.includes("string");
+  return mayFail(column.name);
+}
+
+/** Whether there is another condition among these steps, or may be in one that can't be read. */
+function hasRival(reader: Evaluated, step: Frame, others: readonly Frame[]): boolean {
+  const isOfSeveral =
+    conditionsOf(step).length > 1 || isCallOf(reader.column, ["atleastnnonnulls"]);
+  const elsewhere = others.filter(
+    ({ origin, kind }) => origin !== step.origin || kind !== step.kind,
+  );
+  return (
+    isOfSeveral || elsewhere.some((each) => each.kind === "opaque" || conditionsOf(each).length > 0)
+  );
+}
+
+/** The place of a condition that may make the creator raise on a row that the UDF never saw. */
+function riskOfRaising(call: JobCall): Origin | null {
+  const { query, sequel } = call;
+  const lost = sequel.exits.find(({ kind }) => kind === "lost");
+  if (lost) return lost.origin;
+  const isAtRisk = (step: Frame): boolean =>
+    conditionsOf(step).some((condition) => {
+      if (!mayReadResult(query.behind(condition, isComputedApart), call)) return false;
+      const earlier = reachable([step], (each) => query.step(() => inputsOf(each), []));
+      return hasRival(condition, step, [...earlier, ...sequel.steps]);
+    });
+  return sequel.steps.find(isAtRisk)?.origin ?? null;
+}
+
+/** The place of a condition that may fail on the result, as a cast does, before a later one has its turn. */
+function riskOfFailing(call: JobCall): Origin | null {
+  const { query, sequel } = call;
+  const behind = (value: Evaluated): Makeup =>
+    query.behind(value, (part) => part.kind === "udf" || call.is(part) || isComputedApart(part));
+  const readsResult = (value: Evaluated): boolean =>
+    behind(value).parts.some((part) => call.is(part));
+  const isAtRisk = (step: Frame): boolean =>
+    conditionsOf(step).some(
+      (condition) =>
+        readsResult(condition) &&
+        behind(condition).evaluated.some(
+          (part) => !call.is(part.column) && isFallible(part, query) && readsResult(part),
+        ) &&
+        hasRival(condition, step, sequelOf([step]).steps),
+    );
+  return sequel.steps.find(isAtRisk)?.origin ?? null;
+}
+
+export const checkConditions: HazardPass = (creator, surroundings) => {
+  const raises = expandedParts(creator.body).some((term) => isCall(term, "raise_error"));
+  for (const { call } of surroundings.calls) {
+    const risk = raises ? riskOfRaising(call) : riskOfFailing(call);
+    if (!risk) continue;
+    const where = surroundings.describe(risk);
+    return assuming(
+      creator,
+      raises
+        ? `it raises on no row that a condition drops, since Spark may now try it first for the step at ${where}`
+        : `the condition at ${where} fails on no row that another one drops, since Spark may now try it first`,
+    );
+  }
+  return creator;
+};

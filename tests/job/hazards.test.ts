@@ -1,0 +1,235 @@
+import { describe, expect, test } from "@jest/globals";
+import { Folder } from "../support/folder.js";
+
+const HEAD = `# unudf: columns a string, b string, n int, xs array<string>
+import functools
+import library
+from pyspark.sql import Window, functions as F
+
+`;
+
+function project(udfs, body, others = {}) {
+  const job = `def transform(df):\n    ${body.replaceAll("\n", "\n    ")}\n`;
+  return new Folder({ "job.py": `${HEAD}${udfs}\n\n\n${job}`, ...others });
+}
+
+/** Whether the fix of the job holds a mark, after a check that no UDF is left. */
+async function fixHas(mark, udfs, body, others = {}) {
+  const folder = project(udfs, body, others);
+  await folder.unudf("fix");
+  const text = folder.read("job.py");
+  expect(text).not.toMatch(/^(u|v) = F\.udf/m);
+  return text.includes(mark);
+}
+
+async function reasonOf(udfs, body) {
+  const { udfs: found } = await project(udfs, body).check();
+  return found[0].reason;
+}
+
+describe("an argument is computed once", () => {
+  const TWICE = `u = F.udf(lambda x: x if x > 0.5 else -x, "double")`;
+  const IN_LOOP = `u = F.udf(lambda xs, s: [x + s for x in xs], "array<string>")`;
+  const LONGER = `u = F.udf(lambda s: s[1:] if s.startswith("-") or s.startswith("+") else s)`;
+  const BOUND = "F.transform(F.array(";
+
+  test.each([
+    [`return df.withColumn("r", u(F.rand() * 2))`, true],
+    [`r = F.expr("RANDN()")\nreturn df.withColumn("r", u(r + r))`, true],
+    [`def noise():\n    return F.randn()\nreturn df.withColumn("r", u(noise()))`, true],
+    [
+      `draw = functools.partial(F.rand, 1)\nreturn df.withColumn("r", u(draw().cast("double")))`,
+      true,
+    ],
+    [`cs = []\ncs.append(F.rand())\nreturn df.withColumn("r", u(cs[0].cast("double")))`, true],
+    [`c = F.lit(0.0)\nc += F.rand()\nreturn df.withColumn("r", u(c.cast("double")))`, true],
+    [`return df.withColumn("r", u(getattr(F, "rand")().cast("double")))`, true],
+    [
+      `w = F.udf(library.draw, "double").asNondeterministic()\nreturn df.withColumn("r", u(w("a")))`,
+      true,
+    ],
+    [`df = df.withColumn("r", F.rand())\nreturn df.withColumn("r", u(df.r))`, false],
+    [
+      `df = df.withColumn("r", F.rand())\nreturn df.withColumn("r", u(library.c.cast("double")))`,
+      false,
+    ],
+    [`return df.withColumn("r", u(F.sqrt("n")))`, false],
+  ])("where it may be random: %j", async (body, expected) => {
+    expect(await fixHas(BOUND, TWICE, body)).toBe(expected);
+  });
+
+  test("a random argument behind a condition would be drawn on other rows", async () => {
+    const body = `return df.withColumn("r", F.when(df.n > 0, u(F.rand(1))))`;
+    expect(await reasonOf(TWICE, body)).toMatch(/other rows may get the random values/);
+  });
+
+  test.each([
+    [`F.call_udf("fold", "a").cast("string")`, true],
+    [`F.expr("fold(a)").cast("string")`, true],
+    [`F.udf(library.fold)("a")`, true],
+    [`F.first("a").over(Window.orderBy("n"))`, true],
+    [`F.regexp_replace("a", "x", "y")`, true],
+    [`"made"`, true],
+    [`"a"`, false],
+    [`F.lit("x")`, false],
+  ])("where a loop reads it: %s", async (argument, expected) => {
+    const body = `df = df.withColumn("made", F.md5("a"))\nreturn df.withColumn("r", u("xs", ${argument})).dropna()`;
+    expect(await fixHas(BOUND, IN_LOOP, body)).toBe(expected);
+  });
+
+  const steps = (count) => `df = df.withColumn("a", u("a"))\n`.repeat(count);
+  test.each([
+    [`${steps(2)}return df.filter(df.a != "")`, false],
+    [`${steps(4)}return df.filter(df.a != "")`, true],
+    [`${steps(4)}df.show()`, false],
+    [`${steps(4)}library.save(df)`, true],
+    [`${steps(8)}return df`, true],
+    [`return df.select(u(u("a")).alias("r"))`, false],
+    [`return df.select(u(u(u(u("a")))).alias("r"))`, true],
+    [`for _ in range(8):\n    ${steps(1)}return df`, true],
+    [`while library.more():\n    ${steps(1)}return df`, true],
+    [`for c in ["a", "b"]:\n    df = df.withColumn(c, u(c))\nreturn df.dropna()`, false],
+    [`for c in df.columns:\n    df = df.withColumn(c, u(c))\nreturn df.dropna()`, false],
+    [
+      `for c in df.columns:\n${"    df = df.withColumn(c, u(c))\n".repeat(5)}return df.dropna()`,
+      true,
+    ],
+  ])("where creators feed each other: %j", async (body, expected) => {
+    expect(await fixHas(BOUND, LONGER, body)).toBe(expected);
+  });
+
+  test("steps that run in an order which can't be read count too", async () => {
+    const step = (i) => `def step_${i}(df):\n    return df.withColumn("a", u("a"))\n`;
+    const udfs = `${LONGER}\n${[1, 2, 3, 4, 5, 6, 7].map(step).join("")}`;
+    expect(await fixHas(BOUND, udfs, "return df")).toBe(true);
+  });
+});
+
+describe("two changes of case stay apart", () => {
+  const BOTH = `u = F.udf(lambda s: s.lower())\nv = F.udf(lambda s: s.upper())`;
+  const SAME = `u = F.udf(lambda s: s, "string")`;
+
+  test.each([
+    [`return df.withColumn("a", u("a")).withColumn("b", v("b"))`, false],
+    [`return df.withColumn("a", v("a")).withColumn("a", u("a"))`, true],
+    [`return df.withColumn("b", v("b")).withColumn("a", u(F.upper("a")))`, true],
+    [`return df.withColumn("b", u("b")).withColumn("a", F.lower(v("a")))`, true],
+    [
+      `return df.withColumn("b", u("b")).withColumn("a", v("a")).withColumn("c", F.lower("a"))`,
+      true,
+    ],
+    [
+      `return df.selectExpr("ucase(a) as c", "b").withColumn("c", u("c")).withColumn("b", v("b"))`,
+      true,
+    ],
+    [`return df.withColumn("a", u(F.trim(F.upper("a")))).withColumn("b", v("b"))`, false],
+    [
+      `library.step(df.withColumn("a", F.upper("a"))).select(u("a").alias("x"), v("b").alias("y"))`,
+      true,
+    ],
+    [
+      `library.step(df.withColumn("c", F.upper("c"))).select(u("a").alias("x"), v("b").alias("y"))`,
+      false,
+    ],
+  ])("%j", async (body, expected) => {
+    expect(await fixHas("_keep_case", BOTH, body)).toBe(expected);
+  });
+
+  test("across files and views", async () => {
+    const steps = `from pyspark.sql import functions as F\ndef loud(df):\n    return df.withColumn("a", F.upper("a"))\n`;
+    const udf = `import steps\nu = F.udf(lambda s: s.lower())`;
+    const read = `return df.select(u("a").alias("r"))`;
+    expect(
+      await fixHas("_keep_case", udf, `df = steps.loud(df)\n${read}`, { "steps.py": steps }),
+    ).toBe(true);
+    const query = `df.withColumn("a", u("a")).createTempView("t")\nreturn spark.sql("select upper(a) r from t")`;
+    expect(await fixHas("_keep_case", udf, query, { "steps.py": "" })).toBe(true);
+  });
+
+  test("around a UDF that only hands its argument on", async () => {
+    const body = `return df.withColumn("a", F.lower(u(F.upper("a"))))`;
+    expect(await fixHas("_keep_case", SAME, body)).toBe(true);
+  });
+});
+
+describe("a schema that is read later stays the same", () => {
+  const FLAG = `u = F.udf(lambda s: s is None, "boolean")`;
+  const PARTS = `u = F.udf(lambda s: s.split(","), "array<string>")`;
+  const made = (rest) => `out = df.withColumn("r", u("a"))\n${rest}`;
+
+  test.each([
+    ["return out", false],
+    ["print(out.schema.names, df.schema)", false],
+    ["print(out.schema['r'].dataType)", false],
+    ["out.write.mode('append').parquet('out')", false],
+    ["library.save(out)", false],
+    ["return spark.createDataFrame([], out.limit(1).schema)", true],
+    ["def show(frame):\n    print(frame.schema)\nout.transform(show)", true],
+    ["out.write.format('jdbc').save()", true],
+    ["out.createTempView('t')\nprint(spark.sql('select * from t').schema)", true],
+    ["library.assert_df_equality(out, df)", true],
+  ])("%j", async (rest, expected) => {
+    expect(await fixHas("_nullable(", FLAG, made(rest))).toBe(expected);
+  });
+
+  test("the elements of an array", async () => {
+    const cast = `.cast("array<string>")`;
+    expect(await fixHas(cast, PARTS, made("print(out.schema['r'].dataType)"))).toBe(true);
+    expect(await fixHas(cast, PARTS, made("return out"))).toBe(false);
+  });
+
+  test.each([
+    ["return out", false],
+    ["print(out.schema)", true],
+    ["return out.select(out.r.cast('struct<y: string not null>'))", true],
+    ["return out.select(out.n.cast('double'))", false],
+  ])("a declared NOT NULL, with %j", async (rest, isUnsafe) => {
+    const udf = `u = F.udf(lambda s: (s.lower(),), "struct<x: string not null>")`;
+    expect(await reasonOf(udf, made(rest))).toEqual(
+      isUnsafe ? expect.stringMatching(/forbid NULL/) : null,
+    );
+  });
+});
+
+describe("conditions that change places", () => {
+  const RAISES = `@F.udf("int")\ndef u(n):\n    if n < 0:\n        raise ValueError("negative")\n    return n`;
+  const made = (rest) => `out = df.withColumn("r", u("n"))\n${rest}`;
+
+  test.each([
+    [made("return out"), false],
+    [made("return out.filter(out.r > 0)"), false],
+    [made("return out.filter(out.n >= 0).filter(out.a != '')"), false],
+    [
+      made("return out.groupBy('a').agg(F.sum('r').alias('t')).filter('t > 0 and a is not null')"),
+      false,
+    ],
+    [made("return out.filter(out.r > 0).na.drop(subset=['a'])"), true],
+    [made("return out[(out.r > 0) & (out.n >= 0)]"), true],
+    [made("return out.withColumnRenamed('r', 's').where('s > 0 and n >= 0')"), true],
+    [made("return out.filter(out.r > 0).join(df.select('a'), 'a')"), true],
+    [
+      made("out.createTempView('t')\nreturn spark.sql('select * from t where r > 0 and n > 0')"),
+      true,
+    ],
+    [made("library.save(out)"), true],
+    [`df = df.filter(df.a == "ok")\n${made("return out.filter(out.r > 0)")}`, true],
+    [`df = library.load()\n${made("return out.filter(out.r > 0)")}`, true],
+  ])("a creator that raises: %j", async (body, isUnsafe) => {
+    expect(await reasonOf(RAISES, body)).toEqual(
+      isUnsafe ? expect.stringMatching(/raises on no row/) : null,
+    );
+  });
+
+  test.each([
+    ["out.filter(out.r.cast('int') > 0).filter(out.b == 'number')", true],
+    ["out.filter('r > 0').filter(out.b == 'number')", true],
+    ["out.filter(out.r.cast('int') > 0)", false],
+    ["out.filter(out.r != '').filter(out.b == 'number')", false],
+    ["out.filter(out.a.cast('int') > 0).filter(out.r != '')", false],
+  ])("a condition that may fail on the result: %s", async (result, isUnsafe) => {
+    const body = `out = df.withColumn("r", u("a"))\nreturn ${result}`;
+    expect(await reasonOf(`u = F.udf(lambda s: s[1:])`, body)).toEqual(
+      isUnsafe ? expect.stringMatching(/fails on no row/) : null,
+    );
+  });
+});
