@@ -6,6 +6,13 @@ import { fileURLToPath } from "node:url";
 export const SPARK_VERSIONS = ["3.5", "4.3"] as const;
 export type SparkRelease = (typeof SPARK_VERSIONS)[number];
 
+type Environment = SparkRelease | "3.5-connect";
+
+/** The environment that has the release with its server for Spark Connect. */
+export function withConnect(version: SparkRelease): Environment {
+  return version === "3.5" ? "3.5-connect" : version;
+}
+
 export interface SparkRunOptions {
   readonly args?: readonly string[];
   /** The script's standard input. */
@@ -26,7 +33,7 @@ interface Launch {
   readonly success: Promise<void>;
 }
 
-function launch(version: SparkRelease, script: string, options: SparkRunOptions): Launch {
+function launch(version: Environment, script: string, options: SparkRunOptions): Launch {
   const child = spawn("python3", [LAUNCHER, version, script, ...(options.args ?? [])], {
     env: { ...process.env, ...options.env },
   });
@@ -77,7 +84,7 @@ export class SparkServer {
   private running?: Launch & { readonly lines: AsyncIterator<string, undefined> };
 
   constructor(
-    private readonly version: SparkRelease,
+    private readonly version: Environment,
     private readonly script: string,
   ) {}
 
