@@ -1,5 +1,6 @@
 /** The rows on which a term may raise an error, with ANSI mode on or off. */
 
+import type { FailureRule } from "../../engine/builtins/facts.js";
 import { findBuiltin } from "../../engine/builtins/registry.js";
 import { BIGINT, isFloating } from "../../engine/types.js";
 import { call, cast, integer } from "../terms/build.js";
@@ -23,23 +24,20 @@ const beyondBigint: Rule = (term, logic) => {
 };
 
 /** Where a built-in that can fail does so, given that its arguments are not NULL. */
-const RULES: Readonly<Record<string, Rule>> = {
-  "/": zeroDivisor,
-  "%": zeroDivisor,
-  div: zeroDivisor,
-  pmod: zeroDivisor,
-  floor: beyondBigint,
-  ceil: beyondBigint,
-  try_element_at: zeroPosition,
-  "[]": (term) => (argOf(term, 0).type.kind === "map" ? NONE : ALL),
-  slice: (term, logic) =>
+const RULES: Readonly<Record<Exclude<FailureRule, "always">, Rule>> = {
+  "zero-divisor": zeroDivisor,
+  "beyond-bigint": beyondBigint,
+  "zero-position": zeroPosition,
+  "array-index": (term) => (argOf(term, 0).type.kind === "map" ? NONE : ALL),
+  "bad-slice": (term, logic) =>
     logic.or(zeroPosition(term, logic), logic.isTrue(call("<", argOf(term, 2), integer(0)))),
-  sequence: (term) => (term.args.length === 2 ? NONE : ALL),
+  step: (term) => (term.args.length === 2 ? NONE : ALL),
   // The libraries build maps from constant keys, which they have checked.
-  map: (term) => (term.args.every((key, i) => i % 2 === 1 || key.reads !== "columns") ? NONE : ALL),
+  "computed-key": (term) =>
+    term.args.every((key, i) => i % 2 === 1 || key.reads !== "columns") ? NONE : ALL,
   // Only with a pattern does Spark 3.5 ask its legacy parser, and fail.
-  try_to_timestamp: (term) => (term.args.length === 1 ? NONE : ALL),
-  regexp_extract: (term) => (integerOf(argOf(term, -1)) === null ? ALL : NONE),
+  pattern: (term) => (term.args.length === 1 ? NONE : ALL),
+  "computed-group": (term) => (integerOf(argOf(term, -1)) === null ? ALL : NONE),
 };
 
 export function failureRows(term: Term, logic: Logic): Rows {
@@ -63,11 +61,11 @@ function ownFailures(term: Term, logic: Logic): Rows {
     return isTotal ? NONE : unsafeCastRows(term, logic);
   }
   if (term.kind !== "call") return NONE;
-  if (term.name === "raise_error") return ALL;
   const builtin = findBuiltin(term.name);
   if (!builtin?.canFail) return NONE;
-  const rule = Object.hasOwn(RULES, term.name) ? RULES[term.name] : undefined;
+  const { failsOn } = builtin;
+  if (failsOn === "always") return ALL;
   const passesNull = builtin.nulls === "strict" || builtin.nulls === "propagates";
   const present = passesNull ? logic.and(...term.args.map((arg) => logic.isNotNull(arg))) : ALL;
-  return logic.and(present, rule ? rule(term, logic) : ALL);
+  return logic.and(present, failsOn ? RULES[failsOn](term, logic) : ALL);
 }

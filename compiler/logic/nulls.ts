@@ -1,5 +1,6 @@
 /** The rows on which a term is NULL. */
 
+import type { NullRule } from "../../engine/builtins/facts.js";
 import { findBuiltin } from "../../engine/builtins/registry.js";
 import { asDecimal } from "../../engine/coercion.js";
 import {
@@ -70,47 +71,41 @@ const folded: Rule = (term, logic) => {
   return staysPresent ? logic.isNull(list) : logic.or(logic.isNull(list), unknown(term, logic));
 };
 
-const RULES: Readonly<Record<string, Rule>> = {
+const RULES: Readonly<Record<NullRule, Rule>> = {
   and: (term, logic) => {
     const someFalse = logic.or(...term.args.map((arg) => logic.isFalse(arg)));
     return logic.without(anyNull(term, logic), someFalse);
   },
   or: (term, logic) => logic.without(anyNull(term, logic), logic.isTrue(term)),
-  coalesce: allNull,
-  greatest: allNull,
-  least: allNull,
-  concat_ws: firstNull,
-  array_join: (term, logic) => logic.or(firstNull(term, logic), logic.isNull(argOf(term, 1))),
-  raise_error: () => NONE,
-  nullif: (term, logic) => logic.or(firstNull(term, logic), logic.isTrue(call("=", ...term.args))),
-  nanvl: (term, logic) => {
+  all: allNull,
+  first: firstNull,
+  "first-two": (term, logic) => logic.or(firstNull(term, logic), logic.isNull(argOf(term, 1))),
+  none: () => NONE,
+  "first-or-equal": (term, logic) =>
+    logic.or(firstNull(term, logic), logic.isTrue(call("=", ...term.args))),
+  "first-unless-nan": (term, logic) => {
     const isNan = logic.isTrue(call("isnan", argOf(term, 0)));
     return logic.choose(isNan, logic.isNull(argOf(term, 1)), firstNull(term, logic));
   },
-  in: (term, logic) => {
+  membership: (term, logic) => {
     const someItemNull = logic.or(...term.args.slice(1).map((item) => logic.isNull(item)));
     if (someItemNull === NONE) return firstNull(term, logic);
     return logic.or(firstNull(term, logic), logic.and(someItemNull, undecided(term, logic)));
   },
-  array_contains: (term, logic) =>
+  search: (term, logic) =>
     hasNoNullElement(argOf(term, 0), ALL, logic)
       ? anyNull(term, logic)
       : anyNullOrUnknown(term, logic),
-  exists: quantifier,
-  forall: quantifier,
-  aggregate: folded,
-  "/": quotient,
-  "%": quotient,
-  div: quotient,
-  pmod: quotient,
-  try_divide: quotient,
-  get: (term, logic) => {
+  quantifier,
+  fold: folded,
+  "zero-divisor": quotient,
+  "no-such-index": (term, logic) => {
     const [list, index] = [argOf(term, 0), argOf(term, 1)];
     const isBefore = logic.isTrue(call("<", index, integer(0)));
     const isPast = logic.isTrue(call("<=", call("array_size", list), index));
     return logic.or(anyNull(term, logic), isBefore, isPast, nullElement(term, logic));
   },
-  try_element_at: (term, logic) => {
+  "no-such-position": (term, logic) => {
     const [container, key] = [argOf(term, 0), argOf(term, 1)];
     if (container.type.kind === "map") return lookup(term, logic);
     const position = integerOf(key);
@@ -119,7 +114,7 @@ const RULES: Readonly<Record<string, Rule>> = {
     const isShort = logic.isTrue(call("<", call("array_size", container), distance));
     return logic.or(anyNull(term, logic), isShort, nullElement(term, logic));
   },
-  "[]": (term, logic) =>
+  "no-such-key": (term, logic) =>
     argOf(term, 0).type.kind === "map" ? lookup(term, logic) : anyNullOrUnknown(term, logic),
 };
 
@@ -206,17 +201,16 @@ export function zeroRows(term: Term, logic: Logic): Rows {
 }
 
 function nullOfCall(term: Term, name: string, logic: Logic): Rows {
-  const rule = Object.hasOwn(RULES, name) ? RULES[name] : undefined;
-  const nulls = findBuiltin(name)?.nulls;
+  const { nulls, nullWhere } = findBuiltin(name) ?? {};
   if (nulls === "never") return NONE;
   // One spread stands for many arguments, or for none, so only "never NULL" carries over.
-  if (hasSpread(term) && name !== "concat_ws" && anyNull(term, logic) !== NONE) {
+  if (hasSpread(term) && nullWhere !== "first" && anyNull(term, logic) !== NONE) {
     const rest = unknown(term, logic);
-    return name === "in"
+    return nullWhere === "membership"
       ? logic.or(firstNull(term, logic), logic.and(nullItems(term, logic), rest))
       : rest;
   }
-  if (rule) return rule(term, logic);
+  if (nullWhere) return RULES[nullWhere](term, logic);
   if (nulls === "strict") return anyNull(term, logic);
   return nulls === "propagates" ? anyNullOrUnknown(term, logic) : unknown(term, logic);
 }

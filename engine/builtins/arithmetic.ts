@@ -69,6 +69,7 @@ export const negative = builtin("negative", ["column"], {
   since: "1.0",
   nulls: "strict",
   canFail: false,
+  python: [],
   resolve: keepingType(
     (x) => -x,
     (x) => -x,
@@ -87,7 +88,10 @@ export const abs = builtin("abs", ["column"], {
 export const pmod = builtin("pmod", ["column", "column"], {
   since: "1.5",
   nulls: "propagates",
+  nullWhere: "zero-divisor",
   canFail: true,
+  failsOn: "zero-divisor",
+  python: ["ff"],
   resolve: resolvePositiveRemainder,
   cases: onNumericPairs((a, b) => `pmod(${a}, ${b})`),
 });
@@ -95,7 +99,10 @@ export const pmod = builtin("pmod", ["column", "column"], {
 export const div = builtin("div", ["column", "column"], {
   since: "3.0",
   nulls: "propagates",
+  nullWhere: "zero-divisor",
   canFail: true,
+  failsOn: "zero-divisor",
+  python: [],
   resolve: resolveIntegralDivide,
   cases: [
     "int DIV int2",
@@ -109,6 +116,7 @@ export const div = builtin("div", ["column", "column"], {
 export const tryDivide = builtin("try_divide", ["column", "column"], {
   since: "3.2",
   nulls: "propagates",
+  nullWhere: "zero-divisor",
   canFail: false,
   resolve: (call) => resolveDivide(call.withSettings({ ansi: false })),
   cases: onNumericPairs((a, b) => `try_divide(${a}, ${b})`),
@@ -118,6 +126,7 @@ export const tryMod = builtin("try_mod", ["column", "column"], {
   since: "4.0",
   nulls: "propagates",
   canFail: false,
+  python: [],
   resolve: (call) => resolveRemainder(call.withSettings({ ansi: false })),
   cases: ["try_mod(int, int2)", "try_mod(double, double2)", "try_mod(decimal, long)"],
 });
@@ -150,6 +159,7 @@ export const bitwiseNot = builtin("~", ["column"], {
   since: "1.4",
   nulls: "strict",
   canFail: false,
+  python: ["bitwise_not c"],
   resolve: (call) => {
     const type = call.type(0);
     if (!isIntegral(type)) call.refuse("the operand must be an integer");
@@ -162,6 +172,7 @@ export const shiftleft = builtin("shiftleft", ["column", "column"], {
   since: "1.5",
   nulls: "strict",
   canFail: false,
+  python: ["ci"],
   resolve: shift(
     (value, bits) => value << bits,
     (value, bits) => value << bits,
@@ -173,6 +184,7 @@ export const shiftright = builtin("shiftright", ["column", "column"], {
   since: "1.5",
   nulls: "strict",
   canFail: false,
+  python: ["ci"],
   resolve: shift(
     (value, bits) => value >> bits,
     (value, bits) => value >> bits,
@@ -184,6 +196,7 @@ export const shiftrightunsigned = builtin("shiftrightunsigned", ["column", "colu
   since: "1.5",
   nulls: "strict",
   canFail: false,
+  python: ["ci"],
   resolve: shift(
     (value, bits) => (value >>> bits) | 0,
     (value, bits) => BigInt.asUintN(64, value) >> bits,

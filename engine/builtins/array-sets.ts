@@ -47,6 +47,7 @@ export const arrayDistinct = builtin("array_distinct", ["column"], {
   since: "2.4",
   nulls: "strict",
   canFail: false,
+  costPerElement: 80,
   resolve: (call) => {
     comparatorOf(call.arrayType(0));
     return call.apply({ type: call.arrayType(0), run: distinct });
@@ -58,6 +59,7 @@ export const arrayUnion = builtin("array_union", ["column", "column"], {
   since: "2.4",
   nulls: "strict",
   canFail: false,
+  costPerElement: 80,
   resolve: onTwoArrays((a, b) => distinct([...a, ...b])),
   cases: ["array_union(texts, texts2)", "array_union(ints, doubles)"],
 });
@@ -66,6 +68,7 @@ export const arrayIntersect = builtin("array_intersect", ["column", "column"], {
   since: "2.4",
   nulls: "strict",
   canFail: false,
+  costPerElement: 80,
   resolve: onTwoArrays((a, b) => distinct(whereIn(a, b, true))),
   cases: ["array_intersect(texts, texts2)", "array_intersect(doubles, doubles2)"],
 });
@@ -74,6 +77,7 @@ export const arrayExcept = builtin("array_except", ["column", "column"], {
   since: "2.4",
   nulls: "strict",
   canFail: false,
+  costPerElement: 80,
   resolve: onTwoArrays((a, b) => distinct(whereIn(a, b, false))),
   cases: ["array_except(ints, ints2)", "array_except(pairs, pairs2)"],
 });
@@ -82,6 +86,7 @@ export const arraysOverlap = builtin("arrays_overlap", ["column", "column"], {
   since: "2.4",
   nulls: "propagates",
   canFail: false,
+  costPerElement: 80,
   resolve: onTwoArrays((a, b) => {
     if (whereIn(a, b, true).some((item) => item !== null)) return true;
     return a.length > 0 && b.length > 0 && (a.includes(null) || b.includes(null)) ? null : false;
@@ -93,6 +98,8 @@ export const arrayRemove = builtin("array_remove", ["column", "value"], {
   since: "2.4",
   nulls: "strict",
   canFail: false,
+  costPerElement: 25,
+  python: ["cs", "ci"],
   resolve: (call) => {
     const inputs = withElement(call);
     const compare = comparatorOf(inputs[1]);
@@ -107,6 +114,7 @@ export const arrayMax = builtin("array_max", ["column"], {
   since: "2.4",
   nulls: "propagates",
   canFail: false,
+  costPerElement: 10,
   resolve: extreme(1),
   cases: ["array_max(doubles)", "array_max(texts)", "array_max(pairs)"],
 });
@@ -115,6 +123,7 @@ export const arrayMin = builtin("array_min", ["column"], {
   since: "2.4",
   nulls: "propagates",
   canFail: false,
+  costPerElement: 10,
   resolve: extreme(-1),
   cases: ["array_min(doubles)", "array_min(ints)", "array_min(nested)"],
 });
@@ -124,6 +133,8 @@ export const sortArray = builtin("sort_array", ["column", "value?"], {
   since: "1.5",
   nulls: "strict",
   canFail: false,
+  costPerElement: 100,
+  python: ["c?b"],
   resolve: (call) => {
     const type = call.arrayType(0);
     const compare = nullsFirst(comparatorOf(type.element));

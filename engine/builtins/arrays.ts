@@ -67,6 +67,7 @@ export const array = builtin("array", ["...column"], {
   since: "1.1",
   nulls: "never",
   canFail: false,
+  cost: 20,
   resolve: (call) => {
     const element = call.commonType(call.types);
     return arrayNode(
@@ -109,7 +110,10 @@ export const arraySize = builtin("array_size", ["column"], {
 export const get = builtin("get", ["column", "column"], {
   since: "3.4",
   nulls: "propagates",
+  nullWhere: "no-such-index",
   canFail: false,
+  python: ["cn"],
+  isTypedEarly: true,
   resolve: (call) =>
     call.apply({
       inputs: [call.arrayType(0), INT],
@@ -132,7 +136,11 @@ export const elementAt = builtin("element_at", ["column", "value"], {
 export const tryElementAt = builtin("try_element_at", ["column", "value"], {
   since: "3.3",
   nulls: "propagates",
+  nullWhere: "no-such-position",
   canFail: true,
+  failsOn: "zero-position",
+  python: ["cc"],
+  isTypedEarly: true,
   resolve: (call) => elementAtOf(call, false),
   cases: [
     "try_element_at(ints, index)",
@@ -149,6 +157,9 @@ export const slice = builtin("slice", ["column", "column", "column"], {
   since: "2.4",
   nulls: "strict",
   canFail: true,
+  failsOn: "bad-slice",
+  costPerElement: 15,
+  python: ["cnn"],
   resolve: (call) =>
     call.apply({
       inputs: [call.arrayType(0), INT, INT],
@@ -166,7 +177,10 @@ export const slice = builtin("slice", ["column", "column", "column"], {
 export const arrayJoin = builtin("array_join", ["column", "value", "value?"], {
   since: "2.4",
   nulls: "strict",
+  nullWhere: "first-two",
   canFail: false,
+  costPerElement: 25,
+  python: ["cs?s"],
   resolve: signature(
     ["string[]", "string", "string"],
     "string",
@@ -186,7 +200,9 @@ export const arrayJoin = builtin("array_join", ["column", "value", "value?"], {
 export const arrayContains = builtin("array_contains", ["column", "value"], {
   since: "1.5",
   nulls: "propagates",
+  nullWhere: "search",
   canFail: false,
+  costPerElement: 10,
   resolve: (call) =>
     call.apply({
       inputs: withElement(call),
@@ -207,6 +223,8 @@ export const arrayPosition = builtin("array_position", ["column", "value"], {
   since: "2.4",
   nulls: "strict",
   canFail: false,
+  costPerElement: 10,
+  python: ["cs", "ci"],
   resolve: (call) =>
     call.apply({
       inputs: withElement(call),
@@ -220,6 +238,7 @@ export const arrayCompact = builtin("array_compact", ["column"], {
   since: "3.4",
   nulls: "strict",
   canFail: false,
+  costPerElement: 15,
   resolve: (call) =>
     call.apply({
       type: call.arrayType(0),
@@ -256,6 +275,8 @@ export const arrayRepeat = builtin("array_repeat", ["column", "column"], {
   since: "2.4",
   nulls: "custom",
   canFail: false,
+  costPerElement: 15,
+  python: ["cn"],
   resolve: (call) =>
     call.apply({
       inputs: [call.type(0), INT],
@@ -270,6 +291,7 @@ export const flatten = builtin("flatten", ["column"], {
   since: "2.4",
   nulls: "propagates",
   canFail: false,
+  costPerElement: 25,
   resolve: (call) => {
     const type = call.arrayType(0).element;
     if (type.kind !== "array") call.refuse("the argument must be an array of arrays");
@@ -285,6 +307,7 @@ export const arraysZip = builtin("arrays_zip", ["...column"], {
   since: "2.4",
   nulls: "strict",
   canFail: false,
+  costPerElement: 25,
   resolve: (call) => {
     const fields = call.args.map((_, index) => ({
       name: call.argumentNames[index] ?? String(index),
@@ -303,6 +326,8 @@ export const sequence = builtin("sequence", ["column", "column", "column?"], {
   since: "2.4",
   nulls: "strict",
   canFail: true,
+  failsOn: "step",
+  costPerElement: 15,
   resolve: resolveSequence,
   cases: [
     "sequence(index, index2)",

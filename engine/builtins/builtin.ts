@@ -2,8 +2,9 @@
 
 import { callColumn } from "../column.js";
 import type { Argument, Column, ColumnOrName, Lambda, Literal } from "../column.js";
-import type { NullBehaviour, Resolved } from "../resolved.js";
+import type { Resolved } from "../resolved.js";
 import type { Call } from "./call.js";
+import type { Facts } from "./facts.js";
 
 /**
  * In the TypeScript function, a string is a column's name where a parameter is a `column`, and
@@ -14,16 +15,7 @@ export type Parameter = ParameterKind | `${ParameterKind}?` | `...${ParameterKin
 
 export type Resolver = (call: Call) => Resolved;
 
-/** `nulls` and `canFail` hold on Spark 3.5 and 4.3, with ANSI mode on and off. */
-export interface Definition {
-  /** The Spark version that brought it to SQL. */
-  readonly since: string;
-  readonly nulls: NullBehaviour;
-  /**
-   * Whether some input of the right types raises. Overflow in `+`, `-`, `*`, `negative` and `abs`
-   * does not count, nor does a bad constant pattern, format or name, nor running out of memory.
-   */
-  readonly canFail: boolean;
+export interface Definition extends Facts {
   /** Checks and coerces the arguments, and picks the implementation. */
   readonly resolve: Resolver;
   /** Spark SQL expressions to compare with real Spark, over the columns of edge values in tests. */

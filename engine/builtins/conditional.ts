@@ -61,6 +61,7 @@ export const isnull = builtin("isnull", ["column"], {
   since: "1.0",
   nulls: "never",
   canFail: false,
+  pythonMethod: "isNull",
   resolve: (call) => isNullNode(call.arg(0)),
   cases: ["isnull(double)", "isnull(texts)"],
 });
@@ -69,6 +70,7 @@ export const isnotnull = builtin("isnotnull", ["column"], {
   since: "1.0",
   nulls: "never",
   canFail: false,
+  pythonMethod: "isNotNull",
   resolve: (call) => negate(isNullNode(call.arg(0))),
   cases: ["isnotnull(int)", "isnotnull(text)"],
 });
@@ -92,7 +94,9 @@ export const equalNull = builtin("equal_null", ["column", "column"], {
 export const coalesce = builtin("coalesce", ["column", "...column"], {
   since: "1.0",
   nulls: "custom",
+  nullWhere: "all",
   canFail: false,
+  python: ["c*"],
   resolve: resolveCoalesce,
   cases: [
     "coalesce(int, long, 0)",
@@ -112,6 +116,7 @@ export const nvl = builtin("nvl", ["column", "column"], {
   since: "2.0",
   nulls: "custom",
   canFail: false,
+  isTypedEarly: true,
   resolve: resolveCoalesce,
   cases: ["nvl(part, 'none')"],
 });
@@ -128,6 +133,7 @@ export const nvl2 = builtin("nvl2", ["column", "column", "column"], {
   since: "2.0",
   nulls: "custom",
   canFail: false,
+  isTypedEarly: true,
   resolve: (call) => {
     const type = call.commonType(call.types.slice(1));
     const [present, absent] = [call.cast(call.arg(1), type), call.cast(call.arg(2), type)];
@@ -141,6 +147,7 @@ export const ifElse = builtin("if", ["column", "column", "column"], {
   since: "1.0",
   nulls: "custom",
   canFail: false,
+  python: [],
   resolve: resolveCase,
   cases: ["if(bool, index, long)", "if(bool, raise_error('no'), part)"],
 });
@@ -148,7 +155,9 @@ export const ifElse = builtin("if", ["column", "column", "column"], {
 export const nullif = builtin("nullif", ["column", "column"], {
   since: "2.0",
   nulls: "custom",
+  nullWhere: "first-or-equal",
   canFail: false,
+  isTypedEarly: true,
   resolve: (call) => {
     const type = call.type(0);
     return caseNode([resolveComparison(call, "="), constantNode(null, type), call.arg(0)], type);
@@ -159,6 +168,7 @@ export const nullif = builtin("nullif", ["column", "column"], {
 export const nanvl = builtin("nanvl", ["column", "column"], {
   since: "1.5",
   nulls: "custom",
+  nullWhere: "first-unless-nan",
   canFail: false,
   resolve: (call) => {
     const [first, second] = [call.type(0).kind, call.type(1).kind];
@@ -172,6 +182,7 @@ export const nanvl = builtin("nanvl", ["column", "column"], {
 export const greatest = builtin("greatest", ["column", "column", "...column"], {
   since: "1.5",
   nulls: "custom",
+  nullWhere: "all",
   canFail: false,
   resolve: extreme(1),
   cases: ["greatest(int, long, 0)", "greatest(double, double2)", "greatest(text, part)"],
@@ -180,6 +191,7 @@ export const greatest = builtin("greatest", ["column", "column", "...column"], {
 export const least = builtin("least", ["column", "column", "...column"], {
   since: "1.5",
   nulls: "custom",
+  nullWhere: "all",
   canFail: false,
   resolve: extreme(-1),
   cases: ["least(decimal, int)", "least(double, double2)", "least(date, time)", "least(text, 1)"],
@@ -197,7 +209,9 @@ export const typeOf = builtin("typeof", ["column"], {
 export const raiseError = builtin("raise_error", ["value"], {
   since: "3.1",
   nulls: "custom",
+  nullWhere: "none",
   canFail: true,
+  failsOn: "always",
   resolve: (call) =>
     call.apply({
       inputs: [STRING],
@@ -211,6 +225,7 @@ export const assertTrue = builtin("assert_true", ["column", "value?"], {
   since: "2.0",
   nulls: "custom",
   canFail: true,
+  python: [],
   resolve: (call) =>
     call.apply({
       inputs: [BOOLEAN, STRING],

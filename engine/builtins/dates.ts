@@ -24,7 +24,14 @@ function part(
 ): BuiltinFunction<readonly ["column"]> {
   const resolve = signature(["date"], "int", of);
   const cases = [`${name}(date)`, `${name}(time)`];
-  return builtin(name, ["column"], { since, nulls: "strict", canFail: false, resolve, cases });
+  return builtin(name, ["column"], {
+    since,
+    nulls: "strict",
+    canFail: false,
+    cost: 80,
+    resolve,
+    cases,
+  });
 }
 
 function shifter(direction: 1 | -1): Resolver {
@@ -89,6 +96,7 @@ export const dateAdd = builtin("date_add", ["column", "column"], {
   since: "1.5",
   nulls: "strict",
   canFail: false,
+  python: ["cn"],
   resolve: shifter(1),
   cases: ["date_add(date, int)", "date_add(time, tiny)", "date_add(date, long)"],
 });
@@ -97,6 +105,7 @@ export const dateSub = builtin("date_sub", ["column", "column"], {
   since: "1.5",
   nulls: "strict",
   canFail: false,
+  python: ["cn"],
   resolve: shifter(-1),
   cases: ["date_sub(date, int)"],
 });
@@ -120,6 +129,7 @@ export const addMonths = builtin("add_months", ["column", "column"], {
   since: "1.5",
   nulls: "strict",
   canFail: true,
+  python: ["cn"],
   resolve: signature(["date", "int"], "date", (days, count) => {
     const date = civilFromDays(days);
     const months = date.year * 12 + date.month - 1 + count;
@@ -146,6 +156,7 @@ export const nextDay = builtin("next_day", ["column", "value"], {
   since: "1.5",
   nulls: "propagates",
   canFail: true,
+  python: ["cs"],
   resolve: signatureFor(["date", "string"], "date", ({ ansi }) => (days, name) => {
     const target = WEEKDAYS.findIndex((full) =>
       [2, 3, 9].some((length) => full.slice(0, length).toUpperCase() === name.toUpperCase()),
@@ -161,6 +172,7 @@ export const trunc = builtin("trunc", ["column", "value"], {
   since: "1.5",
   nulls: "propagates",
   canFail: false,
+  python: ["cs"],
   resolve: signature(["date", "string"], "date", truncateDate),
   cases: ["trunc(date, unit)"],
 });

@@ -95,6 +95,7 @@ export const encode = builtin("encode", ["column", "value"], {
   since: "1.5",
   nulls: "strict",
   canFail: true,
+  python: ["cs"],
   resolve: signature(["string", "string"], "binary", (text, name) =>
     charsetNamed(name).encode(text),
   ),
@@ -106,6 +107,7 @@ export const decode = builtin("decode", ["column", "value"], {
   since: "1.5",
   nulls: "strict",
   canFail: true,
+  python: ["cs"],
   resolve: signature(["binary", "string"], "string", (data, name) =>
     charsetNamed(name).decode(data),
   ),
@@ -117,6 +119,7 @@ export const base64 = builtin("base64", ["column"], {
   since: "1.5",
   nulls: "strict",
   canFail: false,
+  cost: 200,
   resolve: signature(["binary"], "string", (bytes) =>
     asBuffer(bytes)
       .toString("base64")
@@ -144,6 +147,7 @@ export const hex = builtin("hex", ["column"], {
   since: "1.5",
   nulls: "strict",
   canFail: false,
+  cost: 200,
   resolve: byFirstType(
     {
       string: signature(["binary"], "string", bytesToHex),
@@ -176,6 +180,8 @@ export const conv = builtin("conv", ["column", "value", "value"], {
   since: "1.5",
   nulls: "propagates",
   canFail: true,
+  cost: 200,
+  python: ["cii"],
   resolve: signatureFor(
     ["string", "int", "int"],
     "string",
@@ -221,6 +227,7 @@ export const tryUrlDecode = builtin("try_url_decode", ["column"], {
   since: "4.0",
   nulls: "propagates",
   canFail: false,
+  python: [],
   resolve: signature(["string"], "string", decodeUrl),
   cases: ["try_url_decode(coded)"],
 });

@@ -33,6 +33,8 @@ export const formatNumber = builtin("format_number", ["column", "value"], {
   since: "1.5",
   nulls: "propagates",
   canFail: false,
+  cost: 600,
+  python: ["ci"],
   resolve: (call) => {
     const type = call.numericType(0);
     if (call.type(1).kind === "string") call.refuse("a pattern is unsupported: give the places");
@@ -55,6 +57,8 @@ export const formatString = builtin("format_string", ["value", "...column"], {
   since: "1.5",
   nulls: "custom",
   canFail: false,
+  cost: 600,
+  python: ["sc*"],
   resolve: (call) => {
     const operands = call.types.slice(1).map((type) => {
       const isHeldAsNumber = type.kind === "date" || type.kind === "timestamp";
@@ -84,5 +88,6 @@ export const formatString = builtin("format_string", ["value", "...column"], {
 
 export const printf = builtin("printf", ["value", "...column"], {
   ...formatString.builtin,
+  python: [],
   cases: ["printf('%03d', index)"],
 });

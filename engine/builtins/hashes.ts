@@ -23,6 +23,7 @@ function digest(name: string, algorithm: string): BuiltinFunction<readonly ["col
     since: "1.5",
     nulls: "strict",
     canFail: false,
+    cost: 200,
     resolve: (call) =>
       call.apply({
         inputs: [hashedType(call)],
@@ -59,6 +60,8 @@ export const sha2 = builtin("sha2", ["column", "value"], {
   since: "1.5",
   nulls: "propagates",
   canFail: false,
+  cost: 200,
+  python: ["ci"],
   resolve: (call) =>
     call.apply({
       inputs: [hashedType(call), { kind: "int" }],

@@ -49,6 +49,7 @@ export const transform = builtin("transform", ["column", "lambda"], {
   since: "2.4",
   nulls: "strict",
   canFail: false,
+  costPerElement: 15,
   resolve: (call) => {
     const lambda = call.lambda(0, [call.arrayType(0).element, INT]);
     const run = (items: Items, convert: Binary): Datum => items.map(convert);
@@ -65,6 +66,7 @@ export const filter = builtin("filter", ["column", "lambda"], {
   since: "2.4",
   nulls: "strict",
   canFail: false,
+  costPerElement: 15,
   resolve: (call) => {
     const type = call.arrayType(0);
     const run = (items: Items, test: Binary): Datum => items.filter(test);
@@ -76,7 +78,9 @@ export const filter = builtin("filter", ["column", "lambda"], {
 export const exists = builtin("exists", ["column", "lambda"], {
   since: "2.4",
   nulls: "propagates",
+  nullWhere: "quantifier",
   canFail: false,
+  costPerElement: 10,
   resolve: quantifier(true),
   cases: ["exists(ints, x -> x > index)"],
 });
@@ -84,7 +88,9 @@ export const exists = builtin("exists", ["column", "lambda"], {
 export const forall = builtin("forall", ["column", "lambda"], {
   since: "3.0",
   nulls: "propagates",
+  nullWhere: "quantifier",
   canFail: false,
+  costPerElement: 10,
   resolve: quantifier(false),
   cases: ["forall(ints, x -> x > index)"],
 });
@@ -92,7 +98,9 @@ export const forall = builtin("forall", ["column", "lambda"], {
 export const aggregate = builtin("aggregate", ["column", "column", "lambda", "lambda?"], {
   since: "2.4",
   nulls: "custom",
+  nullWhere: "fold",
   canFail: false,
+  costPerElement: 10,
   resolve: resolveAggregate,
   cases: [
     "aggregate(ints, 0L, (sum, x) -> sum + x)",
@@ -113,6 +121,7 @@ export const zipWith = builtin("zip_with", ["column", "column", "lambda"], {
   since: "2.4",
   nulls: "strict",
   canFail: false,
+  costPerElement: 15,
   resolve: (call) => {
     const lambda = call.lambda(0, [call.arrayType(0).element, call.arrayType(1).element]);
     const run = (left: Items, right: Items, combine: Binary): Datum =>
@@ -129,6 +138,7 @@ export const arraySort = builtin("array_sort", ["column", "lambda?"], {
   since: "2.4",
   nulls: "strict",
   canFail: true,
+  costPerElement: 100,
   resolve: (call) => {
     const type = call.arrayType(0);
     if (call.lambdaCount === 0) {

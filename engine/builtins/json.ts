@@ -43,6 +43,8 @@ export const getJsonObject = builtin("get_json_object", ["column", "value"], {
   since: "1.5",
   nulls: "propagates",
   canFail: false,
+  cost: 1200,
+  python: ["cs"],
   resolve: signatureFor(["string", "string"], "string", () => {
     const stepsOf = cachingLast(parsePath);
     return (text, path) => {
@@ -85,6 +87,8 @@ export const fromJson = builtin("from_json", ["column", "value"], {
   since: "2.2",
   nulls: "propagates",
   canFail: false,
+  cost: 1200,
+  python: ["cs"],
   resolve: (call) => {
     const type = supportedType(parseDataType((call.constant(1, STRING) as string | null) ?? ""));
     if (isAtomic(type) || (type.kind === "map" && type.key.kind !== "string")) {
@@ -120,6 +124,7 @@ export const toJson = builtin("to_json", ["column"], {
   since: "2.2",
   nulls: "strict",
   canFail: false,
+  cost: 1200,
   resolve: (call) => {
     if (isAtomic(call.type(0))) call.refuse("the argument must be a struct, an array or a map");
     return call.apply({ type: STRING, run: jsonWriter(call.type(0), call.settings) });

@@ -34,6 +34,9 @@ export const map = builtin("map", ["...column"], {
   since: "2.0",
   nulls: "never",
   canFail: true,
+  failsOn: "computed-key",
+  cost: 20,
+  python: ["create_map c*"],
   resolve: (call) => {
     if (call.args.length % 2 === 1) call.refuse("each key needs a value");
     const key = call.commonType(atEven(call.types));
@@ -81,6 +84,7 @@ export const mapConcat = builtin("map_concat", ["column", "...column"], {
   since: "2.4",
   nulls: "strict",
   canFail: true,
+  python: ["c*"],
   resolve: (call) => {
     const type = call.commonType(call.args.map((_, index) => call.mapType(index)));
     const run = (...maps: MapDatum[]): Datum =>
@@ -131,6 +135,7 @@ export const mapContainsKey = builtin("map_contains_key", ["column", "value"], {
   since: "3.3",
   nulls: "strict",
   canFail: false,
+  python: ["cs", "ci"],
   resolve: (call) => {
     const key = call.commonType([call.mapType(0).key, call.type(1)], false);
     const type = mapOf(key, call.mapType(0).value);
@@ -194,6 +199,7 @@ export const namedStruct = builtin("named_struct", ["...value"], {
   since: "1.5",
   nulls: "never",
   canFail: false,
+  python: [],
   resolve: (call) => {
     if (call.args.length % 2 === 1) call.refuse("each name needs a value");
     const names = atEven(call.args).map(

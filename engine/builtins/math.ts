@@ -4,32 +4,65 @@ import { constantNode } from "../resolved.js";
 import { DOUBLE } from "../types.js";
 import { builtin } from "./builtin.js";
 import type { BuiltinFunction } from "./builtin.js";
+import type { Facts } from "./facts.js";
 import { signature } from "./signature.js";
 
 type Unary = BuiltinFunction<readonly ["column"]>;
 type Binary = BuiltinFunction<readonly ["column", "column"]>;
+type More = Pick<Facts, "cost" | "python">;
 
-function unary(name: string, since: string, run: (x: number) => number): Unary {
+const COSTLY: More = { cost: 80 };
+
+function unary(name: string, since: string, run: (x: number) => number, more: More = {}): Unary {
   const resolve = signature(["double"], "double", run);
   const cases = [`${name}(double)`];
-  return builtin(name, ["column"], { since, nulls: "strict", canFail: false, resolve, cases });
+  return builtin(name, ["column"], {
+    since,
+    nulls: "strict",
+    canFail: false,
+    ...more,
+    resolve,
+    cases,
+  });
 }
 
-function binary(name: string, since: string, run: (x: number, y: number) => number): Binary {
+function binary(
+  name: string,
+  since: string,
+  run: (x: number, y: number) => number,
+  more: More = {},
+): Binary {
   return builtin(name, ["column", "column"], {
     since,
     nulls: "strict",
     canFail: false,
+    ...COSTLY,
+    python: ["ff"],
+    ...more,
     resolve: signature(["double", "double"], "double", run),
     cases: [`${name}(double, double2)`, `${name}(int, index)`],
   });
 }
 
 /** A logarithm is NULL at and below the edge of its domain. */
-function logarithm(name: string, since: string, run: (x: number) => number, edge = 0): Unary {
+function logarithm(
+  name: string,
+  since: string,
+  run: (x: number) => number,
+  edge = 0,
+  more: More = {},
+): Unary {
   const resolve = signature(["double"], "double", (x) => (x <= edge ? null : run(x)));
   const cases = [`${name}(double)`, `${name}(long)`];
-  return builtin(name, ["column"], { since, nulls: "propagates", canFail: false, resolve, cases });
+  return builtin(name, ["column"], {
+    since,
+    nulls: "propagates",
+    canFail: false,
+    ...COSTLY,
+    ...more,
+    resolve,
+    cases,
+  });
 }
 
 function constant(name: string, value: number): BuiltinFunction<readonly []> {
@@ -37,6 +70,7 @@ function constant(name: string, value: number): BuiltinFunction<readonly []> {
     since: "1.5",
     nulls: "never",
     canFail: false,
+    python: [],
     resolve: () => constantNode(value, DOUBLE),
     cases: [`${name}()`],
   });
@@ -49,13 +83,13 @@ export const signum = unary("signum", "1.4", Math.sign);
 export const sign = unary("sign", "1.4", Math.sign);
 export const sqrt = unary("sqrt", "1.1", Math.sqrt);
 export const cbrt = unary("cbrt", "1.4", Math.cbrt);
-export const exp = unary("exp", "1.4", Math.exp);
+export const exp = unary("exp", "1.4", Math.exp, COSTLY);
 export const expm1 = unary("expm1", "1.4", Math.expm1);
 export const pow = binary("pow", "1.4", Math.pow);
-export const power = binary("power", "1.4", Math.pow);
+export const power = binary("power", "1.4", Math.pow, { python: ["pow ff"] });
 export const hypot = binary("hypot", "1.4", Math.hypot);
 
-export const ln = logarithm("ln", "1.4", Math.log);
+export const ln = logarithm("ln", "1.4", Math.log, 0, { python: ["log c"] });
 export const log10 = logarithm("log10", "1.4", Math.log10);
 export const log2 = logarithm("log2", "1.4", (x) => Math.log(x) / Math.LN2);
 export const log1p = logarithm("log1p", "1.4", Math.log1p, -1);
@@ -65,6 +99,8 @@ export const log = builtin("log", ["column", "column?"], {
   since: "1.5",
   nulls: "propagates",
   canFail: false,
+  cost: 80,
+  python: [],
   resolve: (call) =>
     call.args.length === 1
       ? ln.builtin.resolve(call)
@@ -74,9 +110,9 @@ export const log = builtin("log", ["column", "column?"], {
   cases: ["log(double)", "log(double, double2)"],
 });
 
-export const sin = unary("sin", "1.4", Math.sin);
-export const cos = unary("cos", "1.4", Math.cos);
-export const tan = unary("tan", "1.4", Math.tan);
+export const sin = unary("sin", "1.4", Math.sin, COSTLY);
+export const cos = unary("cos", "1.4", Math.cos, COSTLY);
+export const tan = unary("tan", "1.4", Math.tan, COSTLY);
 export const cot = unary("cot", "2.3", (x) => 1 / Math.tan(x));
 export const asin = unary("asin", "1.4", Math.asin);
 export const acos = unary("acos", "1.4", Math.acos);

@@ -116,6 +116,7 @@ function logic(operator: "and" | "or"): { builtin: Builtin } {
   return builtin(operator, ["column", "value"], {
     since: "1.0",
     nulls: "custom",
+    nullWhere: operator,
     canFail: false,
     resolve: (call) =>
       lazyNode(operator, [call.coerce(0, BOOLEAN), call.coerce(1, BOOLEAN)], BOOLEAN),
@@ -181,13 +182,16 @@ export const PREDICATE_OPERATORS = [
     since: "1.1",
     nulls: "never",
     canFail: false,
+    pythonMethod: "eqNullSafe",
     resolve: resolveNullSafeEquality,
     cases: ["int <=> long", "double <=> double2", "text <=> NULL", "ints <=> ints2"],
   }),
   builtin("in", ["column", "...value"], {
     since: "1.0",
     nulls: "custom",
+    nullWhere: "membership",
     canFail: false,
+    pythonMethod: "isin",
     resolve: resolveIn,
     cases: [
       "index IN (1, 2, 3)",
@@ -202,7 +206,9 @@ export const PREDICATE_OPERATORS = [
   builtin("[]", ["column", "value"], {
     since: "1.0",
     nulls: "propagates",
+    nullWhere: "no-such-key",
     canFail: true,
+    failsOn: "array-index",
     resolve: resolveSubscript,
     cases: ["ints[index]", "dict[part]", "map(1, 'a', 2, 'b')[index]", "pair['n']", "pairs['s']"],
   }),

@@ -39,6 +39,8 @@ export const like = builtin("like", ["column", "value"], {
   since: "1.0",
   nulls: "strict",
   canFail: false,
+  cost: 200,
+  python: ["cc"],
   resolve: likeAfter((text) => text),
   cases: ["like(text, concat('%', part, '_'))", "like(text, '%\\\\_%')", "like(text, 'a%')"],
 });
@@ -47,6 +49,7 @@ export const ilike = builtin("ilike", ["column", "value"], {
   since: "3.3",
   nulls: "strict",
   canFail: false,
+  python: [],
   resolve: likeAfter((text) => text.toLowerCase()),
   cases: ["ilike(text, '%É%')", "ilike(text, 'A_C')"],
 });
@@ -55,6 +58,8 @@ export const rlike = builtin("rlike", ["column", "value"], {
   since: "1.0",
   nulls: "strict",
   canFail: false,
+  cost: 200,
+  python: ["cc"],
   resolve: signatureFor(["string", "string"], "boolean", () => {
     const compile = cachingLast(compilePattern);
     return (text, pattern) => compile(pattern).test(text);
@@ -73,6 +78,7 @@ export const regexpReplace = builtin("regexp_replace", ["column", "value", "valu
   since: "1.5",
   nulls: "strict",
   canFail: false,
+  cost: 450,
   resolve: signatureFor(["string", "string", "string"], "string", () => {
     const compile = cachingLast((pattern) => {
       const compiled = compilePattern(pattern);
@@ -93,6 +99,9 @@ export const regexpExtract = builtin("regexp_extract", ["column", "value", "valu
   since: "1.5",
   nulls: "strict",
   canFail: false,
+  failsOn: "computed-group",
+  cost: 300,
+  python: ["csi"],
   resolve: signatureFor(["string", "string", "int"], "string", () => {
     const compile = cachingLast(compilePattern);
     return (text, source, group = 1) => {
@@ -108,6 +117,8 @@ export const regexpExtractAll = builtin("regexp_extract_all", ["column", "value"
   since: "3.1",
   nulls: "strict",
   canFail: false,
+  cost: 800,
+  python: ["cc?v"],
   resolve: signatureFor(["string", "string", "int"], "string[]", () => {
     const compile = cachingLast(compilePattern);
     return (text, source, group = 1) => {
@@ -122,6 +133,8 @@ export const regexpCount = builtin("regexp_count", ["column", "value"], {
   since: "3.4",
   nulls: "strict",
   canFail: false,
+  cost: 450,
+  python: ["cc"],
   resolve: signatureFor(["string", "string"], "int", () => {
     const compile = cachingLast(compilePattern);
     return (text, pattern) => compile(pattern).count(text);
@@ -134,6 +147,8 @@ export const regexpSubstr = builtin("regexp_substr", ["column", "value"], {
   since: "3.4",
   nulls: "propagates",
   canFail: false,
+  cost: 300,
+  python: ["cc"],
   resolve: signatureFor(["string", "string"], "string", () => {
     const compile = cachingLast(compilePattern);
     return (text, pattern) => compile(pattern).first(text)?.[0] || null;
@@ -146,6 +161,8 @@ export const regexpInstr = builtin("regexp_instr", ["column", "value"], {
   since: "3.4",
   nulls: "strict",
   canFail: false,
+  cost: 300,
+  python: ["cc?v"],
   resolve: signatureFor(["string", "string"], "int", () => {
     const compile = cachingLast(compilePattern);
     return (text, pattern) => {
@@ -161,6 +178,8 @@ export const split = builtin("split", ["column", "value", "value?"], {
   since: "1.5",
   nulls: "strict",
   canFail: false,
+  cost: 300,
+  python: ["cs?i"],
   resolve: signatureFor(["string", "string", "int"], "string[]", () => {
     const compile = cachingLast(compilePattern);
     return (text, pattern, limit = -1) => {
@@ -182,6 +201,7 @@ export const strToMap = builtin("str_to_map", ["column", "value?", "value?"], {
   since: "2.0",
   nulls: "strict",
   canFail: true,
+  python: ["c?cc"],
   resolve: (call) => {
     const [betweenPairs, withinPair] = [cachingLast(compilePattern), cachingLast(compilePattern)];
     const run = (text: string, outer: string = ",", inner: string = ":"): MapDatum => {

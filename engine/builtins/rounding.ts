@@ -94,6 +94,8 @@ export const round = builtin("round", ["column", "value?"], {
   since: "1.5",
   nulls: "strict",
   canFail: true,
+  cost: 200,
+  python: ["c?i"],
   resolve: rounder("half-up"),
   cases: roundingCases("round"),
 });
@@ -102,6 +104,8 @@ export const bround = builtin("bround", ["column", "value?"], {
   since: "2.0",
   nulls: "strict",
   canFail: true,
+  cost: 200,
+  python: ["c?i"],
   resolve: rounder("half-even"),
   cases: roundingCases("bround"),
 });
@@ -111,6 +115,8 @@ export const floor = builtin("floor", ["column", "value?"], {
   since: "1.4",
   nulls: "strict",
   canFail: true,
+  failsOn: "beyond-bigint",
+  python: ["c"],
   resolve: toWhole("floor", Math.floor),
   cases: [
     "floor(double)",
@@ -127,6 +133,8 @@ export const ceil = builtin("ceil", ["column", "value?"], {
   since: "1.4",
   nulls: "strict",
   canFail: true,
+  failsOn: "beyond-bigint",
+  python: ["c"],
   resolve: toWhole("ceiling", Math.ceil),
   cases: ["ceil(double)", "ceil(float)", "ceil(long)", "ceil(wide)", "ceil(int, -1)"],
 });

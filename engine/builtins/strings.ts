@@ -98,6 +98,7 @@ export const upper = builtin("upper", ["column"], {
   since: "1.0",
   nulls: "strict",
   canFail: false,
+  cost: 120,
   resolve: signature(["string"], "string", (text) => text.toUpperCase()),
   cases: ["upper(text)", "upper(double)", "upper(ints)"],
 });
@@ -106,6 +107,7 @@ export const lower = builtin("lower", ["column"], {
   since: "1.0",
   nulls: "strict",
   canFail: false,
+  cost: 120,
   resolve: signature(["string"], "string", (text) => text.toLowerCase()),
   cases: ["lower(text)"],
 });
@@ -114,6 +116,7 @@ export const initcap = builtin("initcap", ["column"], {
   since: "1.5",
   nulls: "strict",
   canFail: false,
+  cost: 800,
   resolve: signature(["string"], "string", (text) =>
     text.toLowerCase().replace(/(?<=^| )[^ ]/gu, titleCase),
   ),
@@ -124,6 +127,7 @@ export const length = builtin("length", ["column"], {
   since: "1.5",
   nulls: "strict",
   canFail: false,
+  cost: 80,
   resolve: byFirstType(
     { binary: signature(["binary"], "int", (bytes) => bytes.length) },
     signature(["string"], "int", codePointLength),
@@ -146,6 +150,8 @@ export const concat = builtin("concat", ["...column"], {
   since: "1.5",
   nulls: "strict",
   canFail: false,
+  cost: 50,
+  costPerElement: 25,
   resolve: resolveConcat,
   cases: [
     "concat(text, part)",
@@ -160,7 +166,10 @@ export const concat = builtin("concat", ["...column"], {
 export const concatWs = builtin("concat_ws", ["value", "...column"], {
   since: "1.5",
   nulls: "custom",
+  nullWhere: "first",
   canFail: false,
+  cost: 50,
+  python: ["sc*"],
   resolve: (call) =>
     call.apply({
       inputs: call.types.map((type, index) =>
@@ -176,6 +185,8 @@ export const btrim = builtin("btrim", ["column", "value?"], {
   since: "3.2",
   nulls: "strict",
   canFail: false,
+  cost: 450,
+  python: ["c?c"],
   resolve: trimmer("both", false),
   cases: ["btrim(text)", "btrim(text, part)", "btrim(text, ' \\t\\n\\u00a0a😀')"],
 });
@@ -185,6 +196,8 @@ export const trim = builtin("trim", ["column", "column?"], {
   since: "1.5",
   nulls: "strict",
   canFail: false,
+  cost: 50,
+  python: ["c"],
   resolve: trimmer("both", true),
   cases: ["trim(text)", "trim(part, text)"],
 });
@@ -194,6 +207,8 @@ export const ltrim = builtin("ltrim", ["column", "column?"], {
   since: "1.5",
   nulls: "strict",
   canFail: false,
+  cost: 450,
+  python: ["c"],
   resolve: trimmer("start", true),
   cases: ["ltrim(text)", "ltrim(part, text)"],
 });
@@ -203,6 +218,8 @@ export const rtrim = builtin("rtrim", ["column", "column?"], {
   since: "1.5",
   nulls: "strict",
   canFail: false,
+  cost: 450,
+  python: ["c"],
   resolve: trimmer("end", true),
   cases: ["rtrim(text)", "rtrim(part, text)"],
 });
@@ -211,6 +228,8 @@ export const lpad = builtin("lpad", ["column", "value", "value?"], {
   since: "1.5",
   nulls: "strict",
   canFail: false,
+  cost: 50,
+  python: ["cis"],
   resolve: padder((text, padding) => padding + text),
   cases: ["lpad(text, index, part)", "lpad(part, index, 'x😀')", "lpad(int, 5)"],
 });
@@ -219,6 +238,8 @@ export const rpad = builtin("rpad", ["column", "value", "value?"], {
   since: "1.5",
   nulls: "strict",
   canFail: false,
+  cost: 50,
+  python: ["cis"],
   resolve: padder((text, padding) => text + padding),
   cases: ["rpad(text, index, part)", "rpad(part, index)"],
 });
@@ -227,6 +248,8 @@ export const repeat = builtin("repeat", ["column", "value"], {
   since: "1.5",
   nulls: "strict",
   canFail: false,
+  cost: 50,
+  python: ["ci"],
   resolve: signature(["string", "int"], "string", (text, count) => text.repeat(Math.max(0, count))),
   cases: ["repeat(part, index)"],
 });
@@ -235,6 +258,8 @@ export const reverse = builtin("reverse", ["column"], {
   since: "1.5",
   nulls: "strict",
   canFail: false,
+  cost: 50,
+  costPerElement: 25,
   resolve: byFirstType(
     {
       array: (call) =>
@@ -258,6 +283,7 @@ export const chr = builtin("chr", ["column"], {
   since: "2.3",
   nulls: "strict",
   canFail: false,
+  python: ["char c"],
   resolve: signature(["bigint"], "string", (code) =>
     code < 0n ? "" : String.fromCharCode(Number(code & 255n)),
   ),

@@ -72,6 +72,8 @@ export const substring = builtin("substring", ["column", "value", "value?"], {
   since: "1.5",
   nulls: "strict",
   canFail: false,
+  cost: 50,
+  python: ["cii", "substr cc?c"],
   resolve: byFirstType(
     { binary: signature(["binary", "int", "int"], "binary", cut<Uint8Array>) },
     signature(["string", "int", "int"], "string", substringOf),
@@ -86,6 +88,7 @@ export const substring = builtin("substring", ["column", "value", "value?"], {
 
 export const substr = builtin("substr", ["column", "value", "value?"], {
   ...substring.builtin,
+  python: ["cc?c"],
   cases: ["substr(text, index, 2)", "substr(text, 2L)"],
 });
 
@@ -93,6 +96,8 @@ export const left = builtin("left", ["column", "value"], {
   since: "2.3",
   nulls: "strict",
   canFail: false,
+  cost: 50,
+  python: ["cc"],
   resolve: signature(["string", "int"], "string", (text, count) => substringOf(text, 1, count)),
   cases: ["left(text, index)"],
 });
@@ -101,6 +106,8 @@ export const right = builtin("right", ["column", "value"], {
   since: "2.3",
   nulls: "strict",
   canFail: false,
+  cost: 50,
+  python: ["cc"],
   resolve: signature(["string", "int"], "string", (text, count) =>
     count <= 0 ? "" : substringOf(text, -count),
   ),
@@ -111,6 +118,8 @@ export const contains = builtin("contains", ["column", "value"], {
   since: "3.3",
   nulls: "strict",
   canFail: false,
+  cost: 20,
+  python: ["cc"],
   resolve: signature(["string", "string"], "boolean", (text, part) => text.includes(part)),
   cases: ["contains(text, part)"],
 });
@@ -119,6 +128,8 @@ export const startswith = builtin("startswith", ["column", "value"], {
   since: "3.3",
   nulls: "strict",
   canFail: false,
+  cost: 20,
+  python: ["cc"],
   resolve: signature(["string", "string"], "boolean", (text, part) => text.startsWith(part)),
   cases: ["startswith(text, part)"],
 });
@@ -127,6 +138,8 @@ export const endswith = builtin("endswith", ["column", "value"], {
   since: "3.3",
   nulls: "strict",
   canFail: false,
+  cost: 20,
+  python: ["cc"],
   resolve: signature(["string", "string"], "boolean", (text, part) => text.endsWith(part)),
   cases: ["endswith(text, part)"],
 });
@@ -135,6 +148,8 @@ export const instr = builtin("instr", ["column", "value"], {
   since: "1.5",
   nulls: "strict",
   canFail: false,
+  cost: 20,
+  python: ["cs"],
   resolve: signature(["string", "string"], "int", (text, part) => positionOf(part, text)),
   cases: ["instr(text, part)"],
 });
@@ -144,6 +159,8 @@ export const locate = builtin("locate", ["value", "column", "value?"], {
   since: "1.5",
   nulls: "custom",
   canFail: false,
+  cost: 20,
+  python: ["sc?i", "position cc?c"],
   resolve: signature(
     ["string", "string", "int"],
     "int",
@@ -157,6 +174,7 @@ export const locate = builtin("locate", ["value", "column", "value?"], {
 
 export const position = builtin("position", ["value", "column", "value?"], {
   ...locate.builtin,
+  python: ["cc?c"],
   since: "2.3",
   cases: ["position(part, text, 2)"],
 });
@@ -165,6 +183,8 @@ export const replace = builtin("replace", ["column", "value", "value?"], {
   since: "2.3",
   nulls: "strict",
   canFail: false,
+  cost: 120,
+  python: ["cc?c"],
   resolve: signature(["string", "string", "string"], "string", (text, search, replacement = "") => {
     if (search === "") return text;
     let replaced = "";
@@ -182,6 +202,8 @@ export const translate = builtin("translate", ["column", "value", "value"], {
   since: "1.5",
   nulls: "strict",
   canFail: false,
+  cost: 800,
+  python: ["css"],
   resolve: signatureFor(["string", "string", "string"], "string", () => {
     const translatorOf = cachingLast((from) => cachingLast((to) => translator(from, to)));
     return (text, from, to) => translatorOf(from)(to)(text);
@@ -193,6 +215,7 @@ export const overlay = builtin("overlay", ["column", "column", "value", "value?"
   since: "3.0",
   nulls: "strict",
   canFail: false,
+  python: ["ccn?n"],
   resolve: signature(["string", "string", "int", "int"], "string", (text, part, at, count = -1) => {
     const replaced = count >= 0 ? count : codePointLength(part);
     return substringOf(text, 1, at - 1) + part + substringOf(text, at + replaced);
@@ -204,6 +227,8 @@ export const substringIndex = builtin("substring_index", ["column", "value", "va
   since: "1.5",
   nulls: "strict",
   canFail: false,
+  cost: 120,
+  python: ["csi"],
   resolve: signature(["string", "string", "int"], "string", beforeOccurrence),
   cases: ["substring_index(text, part, index)", "substring_index('aaaa,a', 'aa', index)"],
 });
@@ -212,6 +237,8 @@ export const splitPart = builtin("split_part", ["column", "value", "value"], {
   since: "3.3",
   nulls: "strict",
   canFail: true,
+  cost: 600,
+  python: ["ccc"],
   resolve: signature(["string", "string", "int"], "string", (text, delimiter, number) => {
     if (number === 0) fail("split_part counts from 1, or from -1");
     const parts = delimiter === "" ? [text] : text.split(delimiter);
@@ -224,6 +251,7 @@ export const elt = builtin("elt", ["column", "column", "...column"], {
   since: "2.0",
   nulls: "custom",
   canFail: true,
+  python: ["c*"],
   resolve: (call) =>
     call.apply({
       inputs: call.args.map((_, index) => ({ kind: index === 0 ? "int" : "string" })),

@@ -43,6 +43,7 @@ function clockPart(name: string, of: (seconds: number) => number): Unary {
     since: "1.5",
     nulls: "strict",
     canFail: false,
+    cost: 80,
     resolve: signatureFor(
       ["timestamp"],
       "int",
@@ -157,6 +158,7 @@ export const makeTimestamp = builtin("make_timestamp", PARTS, {
   since: "3.0",
   nulls: "propagates",
   canFail: true,
+  python: ["cccccc?c"],
   resolve: (call) => makeTimestampOf(call, call.ansi),
   cases: [
     "make_timestamp(2024, 3, 10, index, 30, decimal)",
@@ -169,6 +171,7 @@ export const toTimestamp = builtin("to_timestamp", ["column", "value?"], {
   since: "2.2",
   nulls: "propagates",
   canFail: true,
+  python: ["c?s"],
   resolve: (call) => readTimestamp(call, call.ansi),
   cases: ["to_timestamp(datetext)", "to_timestamp(datetext, 'yyyy-MM-dd HH:mm:ss')"],
 });
@@ -178,6 +181,9 @@ export const tryToTimestamp = builtin("try_to_timestamp", ["column", "value?"], 
   since: "3.4",
   nulls: "propagates",
   canFail: true,
+  failsOn: "pattern",
+  cost: 120,
+  python: ["c?c"],
   resolve: (call) => readTimestamp(call, false),
   cases: [
     "try_to_timestamp(datetext)",
@@ -199,6 +205,7 @@ export const toDate = builtin("to_date", ["column", "value?"], {
   since: "1.5",
   nulls: "propagates",
   canFail: true,
+  python: ["c?s"],
   resolve: (call) =>
     call.cast(call.args.length > 1 ? readTimestamp(call, call.ansi) : call.arg(0), DATE),
   cases: ["to_date(datetext)", "to_date(time)", "to_date(datetext, 'yyyy-MM-dd')"],
@@ -208,6 +215,7 @@ export const unixTimestamp = builtin("unix_timestamp", ["column", "value?"], {
   since: "1.5",
   nulls: "propagates",
   canFail: true,
+  python: ["c?s"],
   resolve: (call) => {
     const run = (at: bigint): bigint => at / MICROS_PER_SECOND;
     return call.apply({ type: BIGINT, run }, [readTimestamp(call, call.ansi, DEFAULT_PATTERN)]);
@@ -219,6 +227,8 @@ export const dateFormat = builtin("date_format", ["column", "value"], {
   since: "1.5",
   nulls: "strict",
   canFail: false,
+  cost: 200,
+  python: ["cs"],
   resolve: signatureFor(["timestamp", "string"], "string", ({ zone }) => {
     const printerOf = cachingLast((pattern) => timestampPrinter(pattern, zone));
     return (at, pattern) => printerOf(pattern)(at);
@@ -235,6 +245,7 @@ export const fromUnixtime = builtin("from_unixtime", ["column", "value?"], {
   since: "1.5",
   nulls: "strict",
   canFail: true,
+  python: ["c?s"],
   resolve: signatureFor(["bigint", "string"], "string", ({ zone }) => {
     const printerOf = cachingLast((pattern) => timestampPrinter(pattern, zone));
     return (seconds, pattern = DEFAULT_PATTERN) =>
@@ -248,6 +259,7 @@ export const dateTrunc = builtin("date_trunc", ["value", "column"], {
   since: "2.3",
   nulls: "propagates",
   canFail: false,
+  python: ["sc"],
   resolve: signatureFor(
     ["string", "timestamp"],
     "timestamp",
@@ -262,6 +274,7 @@ export const monthsBetween = builtin("months_between", ["column", "column", "val
   since: "1.5",
   nulls: "strict",
   canFail: false,
+  python: ["cc"],
   resolve: signatureFor(["timestamp", "timestamp", "boolean"], "double", ({ zone }) => {
     const partsOf = (
       at: bigint,
@@ -317,6 +330,7 @@ export const toUtcTimestamp = builtin("to_utc_timestamp", ["column", "value"], {
   since: "1.5",
   nulls: "strict",
   canFail: false,
+  cost: 120,
   resolve: signature(["timestamp", "string"], "timestamp", (at, id) =>
     zoneOf(id).toTimestamp(zoneOf("UTC").toLocal(at)),
   ),

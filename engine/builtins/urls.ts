@@ -63,6 +63,8 @@ export const parseUrl = builtin("parse_url", ["column", "value", "value?"], {
   since: "2.0",
   nulls: "propagates",
   canFail: true,
+  cost: 600,
+  python: ["cc?c"],
   resolve: extractor(false),
   cases: [
     ...["HOST", "PATH", "QUERY", "REF", "PROTOCOL", "FILE", "AUTHORITY", "USERINFO", "host"].map(
@@ -76,6 +78,7 @@ export const tryParseUrl = builtin("try_parse_url", ["column", "value", "value?"
   since: "4.0",
   nulls: "propagates",
   canFail: false,
+  python: [],
   resolve: extractor(true),
   cases: ["try_parse_url(url, 'HOST')"],
 });

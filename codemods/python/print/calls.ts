@@ -9,6 +9,7 @@ import {
   type Term,
   type TermOf,
 } from "../../../compiler/terms/term.js";
+import { findBuiltin } from "../../../engine/builtins/registry.js";
 import { isIntegral } from "../../../engine/types.js";
 import { BITWISE_AND, BITWISE_OR, type Code, COMPARISON, method, operand } from "./code.js";
 import { ATOM, PRODUCT, SUM, UNARY } from "./code.js";
@@ -35,17 +36,6 @@ const COMPARISONS: Readonly<Record<string, string>> = {
   "<=": "<=",
   ">": ">",
   ">=": ">=",
-};
-
-/** Methods of Column whose arguments are Columns or plain values. */
-const METHODS: Readonly<Record<string, string>> = {
-  isnull: "isNull",
-  isnotnull: "isNotNull",
-  in: "isin",
-  "<=>": "eqNullSafe",
-  "&": "bitwiseAND",
-  "|": "bitwiseOR",
-  "^": "bitwiseXOR",
 };
 
 const TEXT_TESTS = ["contains", "startswith", "endswith"];
@@ -140,7 +130,7 @@ function asMethod(term: Call, printer: ExpressionPrinter): Code | null {
     method(printer.column(receiver), name, ...args);
   const values = (): Code[] => rest.map((arg) => printer.argument(arg, "v"));
 
-  const name = METHODS[term.name];
+  const name = findBuiltin(term.name)?.pythonMethod;
   if (name && isCall(term, "in", "<=>")) {
     const args = rest.map((arg) => comparand(arg, receiver, printer));
     return send(name, args);

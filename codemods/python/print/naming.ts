@@ -6,15 +6,14 @@
 
 import { isAtLeast, type SparkVersion } from "../../../compiler/target.js";
 import { isCall, type Term } from "../../../compiler/terms/term.js";
+import { findBuiltin } from "../../../engine/builtins/registry.js";
 
 const OWN_TYPE = ["split", "regexp_extract_all"];
 const TYPE_OF_FIRST = ["filter", "array_remove", "array_distinct", "sort_array", "slice"];
 
 export function breaksNaming(term: Term, spark: SparkVersion): boolean {
   if (term.kind !== "call" || isAtLeast(spark, "4.0")) return false;
-  return (
-    isCall(term, "get", "try_element_at", "nullif", "nvl", "nvl2") && !isTypedAsBuilt(term.args[0])
-  );
+  return findBuiltin(term.name)?.isTypedEarly === true && !isTypedAsBuilt(term.args[0]);
 }
 
 function isTypedAsBuilt(term: Term | undefined): boolean {
