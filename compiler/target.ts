@@ -8,6 +8,7 @@ export const ASSUMPTIONS = {
   "small-integers": "every integer lies within ±2^53",
   "small-floats": "every float lies within ±10^12",
   "no-clock-changes": "no local time lies in an hour that a change of the clocks skips or repeats",
+  "same-time-zone": "Python's workers have the time zone that the project gives the session",
 } as const;
 
 export type Assumption = keyof typeof ASSUMPTIONS;

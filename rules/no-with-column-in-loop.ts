@@ -25,6 +25,11 @@ function fixWith(assumptions: readonly string[], edits: () => TextEdit[]): Advic
   return { title: `${title}, assuming ${assumptions.join(", and ")}`, safety: "unsafe", edits };
 }
 
+/** Spark Connect refuses an empty `withColumns`. A safe fix tests for that where it may arise. */
+function withConnect(assumptions: readonly string[]): string[] {
+  return assumptions.length > 0 ? [...assumptions, "on Spark Connect the loop sets a column"] : [];
+}
+
 export const noWithColumnInLoop: Rule = {
   name: "no-with-column-in-loop",
   description: "Add many columns with one `withColumns`, not with `withColumn` in a loop",
@@ -41,7 +46,8 @@ export const noWithColumnInLoop: Rule = {
       return {
         range: { start: end - "withColumn".length, end },
         message: `${PROBLEM} ${CURES[verdict.kind]}`,
-        fixes: verdict.kind === "independent" ? [fixWith(verdict.assumptions, edits)] : [],
+        fixes:
+          verdict.kind === "independent" ? [fixWith(withConnect(verdict.assumptions), edits)] : [],
       };
     }),
 

@@ -71,6 +71,8 @@ export interface Idiom {
   nullWhere?(args: readonly Term[]): Term;
   /** A cheaper test of whether its text is empty. */
   emptyWhere?(args: readonly Term[]): Term;
+  /** Its timestamp stands for a reading of the session's clock, in whatever zone. */
+  readonly givesLocalTime?: true;
   /** The range of an integer result, where the expansion hides it. */
   readonly range?: Range;
   /** A bound on a finite result's absolute value, where the expansion hides one. */

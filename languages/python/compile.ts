@@ -26,8 +26,8 @@ import {
   STRING,
   typeToDdl,
 } from "../../engine/types.js";
-import { doubtsAbout } from "./doubts.js";
 import { entryOf, variadicCount } from "./entry.js";
+import { suitedToJob } from "./doubts.js";
 import { inputsOf } from "./inputs.js";
 import { forAnyType } from "./library/any-type.js";
 import { PYTHON, PYTHON_WITHOUT_RETURN_TYPE } from "./library/semantics.js";
@@ -65,10 +65,7 @@ export function compileUdf(site: UdfSite, target: Target): Creator {
     }),
     () => ({ creator: compileAnew(tracked(site), target) }),
   );
-  return {
-    ...creator,
-    assumptions: [...creator.assumptions, ...doubtsAbout(site, creator, target)],
-  };
+  return suitedToJob(site, creator, target);
 }
 
 function compileAnew(site: UdfSite, target: Target): Creator {

@@ -1,86 +1,98 @@
-/** What a fix must assume about the job around the UDF. Each is a clause after "assumes". */
+/** What a fix must assume about the job around the UDF, unless its creator can be made to suit. */
 
-import { basename, dirname, join } from "node:path";
 import type { Creator } from "../../compiler/creator.js";
+import { orRefusal, Refusal } from "../../compiler/refusal.js";
 import { isAtLeast, type Target } from "../../compiler/target.js";
-import { textOf } from "../../compiler/terms/constants.js";
-import { expansionOf, isCall, subterms, type Term } from "../../compiler/terms/term.js";
-import { type DataType, isNumeric } from "../../engine/types.js";
-import { mayRunTogether } from "./names/programs.js";
-import type { PythonModule } from "./names/project.js";
-import { pathsWhere } from "./names/search.js";
+import { toExpression } from "../../compiler/terms/expression.js";
+import type { Term } from "../../compiler/terms/term.js";
+import { bareSql } from "../../engine/sql.js";
+import { type DataType, isCollated, isNumeric, unsupportedIn } from "../../engine/types.js";
+import { assumptionsAbout, type Replacement } from "../../job/session.js";
+import { describeMention, mentionsOf } from "./job/mentions.js";
+import { sessionOf } from "./job/session.js";
+import { type OddText, withPlainText } from "./stand-ins.js";
 import { usesMachineLearning } from "./job/transformers.js";
 import type { UdfCall, UdfSite } from "./udfs/site.js";
 
-interface Setting {
-  readonly name: string;
-  /** Finds the setting where it may get the value that matters. */
-  readonly turnedOn: RegExp;
-  /** Spelled in any other way, the setting may be meant for a job that the file submits. */
-  readonly onOwnSession: RegExp;
+/** A hint's `char(n)` reaches the UDF as a type, and is lost in any expression on the way. */
+const SIGNS: Readonly<Record<OddText, { pattern: RegExp; words: readonly string[] }>> = {
+  padded: {
+    pattern: /\bchar(?:acter|type)?\s*\(\s*(?:length\s*=\s*)?\d+\s*\)(?<!unudf:.*)/i,
+    words: ["char", "character", "CharType"],
+  },
+  collated: {
+    pattern:
+      /(?:(?:\bstring|char\(\d+\))\s+collate|\bdefault\s+collation)\s+(?!utf8_binary\b|utf8mb|utf8_general|latin|sql_)\w|\bcollate\s+(?:utf8_lcase|unicode)|\bcollate\(|\bStringType\(\s*[\w"']/i,
+    words: ["collate", "collation", "StringType"],
+  },
+};
+
+export function suitedToJob(site: UdfSite, compiled: Creator, target: Target): Creator {
+  const creator = (["padded", "collated"] as const).reduce(
+    (each, odd) => forOddText(site, each, odd, target),
+    compiled,
+  );
+  const assumptions = [
+    ...creator.assumptions,
+    ...arrowDoubts(site, target),
+    ...assumptionsAbout(sessionOf(site.module), replacementOf(site, creator, target)),
+    ...vectorDoubts(site, creator),
+  ];
+  return { ...creator, assumptions };
 }
 
-/** `harmless` matches the values that change nothing. */
-function setting(name: string, harmless: string): Setting {
-  const spelled = name.replaceAll(".", String.raw`\.`);
+/** In a project that has such columns, any text may come from one. */
+function forOddText({ module }: UdfSite, creator: Creator, odd: OddText, target: Target): Creator {
+  const placeOfSign = (): string | null => {
+    const [mention] = mentionsOf(module, SIGNS[odd].pattern, SIGNS[odd].words);
+    const isInSchema =
+      odd === "collated" && target.schemas?.flatMap(unsupportedIn).some(isCollated);
+    return mention ? describeMention(mention, module) : isInSchema ? "a schema file" : null;
+  };
+  const known = module.project.memo<string, string | null>(forOddText);
+  const key = `${odd} ${module.path}`;
+  if (!known.has(key)) known.set(key, placeOfSign());
+  const place = known.get(key);
+  if (!place) return creator;
+
+  return [...creator.parameters].reduce((each, [name, input]) => {
+    const what = odd === "padded" ? "is no char(n) column" : "has no collation";
+    const doubt = `that \`${name}\` ${what}, like the one at ${place}`;
+    return (
+      withPlainText(each, input, odd) ?? { ...each, assumptions: [...each.assumptions, doubt] }
+    );
+  }, creator);
+}
+
+function replacementOf(site: UdfSite, { body }: Creator, target: Target): Replacement {
+  const { kind, useArrow, registration } = site;
+  const plain = useArrow === null ? "session" : useArrow ? "arrow" : "pickle";
   return {
-    name,
-    turnedOn: new RegExp(String.raw`^[^#\n]*${spelled}(?![\s"':=,]*(${harmless}))`, "im"),
-    onOwnSession: new RegExp(String.raw`\.(set|config)\(\s*["']${spelled}`, "g"),
+    body,
+    target,
+    transport: kind === "plain" ? plain : "pandas",
+    sql() {
+      const expression = registration && orRefusal(() => toExpression(body));
+      if (!expression || expression instanceof Refusal) return null;
+      const args = registration.sqlCalls.flatMap((call) => call.arguments ?? []);
+      return [...args.map(({ text }) => text), bareSql(expression)].join(", ");
+    },
+    hasNamesThatDifferInCase: () => site.calls.some(passesAmbiguousName),
   };
 }
 
-const ARROW = setting("spark.sql.execution.pythonUDF.arrow.enabled", "false");
-const LEGACY_TIMES = setting("spark.sql.legacy.timeParserPolicy", "corrected|exception");
-const SETTINGS_FILES = ["spark-defaults.conf", "conf/spark-defaults.conf", "databricks.yml"];
-
-export function doubtsAbout(site: UdfSite, creator: Creator, target: Target): string[] {
-  return [
-    ...arrowDoubts(site, target),
-    ...legacyTimeDoubts(site, creator),
-    ...vectorDoubts(site, creator),
-  ];
+function passesAmbiguousName({ module, arguments: args }: UdfCall): boolean {
+  const quoted = new Set(module.text.match(/(?<=["'])\w+(?=["'])/g));
+  return args.some(({ columnName: name }) =>
+    [...quoted].some((each) => each !== name && each.toLowerCase() === name?.toLowerCase()),
+  );
 }
 
 /** Before 4.1, an Arrow UDF takes values through pandas, which turns a NaN result into NULL. */
-function arrowDoubts({ useArrow, kind, module }: UdfSite, { spark }: Target): string[] {
-  if (useArrow === false || kind !== "plain" || isAtLeast(spark, "4.1")) return [];
-  const file = useArrow ? null : fileThatTurnsOn(ARROW, module);
-  if (!useArrow && file === null) return [];
-  const cause = file === null ? "`useArrow`" : `\`${ARROW.name}\`, set in ${basename(file)},`;
-  return [`that ${cause} changes no value, as it may before Spark 4.1 (see --spark)`];
-}
-
-/** The old formats read `SSSSSS` as milliseconds, and have other offsets before 1900. */
-function legacyTimeDoubts({ module }: UdfSite, { body }: Creator): string[] {
-  const differs = (term: Term): boolean => {
-    if (term.kind === "idiom") return subterms(expansionOf(term)).some(differs);
-    const pattern = isCall(term, "date_format", "try_to_timestamp") ? term.args[1] : undefined;
-    return pattern !== undefined && /[SX]/.test(textOf(pattern) ?? "S");
-  };
-  const file = subterms(body).some(differs) ? fileThatTurnsOn(LEGACY_TIMES, module) : null;
-  return file === null
-    ? []
-    : [`that \`${LEGACY_TIMES.name}\`, set in ${basename(file)}, isn't LEGACY where it runs`];
-}
-
-function fileThatTurnsOn(
-  { name, turnedOn, onOwnSession }: Setting,
-  module: PythonModule,
-): string | null {
-  const turnsOn = (text: string | null): boolean =>
-    text !== null && text.includes(name) && turnedOn.test(text);
-  if (turnsOn(module.text)) return module.path;
-  const reachesUdf = (text: string, path: string): boolean =>
-    turnsOn(text) && (turnsOn(text.replace(onOwnSession, "")) || mayRunTogether(module, path));
-  const [other] = pathsWhere(module, reachesUdf, name);
-  if (other !== undefined) return other;
-  for (let folder = dirname(module.path); folder !== dirname(folder); folder = dirname(folder)) {
-    const paths = SETTINGS_FILES.map((name) => join(folder, name));
-    const found = paths.find((path) => turnsOn(module.project.sources.read(path)));
-    if (found !== undefined) return found;
-  }
-  return null;
+function arrowDoubts({ useArrow, kind }: UdfSite, { spark }: Target): string[] {
+  return useArrow && kind === "plain" && !isAtLeast(spark, "4.1")
+    ? ["that `useArrow` changes no value, as it may before Spark 4.1 (see --spark)"]
+    : [];
 }
 
 /** What works on a list of numbers works on an ML vector too, and no guess can tell them apart. */

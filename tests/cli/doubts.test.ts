@@ -44,15 +44,24 @@ const SETTING = "spark.sql.execution.pythonUDF.arrow.enabled";
 const TURN_ON = `spark.conf.set("${SETTING}", True)`;
 
 test.each([
-  [{ "main.py": `import job\n${TURN_ON}` }, /^unsafe: .*set in main.py/],
-  [{ "main.py": "import job, start", "start.py": TURN_ON }, /^unsafe: .*set in start.py/],
+  [{ "main.py": `import job\n${TURN_ON}` }, /^unsafe: .*set at line \d+ of .*main.py/],
+  [
+    { "main.py": "import job, start", "start.py": TURN_ON },
+    /^unsafe: .*set at line \d+ of .*start.py/,
+  ],
   [{ "main.py": "import a, start", "a.py": "import job", "start.py": TURN_ON }, /^unsafe/],
   [{ "main.py": `${TURN_ON}\nimportlib.import_module(sys.argv[1])` }, /^unsafe/],
-  [{ "dag.py": `submit("job.py", conf={"${SETTING}": "true"})` }, /^unsafe: .*set in dag.py/],
-  [{ "__init__.py": "", "start.py": TURN_ON }, /^unsafe: .*set in start.py/],
+  [
+    { "dag.py": `submit("job.py", conf={"${SETTING}": "true"})` },
+    /^unsafe: .*set at line \d+ of .*dag.py/,
+  ],
+  [{ "__init__.py": "", "start.py": TURN_ON }, /^unsafe: .*set at line \d+ of .*start.py/],
   [{ "other.py": TURN_ON }, /^safe/],
   [{ "other.py": "import start", "start.py": TURN_ON }, /^safe/],
-  [{ "conf/spark-defaults.conf": `${SETTING} true` }, /^unsafe: .*set in spark-defaults.conf/],
+  [
+    { "conf/spark-defaults.conf": `${SETTING} true` },
+    /^unsafe: .*set at line \d+ of .*spark-defaults.conf/,
+  ],
   [{ "main.py": `spark.conf.set("${SETTING}", "false")\n# ${SETTING}=true` }, /^safe/],
   [{ "main.py": `c = {"${SETTING}": "true"}`, "unudf.toml": 'spark = "4.1"' }, /^safe/],
 ])("Arrow UDFs by the session: %j", async (files, verdict) => {
@@ -60,7 +69,7 @@ test.each([
 });
 
 test.each([
-  ["t.isoformat()", "LEGACY", /^unsafe: .*timeParserPolicy`, set in job.py/],
+  ["t.isoformat()", "LEGACY", /^unsafe: .*timeParserPolicy`, set at line/],
   [
     "str(datetime.strptime(t.ctime()[:13], '%a %b %d %H').hour)",
     "legacy",

@@ -17,6 +17,7 @@ import {
 import type * as Ast from "../../../languages/python/syntax/ast.js";
 import { asAssignment, pathOf } from "../../../languages/python/syntax/forms.js";
 import {
+  ancestorsOf,
   enclosingFunction,
   findAll,
   isWithin,
@@ -27,6 +28,8 @@ import { replacement, type TextEdit } from "../../../text/edits.js";
 import { mayConcernOthers } from "../imports/importers.js";
 import { formatExpression } from "../ruff.js";
 import { Patch } from "./patch.js";
+
+const BRANCHES: readonly string[] = ["If", "Try", "Match"];
 
 /** A notebook's magics, and its cells that show as comments, may read a global too. */
 function isInMagic(name: string, { path, text, comments, scopes }: PythonModule): boolean {
@@ -77,6 +80,15 @@ function clausesOf(loop: Loop, step: Step, patch: Patch): string[] | null {
   return node && asAssignment(node)?.value === step.call && !isScoped ? clauses : null;
 }
 
+/** Whether a safe fix may come to add no column, which Spark Connect refuses. */
+function needsTest(loop: Loop, { verdict, steps }: ColumnLoop): boolean {
+  if (verdict.kind !== "independent" || verdict.assumptions.length > 0) return false;
+  const isOnEveryRound = ({ call }: Step): boolean =>
+    ancestorsOf(call).every((each) => !isWithin(each, loop) || !BRANCHES.includes(each.type));
+  const mayLeave = findAll(loop, "Continue").length + findAll(loop, "Break").length > 0;
+  return mayLeave || !steps.some(isOnEveryRound);
+}
+
 function asComprehension(loop: Loop, { frame, steps }: ColumnLoop, patch: Patch): boolean {
   const [step] = steps;
   const clauses = steps.length === 1 ? clausesOf(loop, step, patch) : null;
@@ -90,7 +102,8 @@ function asComprehension(loop: Loop, { frame, steps }: ColumnLoop, patch: Patch)
 }
 
 /** The loop stays as it is, and fills a dict. */
-function asDict(loop: Loop, { frame, steps }: ColumnLoop, patch: Patch): void {
+function asDict(loop: Loop, found: ColumnLoop, patch: Patch): void {
+  const { frame, steps } = found;
   if (scopeAt(loop).kind === "class") refuse("a new variable would become a member of the class");
   const columns = patch.claim("new_columns");
   const path = pathOf(frame) ?? "";
@@ -107,7 +120,8 @@ function asDict(loop: Loop, { frame, steps }: ColumnLoop, patch: Patch): void {
     ]);
   }
   patch.insertBefore(loop, [`${columns} = {}`]);
-  patch.insertAfter(loop, [`${path} = ${path}.withColumns(${columns})`]);
+  const merge = `${path} = ${path}.withColumns(${columns})`;
+  patch.insertAfter(loop, needsTest(loop, found) ? [`if ${columns}:`, `    ${merge}`] : [merge]);
 }
 
 function inPlaceOfReduce(
@@ -160,6 +174,7 @@ export function mergeSteps(found: ColumnLoop): TextEdit[] {
   const { node } = found;
   const patch = new Patch(node);
   if (node.type === "Lambda") inPlaceOfReduce(node, found, patch);
-  else if (!asComprehension(node, found, patch)) asDict(node, found, patch);
+  else if (needsTest(node, found) || !asComprehension(node, found, patch))
+    asDict(node, found, patch);
   return patch.finish({ tidies: node.type === "Lambda" });
 }

@@ -68,6 +68,7 @@ export const DATE_AT: Idiom = {
 export const CLOCK_AT: Idiom = {
   name: "clock_at",
   doc: "A wall clock's time of day, on a date when no zone changed its clocks.",
+  givesLocalTime: true,
   parameters: parameters({ micros: BIGINT }),
   expand([micros = ZERO], local) {
     const midnight = local("midnight", call("unix_micros", cast(text("2002-06-12"), TIMESTAMP)));

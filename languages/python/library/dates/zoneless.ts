@@ -10,13 +10,10 @@ import type { Notes } from "../../../../compiler/terms/notes.js";
 import { rewriteParts } from "../../../../compiler/terms/rewriting.js";
 import { argOf, type Idiom, isCall, subterms, type Term } from "../../../../compiler/terms/term.js";
 import { BIGINT, DATE, TIMESTAMP } from "../../../../engine/types.js";
+import { CLOCK_FIELDS, COUNTERS, DATE_FIELDS, mayBeTimestamp } from "../../../../job/time-zone.js";
 import { WALL_CLOCK } from "./idioms.js";
 import { SECOND, ZERO } from "./spans.js";
 
-const CLOCK_FIELDS = ["hour", "minute", "second"];
-const DATE_FIELDS = `year quarter month day dayofmonth dayofweek dayofyear weekday weekofyear
-  last_day date_add date_sub datediff add_months`.split(/\s+/);
-const COUNTERS = ["unix_micros", "unix_millis", "unix_seconds"];
 const PASS_ON = [
   "coalesce",
   "greatest",
@@ -62,7 +59,7 @@ export function forEitherTimestamp(
   notes: Notes,
 ): Term {
   const mayLackZone = (term: Term): boolean => {
-    if (!term.types.some(({ kind }) => kind === "timestamp")) return false;
+    if (!mayBeTimestamp(term)) return false;
     if (term.kind === "parameter") return inputs.has(term);
     if (term.kind === "variable" || term.kind === "field") return true;
     const passesOn = term.kind === "cast" || term.kind === "case" || isCall(term, ...PASS_ON);
