@@ -30,5 +30,6 @@ export function priceOf(term: Term, length: number): number {
 
 /** Of a call in the job's own code, whose types aren't known. */
 export function priceOfBuiltin(name: string): number {
-  return PRICES.get(name) ?? 4 * (PRICES_BY_ELEMENT.get(name) ?? 1);
+  const { cost, costPerElement = 1 } = findBuiltin(name) ?? {};
+  return cost ?? 4 * costPerElement;
 }
