@@ -5,6 +5,7 @@ import { isAtLeast, type Target } from "../compiler/target.js";
 import { compileUdf } from "../languages/python/compile.js";
 import { openProject, placeOf } from "../languages/python/names/project.js";
 import { hintsOf } from "../languages/python/job/hints.js";
+import { unexplainedUses } from "../languages/python/occurrences/udf.js";
 import { findUdfs } from "../languages/python/udfs/find.js";
 import type { UdfSite } from "../languages/python/udfs/site.js";
 import { type Analyzer, examineUntil, type UdfFinding } from "./findings.js";
@@ -97,6 +98,7 @@ function examine(site: UdfSite, target: Target): UdfFinding {
       ...creator.assumptions,
       ...doubt,
       ...escapes,
+      ...unexplainedUses(site),
       ...plan.assumptions,
     ]);
     return {

@@ -3,15 +3,10 @@ import { analyzerFor } from "./analyzers.js";
 import { languageOf } from "../text/file-kinds.js";
 import type { SourceFile } from "./files/source-file.js";
 import type { Workspace } from "./files/workspace.js";
-import type { FileAnalysis, IsEnough, ReplaceableUdf, UdfFinding } from "./findings.js";
+import type { FileAnalysis, IsEnough, UdfFinding } from "./findings.js";
 import type { SyntaxProblem } from "../text/lines.js";
 import type { Range } from "../text/edits.js";
-import {
-  inMegabytes,
-  LimitExceeded,
-  MAX_CODE_LENGTH,
-  MAX_PROJECT_ENTRIES,
-} from "../text/limits.js";
+import { inMegabytes, LimitExceeded, MAX_CODE_LENGTH } from "../text/limits.js";
 import { asSentence, ruleFor } from "./messages.js";
 import type { Settings } from "./settings.js";
 import { Suppressions, type Suppressor } from "./suppressions.js";
@@ -73,40 +68,6 @@ function skipped(rule: Problem["rule"], why: string, offset = 0): Problem {
   return { rule, message: `The file is not checked. ${asSentence(why)}`, offset };
 }
 
-/** The names whose meaning a fix changes: the UDF's, and those that its edits may take away. */
-function namesAtStake(udf: ReplaceableUdf, file: SourceFile): string[] {
-  const replaced = udf
-    .edits()
-    .filter((edit) => edit.path === file.path)
-    .map((edit) => file.document.text.slice(edit.start, edit.end));
-  const defined = replaced.flatMap((text) => text.match(/(?<=\bdef\s+)\p{IDC}+/gu) ?? []);
-  return [udf.name, ...defined];
-}
-
-/** Why a fix that the analysis calls safe may not be: there is code that it hasn't seen. */
-function doubtAbout(udf: ReplaceableUdf, file: SourceFile, workspace: Workspace): string | null {
-  if (!workspace.seesWholeProject(file.path)) {
-    const limit = MAX_PROJECT_ENTRIES.toLocaleString("en");
-    return (
-      `its project has more than ${limit} files, so some uses may have been missed. ` +
-      "A unudf.toml marks a smaller folder as the project"
-    );
-  }
-  const { text, notebook } = file.document;
-  const hiddenCode = notebook?.unread.map(({ start, end }) => text.slice(start, end)) ?? [];
-  if (hiddenCode.length === 0) return null;
-  const words = new Set(hiddenCode.join("\n").match(/\p{IDC}+/gu));
-  const name = namesAtStake(udf, file).find((each) => words.has(each));
-  return name === undefined ? null : `a cell that can't be checked also uses \`${name}\``;
-}
-
-function withDoubts(udf: UdfFinding, file: SourceFile, workspace: Workspace): UdfFinding {
-  if (udf.status !== "safe") return udf;
-  const reason = doubtAbout(udf, file, workspace);
-  if (reason === null) return udf;
-  return { ...udf, status: "unsafe", reason, edits: () => udf.edits() };
-}
-
 function stopped(file: SourceFile, problem: Problem): Review {
   return { file, udfs: [], problems: [problem], isUnchecked: true, adviceOf: () => NO_ADVICE };
 }
@@ -161,7 +122,7 @@ function analyze(
   const udfs = analysis.udfs
     .toSorted((a, b) => a.range.start - b.range.start)
     .map((udf) => ({
-      finding: withDoubts(udf, file, workspace),
+      finding: udf,
       suppressor: suppressions.suppressorOf(ruleFor(udf), udf.range),
     }));
   const isRewriting = settings.severities["prefer-column-functions"] !== "off";

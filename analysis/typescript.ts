@@ -6,6 +6,8 @@ import { UdfCompiler } from "../languages/typescript/compile.js";
 import { type TS, ts } from "../languages/typescript/morph.js";
 import { Names } from "../languages/typescript/project/names.js";
 import { loadProgram } from "../languages/typescript/project/program.js";
+import { unexplainedUses } from "../languages/typescript/project/occurrences.js";
+import type { Sources } from "../languages/sources.js";
 import { placeOf } from "../languages/typescript/syntax.js";
 import { definitionsIn, labelOf } from "../languages/typescript/udfs/definitions.js";
 import { type Analyzer, examineUntil, type FileAnalysis, type UdfFinding } from "./findings.js";
@@ -44,7 +46,11 @@ const analyzeProgram: Analyzer = (path, sources, target, isEnough) => {
   const names = new Names(program);
   const compiler = new UdfCompiler(names, target);
   const definitions = definitionsIn(program.file, names).toSorted((a, b) => a.pos - b.pos);
-  const udfs = examineUntil(definitions, (each) => findingFor(each, compiler, names), isEnough);
+  const udfs = examineUntil(
+    definitions,
+    (each) => findingFor(each, compiler, names, sources),
+    isEnough,
+  );
   return {
     udfs,
     syntaxProblem: null,
@@ -61,6 +67,7 @@ function findingFor(
   definition: TS.CallExpression,
   compiler: UdfCompiler,
   names: Names,
+  sources: Sources,
 ): UdfFinding {
   const range = { start: definition.getStart(), end: definition.end };
   const found = { name: labelOf(definition, names), kind: "plain", range } as const;
@@ -68,7 +75,9 @@ function findingFor(
     const result = compiler.compile(definition);
     if (result instanceof Refusal) throw result;
     checkPrintable(sourceOf(result));
-    const { assumptions, body } = result.creator;
+    const { body } = result.creator;
+    const unexplained = unexplainedUses(found.name, placeOf(definition).path, sources);
+    const assumptions = [...result.creator.assumptions, ...unexplained];
     return {
       ...found,
       status: assumptions.length > 0 ? "unsafe" : "safe",

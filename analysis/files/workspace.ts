@@ -237,8 +237,4 @@ export class Workspace implements Surroundings {
     const inCell = cell !== null && isJsonNotebook(path) ? ` of cell ${cell}` : "";
     return `line ${line}${inCell}${path === from ? "" : ` of ${name}`}`;
   }
-
-  seesWholeProject(path: string): boolean {
-    return this.disk.projects.of(path).isComplete;
-  }
 }

@@ -1,24 +1,12 @@
 /** Takes out what only the UDF used: imports, and private or local definitions. */
 
-import {
-  moduleOf,
-  type PythonModule,
-  scopeAt,
-  textOf,
-  variableOf,
-} from "../../languages/python/names/project.js";
+import { moduleOf, scopeAt, textOf, variableOf } from "../../languages/python/names/project.js";
 import { importedModule } from "../../languages/python/names/imports.js";
 import { externalName, resolveStore } from "../../languages/python/names/resolve.js";
 import type { Variable } from "../../languages/python/names/scopes.js";
+import { isNeededByText } from "../../languages/python/occurrences/names.js";
 import type * as Ast from "../../languages/python/syntax/ast.js";
-import {
-  ancestorsOf,
-  findAll,
-  isWithin,
-  siblingsOf,
-  stringValue,
-  walk,
-} from "../../languages/python/syntax/walk.js";
+import { findAll, siblingsOf, walk } from "../../languages/python/syntax/walk.js";
 import { type Edit, replacement } from "../../text/edits.js";
 import { wholeDefinition } from "./definition.js";
 import type { Draft } from "./draft.js";
@@ -29,15 +17,12 @@ import { removeStatement } from "./statements.js";
 import type { Style } from "./style.js";
 import { lineAt, lineStart, nextLineStart } from "./text.js";
 
-/** Through these, code reads names that no tree shows. */
-const REFLECTION = ["eval", "exec", "globals", "locals", "vars"];
 const PURE_CALL = /^(pyspark\.sql\.types\.\w+|re\.compile)$/;
 
 const READS_ZONE = /^[\w.]+\.conf\.get\(["']spark\.sql\.session\.timeZone["']\)$/;
 
 export function removeLeftovers(draft: Draft, style: Style): void {
   const { original } = draft;
-  if (usesReflection(original)) return;
   const candidates = findAll(original.tree, "Name").filter(
     (name) => name.ctx === "store" && variableOf(name).loads.length > 0,
   );
@@ -65,22 +50,15 @@ export function removeLeftovers(draft: Draft, style: Style): void {
   }
 }
 
-function usesReflection({ scopes }: PythonModule): boolean {
-  const readsAnObject = ({ id, parent }: Ast.Name): boolean =>
-    id === "vars" && parent?.type === "Call" && parent.args.length > 0;
-  return REFLECTION.flatMap((name) => scopes.root.lookup(name).loads).some(
-    (load) => !readsAnObject(load),
-  );
-}
-
 function removal(store: Ast.Name, draft: Draft, style: Style): Edit[] {
   const { module } = draft;
   const variable = variableOf(store);
   const imported = importOf(store);
   const statement = imported ?? definitionOf(store, variable);
-  if (!statement || variable.scope.kind === "class" || isMentioned(module, store.id)) return [];
+  if (!statement || variable.scope.kind === "class") return [];
   if (variable.stores.some(({ ctx }) => ctx === "del")) return [];
   if (variable.scope.kind === "module" && mayConcernOthers(draft.original, store.id)) return [];
+  if (isNeededByText(store)) return [];
   if (imported) return [importRemoval(draft, imported, store, style) ?? []].flat();
   if (siblingsOf(statement).length === 1) return [];
   const notes = notesWithout(store, variable);
@@ -130,28 +108,6 @@ function isPure(value: Ast.Expression): boolean {
     return node.type !== "Lambda";
   });
   return pure;
-}
-
-/** Whether text that runs, or that a type checker reads, has the name in it. */
-function isMentioned(module: PythonModule, name: string): boolean {
-  const isReadAsCode = (node: Ast.Node): boolean =>
-    ancestorsOf(node).some((above) => {
-      if (above.type === "Assign" || above.type === "AugAssign" || above.type === "Expr") {
-        return module.text.startsWith("__all__", above.start);
-      }
-      const annotation =
-        "annotation" in above ? above.annotation : "returns" in above && above.returns;
-      return annotation ? isWithin(node, annotation) : false;
-    });
-  const has = (text: string): boolean =>
-    text.includes(name) && text.split(/[^\p{ID_Continue}]+/u).includes(name);
-  return (
-    module.scopes.magics.some(({ text }) => has(text)) ||
-    module.comments.some(({ text }) => /^#\s*(type:|MAGIC\s+%(time|py))/.test(text) && has(text)) ||
-    findAll(module.tree, "Constant").some(
-      (node) => has(stringValue(node) ?? "") && isReadAsCode(node),
-    )
-  );
 }
 
 /** Whether importing a file of the project does something, such as registering a function. */

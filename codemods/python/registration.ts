@@ -7,6 +7,7 @@ import { toExpression } from "../../compiler/terms/expression.js";
 import { findBuiltin } from "../../engine/builtins/registry.js";
 import { bareSql, expressionToSql } from "../../engine/sql.js";
 import * as T from "../../engine/types.js";
+import { describeOccurrence } from "../../languages/occurrences.js";
 import { placeOf, textOf } from "../../languages/python/names/project.js";
 import type * as Ast from "../../languages/python/syntax/ast.js";
 import type { Registration, UdfSite } from "../../languages/python/udfs/site.js";
@@ -70,12 +71,14 @@ export function planSqlFunction(
   }
 
   const assumptions: string[] = [];
-  if (registration.sqlCalls.length === 0 || site.isCalledFromOutside) {
-    assumptions.push("no query outside this project calls it in ORDER BY, a generator or a lambda");
-  } else if (registration.mayHaveHiddenCalls) {
+  if (registration.hiddenQuery) {
+    const { project, path } = site.module;
+    const place = describeOccurrence(project.sources, path, registration.hiddenQuery);
     assumptions.push(
-      "no query from a file or a variable calls it on other types, or in ORDER BY, a generator or a lambda",
+      `no query from a file or a variable calls it on other types, or in ORDER BY, a generator or a lambda (see ${place})`,
     );
+  } else if (registration.sqlCalls.length === 0 || site.isCalledFromOutside) {
+    assumptions.push("no query outside this project calls it in ORDER BY, a generator or a lambda");
   }
   const column = (name: string): string => expressionToSql({ kind: "column", name });
   const declared = parameters.map(([name, { types, type }]) => {

@@ -8,6 +8,7 @@ import type * as Ast from "../../languages/python/syntax/ast.js";
 import type { UdfSite } from "../../languages/python/udfs/site.js";
 import { idiomsOf } from "../printing/idioms.js";
 import { capturedNames, readableOutline } from "../printing/plan.js";
+import { checkClassAttributes, decoratorsInClass } from "./class-attributes.js";
 import { printCreator } from "./creator.js";
 import { commentsAbove, commentsIn, commentsOfStatement, docstringAt } from "./definition.js";
 import { documentedFunction, obsoleteDefinition } from "./definition.js";
@@ -75,6 +76,7 @@ export function planRewrite(
 
   const placement = place(site, creator.body, anchor);
   checkDefaults(parameters, placement.statement);
+  checkClassAttributes(site);
   for (const { body, notes } of [creator, ...idiomsOf(creator.body)]) readableOutline(body, notes);
   return asPlan(() =>
     asDefinition(site, creator, parameters, { placement, anchor, obsolete }, mayInline),
@@ -147,7 +149,10 @@ function asDefinition(
   const source = obsolete ?? (original?.type === "FunctionDef" ? original : null);
   const comments = source ? commentsOfStatement(source) : [];
   const heading = replaced.filter((each) => !comments.includes(each)).map(({ text }) => text);
-  const decorators = site.outerDecorators.map((decorator) => textOf(decorator));
+  const decorators = [
+    ...site.outerDecorators.map((each) => textOf(each)),
+    ...decoratorsInClass(site),
+  ];
   const definition = {
     name,
     creator,

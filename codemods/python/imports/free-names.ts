@@ -15,7 +15,8 @@ import { resolveStore } from "../../../languages/python/names/resolve.js";
 import { isBuiltin, starNamesOf } from "../../../languages/python/names/star-names.js";
 import type * as Ast from "../../../languages/python/syntax/ast.js";
 import { FUNCTIONS, importOf } from "./bindings.js";
-import { mayConcernOthers, runnersOf } from "./importers.js";
+import { runnersOf } from "../../../languages/python/names/runs.js";
+import { mayConcernOthers } from "./importers.js";
 
 export function isSparkFunction(name: string): boolean {
   return starNamesOf(FUNCTIONS)?.has(name) ?? false;

@@ -1,11 +1,6 @@
 /** What a file's global names mean to the files that import it. */
 
 import {
-  importedModule,
-  type Wildcard,
-  wildcardsOf,
-} from "../../../languages/python/names/imports.js";
-import {
   attributePattern,
   mentionsWord,
   outlineOf,
@@ -49,24 +44,6 @@ export function mayConcernOthers(
     );
   };
   return concerns(module.path);
-}
-
-/** The notebooks that run this one with `%run`, at any remove. They share its globals. */
-export function runnersOf(module: PythonModule): PythonModule[] {
-  const found = new Set([module]);
-  for (const each of found) {
-    const runs = (wildcard: Wildcard): boolean => {
-      const target = wildcard.type === "Magic" ? importedModule(wildcard) : null;
-      return target?.kind === "module" && target.module === each;
-    };
-    for (const { path, text } of stemsOf(each, each.path).flatMap((stem) =>
-      importersOf(each, stem),
-    )) {
-      const other = text.includes("%run") ? module.project.module(path) : null;
-      if (other && wildcardsOf(other).some(runs)) found.add(other);
-    }
-  }
-  return [...found].slice(1);
 }
 
 function stemsOf({ project }: PythonModule, path: string): string[] {

@@ -53,10 +53,25 @@ function followAnew(origin: Ast.Expression, layers: readonly Layer[]): Arrival[]
   const isStore = "ctx" in origin && origin.ctx === "store";
   if (isStore) follower.store(origin, { layers, isExclusive: true });
   else follower.value(origin, { layers, isExclusive: true });
-  return follower.run();
+  const arrivals = follower.run();
+  holders.set(arrivals, follower.holders);
+  return arrivals;
+}
+
+/** A name or an attribute in which the value is stored on its way, within these layers. */
+export interface Holder {
+  readonly node: Ast.Name | Ast.Attribute;
+  readonly layers: readonly Layer[];
+}
+
+const holders = new WeakMap<readonly Arrival[], readonly Holder[]>();
+
+export function holdersOf(origin: Ast.Expression): readonly Holder[] {
+  return holders.get(follow(origin)) ?? [];
 }
 
 class Follower {
+  readonly holders: Holder[] = [];
   private readonly arrivals: Arrival[] = [];
   private readonly queue: (() => void)[] = [];
   private readonly seen = new Map<Ast.Node, Set<string>>();
@@ -138,6 +153,7 @@ class Follower {
     { found, hidden }: References,
     carrier: Carrier,
   ): void {
+    this.holders.push({ node: store, layers: carrier.layers });
     for (const { node, reason } of hidden) this.lose(node, carrier, reason);
     if (found.length === 0) this.arrivals.push({ kind: "unread", node: store, ...carrier });
     for (const { node, isExclusive } of found) {

@@ -4,6 +4,7 @@ import { isTestOf } from "../names/callers.js";
 import { likelyOf, type Circumstances, type Denotation } from "../names/denotation.js";
 import { moduleOf, textOf, type PythonModule } from "../names/project.js";
 import { resolve } from "../names/resolve.js";
+import { hiddenQueryOf } from "../occurrences/sql-name.js";
 import type * as Ast from "../syntax/ast.js";
 import { describeCall } from "./calls.js";
 import { useSchemas } from "../job/hints.js";
@@ -26,7 +27,6 @@ import type {
   UdfSite,
 } from "./site.js";
 import { sqlCallsOf } from "./sql/calls.js";
-import { mayRunHiddenQueries } from "./sql/hidden-queries.js";
 import { plainFunctionOf, usesOf, type Uses } from "./uses.js";
 import { evaluate } from "./values/evaluate.js";
 import { constantOf } from "./values/known.js";
@@ -219,8 +219,8 @@ function registrationOf(making: Making): Registration | null {
   if (!session) return null;
   const name = generatedNameOf(making);
   const sqlCalls = name === null ? [] : sqlCallsOf(name, making.node);
-  const mayHaveHiddenCalls = name === null || mayRunHiddenQueries(name, making.node, sqlCalls);
-  return { name, session, isOfUdf: registeredUdf(making) !== null, sqlCalls, mayHaveHiddenCalls };
+  const hiddenQuery = name === null ? null : hiddenQueryOf(name, making.node, sqlCalls);
+  return { name, session, isOfUdf: registeredUdf(making) !== null, sqlCalls, hiddenQuery };
 }
 
 /** Spark pickles the function, with all that it captures, when the UDF is first called or registered. */

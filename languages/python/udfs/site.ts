@@ -1,4 +1,5 @@
 import type { DataType } from "../../../engine/types.js";
+import type { Occurrence } from "../../occurrences.js";
 import type { Circumstances } from "../names/denotation.js";
 import type { PythonModule } from "../names/project.js";
 import type * as Ast from "../syntax/ast.js";
@@ -126,8 +127,8 @@ export interface Registration {
   /** Whether it registers a UDF that has a site of its own. */
   readonly isOfUdf: boolean;
   readonly sqlCalls: readonly SqlCall[];
-  /** Whether the project shows signs of queries beside those, as in a `.sql` file. */
-  readonly mayHaveHiddenCalls: boolean;
+  /** A sign of a query beside those, as in a `.sql` file. */
+  readonly hiddenQuery: Occurrence | null;
 }
 
 export interface SqlArgument extends ColumnFacts {

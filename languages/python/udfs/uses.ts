@@ -3,10 +3,10 @@ import { callOf, callTaking } from "../names/arguments.js";
 import { classOfMethod, isBuiltinDecorator, lineageOf } from "../names/classes.js";
 import { likelyOf } from "../names/denotation.js";
 import { follow, type Arrival } from "../names/flow.js";
-import { memoized, moduleOf, textOf, variableOf } from "../names/project.js";
+import { memoized, moduleOf, textOf } from "../names/project.js";
 import { referencesTo } from "../names/references.js";
 import { likelyExternalName, resolve } from "../names/resolve.js";
-import { pathsMentioning } from "../names/search.js";
+import { mayBeNamedByText } from "../occurrences/names.js";
 import type * as Ast from "../syntax/ast.js";
 import { isWithin } from "../syntax/walk.js";
 import { sessionOf, withModifier, type Making } from "./recognize.js";
@@ -107,10 +107,15 @@ export function plainFunctionOf({
   const denotation = likelyOf(resolve(given));
   if (denotation.kind !== "function") return null;
   const { node } = denotation;
-  return { node, isUsedElsewhere: isUsedBeyond(node, given) };
+  return {
+    node,
+    get isUsedElsewhere() {
+      return hasOtherUse(node, given);
+    },
+  };
 }
 
-function isUsedBeyond(fn: Ast.FunctionNode, use: Ast.Expression): boolean {
+function hasOtherUse(fn: Ast.FunctionNode, use: Ast.Expression): boolean {
   const { parent } = fn;
   const [assigned] = parent?.type === "Assign" && parent.targets.length === 1 ? parent.targets : [];
   const store = fn.type === "FunctionDef" ? fn.name : assigned;
@@ -120,15 +125,6 @@ function isUsedBeyond(fn: Ast.FunctionNode, use: Ast.Expression): boolean {
   const { found, hidden } = referencesTo(store);
   if (hidden.length > 0 || found.some(({ node }) => node !== use && !isWithin(node, fn)))
     return true;
-  if (variableOf(store).scope.kind === "function") return false;
-  if (classOfMethod(fn) && lineageOf(classOfMethod(fn) as Ast.ClassDef).length > 1) return true;
-
-  // `__all__`, doctests, `mock.patch("module.name")` and files that we can't link name it as text.
-  const inText = new RegExp(
-    String.raw`__all__[^\]]*["']${store.id}["']|\w\.${store.id}["']|>>>.*\b${store.id}\b`,
-  );
-  if (inText.test(home.text)) return true;
-  const definesOwn = new RegExp(String.raw`\bdef\s+${store.id}\b|^\s*${store.id}\s*=`, "m");
-  const { sources } = home.project;
-  return pathsMentioning(home, store.id).some((path) => !definesOwn.test(sources.read(path) ?? ""));
+  const owner = classOfMethod(fn);
+  return (owner !== null && lineageOf(owner).length > 1) || mayBeNamedByText(store);
 }

@@ -1,7 +1,7 @@
 /** Which files of a project import which. Packages are never followed. */
 
 import { dirname } from "node:path";
-import type { Sources } from "../../sources.js";
+import { linksAround, type Sources } from "../../sources.js";
 import { type TS, ts } from "../morph.js";
 
 const PASSES_NAMES_ON = /\bexport\s*(\*|\{|default\b|const\b)/;
@@ -41,6 +41,7 @@ export class Modules {
         : ts.resolveModuleName(specifier, from, this.optionsAt(dirname(from)), this.host);
       path = found?.resolvedModule?.resolvedFileName ?? null;
       if (path?.endsWith(".json")) path = null;
+      if (path !== null) path = linksAround(this.files, from).get(path) ?? path;
       this.resolved.set(key, path);
     }
     return path;
