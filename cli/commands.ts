@@ -15,7 +15,9 @@ import type { Detail } from "./saved-places.js";
 import { Session } from "./session.js";
 import { formatSummary } from "./summary.js";
 import { colorsFor, displayPath, printable, type Terminal } from "./terminal.js";
-import { type FileChange, requireNoSource, writeGroups, writeOutput } from "./writing.js";
+import { type FileChange, writeGroups } from "./writing/groups.js";
+import { mendInterrupted, warningsOfInterrupted } from "./writing/interrupted.js";
+import { requireNoSource, writeOutput } from "./writing/output.js";
 
 export interface CommandOptions extends Overrides {
   readonly format: "text" | "json" | "sarif" | "github";
@@ -74,7 +76,9 @@ function conclude(
   options: CommandOptions,
   terminal: Terminal,
 ): number {
-  for (const warning of session.selection.warnings) complain(terminal, warning);
+  const { selection } = session;
+  const warnings = [...selection.warnings, ...warningsOfInterrupted(selection, terminal.cwd)];
+  for (const warning of warnings) complain(terminal, warning);
   print(report, options, terminal);
   return findingsOf(report).length > 0 || report.changes?.diff ? 1 : 0;
 }
@@ -159,6 +163,12 @@ export async function fix(
 ): Promise<number> {
   const baseline = baselineFor(paths, options, terminal.cwd);
   const session = new Session(paths, options, terminal);
+  if (!options.diff) {
+    // The session has listed the files, and read none yet.
+    const { lines, isWhole } = await mendInterrupted(session.selection, terminal.cwd);
+    for (const line of lines) complain(terminal, line);
+    if (!isWhole) return 2;
+  }
   const sets = await session.fix(options.unsafe ?? false);
   const made = options.diff ? sets : await write(sets, terminal);
   const changes = describeChanges(made, options.diff ?? false, terminal.cwd);

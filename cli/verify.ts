@@ -12,7 +12,7 @@ import { version } from "./package-files.js";
 import type { Facts } from "./page/facts.js";
 import { Session } from "./session.js";
 import { colorsFor, displayPath, printable, Progress, type Terminal } from "./terminal.js";
-import { writeOutput } from "./writing.js";
+import { writeOutput } from "./writing/output.js";
 
 export interface VerifyOptions extends Overrides {
   readonly format: "text" | "json";

@@ -71,7 +71,8 @@ describe("a Jupyter notebook", () => {
 
   test("a use in a broken cell makes the fix unsafe", async () => {
     const folder = new Folder({ "a.ipynb": notebook([IMPORT, UDF, "print shout.func('a')"]) });
-    const reason = "a cell that can't be checked also uses `shout`";
+    const reason =
+      "assumes `shout` isn't used by the cell that can't be checked, at line 1 of cell 3";
     expect((await folder.check()).udfs).toMatchObject([{ status: "unsafe", reason }]);
   });
 

@@ -52,7 +52,7 @@ describe("a write", () => {
 
   test.each<[string, (folder: Folder) => void]>([
     ["it is read-only", (folder) => fs.chmodSync(folder.at("other.py"), 0o444)],
-    ["no space left on device", () => onCall("writeFileSync", 3, failWith(-28))],
+    ["no space left on device", () => onCall("writeFileSync", 4, failWith(-28))],
     ["i/o error", () => onCall("renameSync", 2, failWith(-5))],
   ])("that fails with “%s” leaves no half of a change", async (reason, sabotage) => {
     const folder = new Folder(LINKED);
