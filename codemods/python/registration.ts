@@ -71,14 +71,17 @@ export function planSqlFunction(
   }
 
   const assumptions: string[] = [];
-  if (registration.hiddenQuery) {
-    const { project, path } = site.module;
-    const place = describeOccurrence(project.sources, path, registration.hiddenQuery);
+  const { sqlCalls, hiddenQuery } = registration;
+  const { project, path } = site.module;
+  const see = hiddenQuery ? ` (see ${describeOccurrence(project.sources, path, hiddenQuery)})` : "";
+  const forbidden = "in ORDER BY, a generator or a lambda";
+  if (sqlCalls.length === 0 || site.isCalledFromOutside) {
+    const unread = hiddenQuery ? ", from a file or from a variable" : "";
+    assumptions.push(`no query outside this project${unread} calls it ${forbidden}${see}`);
+  } else if (hiddenQuery) {
     assumptions.push(
-      `no query from a file or a variable calls it on other types, or in ORDER BY, a generator or a lambda (see ${place})`,
+      `no query from a file or a variable calls it on other types, or ${forbidden}${see}`,
     );
-  } else if (registration.sqlCalls.length === 0 || site.isCalledFromOutside) {
-    assumptions.push("no query outside this project calls it in ORDER BY, a generator or a lambda");
   }
   const column = (name: string): string => expressionToSql({ kind: "column", name });
   const declared = parameters.map(([name, { types, type }]) => {
