@@ -5,22 +5,21 @@ import { type Document, PlainDocument } from "./document.js";
 import { decode, type Decoded } from "../../text/encoding.js";
 import { codeOfHostFile, hostFormatOf } from "./notebooks/hosts.js";
 import { codeOfJsonNotebook, openJsonNotebook } from "./notebooks/jupyter.js";
-import { scriptFormatOf } from "./notebooks/scripts.js";
-import { type SourceFormat, SourceNotebook } from "./notebooks/source-notebook.js";
+import { openScript } from "./notebooks/scripts.js";
+import { SourceNotebook } from "./notebooks/source-notebook.js";
 import { hostHeaderOf, isJsonNotebook, isPythonSource } from "../../text/file-kinds.js";
 import { Lines, type SyntaxProblem } from "../../text/lines.js";
 import { describeError } from "../../text/reading.js";
 import { WordFilter } from "./word-filter.js";
 
-function sourceFormatOf(path: string, saved: string): SourceFormat | null {
-  return isPythonSource(path) ? (hostFormatOf(path, saved) ?? scriptFormatOf(saved)) : null;
-}
-
 function openDocument(path: string, saved: string, problem: SyntaxProblem | null): Document {
   if (problem) return new PlainDocument(saved, problem);
   if (isJsonNotebook(path)) return openJsonNotebook(saved);
-  const format = sourceFormatOf(path, saved);
-  return format ? new SourceNotebook(saved, format) : new PlainDocument(saved);
+  if (!isPythonSource(path)) return new PlainDocument(saved);
+  const format = hostFormatOf(path, saved);
+  return format
+    ? new SourceNotebook(saved, format)
+    : (openScript(saved) ?? new PlainDocument(saved));
 }
 
 /** What a scan needs of a file. */

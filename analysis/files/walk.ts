@@ -1,5 +1,5 @@
 import { type Dirent, readdirSync, realpathSync, type Stats, statSync } from "node:fs";
-import { join, sep } from "node:path";
+import { basename, join, sep } from "node:path";
 import { languageOf, mayHoldNotebook, mayNameCode } from "../../text/file-kinds.js";
 import { MAX_PROJECT_ENTRIES, MAX_SETTINGS_IN_FOLDER } from "../../text/limits.js";
 import { notebooksAmong, pathByDisplayName } from "./hosted.js";
@@ -185,7 +185,7 @@ class Walker implements Walk {
       if (!languageOf(path) && !notebooks.has(path)) texts.push(path);
       else (reach === "checked" ? this.files : this.background).push(path);
     }
-    const mayBeData = (path: string): boolean => /\.(json|xml)$/i.test(path);
+    const mayBeData = (path: string): boolean => /\.(json|xml)$|^[^.]+$/i.test(basename(path));
     const holdsData = texts.filter(mayBeData).length > MAX_SETTINGS_IN_FOLDER;
     for (const path of texts) if (!holdsData || !mayBeData(path)) this.texts.push(path);
   }

@@ -111,6 +111,16 @@ test("ordinary JSON and SQL files are not checked", async () => {
   expect(await folder.check()).toEqual({ files: 0, udfs: [], messages: [] });
 });
 
+test.each([
+  "if a:\n# %%\n    b = 1\n    # %d is a number\n",
+  "# %%\nnames = [\n    # %s is a name\n]\n",
+  "a = [\n# %%\n1]\n# %time f()\n",
+])("a script that only looks like a notebook is read as a script: %j", async (code) => {
+  expect(String(await fixed("a.py", `${IMPORT}${SAFE}c = 0\n${code}`))).toContain(code);
+  const { udfs, messages } = await new Folder({ "a.py": `${IMPORT}${SAFE}c = 0\n${code}` }).check();
+  expect([udfs[0].status, messages.length]).toEqual(["safe", 1]);
+});
+
 test("a report is never written over a notebook", async () => {
   const folder = new Folder({ "Daily.json": synapse([IMPORT]) });
   expect((await folder.unudf("check --sarif-file Daily.json")).code).toBe(2);

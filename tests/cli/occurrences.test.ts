@@ -39,6 +39,11 @@ describe("a UDF's name", () => {
     "getmembers(import_module(sys.argv[1]))",
     'spec = spec_from_file_location("m", HERE / "text.py")\ndir(module_from_spec(spec))',
     'STEPS = [("lib.text", "shout")]\ndef load(m, f):\n    return getattr(import_module(m), f)',
+    "from installed_name.text import shout\nshout.func",
+    "import installed_name.text as t\nt.shout.func",
+    "from installed_name.text import *\nshout.func",
+    'exec(open("lib/text.py").read())\nshout.func',
+    "from lib.text import shout\nkeep(sys._getframe().f_globals)",
     'step = pydoc.locate("lib.text.shout")',
     'step = load("lib.text:shout")',
     'patch("lib.text.shout.func")',
@@ -79,6 +84,9 @@ describe("a UDF's name", () => {
       /^unsafe: .*a.json/,
     ],
     [{ "a.json": '{"columns": ["text", "shout"]}' }, /^safe/],
+    [{ "bin/daily": "import lib.text as t\nt.shout.func\n" }, /^unsafe: .*line 2 of bin.daily/],
+    [{ "a.md": "---\njupytext:\n---\nfrom lib.text import shout\n" }, /^unsafe: .*a.md/],
+    [{ "README.md": "from lib.text import shout\n" }, /^safe/],
     [{ "api.rst": ".. autofunction:: lib.text.shout\n" }, /^safe/],
     [{ "old.py": "from lib.text import shout\nprint shout\n" }, /^unsafe/],
     [{ "old.py": "print shout\n" }, /^safe/],
@@ -162,6 +170,26 @@ shout = F.udf(loud, "string")
     expect(await verdictIn(folder)).toMatch(/^unsafe: .*`udf` being replaced by .* of test_it.py/);
     await folder.unudf("fix --unsafe");
     expect(folder.read("steps.py")).toMatch(/import udf, upper[^]*def shout/);
+  });
+
+  test.each([
+    ['patch("steps._inner")', /^unsafe: .*`_inner` being replaced/],
+    ['patch("steps.F.udf")', /^unsafe: .*`F` being replaced/],
+    ['import steps\npatch("pyspark.sql.functions.udf")', /^unsafe: .*`udf` being replaced/],
+    ['patch("steps.unrelated")', /^safe/],
+  ])("a UDF's helpers under %j", async (code, verdict) => {
+    const steps = `${IMPORT}def _inner(s): return s.upper()\ndef _outer(s): return _inner(s)\nshout = F.udf(lambda s: _outer(s))\n`;
+    expect(await verdictIn(project({ "steps.py": steps, "test_it.py": code }))).toMatch(verdict);
+  });
+
+  test("a constant that a magic may assign", async () => {
+    const cells = [
+      IMPORT,
+      'MARK = "!"',
+      "%store -r MARK",
+      "shout = F.udf(lambda s: s.upper() + MARK)",
+    ];
+    expect(await verdictIn(project({ "a.ipynb": notebook(cells) }))).toMatch(/^unsafe: .*`MARK`/);
   });
 
   test("a patch of another module's import changes nothing", async () => {
@@ -290,6 +318,15 @@ describe("a user of the UDF", () => {
 describe("a UDF object in a class", () => {
   const OBJECT = 'F.UserDefinedFunction(lambda s: s.upper(), "string")';
   const METHOD = '    def run(self, df):\n        return df.withColumn("a", self.shout("a"))\n';
+
+  test.each([
+    ["inspect.getmembers(A)", /^unsafe/],
+    ["    def each(self):\n        return dir(self)", /^unsafe/],
+    ["isinstance(a, A)", /^safe/],
+  ])("under %j", async (code, verdict) => {
+    const text = `${IMPORT}class A:\n    shout = ${OBJECT}\n${code}\n`;
+    expect(await verdictIn(project({ "a.py": text }))).toMatch(verdict);
+  });
 
   test("becomes a static method", async () => {
     const folder = project({ "a.py": `${IMPORT}class A:\n    shout = ${OBJECT}\n\n${METHOD}` });

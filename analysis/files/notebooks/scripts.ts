@@ -7,7 +7,7 @@ import { parse } from "../../../languages/python/syntax/parse.js";
 import { stringValue } from "../../../languages/python/syntax/walk.js";
 import { readCell } from "./cell-magics.js";
 import { type Cell, commentedCell } from "./cells.js";
-import type { Block, SourceFormat } from "./source-notebook.js";
+import { type Block, type SourceFormat, SourceNotebook } from "./source-notebook.js";
 import { behind, lineByLine, type Translation, translatedCell } from "./translation.js";
 
 /** `# %%` starts a cell in the percent format, and `# +` and `# -` bound one in the light format. */
@@ -26,6 +26,11 @@ function readPython(code: string): Cell {
   return readCell(code, "python");
 }
 
+/** A comment or a string may only look like a magic. */
+function orAsWritten(cell: Cell): Cell {
+  return cell.problem ? readPython(cell.source) : cell;
+}
+
 function readJupytextCell({ marker, source }: Block): Cell {
   if (/\[(markdown|md|raw)\]/.test(marker)) return commentedCell(source, "prose");
   const language = OWN_LANGUAGE.exec(marker)?.[1];
@@ -35,7 +40,7 @@ function readJupytextCell({ marker, source }: Block): Cell {
   }
   const isAllCommented = /^\s*# %%[a-z]/.test(source) && !/^[ \t]*[^#\s]/m.test(source);
   const cell = translatedCell(source, isAllCommented ? behind("#") : COMMENTED_MAGICS, readPython);
-  return isAllCommented ? { ...cell, problem: null } : cell;
+  return isAllCommented ? { ...cell, problem: null } : orAsWritten(cell);
 }
 
 function jupytext(marker: RegExp): SourceFormat {
@@ -97,7 +102,7 @@ function readConvertedCell({ source }: Block): Cell {
   const isOneCall = CELL_MAGIC_CALL.test(first) && others.every((line) => /^(#|$)/.test(line));
   const strings = isOneCall ? stringArguments(first) : null;
   const translation = strings?.length === 3 ? cellMagicCall(first, strings) : MAGIC_CALLS;
-  return translatedCell(source, translation, readPython);
+  return orAsWritten(translatedCell(source, translation, readPython));
 }
 
 const NBCONVERT: SourceFormat = {
@@ -106,8 +111,8 @@ const NBCONVERT: SourceFormat = {
   isCell: (block) => block.marker !== "",
 };
 
-/** Null for an ordinary script. All of a project passes through here, so cheap tests come first. */
-export function scriptFormatOf(saved: string): SourceFormat | null {
+/** All of a project passes through here, so cheap tests come first. */
+function formatOf(saved: string): SourceFormat | null {
   if (saved.includes("get_ipython()") && (MAGIC_CALL.test(saved) || CELL_MAGIC_CALL.test(saved))) {
     return NBCONVERT;
   }
@@ -118,4 +123,14 @@ export function scriptFormatOf(saved: string): SourceFormat | null {
   if (![COMMENTED_MAGIC, PARAMETERS_TAG, OWN_LANGUAGE].some((sign) => sign.test(saved)))
     return null;
   return jupytext(isPercent ? PERCENT_MARKER : LIGHT_MARKER);
+}
+
+/** Editors let people mark cells within a block too. */
+const CELL_IN_BLOCK = /^[ \t]*# ?%%(?:[ \t].*)?\r?\n(?:[ \t]*(?:#.*)?\r?\n)*[ \t]+[^#\s]/m;
+
+/** Null for an ordinary script, and for one whose cells are no programs by themselves. */
+export function openScript(saved: string): SourceNotebook | null {
+  const format = formatOf(saved);
+  const notebook = format && !CELL_IN_BLOCK.test(saved) ? new SourceNotebook(saved, format) : null;
+  return notebook?.brokenCells.length === 0 ? notebook : null;
 }

@@ -12,6 +12,12 @@ export type ImportTarget = ProjectModule | External | Unknown;
 /** No project's own file stands in for these. */
 const LIBRARIES = new Set(["pyspark", "numpy", "pandas", "builtins", "sys", "time", "itertools"]);
 
+/** Whether a dotted name is of a module that is certainly not the project's. */
+export function isLibrary(name: string): boolean {
+  const [top = ""] = name.split(".");
+  return LIBRARIES.has(top) || isStandardModule(top);
+}
+
 /** The project's modules and folders, each without `.py`, by the last part of its path. */
 type FileIndex = ReadonlyMap<string, ReadonlySet<string>>;
 

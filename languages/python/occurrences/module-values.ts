@@ -13,7 +13,7 @@ import { modulesAt, relaysOf } from "../names/search.js";
 import type * as Ast from "../syntax/ast.js";
 import { findAll, stringValue } from "../syntax/walk.js";
 import { templateOf } from "../udfs/sql/strings.js";
-import { HOLE } from "../udfs/sql/tokens.js";
+import { HOLE } from "../../../job/sql/tokens.js";
 import { evaluate } from "../udfs/values/evaluate.js";
 import { stringOf } from "../udfs/values/known.js";
 import { calleeWord } from "./place.js";

@@ -1,6 +1,6 @@
 /** What code does with a module as an object, or with a namespace as a dict. */
 
-import type { Claim } from "../../occurrences.js";
+import type { Claim, Occurrence } from "../../occurrences.js";
 import { callOf, callTaking } from "../names/arguments.js";
 import { follow } from "../names/flow.js";
 import { stemOf } from "../names/notebooks.js";
@@ -15,10 +15,11 @@ import {
 import { resolve } from "../names/resolve.js";
 import type { Scope } from "../names/scopes.js";
 import type * as Ast from "../syntax/ast.js";
+import { findAll } from "../syntax/walk.js";
 import { evaluate } from "../udfs/values/evaluate.js";
 import { stringOf } from "../udfs/values/known.js";
 import { moduleValuesOf } from "./module-values.js";
-import { calleeWord, isPatch } from "./place.js";
+import { calleeWord, isPatch, occurrenceAt } from "./place.js";
 
 export interface Lookup {
   readonly node: Ast.Node;
@@ -33,7 +34,13 @@ const IGNORES_NAMES =
 const ONLY_NEEDS = /^(hasattr|testmod|DocTestSuite|help|format|format_map)$/;
 const LISTS_NAMES = /^(dir|vars|getmembers\w*)$/;
 const TAKES_NAME = /^([gs]etattr(_static)?|hasattr|delattr|object|spy|setitem)$/;
+const GIVE_GLOBALS = ["__globals__", "f_globals", "user_ns"];
 const ONLY_TESTS = /^(Expr|If|IfExp|While|Assert|Compare|UnaryOp|FormattedValue)$/;
+
+export function inLookups(lookups: readonly Lookup[], name: string): Occurrence[] {
+  const matching = lookups.filter(({ names }) => typeof names === "string" || names.includes(name));
+  return matching.map(({ node, claim }) => occurrenceAt(node, claim, "the reflection at"));
+}
 
 function namesIn(given: Ast.Expression | undefined): Lookup["names"] {
   const names = given ? evaluate(given).map((each) => stringOf([each])) : [null];
@@ -101,8 +108,36 @@ function lookupsFrom(origin: Ast.Expression): Lookup[] {
   });
 }
 
-/** `globals()`, and `locals()`, `vars()` or `dir()` where they mean this scope. */
+/** What lists the names of a scope, or looks one up by its text. */
 export function lookupsInScope(module: PythonModule, scope: Scope): Lookup[] {
+  const dicts =
+    scope.kind === "module"
+      ? GIVE_GLOBALS.flatMap((name) => module.scopes.attributes.get(name) ?? [])
+      : [];
+  return [
+    ...lookupsByBuiltins(module, scope),
+    ...dicts.flatMap(lookupsInDict),
+    ...(scope.node.type === "ClassDef" ? listingsOfClass(scope.node) : []),
+  ];
+}
+
+/** `dir(Rules)`, or `inspect.getmembers(self)` within it. */
+function listingsOfClass(owner: Ast.ClassDef): Lookup[] {
+  const receivers = findAll(owner, "Call")
+    .filter(
+      (call) =>
+        /^(dir|getmembers\w*)$/.test(calleeWord(call)) ||
+        /^vars\((cls|type\(self\))/.test(textOf(call)),
+    )
+    .filter(
+      ({ args: [given] }) => given && /^(self|cls|type\(self\))(\.__class__)?$/.test(textOf(given)),
+    )
+    .map((node): Lookup => ({ node, names: "all", claim: "use" }));
+  return [...receivers, ...lookupsFrom(owner.name).filter(({ names }) => names === "all")];
+}
+
+/** `globals()`, and `locals()`, `vars()` or `dir()` where they mean this scope. */
+function lookupsByBuiltins(module: PythonModule, scope: Scope): Lookup[] {
   return ["globals", "locals", "vars", "dir"].flatMap((builtin) => {
     const { stores, loads } = module.scopes.root.lookup(builtin);
     const calls = stores.length > 0 ? [] : loads.flatMap((load) => callOf(load) ?? []);

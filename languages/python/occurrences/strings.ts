@@ -2,7 +2,7 @@
 
 import { type Claim, escapeRegex, type Occurrence, wordPattern } from "../../occurrences.js";
 import { callOf, callTaking } from "../names/arguments.js";
-import { memoized, moduleOf, type PythonModule, textOf } from "../names/project.js";
+import { memoized, moduleOf, textOf } from "../names/project.js";
 import type * as Ast from "../syntax/ast.js";
 import { ancestorsOf, findAll, isWithin, statementOf, stringValue } from "../syntax/walk.js";
 import { wholeStringOf } from "../udfs/sql/strings.js";
@@ -104,9 +104,9 @@ function goesNoFurther(node: Ast.Constant): boolean {
   );
 }
 
-export function* inStrings(module: PythonModule, sought: Sought): Generator<Occurrence> {
+export function* inStrings(region: Ast.Node, sought: Sought): Generator<Occurrence> {
   const word = new RegExp(wordPattern(sought.name));
-  for (const node of findAll(module.tree, "Constant")) {
+  for (const node of findAll(region, "Constant")) {
     const value = stringValue(node);
     if (value === null || !word.test(value)) continue;
     for (const claim of claimsOf(node, value, sought))

@@ -1,11 +1,21 @@
 /** What the project's text may do with a UDF, beside the uses that the analysis follows. */
 
-import { assumingNoUse, describeOccurrence, firstClaiming } from "../../occurrences.js";
+import {
+  assumingNoUse,
+  describeOccurrence,
+  firstClaiming,
+  type Occurrence,
+} from "../../occurrences.js";
+import { likelyOf } from "../names/denotation.js";
 import { type Holder, holdersOf } from "../names/flow.js";
-import { moduleOf, variableOf } from "../names/project.js";
+import { variableOf } from "../names/project.js";
+import { resolve } from "../names/resolve.js";
+import type { Variable } from "../names/scopes.js";
+import type * as Ast from "../syntax/ast.js";
 import { findAll } from "../syntax/walk.js";
 import type { UdfSite } from "../udfs/site.js";
-import { occurrencesOf, patchOf } from "./names.js";
+import { occurrencesOf } from "./names.js";
+import { replacementOf, replacementOfMaker } from "./patches.js";
 
 /** The names that hold the UDF, a collection with it, or a function that returns it. */
 export function holdersOfUdf({ node }: UdfSite): readonly Holder[] {
@@ -22,14 +32,32 @@ export function unexplainedUses(site: UdfSite): string[] {
     if (found) return [assumingNoUse(project.sources, path, name, found)];
   }
 
-  // A test that replaces `udf`, or a helper that the UDF calls, would reach nothing after the fix.
-  const parts = [site.node, site.function, site.plainFunction?.node].flatMap((part) => part ?? []);
-  const read = parts.flatMap((part) => findAll(part, "Name")).filter(({ ctx }) => ctx === "load");
-  for (const { name, scope } of new Set(read.map(variableOf))) {
-    const found = scope.kind === "module" ? patchOf(moduleOf(scope.node), name) : null;
-    if (!found) continue;
-    const place = describeOccurrence(project.sources, path, found);
-    return [`nothing depends on \`${name}\` being replaced by ${place}`];
+  // After the fix, to replace `udf` or something that the UDF reads would have no effect on it.
+  const unlessReplaced = (name: string, found: Occurrence): string[] => [
+    `nothing depends on \`${name}\` being replaced by ${describeOccurrence(project.sources, path, found)}`,
+  ];
+  for (const variable of globalsReadBy(site)) {
+    const found = replacementOf(variable);
+    if (found) return unlessReplaced(variable.name, found);
   }
-  return [];
+  const found = replacementOfMaker(site.module);
+  return found ? unlessReplaced("udf", found) : [];
+}
+
+/** Through its helpers too. */
+function globalsReadBy(site: UdfSite): Set<Variable> {
+  const globals = new Set<Variable>();
+  const parts = new Set<Ast.Node>([
+    site.node,
+    site.function ?? site.node,
+    site.plainFunction?.node ?? site.node,
+  ]);
+  for (const part of parts) {
+    for (const name of findAll(part, "Name").filter(({ ctx }) => ctx === "load")) {
+      if (variableOf(name).scope.kind === "module") globals.add(variableOf(name));
+      const helper = likelyOf(resolve(name));
+      if (helper.kind === "function") parts.add(helper.node);
+    }
+  }
+  return globals;
 }

@@ -53,6 +53,9 @@ export function* inUnreadCode(
   for (const comment of comments) {
     if (!word.test(comment.text) || isInOtherCell(comment)) continue;
     if (/^#\s*type:/.test(comment.text)) yield at(comment.start, "the comment at", "need");
+    // Jupytext's, in a script whose cells can't be told apart.
+    if (/^# %[a-z]/.test(comment.text) && /^# ?%%/m.test(text))
+      yield at(comment.start, "the magic at");
     if (!comment.text.startsWith("# MAGIC")) continue;
     const code = CELL_MAGIC.exec(comment.text)?.[1] ?? comment.text;
     if (word.test(code) && !comment.text.includes("%run")) yield at(comment.start, "the magic at");
