@@ -56,7 +56,7 @@ export function nestingOf(term: Term): number {
   return nesting;
 }
 
-/** Cuts up the long chains of a creator that is too deep. If that won't do, it is unsafe. */
+/** Cuts up the long chains of a creator that is too deep. */
 export function withinNesting(creator: Creator): Creator {
   let { body } = creator;
   for (let cuts = 0; cuts < MOST_CUTS && nestingOf(body) > CREATOR_NESTING; cuts++) {
@@ -64,9 +64,7 @@ export function withinNesting(creator: Creator): Creator {
     if (nestingOf(shallower) >= nestingOf(body)) break;
     body = shallower;
   }
-  if (nestingOf(body) <= CREATOR_NESTING) return { ...creator, body };
-  const doubt = `that it doesn't run on Spark Connect, which takes only ${CONNECT_NESTING} nested calls: it has ${nestingOf(creator.body)} before its arguments'`;
-  return { ...creator, assumptions: [...creator.assumptions, doubt] };
+  return { ...creator, body };
 }
 
 /** From the root down, always into the deepest argument. */
@@ -114,9 +112,7 @@ function inStages(root: Term, notes: Notes): Term {
   const path = deepestPath(root);
   const logic = new Logic();
   const chains = path.map((_, i) => chainFrom(path.slice(i), logic));
-  const span = (chain: readonly Term[]): number =>
-    nestingOf(chain[0] ?? root) - nestingOf(chain.at(-1) ?? root);
-  const [chain = []] = chains.toSorted((a, b) => span(b) - span(a));
+  const [chain = []] = chains.toSorted((a, b) => b.length - a.length);
   const [top, start] = [chain[0], chain.at(-1)];
   if (!top || !start) return root;
 

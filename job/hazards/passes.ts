@@ -6,6 +6,7 @@ import { checkConditions } from "./conditions.js";
 import { checkCopies } from "./growth.js";
 import type { HazardPass, Surroundings } from "./hazard.js";
 import { separateCaseChanges } from "./letter-case.js";
+import { checkNesting } from "./nesting.js";
 import { keepSchema } from "./schema.js";
 
 export const SPARK_HAZARDS: readonly HazardPass[] = [
@@ -15,6 +16,7 @@ export const SPARK_HAZARDS: readonly HazardPass[] = [
   keepSchema,
   checkConditions,
   checkCopies,
+  checkNesting,
 ];
 
 /** The engine keeps the order of filters, shares equal parts, and has no nullability in its schemas. */

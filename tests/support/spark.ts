@@ -58,7 +58,7 @@ function launch(version: Environment, script: string, options: SparkRunOptions):
  * run at once; the others wait.
  */
 export async function runOnSpark(
-  version: SparkRelease,
+  version: Environment,
   script: string,
   options: SparkRunOptions = {},
 ): Promise<string> {
@@ -70,7 +70,7 @@ export async function runOnSpark(
 
 /** Gives the script `request` as JSON on its input, and reads the last line it prints as JSON. */
 export async function askSpark(
-  version: SparkRelease,
+  version: Environment,
   script: string,
   request: unknown,
 ): Promise<unknown> {

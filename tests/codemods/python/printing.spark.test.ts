@@ -12,7 +12,7 @@ import { subterms, type Term } from "../../../compiler/terms/term.js";
 import { allBuiltins } from "../../../engine/builtins/registry.js";
 import { expressionToSql } from "../../../engine/sql.js";
 import * as T from "../../../engine/types.js";
-import { askSpark, SPARK_VERSIONS } from "../../support/spark.js";
+import { askSpark, SPARK_VERSIONS, withConnect } from "../../support/spark.js";
 import { argumentLists, type Sample, SAMPLES, unfolded } from "./samples.js";
 
 const SCRIPT = fileURLToPath(new URL("run_printed.py", import.meta.url));
@@ -135,10 +135,15 @@ test("every built-in has arguments to be tried with", () => {
   expect(untried).toEqual(VALUELESS);
 });
 
-test.each(SPARK_VERSIONS)("printed terms mean what their SQL does on Spark %s", async (version) => {
+/** The client of Spark Connect 3.5 takes the least. */
+const SESSIONS = [...SPARK_VERSIONS, withConnect("3.5")];
+
+test.each(SESSIONS)("printed terms mean what their SQL does on Spark %s", async (session) => {
+  const [version, connect] = session.split("-");
   const planted = { python: "result = F.lit(1)", sql: "1L" };
   const others = [...OTHER_TERMS, ...OPERATOR_TERMS].map((term) => caseOf(term));
-  const differences = await askSpark(version, SCRIPT, {
+  const differences = await askSpark(session, SCRIPT, {
+    connect: connect !== undefined,
     columns: SAMPLES.map(({ name, term }) => `${sqlOf(term)} AS ${name}`),
     cases: [...builtinCases(version), ...others, planted],
   });

@@ -6,7 +6,7 @@ import json
 import sys
 from typing import Any
 
-from local_spark import start_spark
+from local_spark import start_connect, start_spark
 from pyspark.sql import Column, DataFrame
 from pyspark.sql import functions as F
 
@@ -44,7 +44,13 @@ def compare(df: DataFrame, cases: list[Case]) -> list[dict[str, str]]:
         for case, want in zip(cases, wanted, strict=True)
         if not (case.get("mayBeInvalid") and want.startswith("error"))
     ]
-    actual = outcomes(df, [printed(case) for case, _ in valid])
+    columns = [printed(case) for case, _ in valid]
+    # Spark 3.5 names this one before it has resolved what is inside.
+    named = outcomes(df, [F.btrim(F.typeof(column)) for column in columns])
+    actual = [
+        name if name.startswith("error") else got
+        for name, got in zip(named, outcomes(df, columns), strict=True)
+    ]
     return [
         {**case, "expected": want, "actual": got}
         for (case, want), got in zip(valid, actual, strict=True)
@@ -54,7 +60,7 @@ def compare(df: DataFrame, cases: list[Case]) -> list[dict[str, str]]:
 
 def main() -> None:
     request = json.load(sys.stdin)
-    spark = start_spark()
+    spark = start_connect() if request["connect"] else start_spark()
     # Compiling code for one row would take most of the time.
     spark.conf.set("spark.sql.codegen.wholeStage", "false")
     spark.conf.set("spark.sql.codegen.factoryMode", "NO_CODEGEN")
