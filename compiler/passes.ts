@@ -5,7 +5,7 @@ import type { Attempts, Compiled } from "./attempts.js";
 import { Budget } from "./budget.js";
 import { expandedSize } from "./limits.js";
 import type { Alternative, Naming, Options } from "./options.js";
-import { Refusal } from "./refusal.js";
+import { Refusal, refuse } from "./refusal.js";
 import type { Term } from "./terms/term.js";
 import type { Udf } from "./udf.js";
 
@@ -66,6 +66,12 @@ export const hideValues: Pass = (attempts) => {
   for (const [name, types] of open) {
     if (!attempts.best?.options.hidden.has(name)) types.some((type) => hide([{ name, type }]));
   }
+};
+
+/** No comment makes up for a value that was only made up. */
+export const requireUnknownsByName: Pass = ({ best }) => {
+  const lost = best?.creator.spelledOut?.find((name) => best.names.unknown.has(name));
+  if (lost !== undefined) refuse(`\`${lost}\` is known only when the job runs`);
 };
 
 function followsMore(result: Compiled, best: Compiled): boolean {

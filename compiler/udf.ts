@@ -2,9 +2,10 @@
 
 import type { DataType } from "../engine/types.js";
 import type { Creator } from "./creator.js";
+import type { Local } from "./lowering/form.js";
 import type { Run } from "./lowering/run.js";
 import type { Semantics } from "./lowering/semantics.js";
-import type { Value } from "./lowering/values.js";
+import type { Closure, Value } from "./lowering/values.js";
 import type { Alternative, Naming, Options } from "./options.js";
 import type { Notes } from "./terms/notes.js";
 import type { Term } from "./terms/term.js";
@@ -37,6 +38,8 @@ export interface Udf {
   readonly ignoresWidths?: boolean;
   /** The term for an input that is a double, rewritten so that it may suit other types too. */
   readonly forAnyType?: (term: Term, input: Term, notes: Notes) => Term;
+  /** The function that runs, and which input each parameter gets. Null if it isn't just that. */
+  entry(run: Run): { body: Closure; inputs: ReadonlyMap<Local, number> } | null;
   /** Runs it on one term for each input. It gives the result, or leaves by `return` exits. */
   invoke(inputs: readonly Term[], run: Run): Value;
   /** The clause after "assumes" for inputs whose type was picked, with how to make it sure. */

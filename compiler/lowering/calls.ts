@@ -27,7 +27,7 @@ export function callValue(callee: Value, args: Arguments, run: Run): Value {
       const named = new Map(names.map((name, i) => [name, values[count + i] ?? NULL]));
       const plain = { positional: values.slice(0, count), named };
       const native = target.kind === "native" ? target.call : undefined;
-      return native ? native(plain, run) : run.semantics.call(target, plain, run);
+      return run.fromLibrary(native ? native(plain, run) : run.semantics.call(target, plain, run));
     });
   });
 }

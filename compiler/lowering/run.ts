@@ -1,3 +1,4 @@
+import { observer } from "../observer.js";
 import { type Place, Refusal } from "../refusal.js";
 import type { Tools } from "../simplify/simplify.js";
 import { type Assumption, ASSUMPTIONS, type Target } from "../target.js";
@@ -101,11 +102,19 @@ export class Run extends ControlFlow {
     this.interpreter.loop(iterable, name, body, this);
   }
 
+  /** Hands on what an entry gave. After a postponed refusal that may be a stand-in. */
+  fromLibrary(value: Value): Value {
+    if (!this.postponed) observer?.computed(value);
+    return value;
+  }
+
   truth(value: Value): Term {
     return this.each([value], ([only = NULL]) => this.semantics.truth(only, this)) as Term;
   }
 
   operate(operator: string, ...operands: Value[]): Value {
-    return this.each(operands, (plain) => this.semantics.operate(operator, plain, this));
+    return this.each(operands, (plain) =>
+      this.fromLibrary(this.semantics.operate(operator, plain, this)),
+    );
   }
 }

@@ -1,5 +1,6 @@
 import type { DataType } from "../../engine/types.js";
 import type { Term } from "../terms/term.js";
+import type { ClassFacts } from "../types/class-facts.js";
 import type { Run } from "./run.js";
 import type { Arguments, Collection, Flavor, Sequence, Value } from "./values.js";
 
@@ -18,6 +19,7 @@ export interface Semantics {
   readonly looseCalls: boolean;
   /** The flavor of the sequence that a rest parameter gets. */
   readonly restFlavor: Flavor;
+  readonly classes: ClassFacts;
 
   /** A condition that is TRUE where the value counts as true. */
   truth(value: Value, run: Run): Term;

@@ -5,6 +5,7 @@ import { ALL, type Rows } from "../logic/diagram.js";
 import { elementRows } from "../logic/elements.js";
 import type { Logic } from "../logic/logic.js";
 import { TripleTable } from "../logic/triples.js";
+import { observer } from "../observer.js";
 import type { Target } from "../target.js";
 import { cast, FALSE, literal, NULL, TRUE, withArgs } from "../terms/build.js";
 import { applyLambda, freshVariables, lambda } from "../terms/lambdas.js";
@@ -52,6 +53,7 @@ export function simplify(term: Term, tools: Tools): Term {
       result = simplifier.simplify(result, { rows: ALL, isTest: false });
     }
   }
+  observer?.simplified(term, result);
   return result;
 }
 

@@ -27,6 +27,8 @@ export interface NameUses {
   readonly read: Set<string>;
   /** Those whose values were looked at. */
   readonly inspected: Set<string>;
+  /** Those whose values only stand in for what the job will have. */
+  readonly unknown: Set<string>;
   /** Those that can be read without a look, and as which types. An empty table has several. */
   readonly hideable: Map<string, readonly DataType[]>;
 }
@@ -40,6 +42,7 @@ export function watchingNames<Result>(
   const names: NameUses = {
     read: new Set(),
     inspected: new Set(),
+    unknown: new Set(),
     hideable: new Map(),
   };
   const outer = watch;
@@ -63,6 +66,10 @@ export function noteRead(source: string): void {
 export function noteInspected(source: string): void {
   noteRead(source);
   watch?.names.inspected.add(source);
+}
+
+export function noteUnknown(source: string): void {
+  watch?.names.unknown.add(source);
 }
 
 export function noteHideable(source: string, types: readonly DataType[]): void {

@@ -4,19 +4,23 @@ import { Refusal } from "../refusal.js";
 import type { Scenario } from "./scenarios.js";
 import type { PossibleTypes } from "../udf.js";
 
+/** Lowers the misfits that were only inferred, unless types that fit leave no use for them. */
+export function withMisfitsIfNeeded(scenarios: readonly Scenario[]): readonly Scenario[] {
+  const working = scenarios.filter(({ verdict }) => verdict === "works");
+  const fits = meant(working).some(isLowered) && !working.every((each) => each.isConverted);
+  return fits ? scenarios : scenarios.map((each) => each.lowerNow?.() ?? each);
+}
+
 /** An input has the types on which the body works and fits the declared type. */
 export function plausible(
   scenarios: readonly Scenario[],
   call: readonly PossibleTypes[],
 ): Scenario[] {
   if (!call.some((input) => input.guessed)) return [...scenarios];
-  const isLowered = ({ result }: Scenario): boolean => !(result instanceof Refusal);
   const ranked = scenarios.toSorted((a, b) => a.penalty - b.penalty);
   if (call.every((input) => !input.guessed || input.annotated)) return ranked;
   const working = ranked.filter(({ verdict }) => verdict === "works");
   const misfits = ranked.filter(({ verdict }) => verdict === "misfit");
-  // That every type ends in the same handler shows only that the real one wasn't tried.
-  const meant = (some: Scenario[]): Scenario[] => some.filter((each) => !each.hidesTypeError);
   if (meant(working).some(isLowered)) {
     // Where no type gives the declared one, a misfit is no sign that its type is wrong.
     return working.every((each) => each.isConverted) ? [...working, ...misfits] : working;
@@ -36,4 +40,13 @@ export function plausible(
       ),
     };
   });
+}
+
+function isLowered({ result }: Scenario): boolean {
+  return !(result instanceof Refusal);
+}
+
+/** That every type ends in the same handler shows only that the real one wasn't tried. */
+function meant(scenarios: readonly Scenario[]): Scenario[] {
+  return scenarios.filter((each) => !each.hidesTypeError);
 }

@@ -25,6 +25,8 @@ export interface Scenario {
   readonly hidesTypeError: boolean;
   /** The run's expectations, each with the open inputs that it is about. */
   readonly expectations: readonly { place: string; inputs: readonly number[]; isMet: boolean }[];
+  /** For a misfit that was only inferred: lowers it, should no type fit. */
+  readonly lowerNow?: () => Scenario;
 }
 
 /** Ends a run whose types can't be the real ones. */
@@ -47,6 +49,26 @@ export function unexplainedInputs(
   return plausible.flatMap(({ expectations }) =>
     expectations.flatMap(({ place, inputs }) => (met.has(place) ? [] : inputs)),
   );
+}
+
+/** A scenario with nothing but a verdict. */
+export function unlowered(
+  inputs: readonly Term[],
+  verdict: Scenario["verdict"],
+  result: Refusal,
+): Scenario {
+  return {
+    inputs,
+    result,
+    verdict,
+    assumptions: [],
+    penalty: 0,
+    isConverted: false,
+    blamed: [],
+    involved: [],
+    hidesTypeError: false,
+    expectations: [],
+  };
 }
 
 export function runScenario(
@@ -111,17 +133,11 @@ export function runScenario(
     const mistyped = mistypedOf(error.exit);
     const result = new Refusal(mistyped?.problem ?? "it raises on every row", mistyped?.place);
     return {
-      inputs,
-      result,
-      assumptions: [],
-      verdict: "mistyped",
-      penalty: 0,
-      isConverted: false,
+      ...unlowered(inputs, "mistyped", result),
       blamed: guessesIn(mistyped),
       involved: guessesIn(
         mistyped && { operands: [...mistyped.operands, ...mistyped.context.flatMap(termsIn)] },
       ),
-      hidesTypeError: false,
       expectations: expectations(),
     };
   }

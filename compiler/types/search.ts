@@ -1,12 +1,13 @@
 /** Chooses the types of input for which a UDF is lowered. */
 
-import { arrayOf, type DataType, typeToDdl, VOID } from "../../engine/types.js";
+import { type DataType, typeToDdl, VOID } from "../../engine/types.js";
 import { spend } from "../budget.js";
 import { Refusal, Unsupported } from "../refusal.js";
-import { runScenario, type Scenario } from "./scenarios.js";
+import type { Scenario } from "./scenarios.js";
 import type { PossibleTypes, Udf } from "../udf.js";
 import type { Tools } from "../simplify/simplify.js";
-import { parameter } from "../terms/build.js";
+import type { Inference } from "./inference.js";
+import { type Choice, ScenarioTable } from "./scenario-table.js";
 
 /** Past this many guessed inputs, each pair of types is tried, not each combination. */
 const MOST_EXHAUSTIVE = 2;
@@ -17,14 +18,17 @@ const MOST_REFUSALS = 24;
 /** After this many runs, types that give another type than declared will do to start from. */
 const MOST_RUNS_FOR_A_FIT = 200;
 
-/** One type for each input. */
-type Choice = readonly DataType[];
 /** The types to try for each input. */
 type Options = readonly (readonly DataType[])[];
 
 /** The scenarios of one call, the likeliest first. Ruled-out guesses are among them. */
-export function scenariosOf(udf: Udf, call: readonly PossibleTypes[], tools: Tools): Scenario[] {
-  const search = new TypeSearch(udf, call, tools);
+export function scenariosOf(
+  udf: Udf,
+  call: readonly PossibleTypes[],
+  inference: Inference,
+  tools: Tools,
+): Scenario[] {
+  const search = new TypeSearch(new ScenarioTable(udf, call, inference, tools));
   const all = call.map(({ types }) => types);
   const guess = sureGuess(search, udf, call);
   const options = guess ? all.map((types, i) => alikeIn(types, guess.choice[i] ?? VOID)) : all;
@@ -128,17 +132,12 @@ function mostAlike(search: TypeSearch, options: Options, start: Choice, name: st
 class TypeSearch {
   /** In the order in which they were attempted. */
   readonly scenarios = new Set<Scenario>();
-  private readonly runs = new Map<string, Scenario>();
   private readonly ruledOut: { choice: Choice; scenario: Scenario }[] = [];
   private culprits: "blamed" | "involved" = "involved";
   private readonly refusals: Refusal[] = [];
   private hasLowered = false;
 
-  constructor(
-    private readonly udf: Udf,
-    private readonly call: readonly PossibleTypes[],
-    private readonly tools: Tools,
-  ) {}
+  constructor(private readonly table: ScenarioTable) {}
 
   /** The first choice that passes a test. Each beginning that is ruled out is passed over. */
   find(options: Options, test: (choice: Choice) => boolean, start: Choice = []): Choice | null {
@@ -162,7 +161,7 @@ class TypeSearch {
 
   /** Makes the choice one of the scenarios. Null if it is ruled out. */
   attempt(choice: Choice): Scenario | null {
-    const known = this.runs.get(keyOf(choice));
+    const known = this.table.peek(choice);
     if (known && this.scenarios.has(known)) return known;
     if (this.isRuledOut(choice)) return null;
     if (this.scenarios.size >= MOST_RUNS)
@@ -170,7 +169,7 @@ class TypeSearch {
 
     const scenario = known ?? this.run(choice);
     const { result, verdict } = scenario;
-    this.hasLowered ||= !(result instanceof Refusal);
+    this.hasLowered ||= !(result instanceof Refusal) || scenario.lowerNow !== undefined;
     if (result instanceof Refusal && verdict === "works" && !this.hasLowered) {
       if (result instanceof Unsupported) throw result;
       if (this.refusals.push(result) > MOST_REFUSALS) throw this.refusals[0] ?? result;
@@ -180,18 +179,9 @@ class TypeSearch {
     return scenario;
   }
 
-  /** Lowers the UDF for a choice, and leaves the search as it is. */
+  /** The scenario of a choice. It leaves the search as it is. */
   run(choice: Choice): Scenario {
-    const key = keyOf(choice);
-    const known = this.runs.get(key);
-    if (known) return known;
-    const inputs = this.udf.inputs.map(({ name, variadic }, i) => {
-      const type = choice[i] ?? VOID;
-      return parameter(name, [variadic ? arrayOf(type) : type], variadic);
-    });
-    const scenario = runScenario(this.udf, inputs, this.call, this.tools);
-    this.runs.set(key, scenario);
-    return scenario;
+    return this.table.get(choice);
   }
 
   private isRuledOut(choice: Choice): boolean {
@@ -200,8 +190,4 @@ class TypeSearch {
       other.scenario[this.culprits].every((i) => choice[i] === other.choice[i]),
     );
   }
-}
-
-function keyOf(choice: Choice): string {
-  return choice.map(typeToDdl).join();
 }

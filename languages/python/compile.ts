@@ -3,12 +3,14 @@
 import { compile } from "../../compiler/compile.js";
 import type { Creator } from "../../compiler/creator.js";
 import { Logic } from "../../compiler/logic/logic.js";
+import type { Local } from "../../compiler/lowering/form.js";
+import type { Closure } from "../../compiler/lowering/values.js";
 import { startRun } from "../../compiler/lowering/lower.js";
 import { tracked, cached } from "../../compiler/cache/cache.js";
 import { withinNesting } from "../../compiler/nesting.js";
 import type { Alternative, Options } from "../../compiler/options.js";
 import { Refusal, refuse } from "../../compiler/refusal.js";
-import type { Source, Udf } from "../../compiler/udf.js";
+import type { Input, Source, Udf } from "../../compiler/udf.js";
 import { tuned } from "../../compiler/speed/tune.js";
 import type { Target } from "../../compiler/target.js";
 import { captured } from "../../compiler/terms/build.js";
@@ -130,6 +132,10 @@ function prepare(
     calls: withStandIns(real.calls),
     ignoresWidths: site.kind === "plain",
     forAnyType,
+    entry(run) {
+      const body = entry.plainFunction(captures, run);
+      return body && { body, inputs: positionsOf(body, inputs) };
+    },
     invoke(terms, run) {
       captures.inputs = byName(terms.slice(inputs.length));
       return entry.invoke(captures, byName(terms.slice(0, inputs.length)), run);
@@ -140,6 +146,14 @@ function prepare(
       return withinNesting(tuned(readByName(exact, unknowns), target));
     },
   };
+}
+
+function positionsOf({ definition }: Closure, inputs: readonly Input[]): Map<Local, number> {
+  const positions = definition.parameters.map(({ local }): [Local, number] => [
+    local,
+    inputs.findIndex(({ name, variadic }) => name === local.name && !variadic),
+  ]);
+  return new Map(positions.filter(([, position]) => position >= 0));
 }
 
 function byName(inputs: readonly Term[]): Map<string, Term> {

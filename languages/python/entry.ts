@@ -36,6 +36,8 @@ export interface Entry {
   /** The names of its parameters, which hide any others in the creator. */
   readonly hidden: ReadonlySet<string>;
   parameters(captures: Captures, run: Run): Accepted[];
+  /** The function, if Spark calls it on each row with nothing in between. */
+  plainFunction(captures: Captures, run: Run): Closure | null;
   invoke(captures: Captures, inputs: ReadonlyMap<string, Term>, run: Run): Value;
 }
 
@@ -160,6 +162,10 @@ export function entryOf(site: UdfSite, count: number | null = null): Entry {
       });
       accepted.forEach(({ name }) => hidden.add(name));
       return accepted;
+    },
+    plainFunction(captures, run) {
+      const { callee, model } = functionsOf(captures, run);
+      return callee === model && site.flavour !== "scalar" ? model : null;
     },
     invoke(captures, inputs, run) {
       const { flavour, returnType } = site;

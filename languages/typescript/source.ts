@@ -3,9 +3,9 @@
 import { compile } from "../../compiler/compile.js";
 import type { Creator } from "../../compiler/creator.js";
 import { enter } from "../../compiler/lowering/calls.js";
-import type { Local } from "../../compiler/lowering/form.js";
+import type { FunctionForm, Local } from "../../compiler/lowering/form.js";
 import type { Run } from "../../compiler/lowering/run.js";
-import { sequence, type Value } from "../../compiler/lowering/values.js";
+import { type Closure, sequence, type Value } from "../../compiler/lowering/values.js";
 import { tracked, cached } from "../../compiler/cache/cache.js";
 import type { PossibleTypes, Source, Udf } from "../../compiler/udf.js";
 import type { Target } from "../../compiler/target.js";
@@ -97,6 +97,7 @@ function compileAnew(
         declared,
         inputs,
         calls: types,
+        entry: () => entryOf(outside.liftFunction(body, null), inputs),
         invoke: (terms, run) => invoke(body, terms, types, outside, run),
         describeGuess: (picked) => describeGuess(picked, inputs, calls, names),
       };
@@ -105,6 +106,15 @@ function compileAnew(
   const { creator, udf, options } = compile(source, target);
   const { containers, reached } = udf.outside;
   return { creator, containers, reached, isShorter: options.inlinesDefaults };
+}
+
+function closureOf(definition: FunctionForm): Closure {
+  return { kind: "closure", definition, fallbacks: new Map(), frame: null };
+}
+
+function entryOf(definition: FunctionForm, inputs: readonly Input[]): ReturnType<Udf["entry"]> {
+  const passed = definition.parameters.filter((_, i) => inputs[i]?.variadic === false);
+  return { body: closureOf(definition), inputs: new Map(passed.map(({ local }, i) => [local, i])) };
 }
 
 function invoke(
@@ -124,11 +134,7 @@ function invoke(
     if (mode === "rest") return [local, term ? collectionOf(term, run) : sequence("list", [])];
     return [local, term ? fromColumn(term, run) : UNDEFINED];
   });
-  return enter(
-    { kind: "closure", definition, fallbacks: new Map(), frame: null },
-    new Map(values),
-    run,
-  );
+  return enter(closureOf(definition), new Map(values), run);
 }
 
 function describeGuess(

@@ -4,6 +4,8 @@ import { describe, expect, test } from "@jest/globals";
 import type { Language } from "../../text/file-kinds.js";
 import { checkOnEngine } from "../support/fixtures/check-on-engine.js";
 import { fixedAndEdited, writtenOutIn } from "../support/fixtures/edited.js";
+import { parseFixture } from "../support/fixtures/fixture.js";
+import { rewrite } from "../support/fixtures/rewrite.js";
 import {
   FOLLOWED_IN_PYTHON,
   FOLLOWED_IN_TYPESCRIPT,
@@ -61,6 +63,39 @@ describe("Python", () => {
     const udf = /^f = (.*)\n/m.exec(job) ?? ["", ""];
     const inline = job.replace(udf[0], "").replace(' f("n")', ` ${udf[1]}("n")`);
     expect(await writtenOut("python", inline)).toEqual(["K"]);
+  });
+});
+
+describe("a notebook's parameter", () => {
+  const fix = async (parameters: string, result: string, later = "") => {
+    const job = pythonJob(later, `F.udf(lambda $: ${result}, "boolean")`, result);
+    const cell = (source: string, tags: string[]) => ({
+      cell_type: "code",
+      metadata: { tags },
+      source,
+    });
+    const cells = [cell(parameters, ["parameters"]), cell(job.replace(/^#:.*\n/gm, ""), [])];
+    const metadata = { language_info: { name: "python" } };
+    const notebook = { "job.ipynb": JSON.stringify({ cells, metadata, nbformat: 4 }) };
+    const { modules, left } = await rewrite(parseFixture("notebook", "python", "", null), notebook);
+    return left[0] ?? modules["job.ipynb"];
+  };
+
+  test.each([
+    ["K = []", "s not in K", "~s.isin(*K)"],
+    ['K = ["a"]', "s in K", "s.isin(*K)"],
+    ["K = {}", "K.get(s, False)", "K.items()"],
+    ["K = 0", "s.lower() == 'a' or len(s) > K", "> K"],
+  ])("%s is read by name in %s", async (parameters, result, code) => {
+    expect(await fix(parameters, result)).toContain(code);
+  });
+
+  test.each([
+    ["K = []", "any(key == s for key, _ in K)", ""],
+    ["K = None", "K is None or n > 1", ""],
+    ["K = []", "s in K", "def add(name):\n    K.append(name)"],
+  ])("%s gets no fix in %s %s", async (parameters, result, later) => {
+    expect(await fix(parameters, result, later)).toMatch(/^f \(none\)/);
   });
 });
 

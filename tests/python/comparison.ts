@@ -3,7 +3,7 @@
 import { execFileSync } from "node:child_process";
 import { fileURLToPath } from "node:url";
 import type { Creator } from "../../compiler/creator.js";
-import { Refusal } from "../../compiler/refusal.js";
+import { orRefusal, Refusal } from "../../compiler/refusal.js";
 import { type Assumption, DEFAULT_TARGET } from "../../compiler/target.js";
 import { toExpression } from "../../compiler/terms/expression.js";
 import { parseDataType, parseSchema } from "../../engine/ddl.js";
@@ -13,11 +13,13 @@ import { structOf, type StructType, typeToDdl } from "../../engine/types.js";
 import { compileUdf } from "../../languages/python/compile.js";
 import { openProject } from "../../languages/python/names/project.js";
 import { findUdfs } from "../../languages/python/udfs/find.js";
+import type { UdfSite } from "../../languages/python/udfs/site.js";
 import { edgeRows } from "../../verify/edges.js";
 import { evaluateRows } from "../../verify/evaluation.js";
 import { keepsPromise } from "../../verify/judge.js";
 import type { Answer } from "../../verify/subject.js";
 import { toWire } from "../../verify/wire.js";
+import { checked } from "../support/invariants.js";
 
 const TIME_ZONE = "America/New_York";
 
@@ -115,7 +117,7 @@ export function jobOf(trial: Trial): string {
   ].join("\n");
 }
 
-function compileTrial(trial: Trial): Creator | Refusal {
+export function siteOf(trial: Trial): UdfSite {
   const path = "/project/job.py";
   const text = jobOf(trial);
   const module = openProject({
@@ -124,11 +126,15 @@ function compileTrial(trial: Trial): Creator | Refusal {
   }).module(path);
   const [site] = module && !module.error ? findUdfs(module) : [];
   if (!site) throw new Error(`no UDF was found in\n${text}`);
+  return site;
+}
+
+function compileTrial(trial: Trial): Creator | Refusal {
+  const target = { ...DEFAULT_TARGET, assumptions: new Set(trial.assume) };
   try {
-    return compileUdf(site, { ...DEFAULT_TARGET, assumptions: new Set(trial.assume) });
+    return checked(() => orRefusal(() => compileUdf(siteOf(trial), target)));
   } catch (error) {
-    if (error instanceof Refusal) return error;
-    throw new Error(`compiling failed for\n${text}`, { cause: error });
+    throw new Error(`compiling failed for\n${jobOf(trial)}`, { cause: error });
   }
 }
 

@@ -24,7 +24,7 @@ import { cellOf } from "./numpy/cells.js";
 import { SCALAR_FIELD, scalarOf } from "./numpy/elementwise.js";
 import { logOfSet, MEMBER, setOfLog } from "./sets.js";
 
-const CLASS_OF_TYPE: Readonly<Record<DataType["kind"], string>> = {
+export const CLASS_OF_TYPE: Readonly<Record<DataType["kind"], string>> = {
   void: "NoneType",
   boolean: "bool",
   tinyint: "int",

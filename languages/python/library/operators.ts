@@ -7,52 +7,9 @@ import { cast, fails, NULL } from "../../../compiler/terms/build.js";
 import { BIGINT, BOOLEAN, DOUBLE, STRING } from "../../../engine/types.js";
 import { present } from "./arguments.js";
 import { asObject, classOf, describe } from "./classes.js";
+import { ANY, DEFINED, isUndefinedOn } from "./operand-classes.js";
 import { DOMAINS } from "./domains.js";
 import { checkMayBeTakenApart } from "./named.js";
-
-const PLAIN = "bool int float";
-const EXACT = "bool int Decimal";
-const INDEXED = "str bytes list tuple Row";
-const REAL = `${PLAIN} Decimal`;
-const ARITHMETIC = [
-  [PLAIN, PLAIN],
-  [EXACT, EXACT],
-];
-const alike = (...classes: string[]): string[][] => classes.map((name) => [name, name]);
-const ORDERED = alike(REAL, "str", "bytes", "list", "tuple Row", "set", "date", "datetime");
-const BITS = alike("bool int", "set");
-const ANY = "*";
-
-/** The classes of the leading operands on which CPython defines each operator. */
-const DEFINED: Readonly<Record<string, readonly (readonly string[])[]>> = {
-  "+": [...ARITHMETIC, ...alike("str", "bytes", "list", "tuple Row")],
-  "-": [...ARITHMETIC, ...alike("set", "date", "datetime")],
-  "*": [...ARITHMETIC, [INDEXED, "bool int"], ["bool int", INDEXED]],
-  "/": ARITHMETIC,
-  "//": ARITHMETIC,
-  "**": ARITHMETIC,
-  "%": [...ARITHMETIC, ["str bytes", ANY]],
-  "&": BITS,
-  "^": BITS,
-  "|": [...BITS, ...alike("dict")],
-  "<<": alike("bool int"),
-  ">>": alike("bool int"),
-  "<": ORDERED,
-  "<=": ORDERED,
-  ">": ORDERED,
-  ">=": ORDERED,
-  "~": [["bool int"]],
-  ...Object.fromEntries(
-    ["neg", "pos", "abs", "round", "floor", "ceil"].map((name) => [name, [[REAL]]]),
-  ),
-  int: [[`${REAL} str bytes`]],
-  float: [[`${REAL} str bytes`]],
-  len: [[`${INDEXED} set dict`]],
-  in: [[ANY, `${INDEXED} set dict`]],
-  "[]": [[`${INDEXED} dict`]],
-  "[:]": [[INDEXED]],
-  "[]=": [["list dict bytes"]],
-};
 
 const TAKING_APART = ["[]", "[:]", "in"];
 const NEGATIONS: Readonly<Record<string, string>> = { "!=": "==", "is not": "is", "not in": "in" };
@@ -84,11 +41,7 @@ export function operate(operator: string, operands: readonly Value[], run: Run):
   const shown = operands.slice(0, defined?.[0]?.length ?? 2);
   const what = `\`${operator}\` on ${shown.map(describe).join(" and ")}`;
   if (operands.some((operand) => operand.kind === "native")) refuse(`${what} has no translation`);
-  const fits = (classes: readonly string[]): boolean =>
-    classes.every(
-      (names, i) => names === ANY || names.split(" ").includes(classOf(operands[i] ?? NULL)),
-    );
-  if (defined && !defined.some(fits))
+  if (isUndefinedOn(operator, operands.map(classOf)))
     run.mistyped("TypeError", `${what} raises a TypeError`, ...shown);
   const standIn = standInFor(operator, operands);
   return standIn

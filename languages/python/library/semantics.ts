@@ -28,6 +28,7 @@ import {
   toTerm,
   isPassedIn,
 } from "./classes.js";
+import { CLASS_FACTS } from "./class-facts.js";
 import { DOMAINS } from "./domains.js";
 import { iterate, orderedItems, sizeOf, withFlavor } from "./iteration.js";
 import { callOther, member } from "./members.js";
@@ -110,6 +111,7 @@ export const PYTHON: Semantics = {
   nothing: NULL,
   looseCalls: false,
   restFlavor: "tuple",
+  classes: CLASS_FACTS,
   truth,
   operate,
   member,

@@ -7,6 +7,7 @@ import { refuse } from "../../../compiler/refusal.js";
 import { NULL } from "../../../compiler/terms/build.js";
 import type { Term } from "../../../compiler/terms/term.js";
 import type { PyObject } from "../library/domain.js";
+import { isOfClass } from "../library/classes.js";
 import { orderedItems } from "../library/iteration.js";
 import { external, member } from "../library/members.js";
 import type {
@@ -62,7 +63,9 @@ export class Captures {
     const value =
       specialCall(node, (part) => this.evaluate(part, run, circumstances)) ??
       this.compute(node, run, circumstances);
-    if (withoutNames(value) === value) this.constants.set(node, value);
+    // The next run must come upon the same assumptions.
+    const isCertain = run.assumptions.size === 0 && !run.postponed;
+    if (isCertain && withoutNames(value) === value) this.constants.set(node, value);
     return value;
   }
 
@@ -118,8 +121,9 @@ export class Captures {
           : member(plain, reference.attr, run),
       );
     }
-    const change = denotation.kind === "unknown" ? null : mayChange(reference, circumstances);
-    const isUnsettled = change !== null || (denotation.kind === "unknown" && !denotation.likely);
+    const isUnknown = denotation.kind === "unknown" && !denotation.default;
+    const change = isUnknown ? null : mayChange(reference, circumstances);
+    const isUnsettled = change !== null || (isUnknown && !denotation.likely);
     const built =
       isUnsettled && reference.type === "Name" ? this.replay(reference, run) : undefined;
     if (change && !built) refuse(change.reason, placeOf(change.node));
@@ -173,6 +177,14 @@ export class Captures {
         return this.oneOf(values, reference, source, null, run);
       }
       case "unknown":
+        if (denotation.default && source !== null && this.depth === 1) {
+          const given = denotation.default;
+          const [example] = attempt(() => [this.evaluate(given, run)], run) ?? [];
+          const table = example && this.namer.unknownTable(example, reference, source);
+          if (table) return table;
+          if (example && isOfClass(example, "str", "int", "float"))
+            return this.oneOf(() => null, reference, source, null, run);
+        }
         if (!denotation.likely) return refuse(denotation.reason);
         run.assume(`that ${denotation.likely.assumption}`);
         return this.valueOf(denotation.likely.denotation, reference, source, run);

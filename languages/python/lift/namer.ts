@@ -92,6 +92,17 @@ export class Namer {
     return value;
   }
 
+  /**
+   * A list or a dict like `example`, whose content only the job knows. It is compiled as an empty
+   * one, and there is no fix unless the creator then follows its name.
+   */
+  unknownTable(example: Value, reference: Ast.Expression, source: string): Value | null {
+    if (hiddenTypesOf(example).length === 0 || this.noteInDefault(reference, source)) return null;
+    if (example.kind !== "sequence" && example.kind !== "mapping") return null;
+    noteUnknown(source);
+    return example.kind === "mapping" ? { ...example, entries: [] } : { ...example, items: [] };
+  }
+
   /** Where to make a change: for a parameter, in the constants that its default reads, if any. */
   originsOf(name: string): string[] {
     return [...(this.defaults.get(name) ?? [name])];

@@ -72,7 +72,10 @@ function findChange(
   expression: Ast.Expression,
   circumstances: Circumstances | undefined,
 ): Change | null {
-  const denotation = likelyOf(resolve(expression, circumstances));
+  const found = likelyOf(resolve(expression, circumstances));
+  // What a host passes for a notebook's parameter is changed by the code that changes its default.
+  const given = found.kind === "unknown" && found.default;
+  const denotation: Denotation = given ? { kind: "value", expression: given } : found;
   if (denotation.kind === "unknown") return { reason: denotation.reason, node: expression };
   if (
     denotation.kind === "value" &&

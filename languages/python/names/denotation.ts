@@ -87,6 +87,8 @@ export interface Unknown {
   readonly reason: string;
   /** It is one of these, if there are any. Some may be unknown themselves. */
   readonly candidates: readonly Denotation[];
+  /** For a parameter of a notebook, the expression that its host may replace. */
+  readonly default?: Ast.Expression;
   /** Set where only an import that we can't see into casts doubt: enough for an unsafe fix. */
   readonly likely?: { readonly denotation: Denotation; readonly assumption: string };
 }

@@ -256,9 +256,10 @@ export const resolveStore: (store: Ast.Name | Ast.Attribute) => Denotation = mem
   Denotation
 >((store) => {
   if (store.type === "Name" && isParameter(store)) {
-    return unknown(
-      `\`${store.id}\` is a parameter of the notebook, whose value is known only at run time`,
-    );
+    const reason = `\`${store.id}\` is a parameter of the notebook, whose value is known only at run time`;
+    const { parent } = store;
+    const given = parent?.type === "Assign" || parent?.type === "AnnAssign" ? parent.value : null;
+    return { ...unknown(reason), ...(given && { default: given }) };
   }
   const path: number[] = [];
   let target: Ast.Node = store;

@@ -7,6 +7,7 @@ import { call, integer, text } from "../../../compiler/terms/build.js";
 import { numberOf, textOf } from "../../../compiler/terms/constants.js";
 import type { Term } from "../../../compiler/terms/term.js";
 import { ARRAY_METHODS } from "./arrays.js";
+import { PROTOTYPES } from "./class-facts.js";
 import { NO_INHERITED_KEY, toText } from "./conversions.js";
 import { DATE_METHODS } from "./dates.js";
 import { itemAt, iterate, sizeOf } from "./items.js";
@@ -25,23 +26,10 @@ import {
   isOfSort,
   type Methods,
   requirePresent,
-  type Sort,
   sortOf,
   UNDEFINED,
   unlessNull,
 } from "./values.js";
-
-const PROTOTYPES: Partial<Record<Sort, object>> = {
-  string: String.prototype,
-  number: Number.prototype,
-  bigint: BigInt.prototype,
-  boolean: Boolean.prototype,
-  array: Array.prototype,
-  set: Set.prototype,
-  map: Map.prototype,
-  date: Date.prototype,
-  regex: RegExp.prototype,
-};
 
 const PLAIN_METHODS: Methods<Value> = {
   toString: (value: Value, args: readonly Value[], run: Run) =>

@@ -8,6 +8,7 @@ import { call, NULL, text } from "../../../compiler/terms/build.js";
 import { numberOf, textOf } from "../../../compiler/terms/constants.js";
 import type { Term } from "../../../compiler/terms/term.js";
 import { assigned, changedBy } from "./changes.js";
+import { CLASS_FACTS } from "./class-facts.js";
 import { toNumber, toText, truthOf } from "./conversions.js";
 import { range } from "./counting.js";
 import { construct } from "./globals.js";
@@ -87,6 +88,7 @@ export const JAVASCRIPT: Semantics = {
   nothing: UNDEFINED,
   looseCalls: true,
   restFlavor: "list",
+  classes: CLASS_FACTS,
   truth: truthOf,
   member,
   iterate,

@@ -20,6 +20,7 @@ import { type CompiledUdf, UdfCompiler } from "../../../languages/typescript/com
 import { Names } from "../../../languages/typescript/project/names.js";
 import { loadProgram } from "../../../languages/typescript/project/program.js";
 import { definitionsIn } from "../../../languages/typescript/udfs/definitions.js";
+import { checked } from "../../support/invariants.js";
 import { COLUMNS, CONSTANTS, type Program, programs } from "./programs.js";
 import { sampleRows } from "./rows.js";
 
@@ -155,7 +156,7 @@ export function comparePrograms(
   batch.forEach((program, i) => {
     let fault: string | null = null;
     try {
-      const udf = compiler.compile(definitions[i]);
+      const udf = checked(() => compiler.compile(definitions[i]));
       if (udf instanceof Refusal) throw udf;
       const isSafe = udf.creator.assumptions.length === 0;
       if (isSafe) fault = findFault(change(program), udf, rows, i % 4 !== 0);
