@@ -5,7 +5,6 @@ import type { Term } from "../terms/term.js";
 import type { Argument, Expression, FunctionForm, Local } from "./form.js";
 import type { Run } from "./run.js";
 import { UNASSIGNED } from "./state.js";
-import { execute } from "./statements.js";
 import {
   type Arguments,
   type Closure,
@@ -94,7 +93,7 @@ function evaluateNode(expression: Expression, frame: Frame | null, run: Run): Va
     case "function":
       return closureOf(expression.definition, frame, run);
     case "block":
-      execute(expression.body, frame, run);
+      run.execute(expression.body, frame);
       return value(expression.result);
     case "unsupported":
       throw new Unsupported(expression.reason);

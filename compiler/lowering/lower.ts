@@ -10,9 +10,10 @@ import { lowerFor } from "./loops.js";
 import { type Interpreter, Run } from "./run.js";
 import type { Semantics } from "./semantics.js";
 import type { Exit, Outcome } from "./state.js";
+import { execute } from "./statements.js";
 import { isTerm, type Value } from "./values.js";
 
-const INTERPRETER: Interpreter = { call: callValue, loop: lowerFor };
+const INTERPRETER: Interpreter = { execute, call: callValue, loop: lowerFor };
 
 export function startRun(semantics: Semantics, tools: Tools): Run {
   return new Run(semantics, tools, INTERPRETER);

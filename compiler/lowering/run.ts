@@ -6,12 +6,14 @@ import { FALSE, NULL, TRUE } from "../terms/build.js";
 import { booleanOf, sampleOf } from "../terms/constants.js";
 import type { Term } from "../terms/term.js";
 import { ControlFlow } from "./control-flow.js";
+import type { Statement } from "./form.js";
 import type { Semantics } from "./semantics.js";
 import { TypeFit } from "./type-fit.js";
-import type { Arguments, Slot, Value } from "./values.js";
+import type { Arguments, Slot, Value, Frame } from "./values.js";
 
-/** The parts of the lowering that a library calls back into. */
+/** The parts of the lowering that a library, or an expression, calls back into. */
 export interface Interpreter {
+  execute(statements: readonly Statement[], frame: Frame | null, run: Run): void;
   call(callee: Value, args: Arguments, run: Run): Value;
   loop(iterable: Value, name: string, body: (item: Value) => void, run: Run): void;
 }
@@ -91,6 +93,10 @@ export class Run extends ControlFlow {
   refuseLater<V extends Value>(reason: string, standIn: V): V {
     this.postponed ??= new Refusal(reason, this.place);
     return standIn;
+  }
+
+  execute(statements: readonly Statement[], frame: Frame | null): void {
+    this.interpreter.execute(statements, frame, this);
   }
 
   call(callee: Value, args: Arguments): Value {

@@ -18,9 +18,8 @@ export function widestOf(type: DataType): DataType {
 /** The scenario for narrower inputs, where their widths can't matter. */
 export function narrowed(wide: Scenario, inputs: readonly Term[], notes: Notes): Scenario | null {
   const { result, verdict, assumptions } = wide;
-  if (verdict === "mistyped") return { ...wide, inputs };
-  // A narrow column may need no assumption, and may have a translation.
-  if (result instanceof Refusal || assumptions.length > 0) return null;
+  // What speaks against a wide column may lie in a branch that no narrow one reaches.
+  if (verdict !== "works" || result instanceof Refusal || assumptions.length > 0) return null;
   const changed = wide.inputs.filter((input, i) => input !== inputs[i]);
   const isBlind = (user: Term): boolean =>
     changed.every((input) => !user.args.includes(input) || ignoresWidth(user, input));

@@ -17,7 +17,7 @@ import type { Term } from "../../compiler/terms/term.js";
 import type { Accepted } from "./inputs.js";
 import { describe, isOfClass } from "./library/classes.js";
 import { asPartial } from "./library/functools.js";
-import { collectionOf } from "./library/iteration.js";
+import { collectionOf } from "./library/storage.js";
 import { invokeOnSeries } from "./library/pandas/invoke.js";
 import type { Captures } from "./lift/captures.js";
 import { offerLiteralInputs } from "./library/literal-inputs.js";

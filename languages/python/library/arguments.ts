@@ -8,7 +8,7 @@ import { booleanOf, constantOf, integerOf } from "../../../compiler/terms/consta
 import { branchesOf, type Term } from "../../../compiler/terms/term.js";
 import { DOUBLE, INT } from "../../../engine/types.js";
 import { asObject, classOf, describe, isOfClass } from "./classes.js";
-import type { Builtin } from "./domain.js";
+import type { Builtin, Domain } from "./domain.js";
 import { knownText } from "./literal-inputs.js";
 
 const MOST_CONSTANTS = 6;
@@ -118,6 +118,13 @@ export function forEachConstant(entry: Builtin, args: Arguments, run: Run): Valu
         run.branch(when, callWith(then), rest),
     callWith(otherwise),
   )();
+}
+
+/** A function of another domain, for an entry that is written in its terms. */
+export function functionOf({ functions }: Domain, name: string): Value {
+  const entry = functions?.[name];
+  if (!entry) throw new Error(`the domain has no function ${name}`);
+  return { kind: "native", name, call: (args, run) => forEachConstant(entry, args, run) };
 }
 
 export function constantInteger(value: Value, what: string, run: Run): bigint {

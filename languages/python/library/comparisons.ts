@@ -30,15 +30,8 @@ import { argOf, isLiteral, type Term } from "../../../compiler/terms/term.js";
 import { type DataType, DOUBLE, isFloating, STRING } from "../../../engine/types.js";
 import { DIGITS_IN_DOUBLE } from "./any-type.js";
 import { asNumber } from "./arguments.js";
-import {
-  areAlike,
-  arrayOfItems,
-  classOf,
-  describe,
-  fromTerm,
-  isNone,
-  isOfClass,
-} from "./classes.js";
+import { areAlike, classOf, describe, isNone, isOfClass } from "./classes.js";
+import { arrayOfItems, fromTerm } from "./storage.js";
 import { MODULO } from "./division.js";
 import type { Domain, Operator } from "./domain.js";
 

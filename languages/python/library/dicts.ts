@@ -26,32 +26,20 @@ import {
   TRUE,
   when,
 } from "../../../compiler/terms/build.js";
-import { booleanOf, constantOf } from "../../../compiler/terms/constants.js";
+import { constantOf } from "../../../compiler/terms/constants.js";
 import type { Term } from "../../../compiler/terms/term.js";
 import { BIGINT, mapOf } from "../../../engine/types.js";
 import { AS_KEY, DIGITS_IN_DOUBLE, isSmallInteger } from "./any-type.js";
 import { present, take } from "./arguments.js";
-import {
-  areAlike,
-  classOf,
-  describe,
-  fromTerm,
-  isNone,
-  isOfClass,
-  mapOfEntries,
-} from "./classes.js";
+import { areAlike, classOf, describe, isNone, isOfClass } from "./classes.js";
+import { viewOf } from "./containers/views.js";
+import { checkHashable, isSameKey } from "./keys.js";
+import { fromTerm, mapOfEntries, collectionOf } from "./storage.js";
 import { comparableToText, equals } from "./comparisons.js";
 import { asChangedMap, emptyLog, simplified } from "./containers/logs.js";
 import { asTable, isTable, type Table, tableOf, withAll, withPair } from "./containers/tables.js";
-import type { Builtin, Domain, Method, Operator, PyObject } from "./domain.js";
-import {
-  collectionOf,
-  type Items,
-  mapItems,
-  membersOf,
-  orderedItems,
-  sizeOf,
-} from "./iteration.js";
+import type { Builtin, Domain, Method, Operator } from "./domain.js";
+import { mapItems, membersOf, orderedItems, sizeOf } from "./iteration.js";
 import { samplesOf } from "./named.js";
 
 /** Spark looks a key up by going through the entries, so beyond this a UDF is faster. */
@@ -70,23 +58,9 @@ interface Lookup {
 
 const MISSING: Lookup = { isFound: FALSE, value: () => NULL, term: NULL };
 
-export function checkHashable(key: Value, run: Run): void {
-  if (!["list", "dict", "set"].includes(classOf(key))) return;
-  const fail = (): Value => run.mistyped("TypeError", `it uses ${describe(key)} as a key`, key);
-  if (isTerm(key)) run.branch(call("isnotnull", key), fail, () => NULL);
-  else fail();
-}
-
 function isConstantKey(key: Value): boolean {
   if (key.kind === "sequence") return key.items.every(isConstantKey);
   return key.kind === "native" || (isTerm(key) && constantOf(key) !== null);
-}
-
-/** Whether two constants are the same key. */
-export function isSameKey(a: Value, b: Value, run: Run): boolean {
-  if (a === b) return true;
-  if (a.kind === "literal" && b.kind === "literal" && a.type.kind === b.type.kind) return false;
-  return booleanOf(equals(a, b, run)) ?? refuse("it has keys that are not constants");
 }
 
 /** A dict that can be changed: one with constant keys, or one whose keys depend on the row. */
@@ -218,20 +192,6 @@ const get: Method<Value> = (self, args, run) => {
   }
   return run.branch(isFound, value, () => fallback);
 };
-
-/** What `keys()`, `values()` or `items()` gives. */
-export function viewOf(dict: Value, name: string, items: () => Items): PyObject {
-  const operate: PyObject["operate"] = (operator, [first = NULL, second], run) => {
-    if (operator === "len") return sizeOf(items());
-    if (operator !== "in" || second !== object) return null;
-    return name === "dict_keys"
-      ? run.operate("in", first, dict)
-      : run.operate("in", first, { ...items(), flavor: "list" });
-  };
-  const truth = (): Term => call(">", sizeOf(items()), integer(0));
-  const object: PyObject = { kind: "native", name, iterate: items, operate, truth };
-  return object;
-}
 
 function view(name: string, pick: (key: Value, value: Value) => Value): Method<Value> {
   return (self, args) => {

@@ -53,6 +53,8 @@ export interface Domain {
    * `int`, `float`, `round`, `floor`, `ceil`. Arithmetic and ordering never meet None.
    */
   readonly operators?: Table<Operator>;
+  /** The object that an array or a struct stands for, if it is the `term` of one of its own. */
+  readonly fromTerm?: (term: Term) => Value | null;
   /** What Spark makes of a returned value. Gives null to leave it to the others. */
   readonly conform?: (value: Value, declared: DataType, run: Run) => Term | null;
 }

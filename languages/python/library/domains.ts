@@ -25,6 +25,7 @@ import { RESULTS } from "./results.js";
 import { SETS } from "./sets.js";
 import { SORTING } from "./sorting.js";
 import { STATISTICS } from "./statistics.js";
+import { readObjectsWith } from "./storage.js";
 import { SUBSCRIPTS } from "./subscripts.js";
 import { TEXT_DOMAINS } from "./text-domains.js";
 import { TYPES } from "./types.js";
@@ -63,3 +64,5 @@ export const DOMAINS: readonly Domain[] = [
 
   RESULTS,
 ];
+
+readObjectsWith(DOMAINS);

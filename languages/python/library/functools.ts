@@ -4,7 +4,7 @@ import type { Arguments, Native, Value } from "../../../compiler/lowering/values
 import { refuse } from "../../../compiler/refusal.js";
 import { NULL } from "../../../compiler/terms/build.js";
 import { take } from "./arguments.js";
-import { checkHashable } from "./dicts.js";
+import { checkHashable } from "./keys.js";
 import type { Builtin, Domain } from "./domain.js";
 
 const OPERATORS: Readonly<Record<string, string>> = {

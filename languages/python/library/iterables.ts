@@ -25,7 +25,6 @@ import { classOf, isNone, isOfClass } from "./classes.js";
 import type { Builtin, Domain, PyObject } from "./domain.js";
 import {
   asArray,
-  collectionOf,
   findInItems,
   forEach,
   generator,
@@ -39,7 +38,9 @@ import {
   reduceItems,
   sizeOf,
   withFlavor,
+  itemName,
 } from "./iteration.js";
+import { collectionOf } from "./storage.js";
 import { mapRows, rowsIn, zipRows } from "./pandas/rows.js";
 
 const LONGEST_UNROLLED_RANGE = 1000n;
@@ -200,11 +201,6 @@ export const unzip: Builtin = (args, run) => {
     () => none ?? NULL,
   );
 };
-
-/** A function's own name for its argument suits the lambda that it becomes. */
-export function itemName(fn: Value): string {
-  return (fn.kind === "closure" && fn.definition.parameters[0]?.local.name) || "item";
-}
 
 function checkIterable(source: Value, run: Run): Value {
   if (!isIterator(source)) membersOf(source, run);

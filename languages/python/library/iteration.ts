@@ -24,16 +24,8 @@ import {
 import { constantOf } from "../../../compiler/terms/constants.js";
 import type { Term } from "../../../compiler/terms/term.js";
 import { present } from "./arguments.js";
-import {
-  areAlike,
-  arrayOfItems,
-  asObject,
-  classOf,
-  describe,
-  fromTerm,
-  isOfClass,
-  toTerm,
-} from "./classes.js";
+import { areAlike, asObject, classOf, describe, isOfClass } from "./classes.js";
+import { arrayOfItems, fromTerm, toTerm, collectionOf } from "./storage.js";
 import type { PyObject } from "./domain.js";
 import { checkMayBeTakenApart } from "./named.js";
 
@@ -44,10 +36,6 @@ export interface Iterator extends PyObject {
   readonly forEach: (body: (item: Value) => void, run: Run) => void;
   /** All the items, where they are there already. */
   readonly items: ((run: Run) => Items) | null;
-}
-
-export function collectionOf(list: Term, flavor: Collection["flavor"] = "list"): Collection {
-  return { kind: "collection", flavor, array: list, item: (element) => fromTerm(element) };
 }
 
 /** The items of a value. It doesn't ask whether their order is defined: see `iterate`. */
@@ -240,4 +228,9 @@ function itemsOfArray(list: Term): Items {
   const isNamed = list.kind === "captured";
   const items = itemsOf(isNamed ? list : (constantOf(list) ?? list));
   return items ? sequence("list", items.map(fromTerm)) : collectionOf(list);
+}
+
+/** A function's own name for its argument suits the lambda that it becomes. */
+export function itemName(fn: Value): string {
+  return (fn.kind === "closure" && fn.definition.parameters[0]?.local.name) || "item";
 }

@@ -22,14 +22,14 @@ import { EXACT_IN_FLOAT } from "../../../compiler/terms/ranges.js";
 import { isCall, type Term } from "../../../compiler/terms/term.js";
 import { asNumber, expectInteger, present, take } from "./arguments.js";
 import { integerStep } from "./arithmetic.js";
-import { areAlike, arrayOfItems, classOf, isNone, isOfClass } from "./classes.js";
+import { areAlike, classOf, isNone, isOfClass } from "./classes.js";
+import { arrayOfItems, collectionOf } from "./storage.js";
 import { comparableToText, equals } from "./comparisons.js";
 import type { Domain, Method, Operator } from "./domain.js";
 import { isExtremeOf } from "./extremes.js";
 import {
   append,
   asArray,
-  collectionOf,
   findInItems,
   isIterator,
   type Items,

@@ -21,10 +21,10 @@ import { elementOf, overElements } from "../../../compiler/terms/lambdas.js";
 import { EXACT_IN_DOUBLE, isInteger, isWithin, rangeOf } from "../../../compiler/terms/ranges.js";
 import type { Term } from "../../../compiler/terms/term.js";
 import { DOUBLE, isFloating, typeToDdl } from "../../../engine/types.js";
-import { areAlike, classOf, describe, fromTerm, isNone, isOfClass, toTerm } from "./classes.js";
+import { areAlike, classOf, describe, isNone, isOfClass } from "./classes.js";
+import { fromTerm, toTerm, collectionOf } from "./storage.js";
 import { computedOnce } from "./containers/logs.js";
-import { itemName } from "./iterables.js";
-import { asArray, collectionOf, type Items, mapItems } from "./iteration.js";
+import { asArray, type Items, mapItems, itemName } from "./iteration.js";
 
 /** Not datetime: Python orders the repeated hour of a clock change by the clock. */
 export const ORDERED_AS_IN_SPARK = ["bool", "int", "float", "str", "date"];

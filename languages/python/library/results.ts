@@ -18,7 +18,7 @@ import {
   typeToDdl,
 } from "../../../engine/types.js";
 import { areAlike, classOf, describe, isOfClass } from "./classes.js";
-import { isSameKey } from "./dicts.js";
+import { isSameKey } from "./keys.js";
 import type { Domain } from "./domain.js";
 import { mapItems, membersOf } from "./iteration.js";
 import { toText } from "./text.js";

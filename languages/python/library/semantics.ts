@@ -17,17 +17,8 @@ import {
 } from "../../../compiler/terms/build.js";
 import type { Term } from "../../../compiler/terms/term.js";
 import { type DataType, typeToDdl } from "../../../engine/types.js";
-import {
-  areAlike,
-  asObject,
-  classOf,
-  describe,
-  fromTerm,
-  isNone,
-  isOfClass,
-  toTerm,
-  isPassedIn,
-} from "./classes.js";
+import { areAlike, asObject, classOf, describe, isNone, isOfClass, isPassedIn } from "./classes.js";
+import { fromTerm, toTerm } from "./storage.js";
 import { CLASS_FACTS } from "./class-facts.js";
 import { DOMAINS } from "./domains.js";
 import { iterate, orderedItems, sizeOf, withFlavor } from "./iteration.js";

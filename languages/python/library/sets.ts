@@ -1,53 +1,18 @@
 /** Sets. One that depends on the row is an array of distinct elements. */
 
 import type { Run } from "../../../compiler/lowering/run.js";
-import {
-  type Collection,
-  isTerm,
-  sequence,
-  type Value,
-} from "../../../compiler/lowering/values.js";
+import { isTerm, sequence, type Value } from "../../../compiler/lowering/values.js";
 import { refuse } from "../../../compiler/refusal.js";
-import {
-  and,
-  call,
-  fails,
-  field,
-  integer,
-  literal,
-  NULL,
-  struct,
-} from "../../../compiler/terms/build.js";
+import { and, call, fails, integer, NULL } from "../../../compiler/terms/build.js";
 import { constantOf } from "../../../compiler/terms/constants.js";
-import { overElements } from "../../../compiler/terms/lambdas.js";
 import type { Term } from "../../../compiler/terms/term.js";
-import { arrayOf, structOf, VOID } from "../../../engine/types.js";
 import { take } from "./arguments.js";
-import { areAlike, arrayOfItems, classOf } from "./classes.js";
-import { checkKeyType } from "./containers/tables.js";
-import { checkHashable, isSameKey } from "./dicts.js";
+import { areAlike, classOf } from "./classes.js";
+import { collectionOf, logOfSet, setOfLog } from "./storage.js";
+import { checkHashable, isSameKey, checkKeyType } from "./keys.js";
 import type { Builtin, Domain, Method, Operator } from "./domain.js";
-import { asArray, collectionOf, type Items, membersOf, sizeOf } from "./iteration.js";
+import { asArray, type Items, membersOf, sizeOf } from "./iteration.js";
 import { containsItem } from "./lists.js";
-
-/** A loop carries a set as the log of what was added, whose field tells it from a list. */
-export const MEMBER = "_member";
-
-export function logOfSet(set: Items): Term | null {
-  if (set.kind === "collection" && set.term) return set.term;
-  if (set.kind === "sequence" && set.items.length === 0)
-    return literal([], arrayOf(structOf([{ name: MEMBER, type: VOID }])));
-  const entryOf = (member: Term): Term => struct([[MEMBER, member]]);
-  const list = arrayOfItems(set);
-  if (list?.kind === "call" && list.name === "array" && set.kind === "sequence")
-    return call("array", ...list.args.map(entryOf));
-  return list && overElements("transform", list, "item", entryOf);
-}
-
-export function setOfLog(log: Term): Collection {
-  const members = overElements("transform", log, "entry", (entry) => field(entry, MEMBER));
-  return { ...collectionOf(call("array_distinct", members), "set"), term: log };
-}
 
 function isConstantSet(items: Items): items is Items & { kind: "sequence" } {
   return items.kind === "sequence" && items.items.every((item) => isTerm(item) && constantOf(item));

@@ -9,7 +9,8 @@ import { overElements } from "../../../compiler/terms/lambdas.js";
 import type { Term } from "../../../compiler/terms/term.js";
 import { isFloating } from "../../../engine/types.js";
 import { constantInteger, constantTruth, take } from "./arguments.js";
-import { arrayOfItems, isNone, isOfClass } from "./classes.js";
+import { isNone, isOfClass } from "./classes.js";
+import { arrayOfItems } from "./storage.js";
 import type { Builtin, Domain } from "./domain.js";
 import { isIterator, type Items, membersOf, orderedItems } from "./iteration.js";
 import {

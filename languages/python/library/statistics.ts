@@ -9,7 +9,8 @@ import { take } from "./arguments.js";
 import { isOfClass } from "./classes.js";
 import { counterOf } from "./containers/tables.js";
 import type { Builtin, Domain } from "./domain.js";
-import { asArray, collectionOf, type Items, membersOf, reduceItems, sizeOf } from "./iteration.js";
+import { asArray, type Items, membersOf, reduceItems, sizeOf } from "./iteration.js";
+import { collectionOf } from "./storage.js";
 import { sorted } from "./sorting.js";
 
 const [ZERO, ONE, TWO] = [integer(0), integer(1), integer(2)];

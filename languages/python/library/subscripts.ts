@@ -20,9 +20,10 @@ import type { Idiom, Term } from "../../../compiler/terms/term.js";
 import { BIGINT, INT } from "../../../engine/types.js";
 import { constantText, expectInteger } from "./arguments.js";
 import { integerStep } from "./arithmetic.js";
-import { arrayOfItems, classOf, fromTerm, isNone, isOfClass, isPassedIn } from "./classes.js";
+import { classOf, isNone, isOfClass, isPassedIn } from "./classes.js";
+import { arrayOfItems, fromTerm, collectionOf } from "./storage.js";
 import type { Domain, Operator } from "./domain.js";
-import { asArray, collectionOf, type Items, membersOf, withFlavor } from "./iteration.js";
+import { asArray, type Items, membersOf, withFlavor } from "./iteration.js";
 
 const ZERO = integer(0);
 const ONE = integer(1);

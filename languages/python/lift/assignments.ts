@@ -9,7 +9,7 @@ import { mutate } from "../library/members.js";
 import { changedArray } from "../library/pandas/changes.js";
 import { textOf } from "../names/project.js";
 import type * as Ast from "../syntax/ast.js";
-import { liftArguments, liftExpression } from "./expressions.js";
+import { liftArguments } from "./calls.js";
 import {
   assignmentAt,
   constantAt,
@@ -22,8 +22,7 @@ import {
   statementAt,
   stepAt,
 } from "./lifter.js";
-import { isOnlyPopped, isOwned, isTemporary } from "./ownership.js";
-import { isSeenHalfDone } from "./parts.js";
+import { isOnlyPopped, isOwned, isTemporary, isSeenHalfDone } from "./ownership.js";
 
 const CHANGING_METHODS = new Set(
   "append extend insert remove pop clear sort reverse add discard update setdefault".split(" "),
@@ -64,7 +63,7 @@ export function liftAssignment(
   lifter: Lifter,
 ): Statement[] {
   const kept = targets.length > 1 ? lifter.temporary() : null;
-  const lifted = liftExpression(source, lifter);
+  const lifted = lifter.expression(source);
   const value = kept ? localAt(source, kept) : lifted;
   const stores = targets.flatMap((target) => {
     const { pattern, afterwards } = liftTarget(target, lifter);
@@ -75,7 +74,7 @@ export function liftAssignment(
 
 export function liftAugmented(node: Ast.AugAssign, lifter: Lifter): Statement[] {
   const { target } = node;
-  const read = liftExpression(target, lifter);
+  const read = lifter.expression(target);
   // A defaultdict adds the key that is read, which the assignment then does anyway.
   const holder = target.type === "Subscript" ? target.value : null;
   const isItem =
@@ -95,22 +94,18 @@ export function liftInPlace(
   lifter: Lifter,
 ): Expression {
   const { op } = node;
-  return stepAt(
-    node,
-    [old, liftExpression(node.value, lifter)],
-    ([left = NULL, right = NULL], run) => {
-      if (!isOwn && !IMMUTABLE.has(classOf(left))) {
-        const reason = `\`${op}=\` changes ${describe(left)} that other code may see`;
-        if (left.kind === "native") refuse(reason);
-        run.refuseLater(reason, left);
-      }
-      if (classOf(left) === "numpy.ndarray") return changedArray(left, op, right, run);
-      const isExtend = op === "+" && classOf(left) === "list";
-      return isExtend
-        ? mutate(left, "extend", { positional: [right], named: new Map() }, run)
-        : run.operate(op, left, right);
-    },
-  );
+  return stepAt(node, [old, lifter.expression(node.value)], ([left = NULL, right = NULL], run) => {
+    if (!isOwn && !IMMUTABLE.has(classOf(left))) {
+      const reason = `\`${op}=\` changes ${describe(left)} that other code may see`;
+      if (left.kind === "native") refuse(reason);
+      run.refuseLater(reason, left);
+    }
+    if (classOf(left) === "numpy.ndarray") return changedArray(left, op, right, run);
+    const isExtend = op === "+" && classOf(left) === "list";
+    return isExtend
+      ? mutate(left, "extend", { positional: [right], named: new Map() }, run)
+      : run.operate(op, left, right);
+  });
 }
 
 /** `del items[key]` is a `pop` whose result goes unused. */
@@ -119,7 +114,7 @@ export function liftDeletion(target: Ast.Expression, lifter: Lifter): Statement 
   const holder = isItem && target.value.type === "Name" ? target.value : null;
   const local = holder && isOwned(holder, lifter) && lifter.localOf(holder);
   if (!isItem || !local) return refusalAt(target, "this `del` has no translation");
-  const operands = [localAt(target, local), liftExpression(target.slice, lifter)];
+  const operands = [localAt(target, local), lifter.expression(target.slice)];
   const rest = stepAt(target, operands, ([self = NULL, key = NULL], run) =>
     ["list", "dict"].includes(classOf(self))
       ? mutate(self, "pop", { positional: [key], named: new Map() }, run)
@@ -158,7 +153,7 @@ export function liftPop(call: Ast.Call, lifter: Lifter): Expression | null {
   const peek = nativeFunction(({ positional: [self = NULL, ...rest], named }, run) =>
     popped(self, { positional: rest, named }, run),
   );
-  const args = [{ value: liftExpression(target, lifter) }, ...liftArguments(call, lifter)];
+  const args = [{ value: lifter.expression(target) }, ...liftArguments(call, lifter)];
   const item = expressionAt(call, { kind: "call", callee: constantAt(call, peek), args });
   if (!change) return item;
   const kept = lifter.temporary();
@@ -174,7 +169,7 @@ function store(target: Ast.Expression, value: Expression, lifter: Lifter): State
   const holder = isByLabel ? whole.value : whole;
   if (target.type === "Subscript" && holder?.type === "Name" && target.slice.type !== "Slice") {
     const container = isOwned(holder, lifter) && lifter.localOf(holder);
-    const key = liftExpression(target.slice, lifter);
+    const key = lifter.expression(target.slice);
     const operator = isByLabel ? ".loc[]=" : "[]=";
     if (container)
       return assignmentAt(

@@ -31,7 +31,9 @@ import type { Namer } from "./namer.js";
 import { isData, liftSetup, variablesOf } from "./replay.js";
 import { evaluate } from "../../../compiler/lowering/expressions.js";
 import type { Expression } from "../../../compiler/lowering/form.js";
+import { liftBlock } from "./statements.js";
 
+const GRAMMAR = { expression: liftExpression, block: liftBlock };
 const DEEPEST_DEFINITION = 30;
 
 export class Captures {
@@ -284,7 +286,7 @@ export class Captures {
   ): Lifter {
     const capture = (reference: Ast.Name | Ast.Attribute, run: Run): Value =>
       this.capture(reference, run, circumstances);
-    return new Lifter(root, { capture, receiver, entry: this.home }, adopted);
+    return new Lifter(GRAMMAR, root, { capture, receiver, entry: this.home }, adopted);
   }
 
   private lift(node: Ast.Node, variant: unknown, make: () => Expression): Expression {

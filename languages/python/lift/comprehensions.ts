@@ -18,7 +18,7 @@ import { placeOf } from "../names/project.js";
 import type * as Ast from "../syntax/ast.js";
 import { findAll } from "../syntax/walk.js";
 import { liftTarget } from "./assignments.js";
-import { builtinCallAt, liftExpression } from "./expressions.js";
+import { builtinCallAt } from "./calls.js";
 import {
   assignmentAt,
   constantAt,
@@ -34,7 +34,7 @@ import { checkItem, isUnordered, readerOf, takesAnyOrder } from "./order.js";
 
 export function liftComprehension(node: Ast.AnyComprehension, lifter: Lifter): Expression {
   const [first] = node.generators;
-  const source = first ? liftExpression(first.iter, lifter) : constantAt(node, NULL);
+  const source = first ? lifter.expression(first.iter) : constantAt(node, NULL);
   if (node.type === "GeneratorExp") return liftGenerator(node, source, lifter);
   const list = lifter.temporary();
   const parts = node.type === "DictComp" ? [node.key, node.value] : [node.elt];
@@ -93,7 +93,7 @@ function isOneToOne(node: Ast.AnyComprehension): boolean {
 
 /** Inside a tuple an item may stay one of several alternatives, which an argument can't. */
 function tupleOf(node: Ast.Node, parts: readonly Ast.Expression[], lifter: Lifter): Expression {
-  const items = parts.map((part) => ({ value: liftExpression(part, lifter) }));
+  const items = parts.map((part) => ({ value: lifter.expression(part) }));
   return expressionAt(node, { kind: "sequence", flavor: "tuple", items });
 }
 
@@ -114,14 +114,14 @@ function loops(
         (then, test) => [
           statementAt(test, {
             kind: "if",
-            test: liftExpression(test, lifter),
+            test: lifter.expression(test),
             then,
             otherwise: [],
           }),
         ],
         inner,
       );
-      const iterable = position === 0 ? source : liftExpression(clause.iter, lifter);
+      const iterable = position === 0 ? source : lifter.expression(clause.iter);
       const { pattern, afterwards } = liftTarget(clause.target, lifter);
       return [
         statementAt(clause, {

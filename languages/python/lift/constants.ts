@@ -8,7 +8,8 @@ import { sampleOf } from "../../../compiler/terms/constants.js";
 import { EMPTY_LIST_TYPES, EMPTY_MAP_TYPES } from "../../../compiler/terms/named.js";
 import type { Term } from "../../../compiler/terms/term.js";
 import { BIGINT, BOOLEAN, type DataType, DOUBLE, INT, STRING } from "../../../engine/types.js";
-import { classOf, isOfClass, tableTerm } from "../library/classes.js";
+import { classOf, isOfClass } from "../library/classes.js";
+import { tableTerm } from "../library/storage.js";
 import { namedCollectionOf } from "../library/named.js";
 
 /** `F.lit` makes an int or a bigint of an int, as its size asks. */

@@ -9,7 +9,6 @@ import { likelyOf } from "../names/denotation.js";
 import { placeOf, textOf } from "../names/project.js";
 import { externalName, resolve } from "./queries.js";
 import type * as Ast from "../syntax/ast.js";
-import { liftExpression } from "./expressions.js";
 import {
   assignmentAt,
   constantAt,
@@ -19,7 +18,6 @@ import {
   statementAt,
   stepAt,
 } from "./lifter.js";
-import { liftBlock } from "./statements.js";
 
 /** Every class that isn't listed derives from Exception directly. */
 const PARENTS: Readonly<Record<string, string>> = {
@@ -98,7 +96,7 @@ export function liftAssert(node: Ast.Assert, lifter: Lifter): Statement {
   const then = [statementAt(node, { kind: "throw", error: "AssertionError", message })];
   return statementAt(node, {
     kind: "if",
-    test: liftExpression(node.test, lifter),
+    test: lifter.expression(node.test),
     then: [],
     otherwise: then,
   });
@@ -117,12 +115,12 @@ function liftMessage(
   const part = (each: Ast.Expression | Ast.FormattedValue): Expression => {
     const inner = each.type === "FormattedValue" ? each.value : each;
     if (inner.type === "Constant" && typeof inner.value === "string")
-      return liftExpression(inner, lifter);
+      return lifter.expression(inner);
     if (inner.type === "JoinedStr") return joined(inner.values);
     if (inner.type === "BinOp" && inner.op === "+") return joined([inner.left, inner.right]);
     const source = text(`{${textOf(inner)}}`);
     if (inner.type !== "Name" || !lifter.localOf(inner)) return constantAt(inner, source);
-    return stepAt(inner, [liftExpression(inner, lifter)], ([value = NULL]): Value =>
+    return stepAt(inner, [lifter.expression(inner)], ([value = NULL]): Value =>
       isTerm(value) ? call("coalesce", cast(value, STRING), text("None")) : source,
     );
   };
@@ -138,9 +136,9 @@ export function liftTry(node: Ast.Try, lifter: Lifter): Statement[] {
   return [
     statementAt(node, {
       kind: "try",
-      body: liftBlock(node.body, lifter),
+      body: lifter.block(node.body),
       handlers,
-      otherwise: liftBlock(node.orelse, lifter),
+      otherwise: lifter.block(node.orelse),
     }),
   ];
 }
@@ -155,7 +153,7 @@ export function liftWith(node: Ast.With, lifter: Lifter): Statement {
   const catches = (error: string): boolean => names.some((name) => derivesFrom(error, name));
   return statementAt(node, {
     kind: "try",
-    body: liftBlock(node.body, lifter),
+    body: lifter.block(node.body),
     handlers: [{ catches, body: [] }],
     otherwise: [],
   });
@@ -175,7 +173,7 @@ function liftHandler(node: Ast.ExceptHandler, lifter: Lifter): Handler {
   const caught = constantAt(node, { kind: "native", name: "exception" });
   return {
     catches,
-    body: [...(local ? [assignmentAt(node, local, caught)] : []), ...liftBlock(node.body, lifter)],
+    body: [...(local ? [assignmentAt(node, local, caught)] : []), ...lifter.block(node.body)],
   };
 }
 

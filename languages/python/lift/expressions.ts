@@ -1,4 +1,4 @@
-import type { Argument, Expression } from "../../../compiler/lowering/form.js";
+import type { Expression } from "../../../compiler/lowering/form.js";
 import type { Value } from "../../../compiler/lowering/values.js";
 import {
   bool,
@@ -14,9 +14,9 @@ import { BINARY } from "../../../engine/types.js";
 import { groupby } from "../library/containers/runs.js";
 import { type Dict, updated, withEntry } from "../library/dicts.js";
 import { unzip } from "../library/iterables.js";
-import { external } from "../library/members.js";
 import type * as Ast from "../syntax/ast.js";
 import { liftPop } from "./assignments.js";
+import { liftArguments, builtinCallAt, liftItems } from "./calls.js";
 import { liftComprehension } from "./comprehensions.js";
 import { liftFunction } from "./functions.js";
 import {
@@ -135,19 +135,6 @@ export function liftExpression(node: Ast.Expression, lifter: Lifter): Expression
   }
 }
 
-export function liftArguments({ args, keywords }: Ast.Call, lifter: Lifter): Argument[] {
-  const named = keywords.map(({ arg, value }): Argument => {
-    const lifted = liftExpression(value, lifter);
-    return arg === null ? { value: lifted, spread: "mapping" } : { value: lifted, name: arg };
-  });
-  return [...liftItems(args, lifter), ...named];
-}
-
-export function builtinCallAt(node: Ast.Node, name: string, ...operands: Expression[]): Expression {
-  const callee = constantAt(node, external(`builtins.${name}`));
-  return expressionAt(node, { kind: "call", callee, args: operands.map((value) => ({ value })) });
-}
-
 /** The calls whose meaning depends on where they stand, or whose arguments aren't all values. */
 function liftSpecialCall(node: Ast.Call, lifter: Lifter): Expression | null {
   const { func, args, parent } = node;
@@ -207,14 +194,6 @@ function isCaptured(node: Ast.Expression, lifter: Lifter): boolean {
 
 function captureAt(node: Ast.Name | Ast.Attribute, { surroundings }: Lifter): Expression {
   return expressionAt(node, { kind: "outer", evaluate: (run) => surroundings.capture(node, run) });
-}
-
-function liftItems(items: readonly Ast.Expression[], lifter: Lifter): Argument[] {
-  return items.map((item) =>
-    item.type === "Starred"
-      ? { value: liftExpression(item.value, lifter), spread: "items" }
-      : { value: liftExpression(item, lifter) },
-  );
 }
 
 /** `a < b < c` is `a < b and b < c`, with `b` evaluated once. */

@@ -1,10 +1,8 @@
 import type { FunctionForm, Parameter } from "../../../compiler/lowering/form.js";
 import { placeOf } from "../names/project.js";
 import type * as Ast from "../syntax/ast.js";
-import { liftExpression } from "./expressions.js";
 import { liftGeneratorBody, yieldsOf } from "./generators.js";
 import { type Lifter, refusalAt, statementAt } from "./lifter.js";
-import { liftBlock } from "./statements.js";
 
 const MODES: Readonly<Record<Ast.ParameterKind, Parameter["mode"]>> = {
   "positional-only": "positional",
@@ -17,7 +15,7 @@ const MODES: Readonly<Record<Ast.ParameterKind, Parameter["mode"]>> = {
 export function liftFunction(node: Ast.FunctionNode, lifter: Lifter): FunctionForm {
   const own = node.parameters.filter((parameter) => parameter !== lifter.surroundings.receiver);
   const fallbacks = own.map(
-    (parameter) => parameter.default && liftExpression(parameter.default, lifter),
+    (parameter) => parameter.default && lifter.expression(parameter.default),
   );
   return lifter.within(node, (locals) => {
     const parameters = own.map(({ name, kind }, i) => ({
@@ -38,16 +36,14 @@ export function liftFunction(node: Ast.FunctionNode, lifter: Lifter): FunctionFo
     if (node.type === "Lambda") {
       return {
         ...form,
-        body: [
-          statementAt(node.body, { kind: "return", value: liftExpression(node.body, lifter) }),
-        ],
+        body: [statementAt(node.body, { kind: "return", value: lifter.expression(node.body) })],
       };
     }
     return {
       ...form,
       body: node.isAsync
         ? [refusalAt(node.name, "`async def` has no translation")]
-        : liftBlock(node.body, lifter),
+        : lifter.block(node.body),
     };
   });
 }

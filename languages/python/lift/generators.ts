@@ -7,7 +7,6 @@ import { generator } from "../library/iteration.js";
 import { memoized, placeOf } from "../names/project.js";
 import type * as Ast from "../syntax/ast.js";
 import { ancestorsOf, enclosingFunction, findAll, isWithin } from "../syntax/walk.js";
-import { liftExpression } from "./expressions.js";
 import {
   constantAt,
   expressionAt,
@@ -18,7 +17,6 @@ import {
   statementAt,
   stepAt,
 } from "./lifter.js";
-import { liftBlock } from "./statements.js";
 
 const READER: Local = { name: "" };
 
@@ -43,7 +41,7 @@ export function liftGeneratorBody(node: Ast.FunctionDef, lifter: Lifter): Statem
     name: node.name.id,
     parameters: [],
     locals: new Set([READER]),
-    body: [statementAt(node, { kind: "breakable", body: liftBlock(node.body, lifter) })],
+    body: [statementAt(node, { kind: "breakable", body: lifter.block(node.body) })],
     place: placeOf(node),
     keepsComments: false,
   };
@@ -62,7 +60,7 @@ export function liftGeneratorBody(node: Ast.FunctionDef, lifter: Lifter): Statem
 }
 
 export function liftYield(node: Ast.Yield | Ast.YieldFrom, lifter: Lifter): Statement {
-  const given = node.value ? liftExpression(node.value, lifter) : constantAt(node, NULL);
+  const given = node.value ? lifter.expression(node.value) : constantAt(node, NULL);
   const local = lifter.temporary();
   const value = node.type === "Yield" ? given : localAt(node, local);
   // Inside a tuple an item may stay one of several alternatives, which an argument can't.

@@ -23,17 +23,32 @@ export interface Surroundings {
   readonly entry: Ast.Node | null;
 }
 
+/** The entry points of the lifting, through which each construct lifts its parts. */
+export interface Grammar {
+  expression(node: Ast.Expression, lifter: Lifter): Expression;
+  block(statements: readonly Ast.Statement[], lifter: Lifter): Statement[];
+}
+
 export class Lifter {
   /** The variables of each open function, innermost last. */
   private readonly open: { node: Ast.Node; locals: Set<Local> }[] = [];
   private readonly locals = new Map<Variable, Local>();
 
   constructor(
+    private readonly grammar: Grammar,
     readonly root: Ast.Node,
     readonly surroundings: Surroundings,
     /** Variables from outside the root that the outermost function takes for its own. */
     private readonly adopted: ReadonlySet<Variable> = new Set(),
   ) {}
+
+  expression(node: Ast.Expression): Expression {
+    return this.grammar.expression(node, this);
+  }
+
+  block(statements: readonly Ast.Statement[]): Statement[] {
+    return this.grammar.block(statements, this);
+  }
 
   /** Runs `lift` for a function's body. The set fills with its variables as they are met. */
   within<Result>(node: Ast.Node, lift: (locals: ReadonlySet<Local>) => Result): Result {

@@ -16,22 +16,20 @@ import type * as Ast from "../syntax/ast.js";
 import { findAll, isWithin } from "../syntax/walk.js";
 import { liftTarget } from "./assignments.js";
 import { liftBatchLoop } from "./batch-loops.js";
-import { liftExpression } from "./expressions.js";
 import { expressionAt, type Lifter, localAt, refusalAt, statementAt, stepAt } from "./lifter.js";
-import { liftBlock } from "./statements.js";
 
 export function liftFor(node: Ast.For, lifter: Lifter): Statement {
   if (node.isAsync) return refusalAt(node, "`async for` has no translation");
-  const source = liftExpression(node.iter, lifter);
+  const source = lifter.expression(node.iter);
   const overBatch = liftBatchLoop(node, source, lifter);
   const { pattern, afterwards } = liftTarget(node.target, lifter);
-  const body = [...afterwards, ...liftBlock(node.body, lifter)];
+  const body = [...afterwards, ...lifter.block(node.body)];
   return statementAt(node, {
     kind: "for",
     target: pattern,
     iterable: overBatch?.iterable ?? source,
     body,
-    otherwise: overBatch ? [overBatch.afterwards] : liftBlock(node.orelse, lifter),
+    otherwise: overBatch ? [overBatch.afterwards] : lifter.block(node.orelse),
   });
 }
 
@@ -41,8 +39,8 @@ export function liftWhile(node: Ast.While, lifter: Lifter): Statement {
   if (node.orelse.length > 0) return refusalAt(node, "`else` after `while` has no translation");
   return statementAt(node, {
     kind: "while",
-    test: liftExpression(node.test, lifter),
-    body: liftBlock(node.body, lifter),
+    test: lifter.expression(node.test),
+    body: lifter.block(node.body),
   });
 }
 
@@ -75,7 +73,7 @@ function liftCounting(node: Ast.While, lifter: Lifter): Statement | null {
   const names = [bound, step.amount].flatMap((part) => findAll(part, "Name"));
   if (hasNestedFunction || isSkipped || names.some((name) => mayChangeIn(name, node))) return null;
 
-  const operands = [localAt(test, counter), liftExpression(bound, lifter)];
+  const operands = [localAt(test, counter), lifter.expression(bound)];
   const amount = lifter.within(node, (locals) =>
     expressionAt(node, {
       kind: "function",
@@ -83,7 +81,7 @@ function liftCounting(node: Ast.While, lifter: Lifter): Statement | null {
         name: "<step>",
         parameters: [],
         locals,
-        body: [statementAt(node, { kind: "return", value: liftExpression(step.amount, lifter) })],
+        body: [statementAt(node, { kind: "return", value: lifter.expression(step.amount) })],
         place: placeOf(node),
         keepsComments: false,
       },
@@ -106,7 +104,7 @@ function liftCounting(node: Ast.While, lifter: Lifter): Statement | null {
       );
     },
   );
-  const [body, otherwise] = [liftBlock(node.body, lifter), liftBlock(node.orelse, lifter)];
+  const [body, otherwise] = [lifter.block(node.body), lifter.block(node.orelse)];
   return statementAt(node, {
     kind: "for",
     target: { kind: "local", local: counter },

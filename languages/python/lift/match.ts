@@ -4,7 +4,7 @@ import type { Expression, Statement } from "../../../compiler/lowering/form.js";
 import { bool, integer, NULL, TRUE } from "../../../compiler/terms/build.js";
 import { external } from "../library/members.js";
 import type * as Ast from "../syntax/ast.js";
-import { builtinCallAt, liftExpression } from "./expressions.js";
+import { builtinCallAt } from "./calls.js";
 import {
   assignmentAt,
   constantAt,
@@ -15,18 +15,14 @@ import {
   statementAt,
   unsupportedAt,
 } from "./lifter.js";
-import { liftBlock } from "./statements.js";
 
 export function liftMatch(node: Ast.Match, lifter: Lifter): Statement[] {
   const subject = lifter.temporary();
-  const start = assignmentAt(node, subject, liftExpression(node.subject, lifter));
+  const start = assignmentAt(node, subject, lifter.expression(node.subject));
   const cases = node.cases.reduceRight<Statement[]>((otherwise, each) => {
     const matches = liftPattern(each.pattern, localAt(node.subject, subject), lifter);
-    const test = allOf(each, [
-      matches,
-      ...(each.guard ? [liftExpression(each.guard, lifter)] : []),
-    ]);
-    return [statementAt(each, { kind: "if", test, then: liftBlock(each.body, lifter), otherwise })];
+    const test = allOf(each, [matches, ...(each.guard ? [lifter.expression(each.guard)] : [])]);
+    return [statementAt(each, { kind: "if", test, then: lifter.block(each.body), otherwise })];
   }, []);
   return [start, ...cases];
 }
@@ -39,7 +35,7 @@ function allOf(node: Ast.Node, tests: readonly Expression[]): Expression {
 function liftPattern(node: Ast.Pattern, subject: Expression, lifter: Lifter): Expression {
   switch (node.type) {
     case "MatchValue":
-      return operationAt(node, "==", subject, liftExpression(node.value, lifter));
+      return operationAt(node, "==", subject, lifter.expression(node.value));
     case "MatchSingleton":
       return operationAt(
         node,
@@ -66,12 +62,7 @@ function liftPattern(node: Ast.Pattern, subject: Expression, lifter: Lifter): Ex
       const [inner, other] = node.patterns;
       if (other || node.kwdPatterns.length > 0)
         return unsupportedAt(node, "this class pattern has no translation");
-      const isInstance = builtinCallAt(
-        node,
-        "isinstance",
-        subject,
-        liftExpression(node.cls, lifter),
-      );
+      const isInstance = builtinCallAt(node, "isinstance", subject, lifter.expression(node.cls));
       return inner ? allOf(node, [isInstance, liftPattern(inner, subject, lifter)]) : isInstance;
     }
     case "MatchMapping":

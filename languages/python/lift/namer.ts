@@ -7,6 +7,7 @@ import {
   noteHideable,
   noteInspected,
   noteRead,
+  noteUnknown,
 } from "../../../compiler/terms/named.js";
 import { classOf } from "../library/classes.js";
 import { sessionZone } from "../library/dates/idioms.js";

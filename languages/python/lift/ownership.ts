@@ -267,3 +267,14 @@ function holderOf(node: Ast.Expression, variable: Variable): Ast.Node | null {
       return parent ?? null;
   }
 }
+
+/** Whether the dict may be read after an error that stopped this statement halfway. */
+export function isSeenHalfDone(dict: Ast.Name, change: Ast.Node): boolean {
+  const { loads, scope } = variableOf(dict);
+  return ancestorsOf(change).some(
+    (node) =>
+      (node.type === "Try" || node.type === "With") &&
+      isWithin(node, scope.node) &&
+      !loads.every((load) => node.body.some((statement) => isWithin(load, statement))),
+  );
+}

@@ -11,7 +11,7 @@ import { textOf, variableOf } from "../names/project.js";
 import type * as Ast from "../syntax/ast.js";
 import { ancestorsOf, enclosingFunction, findAll, isWithin } from "../syntax/walk.js";
 import { liftInPlace } from "./assignments.js";
-import { liftArguments, liftExpression } from "./expressions.js";
+import { liftArguments } from "./calls.js";
 import {
   assignmentAt,
   constantAt,
@@ -22,7 +22,7 @@ import {
   operationAt,
   stepAt,
 } from "./lifter.js";
-import { isOwned, isTemporary } from "./ownership.js";
+import { isOwned, isTemporary, isSeenHalfDone } from "./ownership.js";
 import { likelyExternalName } from "./queries.js";
 
 const GROWING_METHODS = new Set(["append", "extend", "add", "insert"]);
@@ -103,17 +103,6 @@ function ownsParts(dict: Ast.Name, change: Ast.Node, lifter: Lifter): boolean {
   );
 }
 
-/** Whether the dict may be read after an error that stopped this statement halfway. */
-export function isSeenHalfDone(dict: Ast.Name, change: Ast.Node): boolean {
-  const { loads, scope } = variableOf(dict);
-  return ancestorsOf(change).some(
-    (node) =>
-      (node.type === "Try" || node.type === "With") &&
-      isWithin(node, scope.node) &&
-      !loads.every((load) => node.body.some((statement) => isWithin(load, statement))),
-  );
-}
-
 /** The `value` of `if key not in dict: dict[key] = value`, where that stands before the change. */
 function firstValue(node: Ast.Statement | undefined, part: Part): Ast.Expression | null {
   const [only, more] = node?.type === "If" && node.orelse.length === 0 ? node.body : [];
@@ -151,13 +140,13 @@ export function liftPartChange(
   const [dict, key] = [localAt(part.dict, local), localAt(part.key, kept)];
   const fallback = part.fallback ?? first;
   const old = fallback
-    ? stepAt(node, [dict, key, liftExpression(fallback, lifter)], ([self = NULL, ...rest], run) =>
+    ? stepAt(node, [dict, key, lifter.expression(fallback)], ([self = NULL, ...rest], run) =>
         run.call(run.semantics.member(self, "get", run), positional(...rest)),
       )
     : operationAt(node, "[] to update", dict, key);
   const changed = liftChanged(node, old, !isOfScalar, lifter);
   const statements = [
-    assignmentAt(node, kept, liftExpression(part.key, lifter)),
+    assignmentAt(node, kept, lifter.expression(part.key)),
     assignmentAt(node, local, operationAt(node, "[]=", dict, key, changed)),
   ];
   return { statements, takesBefore: first !== null };

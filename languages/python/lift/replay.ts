@@ -9,7 +9,6 @@ import type { Setup } from "../names/setup.js";
 import type * as Ast from "../syntax/ast.js";
 import { findAll } from "../syntax/walk.js";
 import { withoutNames } from "./constants.js";
-import { liftExpression } from "./expressions.js";
 import { assignmentAt, constantAt, expressionAt, type Lifter } from "./lifter.js";
 import { liftBlock } from "./statements.js";
 
@@ -28,7 +27,7 @@ export function liftSetup(
   const local = lifter.localOf(read);
   const start = local && first ? [assignmentAt(read, local, constantAt(read, first))] : [];
   const body = [...start, ...liftBlock(statements, lifter)];
-  return expressionAt(read, { kind: "block", body, result: liftExpression(read, lifter) });
+  return expressionAt(read, { kind: "block", body, result: lifter.expression(read) });
 }
 
 /** A fix for a function that was picked would leave the code that picks it without effect. */

@@ -6,7 +6,6 @@ import { likelyExternalName } from "./queries.js";
 import type * as Ast from "../syntax/ast.js";
 import { liftAssignment, liftAugmented, liftChange, liftDeletion } from "./assignments.js";
 import { liftAssert, liftRaise, liftTry, liftWith } from "./errors.js";
-import { liftExpression } from "./expressions.js";
 import { liftFunction } from "./functions.js";
 import { liftGeneratorReturn, liftYield } from "./generators.js";
 import {
@@ -46,11 +45,11 @@ function liftStatement(node: Ast.Statement, lifter: Lifter): Statement[] {
     case "Return": {
       const ending = liftGeneratorReturn(node);
       if (ending) return [ending];
-      const value = node.value ? liftExpression(node.value, lifter) : constantAt(node, NULL);
+      const value = node.value ? lifter.expression(node.value) : constantAt(node, NULL);
       return [statementAt(node, { kind: "return", value })];
     }
     case "If": {
-      const test = liftExpression(node.test, lifter);
+      const test = lifter.expression(node.test);
       return [
         statementAt(node, {
           kind: "if",
@@ -104,7 +103,7 @@ function liftExpressionStatement(node: Ast.Expr, lifter: Lifter): Statement[] {
   if (!isOutput)
     return [
       liftChange(value, lifter) ??
-        statementAt(node, { kind: "evaluate", value: liftExpression(value, lifter) }),
+        statementAt(node, { kind: "evaluate", value: lifter.expression(value) }),
     ];
   const dropped = expressionAt(node, {
     kind: "outer",
@@ -123,7 +122,7 @@ function liftDefinition(node: Ast.FunctionDef, lifter: Lifter): Statement {
     (value, decorator) =>
       expressionAt(decorator, {
         kind: "call",
-        callee: liftExpression(decorator.value, lifter),
+        callee: lifter.expression(decorator.value),
         args: [{ value }],
       }),
     expressionAt(node, { kind: "function", definition: liftFunction(node, lifter) }),

@@ -75,7 +75,9 @@ function findChange(
   const found = likelyOf(resolve(expression, circumstances));
   // What a host passes for a notebook's parameter is changed by the code that changes its default.
   const given = found.kind === "unknown" && found.default;
-  const denotation: Denotation = given ? { kind: "value", expression: given } : found;
+  const denotation: Denotation = given
+    ? { kind: "value", expression: given, module: moduleOf(given) }
+    : found;
   if (denotation.kind === "unknown") return { reason: denotation.reason, node: expression };
   if (
     denotation.kind === "value" &&

@@ -22,7 +22,7 @@ import { numberOf } from "../../../compiler/terms/constants.js";
 import { elementOf, lambda, overElements, substitute } from "../../../compiler/terms/lambdas.js";
 import { argOf, isCall, type Term } from "../../../compiler/terms/term.js";
 import { boundsOf } from "./bounds.js";
-import { indexOr, isGiven, toNumber, toText } from "./conversions.js";
+import { indexOr, isGiven, toNumber, toText, joinItems } from "./conversions.js";
 import {
   collectionOf,
   concatItems,
@@ -33,7 +33,6 @@ import {
   type Items,
   itemWithin,
   iterate,
-  joinItems,
   mapItems,
   search,
   sizeOf,

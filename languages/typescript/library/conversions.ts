@@ -1,5 +1,6 @@
 /** JavaScript's implicit conversions. Each gives a term that isn't NULL. */
 
+import { elementRows } from "../../../compiler/logic/elements.js";
 import type { Run } from "../../../compiler/lowering/run.js";
 import { isTerm, type Value } from "../../../compiler/lowering/values.js";
 import { refuse } from "../../../compiler/refusal.js";
@@ -16,14 +17,15 @@ import {
   TRUE,
 } from "../../../compiler/terms/build.js";
 import { numberOf, textOf } from "../../../compiler/terms/constants.js";
-import type { Term } from "../../../compiler/terms/term.js";
-import { DOUBLE, INT, STRING } from "../../../engine/types.js";
+import { elementOf } from "../../../compiler/terms/lambdas.js";
+import { type Term, argOf, isCall } from "../../../compiler/terms/term.js";
+import { DOUBLE, INT, STRING, BIGINT } from "../../../engine/types.js";
 import { withAlphabet } from "./alphabets.js";
 import { isNaNTerm, toIndex } from "./arithmetic.js";
-import { millisecondsOf } from "./dates.js";
-import { joinItems } from "./items.js";
+import { iterate, isVariadic, mapItems, toArrayTerm, withFlavor } from "./items.js";
 import { numberText, parseNumber } from "./numerals.js";
-import { withSameSign } from "./utf16.js";
+import { storedItems } from "./storage.js";
+import { withSameSign, concatenate, guardRejoining } from "./utf16.js";
 import { describe, eachTerm, is, NAN, sortOf, unlessNull } from "./values.js";
 
 export const NO_INHERITED_KEY =
@@ -115,4 +117,48 @@ export function constantText(value: Value, what: string, run: Run): string {
 
 export function constantNumber(value: Value, what: string, run: Run): number {
   return numberOf(toNumber(value, run)) ?? refuse(`${what} is not a constant`);
+}
+
+export const DAY = 86_400_000;
+
+export function millisecondsOf(date: Term): Term {
+  if (isCall(date, "timestamp_millis")) return argOf(date, 0);
+  if (date.type.kind === "timestamp") return call("unix_millis", date);
+  return call("*", cast(call("unix_date", date), BIGINT), integer(DAY));
+}
+
+export function joinItems(list: Value, separator: Term, run: Run): Term {
+  const items = iterate(list, run);
+  const textOfItem = (item: Value): Term =>
+    eachTerm(
+      item,
+      run,
+      (plain) =>
+        run.branch(
+          isNullish(plain),
+          () => text(""),
+          () => toText(plain, run),
+        ) as Term,
+    );
+  if (items.kind === "sequence")
+    return concatenate(
+      items.items.flatMap((item, i) =>
+        i > 0 ? [separator, textOfItem(item)] : [textOfItem(item)],
+      ),
+      run,
+    );
+  const plain = storedItems(items);
+  const isTexts =
+    plain?.type.kind === "array" && plain.type.element.kind === "string" && !isVariadic(plain);
+  const texts = isTexts
+    ? plain
+    : toArrayTerm(mapItems(withFlavor(items, "list"), "x", textOfItem, run), run);
+  if (!textOf(separator) || separator.reads === "columns")
+    guardRejoining(call("array_join", texts, separator), run);
+  const element = elementOf(texts, "x");
+  const mayHaveNull = run.logic.overlap(
+    run.logic.and(run.state.rows, elementRows(texts, element, run.state.rows, run.logic)),
+    run.logic.isTrue(isNull(element)),
+  );
+  return call("array_join", texts, separator, ...(mayHaveNull ? [text("")] : []));
 }

@@ -14,26 +14,19 @@ import {
   when,
 } from "../../../compiler/terms/build.js";
 import { numberOf, textOf } from "../../../compiler/terms/constants.js";
-import { argOf, isCall, type Term } from "../../../compiler/terms/term.js";
+import type { Term } from "../../../compiler/terms/term.js";
 import { BIGINT, DATE, INT, STRING, TIMESTAMP } from "../../../engine/types.js";
 import { withAlphabet } from "./alphabets.js";
 import { arithmetic, round } from "./arithmetic.js";
 import { isWithin } from "./bounds.js";
-import { toNumber } from "./conversions.js";
+import { toNumber, DAY, millisecondsOf } from "./conversions.js";
 import { idiom } from "./idioms.js";
 import { type Builtin, isOfSort, type Methods, numberTerm } from "./values.js";
 
-const DAY = 86_400_000;
 /** Of a valid Date, in milliseconds. */
 const LATEST = 8.64e15;
 const VALID_DATES = "that the dates that it computes lie within the years 1 to 9999";
 const ISO_IN_UTC = /^\d{4}-\d\d-\d\d(T\d\d:\d\d(:\d\d(\.\d+)?)?(Z|[+-]\d\d:\d\d))?$/;
-
-export function millisecondsOf(date: Term): Term {
-  if (isCall(date, "timestamp_millis")) return argOf(date, 0);
-  if (date.type.kind === "timestamp") return call("unix_millis", date);
-  return call("*", cast(call("unix_date", date), BIGINT), integer(DAY));
-}
 
 const utcDay = idiom(
   "utc_date",

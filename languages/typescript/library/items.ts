@@ -16,7 +16,6 @@ import {
   call,
   cast,
   integer,
-  isNull,
   itemsOf,
   NULL,
   text,
@@ -30,18 +29,9 @@ import { INT } from "../../../engine/types.js";
 import { alphabetOf, withAlphabet } from "./alphabets.js";
 import { isFiniteTest, toIndex } from "./arithmetic.js";
 import { boundsOf } from "./bounds.js";
-import { isNullish, toText } from "./conversions.js";
 import { areAllAlike, stored, storedItems, substituteIn } from "./storage.js";
-import { concatenate, guardRejoining, noteElement } from "./utf16.js";
-import {
-  describe,
-  eachTerm,
-  fromColumn,
-  is,
-  isOfSort,
-  requirePresent,
-  UNDEFINED,
-} from "./values.js";
+import { guardRejoining, noteElement } from "./utf16.js";
+import { describe, fromColumn, is, isOfSort, requirePresent, UNDEFINED } from "./values.js";
 
 export type Items = Sequence | Collection;
 
@@ -354,43 +344,7 @@ export function sliceItems(items: Items, start: Term, end: Term, run: Run): Valu
   return call("slice", toArrayTerm(items, run), cast(call("+", start, integer(1)), INT), count);
 }
 
-export function joinItems(list: Value, separator: Term, run: Run): Term {
-  const items = iterate(list, run);
-  const textOfItem = (item: Value): Term =>
-    eachTerm(
-      item,
-      run,
-      (plain) =>
-        run.branch(
-          isNullish(plain),
-          () => text(""),
-          () => toText(plain, run),
-        ) as Term,
-    );
-  if (items.kind === "sequence")
-    return concatenate(
-      items.items.flatMap((item, i) =>
-        i > 0 ? [separator, textOfItem(item)] : [textOfItem(item)],
-      ),
-      run,
-    );
-  const plain = storedItems(items);
-  const isTexts =
-    plain?.type.kind === "array" && plain.type.element.kind === "string" && !isVariadic(plain);
-  const texts = isTexts
-    ? plain
-    : toArrayTerm(mapItems(withFlavor(items, "list"), "x", textOfItem, run), run);
-  if (!textOf(separator) || separator.reads === "columns")
-    guardRejoining(call("array_join", texts, separator), run);
-  const element = elementOf(texts, "x");
-  const mayHaveNull = run.logic.overlap(
-    run.logic.and(run.state.rows, elementRows(texts, element, run.state.rows, run.logic)),
-    run.logic.isTrue(isNull(element)),
-  );
-  return call("array_join", texts, separator, ...(mayHaveNull ? [text("")] : []));
-}
-
 /** Variadic arguments may differ in type, so each is converted on its own. */
-function isVariadic(list: Term): boolean {
+export function isVariadic(list: Term): boolean {
   return list.kind === "parameter" && list.variadic;
 }

@@ -29,8 +29,8 @@ import {
 } from "../../../engine/types.js";
 import { isFiniteTest, isNaNTerm } from "./arithmetic.js";
 import { boundsOf } from "./bounds.js";
-import { toText } from "./conversions.js";
-import { dayOf, millisecondsOf } from "./dates.js";
+import { toText, millisecondsOf } from "./conversions.js";
+import { dayOf } from "./dates.js";
 import { itemWithin, iterate, sizeOf, transformItems } from "./items.js";
 import { numberText } from "./numerals.js";
 import { INHERITED_NAMES, isObject, ownEntries, property } from "./objects.js";

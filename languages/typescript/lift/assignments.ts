@@ -3,7 +3,7 @@
 import type { Expression, Statement } from "../../../compiler/lowering/form.js";
 import { type TS, ts } from "../morph.js";
 import { descendants, isWritten, quote, unwrap } from "../syntax.js";
-import { liftBinary, liftExpression, liftKey } from "./expressions.js";
+import { liftBinary, liftKey } from "./operands.js";
 import { Forms } from "./forms.js";
 import { changeableLocal, isChange } from "./mutation.js";
 import type { Scope } from "./scope.js";
@@ -17,7 +17,7 @@ export function withDefault(
   const forms = new Forms(fallback);
   const given = scope.temporary();
   const isMissing = forms.operate("===", forms.local(given), forms.undefined());
-  const result = forms.conditional(isMissing, liftExpression(fallback, scope), forms.local(given));
+  const result = forms.conditional(isMissing, scope.expression(fallback), forms.local(given));
   return forms.block([forms.assign(given, value)], result);
 }
 
@@ -71,7 +71,7 @@ export function assignTo(target: TS.Expression, value: Expression, scope: Scope)
     return [forms.refuse(`it changes ${quote(node)}, which other code may see`)];
   const key = ts.isPropertyAccessExpression(node)
     ? forms.text(node.name.text)
-    : liftExpression(node.argumentExpression, scope);
+    : scope.expression(node.argumentExpression);
   return [forms.assign(local, forms.operate("[]=", forms.local(local), key, forms.list([value])))];
 }
 
@@ -80,9 +80,9 @@ export function liftAssignment(node: TS.BinaryExpression, scope: Scope): Express
   const forms = new Forms(node);
   const operator = node.operatorToken.getText().slice(0, -1);
   if (!isRepeatable(node.left, node)) return forms.unsupported(`it assigns to ${quote(node.left)}`);
-  const right = liftExpression(node.right, scope);
+  const right = scope.expression(node.right);
   const value = operator
-    ? liftBinary(operator, liftExpression(node.left, scope), right, forms, scope)
+    ? liftBinary(operator, scope.expression(node.left), right, forms, scope)
     : right;
   if (ts.isExpressionStatement(node.parent))
     return forms.block(assignTo(node.left, value, scope), forms.undefined());
@@ -103,7 +103,7 @@ export function liftStep(
   const operator = node.operator === ts.SyntaxKind.PlusPlusToken ? "+" : "-";
   const after = forms.operate(operator, forms.local(before), forms.number(1));
   const steps = [
-    forms.assign(before, forms.operate("unary +", liftExpression(node.operand, scope))),
+    forms.assign(before, forms.operate("unary +", scope.expression(node.operand))),
     ...assignTo(node.operand, after, scope),
   ];
   return forms.block(steps, ts.isPrefixUnaryExpression(node) ? after : forms.local(before));
@@ -116,4 +116,13 @@ function isRepeatable(target: TS.Expression, whole: TS.Node): boolean {
   const isOwn = (part: TS.Node): boolean =>
     part === target || part === node || part === node.expression;
   return descendants(whole).every((part) => isOwn(part) || (!isWritten(part) && !isChange(part)));
+}
+
+export function liftDeclarations(list: TS.VariableDeclarationList, scope: Scope): Statement[] {
+  const forms = new Forms(list);
+  if (list.flags & ts.NodeFlags.Using) return [forms.refuse("it holds a resource with `using`")];
+  return list.declarations.flatMap(({ name, initializer }) => {
+    if (initializer) return bindPattern(name, scope.expression(initializer), scope);
+    return list.flags & ts.NodeFlags.BlockScoped ? bindPattern(name, forms.undefined(), scope) : [];
+  });
 }

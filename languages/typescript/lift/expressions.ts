@@ -16,8 +16,9 @@ import {
 } from "../syntax.js";
 import { liftAssignment, liftStep } from "./assignments.js";
 import { Forms } from "./forms.js";
-import { isLoop } from "./loops.js";
+import { isLoop } from "./loop-shapes.js";
 import { CHANGING_METHODS, liftChange } from "./mutation.js";
+import { liftBinary, liftArguments, liftKey } from "./operands.js";
 import type { Scope } from "./scope.js";
 
 type Link = TS.PropertyAccessExpression | TS.ElementAccessExpression | TS.CallExpression;
@@ -67,48 +68,6 @@ export function liftExpression(expression: TS.Expression, scope: Scope): Express
     return forms.operate("new", lift(node.expression), ...(node.arguments ?? []).map(lift));
   if (isFunctionNode(node)) return liftNestedFunction(node, scope);
   return forms.unsupported(`${quote(node)} has no built-in equivalent`);
-}
-
-export function liftBinary(
-  operator: string,
-  left: Expression,
-  right: Expression,
-  forms: Forms,
-  scope: Scope,
-): Expression {
-  if (operator === "&&" || operator === "||")
-    return forms.expression({ kind: operator === "&&" ? "and" : "or", left, right });
-  if (operator === ",") return forms.block([forms.evaluate(left)], right);
-  if (operator !== "??") return forms.operate(operator, left, right);
-  const held = scope.temporary();
-  const result = forms.conditional(
-    forms.operate("nullish", forms.local(held)),
-    right,
-    forms.operate("itself", forms.local(held)),
-  );
-  return forms.block([forms.assign(held, left)], result);
-}
-
-/** The array of some arguments or elements, which may be spread. */
-export function liftArguments(
-  nodes: readonly TS.Expression[],
-  scope: Scope,
-  forms: Forms,
-): Expression {
-  if (!nodes.some(ts.isSpreadElement))
-    return forms.list(nodes.map((node) => liftExpression(node, scope)));
-  const parts = nodes.map((node) =>
-    ts.isSpreadElement(node)
-      ? liftExpression(node.expression, scope)
-      : forms.list([liftExpression(node, scope)]),
-  );
-  return forms.operate("spread", ...parts);
-}
-
-export function liftKey(name: TS.PropertyName, scope: Scope): Expression {
-  return ts.isComputedPropertyName(name)
-    ? liftExpression(name.expression, scope)
-    : new Forms(name).text(name.text);
 }
 
 export function liftNestedFunction(node: FunctionNode, scope: Scope): Expression {

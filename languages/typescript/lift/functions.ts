@@ -6,7 +6,7 @@ import { boundNames, descendants, type FunctionNode, placeOf, wrapped } from "..
 import { bindPattern, withDefault } from "./assignments.js";
 import { liftExpression } from "./expressions.js";
 import { Forms } from "./forms.js";
-import { isLoopCallback } from "./loops.js";
+import { isLoopCallback } from "./loop-shapes.js";
 import { Scope, type Surroundings } from "./scope.js";
 import { liftStatements } from "./statements.js";
 

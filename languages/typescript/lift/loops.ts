@@ -1,43 +1,13 @@
 import type { Expression, Statement } from "../../../compiler/lowering/form.js";
 import { TRUE } from "../../../compiler/terms/build.js";
 import { type TS, ts } from "../morph.js";
-import { asMethodCall, contains, descendants, isStep, isWritten, unwrap } from "../syntax.js";
-import { assignTo, bindPattern } from "./assignments.js";
+import { contains, descendants, isStep, isWritten, unwrap } from "../syntax.js";
+import { assignTo, bindPattern, liftDeclarations } from "./assignments.js";
 import { liftExpression } from "./expressions.js";
 import { Forms } from "./forms.js";
+import type { ForEachLoop } from "./loop-shapes.js";
 import { isChangedWithin } from "./mutation.js";
 import type { Scope } from "./scope.js";
-import { liftDeclarations, liftStatement } from "./statements.js";
-
-interface ForEachLoop {
-  readonly items: TS.Expression;
-  readonly callback: TS.ArrowFunction;
-}
-
-/** `items.forEach((item) => …);` is lifted as a loop, so that it may assign the variables around it. */
-export function asForEachLoop(statement: TS.Node | undefined): ForEachLoop | null {
-  const method =
-    statement && ts.isExpressionStatement(statement) && asMethodCall(statement.expression);
-  if (!method || method.name !== "forEach" || ts.isOptionalChain(method.call)) return null;
-  const [callback, ...others] = method.call.arguments;
-  if (!callback || others.length > 0 || !ts.isArrowFunction(callback) || callback.modifiers)
-    return null;
-  const isPlain = callback.parameters.every((each) => !each.dotDotDotToken && !each.initializer);
-  const hasVar = descendants(callback).some(
-    (node) => ts.isVariableDeclarationList(node) && !(node.flags & ts.NodeFlags.BlockScoped),
-  );
-  return isPlain && !hasVar && callback.parameters.length <= 2
-    ? { items: method.receiver, callback }
-    : null;
-}
-
-export function isLoopCallback(node: TS.Node): boolean {
-  return asForEachLoop(node.parent.parent)?.callback === node;
-}
-
-export function isLoop(node: TS.Node): boolean {
-  return ts.isIterationStatement(node, false) || asForEachLoop(node) !== null;
-}
 
 export function liftForEach({ items, callback }: ForEachLoop, scope: Scope): Statement[] {
   const forms = new Forms(callback);
@@ -46,7 +16,7 @@ export function liftForEach({ items, callback }: ForEachLoop, scope: Scope): Sta
     bindPattern(name, forms.operate("[]", forms.local(pair), forms.number(i)), scope),
   );
   const body = ts.isBlock(callback.body)
-    ? liftStatement(callback.body, scope)
+    ? scope.statement(callback.body)
     : [forms.evaluate(liftExpression(callback.body, scope))];
   const iterable = forms.operate("forEach", liftExpression(items, scope));
   const target = { kind: "local", local: pair } as const;
@@ -57,7 +27,7 @@ export function liftForEach({ items, callback }: ForEachLoop, scope: Scope): Sta
 
 export function liftLoop(node: TS.IterationStatement, scope: Scope): Statement[] {
   const forms = new Forms(node);
-  const body = liftStatement(node.statement, scope);
+  const body = scope.statement(node.statement);
   if (ts.isForOfStatement(node) || ts.isForInStatement(node)) {
     const source = liftExpression(node.expression, scope);
     const iterable = ts.isForInStatement(node) ? forms.operate("for in", source) : source;

@@ -19,9 +19,9 @@ import {
   unwrap,
   wrapped,
 } from "../syntax.js";
-import { liftArguments, liftExpression } from "./expressions.js";
+import { liftArguments } from "./operands.js";
 import { Forms } from "./forms.js";
-import { isLoop, isLoopCallback } from "./loops.js";
+import { isLoop, isLoopCallback } from "./loop-shapes.js";
 import type { Scope } from "./scope.js";
 
 export const CHANGING_METHODS: ReadonlySet<string> = new Set([
@@ -53,7 +53,7 @@ export function liftChange(method: MethodCall, scope: Scope): Expression {
   const part = (position: number): Expression =>
     forms.operate("[]", forms.local(outcome), forms.number(position));
   const steps = [
-    ...(local ? [] : [forms.assign(receiver, liftExpression(method.receiver, scope))]),
+    ...(local ? [] : [forms.assign(receiver, scope.expression(method.receiver))]),
     forms.assign(args, liftArguments(method.call.arguments, scope, forms)),
     forms.assign(
       outcome,

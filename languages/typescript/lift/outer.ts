@@ -22,12 +22,15 @@ import { liftFunction } from "./functions.js";
 import { type Container, named } from "./naming.js";
 import { enumConstant, isReadable, scalarType, type Site, threatOf } from "./queries.js";
 import { Scope, type Surroundings } from "./scope.js";
+import { liftStatement } from "./statements.js";
 
 export class Outside implements Surroundings {
   /** By the source text that reads each. */
   readonly containers = new Map<string, Container>();
   /** The declarations that were read, all of them free of side effects. */
   readonly reached = new Set<TS.Declaration>();
+  readonly liftExpression = liftExpression;
+  readonly liftStatement = liftStatement;
   private readonly forms = new Map<FunctionNode, FunctionForm>();
   /** The constants that went into the one being read. A function keeps copies of them. */
   private readonly ingredients: string[] = [];

@@ -1,4 +1,9 @@
-import type { Expression, FunctionForm, Local } from "../../../compiler/lowering/form.js";
+import type {
+  Expression,
+  FunctionForm,
+  Local,
+  Statement,
+} from "../../../compiler/lowering/form.js";
 import type { TS } from "../morph.js";
 import type { Names } from "../project/names.js";
 import type { FunctionNode } from "../syntax.js";
@@ -8,6 +13,8 @@ export interface Surroundings {
   readonly names: Names;
   /** The value of a name, or of `module.name`, that no function being lifted declares. */
   outer(node: TS.Expression): Expression;
+  liftExpression(node: TS.Expression, scope: Scope): Expression;
+  liftStatement(node: TS.Statement, scope: Scope): Statement[];
   liftFunction(node: FunctionNode, parent: Scope | null): FunctionForm;
 }
 
@@ -22,6 +29,15 @@ export class Scope {
     readonly parent: Scope | null,
   ) {
     this.names = surroundings.names;
+  }
+
+  /** Lifts a part of a construct that is itself a part of expressions. */
+  expression(node: TS.Expression): Expression {
+    return this.surroundings.liftExpression(node, this);
+  }
+
+  statement(node: TS.Statement): Statement[] {
+    return this.surroundings.liftStatement(node, this);
   }
 
   declare(name: TS.Identifier): Local {

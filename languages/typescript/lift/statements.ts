@@ -3,10 +3,11 @@ import type { Comment } from "../../../compiler/terms/notes.js";
 import { opaque } from "../library/values.js";
 import { type TS, ts } from "../morph.js";
 import { boundNames, contains, enclosingFunction, quote, unwrap } from "../syntax.js";
-import { bindPattern } from "./assignments.js";
+import { bindPattern, liftDeclarations } from "./assignments.js";
 import { liftExpression, liftNestedFunction } from "./expressions.js";
 import { Forms } from "./forms.js";
-import { asForEachLoop, isLoopCallback, liftForEach, liftLoop } from "./loops.js";
+import { liftForEach, liftLoop } from "./loops.js";
+import { asForEachLoop, isLoopCallback } from "./loop-shapes.js";
 import type { Scope } from "./scope.js";
 
 export function liftStatements(nodes: readonly TS.Statement[], scope: Scope): Statement[] {
@@ -19,15 +20,6 @@ export function liftStatement(node: TS.Statement, scope: Scope): Statement[] {
   const [first, ...others] = liftBare(node, scope);
   if (!first) return [];
   return [{ ...first, comments: [...commentsAround(node), ...(first.comments ?? [])] }, ...others];
-}
-
-export function liftDeclarations(list: TS.VariableDeclarationList, scope: Scope): Statement[] {
-  const forms = new Forms(list);
-  if (list.flags & ts.NodeFlags.Using) return [forms.refuse("it holds a resource with `using`")];
-  return list.declarations.flatMap(({ name, initializer }) => {
-    if (initializer) return bindPattern(name, liftExpression(initializer, scope), scope);
-    return list.flags & ts.NodeFlags.BlockScoped ? bindPattern(name, forms.undefined(), scope) : [];
-  });
 }
 
 function commentsAround(node: TS.Node): Comment[] {

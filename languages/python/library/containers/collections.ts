@@ -17,7 +17,7 @@ import { take } from "../arguments.js";
 import { classOf, isNone, isOfClass } from "../classes.js";
 import type { Builtin, Domain, PyObject } from "../domain.js";
 import { forEach, generator, isIterator, membersOf } from "../iteration.js";
-import { emptyLog } from "./logs.js";
+import { emptyLog, dictClassOf } from "./logs.js";
 import { counterOf, tableFrom, tableOf } from "./tables.js";
 
 const LONGEST_SEARCHED = 100;
@@ -108,6 +108,7 @@ function bisect(isRight: boolean): Builtin {
 }
 
 export const COLLECTIONS: Domain = {
+  fromTerm: (term) => (dictClassOf(term.type) ? tableOf(term) : null),
   functions: {
     "bisect.bisect": bisect(true),
     "bisect.bisect_left": bisect(false),

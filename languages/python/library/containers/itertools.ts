@@ -10,12 +10,12 @@ import {
 
 import { refuse } from "../../../../compiler/refusal.js";
 import { integer, NULL } from "../../../../compiler/terms/build.js";
-import { constantInteger, take } from "../arguments.js";
+import { constantInteger, take, functionOf } from "../arguments.js";
 import { isNone } from "../classes.js";
 import type { Builtin, Domain } from "../domain.js";
+import { EXTREMES } from "../extremes.js";
 import { enumerate, zip } from "../iterables.js";
 import { forEach, generator, iterate, iteratorOver, membersOf, withFlavor } from "../iteration.js";
-import { external } from "../members.js";
 
 /** Each is a loop within the last. */
 const MOST_NESTED = 3n;
@@ -159,7 +159,7 @@ const zipLongest: Builtin = (args, run) => {
   const [fill = NULL] = take({ positional: [], named: args.named }, "*fillvalue?");
   const lists = args.positional.map((source) => listOf(source, run));
   const sizes = lists.map((list) => run.operate("len", list));
-  const longest = run.call(external("builtins.max"), positional(integer(0), ...sizes));
+  const longest = run.call(functionOf(EXTREMES, "builtins.max"), positional(integer(0), ...sizes));
   const padded = lists.map((list, i) => {
     const missing = run.operate("-", longest, sizes[i] ?? longest);
     return run.operate("+", list, run.operate("*", sequence("list", [fill]), missing));

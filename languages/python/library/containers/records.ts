@@ -13,7 +13,8 @@ import { field, NULL, struct, text } from "../../../../compiler/terms/build.js";
 import type { Term } from "../../../../compiler/terms/term.js";
 import type { DataType } from "../../../../engine/types.js";
 import { constantText, constantTruth, take } from "../arguments.js";
-import { describe, fromTerm, isOfClass, toTerm } from "../classes.js";
+import { describe, isOfClass } from "../classes.js";
+import { fromTerm, toTerm } from "../storage.js";
 import type { Builtin, Domain, Method, PyObject } from "../domain.js";
 import { orderedItems } from "../iteration.js";
 import { misfit } from "../results.js";
@@ -67,7 +68,9 @@ function namedTuple(names: readonly string[], items: readonly Value[]): PyObject
 }
 
 /** Null for a struct that holds no named tuple. */
-export function namedTupleOf(term: Term, fields: readonly string[]): Value | null {
+function namedTupleOf(term: Term): Value | null {
+  if (term.type.kind !== "struct") return null;
+  const fields = term.type.fields.map(({ name }) => name);
   const names = fields.flatMap((name) => NAMED_FIELD.exec(name)?.[1] ?? []);
   if (names.length < fields.length) return null;
   return namedTuple(
@@ -131,6 +134,7 @@ const asDict: Method<Value> = (self, args: Arguments, run: Run) => {
 };
 
 export const RECORDS: Domain = {
+  fromTerm: namedTupleOf,
   functions: {
     "collections.namedtuple": namedTupleClass,
     "pyspark.Row": newRow,

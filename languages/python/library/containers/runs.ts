@@ -6,11 +6,11 @@ import { call, integer, not, NULL, or } from "../../../../compiler/terms/build.j
 import { overElements } from "../../../../compiler/terms/lambdas.js";
 import type { Term } from "../../../../compiler/terms/term.js";
 import { take } from "../arguments.js";
-import { fromTerm, isNone, toTerm } from "../classes.js";
+import { isNone } from "../classes.js";
+import { fromTerm, toTerm, collectionOf } from "../storage.js";
 import type { Builtin } from "../domain.js";
-import { itemName } from "../iterables.js";
-import { asArray, collectionOf, iterate, iteratorOver, mapItems } from "../iteration.js";
-import { checkKeyType } from "./tables.js";
+import { asArray, iterate, iteratorOver, mapItems, itemName } from "../iteration.js";
+import { checkKeyType } from "../keys.js";
 
 const ZERO = integer(0);
 const ONE = integer(1);

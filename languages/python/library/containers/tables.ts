@@ -32,21 +32,14 @@ import {
 } from "../../../../compiler/terms/build.js";
 import { overElements } from "../../../../compiler/terms/lambdas.js";
 import type { Term } from "../../../../compiler/terms/term.js";
-import { type DataType, isFloating, typeToDdl } from "../../../../engine/types.js";
+import { type DataType, isFloating } from "../../../../engine/types.js";
 import { take } from "../arguments.js";
-import {
-  areAlike,
-  arrayOfItems,
-  classOf,
-  describe,
-  fromTerm,
-  isNone,
-  isOfClass,
-  toTerm,
-} from "../classes.js";
-import { checkHashable, viewOf } from "../dicts.js";
+import { areAlike, classOf, describe, isNone, isOfClass } from "../classes.js";
+import { arrayOfItems, fromTerm, toTerm, collectionOf } from "../storage.js";
+import { viewOf } from "./views.js";
+import { checkHashable, checkKeyType } from "../keys.js";
 import type { PyObject } from "../domain.js";
-import { asArray, collectionOf, type Items, mapItems, orderedItems } from "../iteration.js";
+import { asArray, type Items, mapItems, orderedItems } from "../iteration.js";
 import { mayHold } from "../ordering.js";
 import { conformPart, misfit } from "../results.js";
 import { sorted } from "../sorting.js";
@@ -90,13 +83,6 @@ function readerOf(log: Term): Reader {
     has: (key) => isNotNull(lastEntry(log, key)),
     valueAt: (key) => valueIn(lastEntry(log, key)),
   };
-}
-
-/** Python holds each NaN as a key of its own, and Spark can't compare maps. */
-export function checkKeyType(type: DataType, run: Run): void {
-  const ddl = typeToDdl(type);
-  if (/map<|timestamp/.test(ddl)) refuse(`keys of type ${ddl} have no translation`);
-  if (/\b(double|float)\b/.test(ddl)) run.rely("no-nan");
 }
 
 function keyTerm(key: Value, run: Run): Term {

@@ -27,10 +27,12 @@ import { DOUBLE } from "../../../../engine/types.js";
 import { expectInteger, present, take } from "../arguments.js";
 import { lacksAttribute } from "../attributes.js";
 import { classOf, describe, isOfClass } from "../classes.js";
-import { asArray, collectionOf, membersOf, withFlavor } from "../iteration.js";
+import { asArray, membersOf, withFlavor } from "../iteration.js";
+import { collectionOf } from "../storage.js";
 import { mayHold } from "../ordering.js";
 import { itemAt } from "../subscripts.js";
 import { boolCell, type Cell, cellOf } from "./cells.js";
+import { type Elements, sizeOfArray, sampleOf, mapCells } from "./elements.js";
 import {
   type Holder,
   isHolder,
@@ -45,14 +47,6 @@ import { ELEMENTWISE } from "./operators.js";
 import { REDUCTIONS } from "./reductions.js";
 import { combineMany } from "./ufuncs.js";
 
-export interface Elements {
-  /** It has one element for each of the array's. */
-  readonly list: Term;
-  readonly cellAt: (element: Term, index: Term) => Cell;
-  /** Where it is None or holds one. It is then an array of objects, on which arithmetic raises. */
-  readonly hasNone: Term;
-}
-
 export interface RowArray extends Holder {
   readonly elements: Elements;
 }
@@ -65,18 +59,6 @@ export function isRowArray(value: Value): value is RowArray {
 
 export function isListLike(value: Value): boolean {
   return ["list", "tuple"].includes(classOf(value));
-}
-
-export function sizeOfArray({ list }: Elements): Term {
-  return call("array_size", list);
-}
-
-export function sampleOf({ list, cellAt }: Elements): Cell {
-  return cellAt(call("get", list, ZERO), ZERO);
-}
-
-export function mapCells({ list, cellAt }: Elements, change: (cell: Cell) => Term): Term {
-  return overElements("transform", list, "x", (element, index) => change(cellAt(element, index)));
 }
 
 function numbersIn(value: Value, run: Run): Term {

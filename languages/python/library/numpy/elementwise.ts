@@ -3,14 +3,13 @@
 import type { Run } from "../../../../compiler/lowering/run.js";
 import { isTerm, type Value } from "../../../../compiler/lowering/values.js";
 import { refuse } from "../../../../compiler/refusal.js";
-import { NULL, struct, when } from "../../../../compiler/terms/build.js";
+import { NULL, struct, when, field } from "../../../../compiler/terms/build.js";
 import { constantOf } from "../../../../compiler/terms/constants.js";
 import type { Term } from "../../../../compiler/terms/term.js";
 import { constantInteger, present, take } from "../arguments.js";
 import { classOf, isNone, isNumber } from "../classes.js";
 import type { PyObject } from "../domain.js";
-import { spreadOverArrays } from "./arrays.js";
-import { type Cell, isNumeric, truthOf, weakCell, withNan } from "./cells.js";
+import { type Cell, isNumeric, truthOf, weakCell, withNan, cellOf } from "./cells.js";
 import { combine, COMPARING, ELEMENTWISE } from "./operators.js";
 import { roundCell } from "./ufuncs.js";
 
@@ -94,6 +93,13 @@ export function scalarOf(cell: Cell): Value {
   return self;
 }
 
+/** Null for any term but that of a scalar. */
+export function storedScalarOf(term: Term): Value | null {
+  const names = term.type.kind === "struct" ? term.type.fields.map(({ name }) => name) : [];
+  if (names.join() !== SCALAR_FIELD) return null;
+  return scalarOf({ ...cellOf(field(term, SCALAR_FIELD)), bits: 64 });
+}
+
 /** An int of an array column in a pandas UDF, whose dtype depends on the batch and on Spark. */
 function looseScalar(cell: Cell): PyObject {
   const other = (): never =>
@@ -136,7 +142,7 @@ function operateOnScalar(
   const list = operands.find((operand) => classOf(operand) === "list");
   // A list answers `*` itself, and takes nothing but an int.
   if (list && operator !== "*" && !COMPARING.includes(operator))
-    return spreadOverArrays(operands, (cells) => combine(operator, cells, run), run);
+    return run.operate(`${operator} over a list`, ...operands);
   if (!operands.every((operand) => isScalar(operand) || isNumber(operand))) {
     if (operands.some((operand) => isTerm(operand) && operand.kind === "parameter"))
       run.fit.unlikely();

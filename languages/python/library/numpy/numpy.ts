@@ -17,12 +17,12 @@ import type { Term } from "../../../../compiler/terms/term.js";
 import { DOUBLE } from "../../../../engine/types.js";
 import { constantInteger, take } from "../arguments.js";
 import { isNone } from "../classes.js";
-import type { Builtin, Domain } from "../domain.js";
-import { BATCH_SIZE, constantCell } from "../pandas/changes.js";
+import type { Builtin, Domain, Operator } from "../domain.js";
+import { constantCell } from "../pandas/changes.js";
+import { BATCH_SIZE } from "../pandas/batch-size.js";
 import { isSeries, seriesOf } from "../pandas/series.js";
 import {
   assumeList,
-  type Elements,
   elementsOf,
   isListLike,
   isRowArray,
@@ -30,13 +30,13 @@ import {
   quantify,
   reduceArray,
   rowArrayOf,
-  sampleOf,
-  sizeOfArray,
   spreadOverArrays,
 } from "./arrays.js";
+import { type Elements, sampleOf, sizeOfArray } from "./elements.js";
 import { type Cell, checkPlainBool, chooseCell, floatCell, NAN, truthOf } from "./cells.js";
 import { dtypeOf } from "./dtypes.js";
-import { isHolder, type OnCells, onScalars, scalarOf } from "./elementwise.js";
+import { isHolder, type OnCells, onScalars, scalarOf, storedScalarOf } from "./elementwise.js";
+import { combine, ELEMENTWISE } from "./operators.js";
 import { floatSum } from "./reductions.js";
 import { roundCell, type Ufunc, UFUNCS } from "./ufuncs.js";
 
@@ -208,7 +208,17 @@ const float64: Builtin = (args, run) => {
   return run.each([number], ([only = NAN]) => scalarOf(floatCell(only as Term)));
 };
 
+/** What a scalar of NumPy's makes of a list beside it. */
+function overList(operator: string): [string, Operator] {
+  return [
+    `${operator} over a list`,
+    (operands, run) => spreadOverArrays(operands, (cells) => combine(operator, cells, run), run),
+  ];
+}
+
 export const NUMPY: Domain = {
+  fromTerm: storedScalarOf,
+  operators: Object.fromEntries(ELEMENTWISE.map(overList)),
   constants: {
     "numpy.Inf": () => double(Infinity),
     "numpy.NaN": () => NAN,

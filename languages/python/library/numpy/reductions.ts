@@ -18,7 +18,7 @@ import { isCall, subterms, type Term } from "../../../../compiler/terms/term.js"
 import { BIGINT, type DataType, DOUBLE } from "../../../../engine/types.js";
 import { negate } from "../arithmetic.js";
 import { computedOnce } from "../containers/logs.js";
-import { type Elements, mapCells, sampleOf, sizeOfArray } from "./arrays.js";
+import { type Elements, mapCells, sampleOf, sizeOfArray } from "./elements.js";
 import { type Cell, floatCell, isMissing } from "./cells.js";
 import { plainValue, scalarOf } from "./elementwise.js";
 import { isExactInDouble } from "./ufuncs.js";

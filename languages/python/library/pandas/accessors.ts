@@ -20,11 +20,11 @@ import {
 } from "../../../../compiler/terms/build.js";
 import type { Term } from "../../../../compiler/terms/term.js";
 import { DATE } from "../../../../engine/types.js";
-import { constantText, constantTruth, expectText, take } from "../arguments.js";
+import { constantText, constantTruth, expectText, take, functionOf } from "../arguments.js";
 import { isNone, isOfClass } from "../classes.js";
 import type { PyObject } from "../domain.js";
-import { external } from "../members.js";
 import { boolCell, type Cell, cellOf } from "../numpy/cells.js";
+import { RE } from "../regex/re.js";
 import { isPandas3 } from "./batches.js";
 import { forWholeBatch, inferCell } from "./elements.js";
 import { isSeries, seriesOf } from "./series.js";
@@ -109,7 +109,12 @@ const contains: TextMethod = (self, args, run) => {
   const isRegex = !regex || constantTruth(regex, "`regex`", run);
   const portable = portableRegex(pattern, isRegex, run);
   if (portable)
-    return testOf(self, na, () => run.call(external("re.search"), positional(portable, self)), run);
+    return testOf(
+      self,
+      na,
+      () => run.call(functionOf(RE, "re.search"), positional(portable, self)),
+      run,
+    );
   const part = plainPattern(pattern, isRegex, run);
   return testOf(self, na, () => run.operate("in", part, self), run);
 };
@@ -123,11 +128,11 @@ const replace: TextMethod = (self, args, run) => {
   const isRegex = constantTruth(regex, "`regex`", run);
   const portable = portableRegex(pattern, isRegex, run);
   const matchesNothing = (each: Value): Term =>
-    run.truth(run.call(external("re.search"), positional(each, text(""))));
+    run.truth(run.call(functionOf(RE, "re.search"), positional(each, text(""))));
   // The engines go on differently after an empty match, and Arrow takes `^` for each match's start.
   if (portable && !run.isPossible(matchesNothing(portable)) && !hasAnchor(portable, run)) {
     const given = positional(portable, plainPattern(fresh, true, run), self);
-    return onPresent(self, () => run.call(external("re.sub"), given), run);
+    return onPresent(self, () => run.call(functionOf(RE, "re.sub"), given), run);
   }
   const parts = positional(plainPattern(pattern, isRegex, run), plainPattern(fresh, isRegex, run));
   return onPresent(self, () => callMethod(self, "replace", parts, run), run);

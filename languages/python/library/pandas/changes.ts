@@ -1,33 +1,14 @@
 /** Series that are made of one constant, and changed in place by a mask. */
 
 import type { Run } from "../../../../compiler/lowering/run.js";
-import { isTerm, type Value } from "../../../../compiler/lowering/values.js";
+import type { Value } from "../../../../compiler/lowering/values.js";
 import { refuse } from "../../../../compiler/refusal.js";
 import { isNull, NULL } from "../../../../compiler/terms/build.js";
 import { describe, isOfClass } from "../classes.js";
-import type { PyObject } from "../domain.js";
 import { type Cell, checkPlainBool, chooseCell, weakCell } from "../numpy/cells.js";
+import { across } from "./batch-size.js";
 import { incoming } from "./methods.js";
-import { perRow } from "./rows.js";
 import { isSeries, type Series, seriesOf } from "./series.js";
-
-/** `len` of a Series, which may only say how often to repeat a constant. */
-export const BATCH_SIZE: PyObject = {
-  kind: "native",
-  name: "length of a batch",
-  truth: across,
-  operate(operator, operands) {
-    const list = operands.find((operand) => operand.kind === "sequence");
-    const [item, more] = list?.flavor === "list" ? list.items : [];
-    return operator === "*" && item && isTerm(item) && !more
-      ? perRow("list", (use) => use(item))
-      : across();
-  },
-};
-
-function across(): never {
-  return refuse("it works across the rows of a batch");
-}
 
 export function constantCell(value: Value): Cell {
   if (!isOfClass(value, "bool", "int", "float", "str") || value.reads === "columns")

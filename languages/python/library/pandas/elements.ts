@@ -19,7 +19,7 @@ import { DOUBLE } from "../../../../engine/types.js";
 import { expectInteger } from "../arguments.js";
 import { classOf, isNone } from "../classes.js";
 import type { PyObject } from "../domain.js";
-import { collectionOf } from "../iteration.js";
+import { collectionOf } from "../storage.js";
 import { rowArrayOf, unknownMember } from "../numpy/arrays.js";
 import { type Cell, cellOf, NAN } from "../numpy/cells.js";
 import { isScalar } from "../numpy/elementwise.js";

@@ -12,6 +12,7 @@ import { isScalar } from "../numpy/elementwise.js";
 import { constantCell } from "./changes.js";
 import { forWholeBatch, inferCell, isMissingElement } from "./elements.js";
 import { frameOf } from "./frames.js";
+import { SERIES_OPERATORS } from "./members.js";
 import { convertSeries, missingRows } from "./methods.js";
 import { rowsIn } from "./rows.js";
 import { isSeries, seriesOf } from "./series.js";
@@ -67,6 +68,7 @@ function missingTest(isWanted: boolean): Builtin {
 }
 
 export const PANDAS: Domain = {
+  operators: SERIES_OPERATORS,
   functions: {
     "pandas.DataFrame": newFrame,
     "pandas.Series": newSeries,

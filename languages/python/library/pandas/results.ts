@@ -17,7 +17,8 @@ import {
 } from "../../../../engine/types.js";
 import { classOf, describe, isNone } from "../classes.js";
 import { mapItems, membersOf } from "../iteration.js";
-import { isRowArray, mapCells, sampleOf } from "../numpy/arrays.js";
+import { isRowArray } from "../numpy/arrays.js";
+import { mapCells, sampleOf } from "../numpy/elements.js";
 import { type Cell, cellOf, checkExact, checkPlainBool, withoutNan } from "../numpy/cells.js";
 import { isExactInDouble, isWhole } from "../numpy/ufuncs.js";
 import { inferCell } from "./elements.js";

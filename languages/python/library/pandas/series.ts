@@ -1,17 +1,13 @@
 /** A Series, as the element that it holds for each row. */
 
-import type { Run } from "../../../../compiler/lowering/run.js";
-import type { Arguments, Value } from "../../../../compiler/lowering/values.js";
+import type { Value } from "../../../../compiler/lowering/values.js";
 import { refuse } from "../../../../compiler/refusal.js";
-import type { PyObject } from "../domain.js";
+import { text } from "../../../../compiler/terms/build.js";
 import type { Cell } from "../numpy/cells.js";
 import { type Holder, isScalar, singleCell } from "../numpy/elementwise.js";
 import { ELEMENTWISE } from "../numpy/operators.js";
 import { combineMany } from "../numpy/ufuncs.js";
-import { accessorOf } from "./accessors.js";
-import { BATCH_SIZE, withMasked } from "./changes.js";
-import { forWholeBatch } from "./elements.js";
-import { SERIES_METHODS } from "./methods.js";
+import { BATCH_SIZE } from "./batch-size.js";
 import { rowsOf } from "./rows.js";
 
 /** A Series, or a NumPy array with one element for each row of the batch. */
@@ -43,17 +39,11 @@ export function seriesOf(cell: Cell, name: Series["name"] = "Series"): Series {
       return seriesOf(apply(cells, run), isOfPandas ? "Series" : name);
     },
     operate(operator, operands, run) {
-      const [first, second] = operands;
-      if (operator === "round" && first === self)
-        return callMethod(
-          self,
-          "round",
-          { positional: second ? [second] : [], named: new Map() },
-          run,
-        );
+      const [first] = operands;
+      if (operator === "round" && first === self) return run.operate("Series round", ...operands);
       if (operator === "len") return BATCH_SIZE;
       const assigns = operator === "[]=" || (operator === ".loc[]=" && name === "Series");
-      if (assigns && first === self) return withMasked(self, operands, run);
+      if (assigns && first === self) return run.operate("Series []=", ...operands);
       if (["[]", "[:]", "in"].includes(operator)) across();
       if (!ELEMENTWISE.includes(operator)) return null;
       // An array of objects follows Python's rules for None, where a Series passes over it.
@@ -61,30 +51,11 @@ export function seriesOf(cell: Cell, name: Series["name"] = "Series"): Series {
         refuse("an operator on a NumPy array of text has no translation");
       return self.spread(operands, (cells) => combineMany(operator, cells, run), run);
     },
-    member: (attribute, run) => memberOf(self, attribute, run),
+    member: (attribute, run) => run.operate("Series member", self, text(attribute)),
     truth: across,
     iterate: across,
     rows: rowsOf(cell, name),
     conform: () => refuse("a Series inside a result has no translation"),
   };
   return self;
-}
-
-function callMethod(self: Series, name: string, args: Arguments, run: Run): Value {
-  const method = Object.hasOwn(SERIES_METHODS, name) ? SERIES_METHODS[name] : undefined;
-  const applies = self.name === "Series" || ["round", "tolist", "copy"].includes(name);
-  if (!method || !applies) refuse(`\`${self.name}.${name}\` has no translation`);
-  return forWholeBatch(() => method(self, args, run), run);
-}
-
-function memberOf(self: Series, name: string, run: Run): Value {
-  const accessor = self.name === "Series" ? accessorOf(self.cell, name, run) : null;
-  if (accessor) return accessor;
-  if (!Object.hasOwn(SERIES_METHODS, name)) refuse(`\`${self.name}.${name}\` has no translation`);
-  const method: PyObject = {
-    kind: "native",
-    name: "method",
-    call: (args, now) => callMethod(self, name, args, now),
-  };
-  return method;
 }
