@@ -80,10 +80,12 @@ export function faultsIn(steps: Steps): string[] {
 /** Where `after` has another value than `before`, or fails where that doesn't. */
 export function differenceOf(before: Term, after: Term): string | null {
   const schema = schemaOf(before, after);
+  const overflows = [before, after].map((term) => run(term, schema, true).map(isOverflow));
+  const counts = (i: number): boolean => overflows.every((rows) => !rows[i]);
   for (const ansi of [true, false]) {
     const [wanted, got] = [run(before, schema, ansi), run(after, schema, ansi)];
     const row = wanted.findIndex(
-      (answer, i) => answer.kind === "value" && !isOverflow(got[i]) && !isSame(answer, got[i]),
+      (answer, i) => answer.kind === "value" && counts(i) && !isDeepStrictEqual(answer, got[i]),
     );
     if (row < 0) continue;
     const [was, is] = [wanted[row], got[row]].map((answer) => JSON.stringify(answer));
@@ -153,10 +155,6 @@ function run(term: Term, schema: StructType, ansi: boolean): readonly Answer[] {
 
 function isOverflow(answer: Answer | undefined): boolean {
   return answer?.kind === "accident" && OVERFLOW.test(JSON.stringify(answer));
-}
-
-function isSame(a: Answer, b: Answer | undefined): boolean {
-  return isDeepStrictEqual(a, b);
 }
 
 /** A few from all over the list, and always the last. */

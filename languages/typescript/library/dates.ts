@@ -12,6 +12,7 @@ import {
   NULL,
   text,
   when,
+  TRUE,
 } from "../../../compiler/terms/build.js";
 import { numberOf, textOf } from "../../../compiler/terms/constants.js";
 import type { Term } from "../../../compiler/terms/term.js";
@@ -141,9 +142,11 @@ function composed(
   [month = integer(0), day = integer(1), ...clock]: readonly Term[],
   run: Run,
 ): Term {
-  if (![year, month].every((each) => isWithin(each, 400_000))) run.assume(VALID_DATES);
+  const isValid = [year, month].every((each) => isWithin(each, 400_000));
+  if (!isValid) run.assume(VALID_DATES);
   const months = call("+", call("*", call("-", year, integer(1970)), integer(12)), month);
-  const start = call("add_months", literal(0, DATE), cast(months, INT));
+  const fits = isValid ? TRUE : call("<=", call("abs", months), integer(6_000_000));
+  const start = call("add_months", literal(0, DATE), when(fits, cast(months, INT)));
   return later(millisecondsOf(start), [arithmetic("-", day, integer(1), run), ...clock], run);
 }
 
