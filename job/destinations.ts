@@ -10,11 +10,12 @@ import { isCallOf, optionsOf } from "./nodes.js";
 const NAMING_METHODS = /^(select\w*|group[bB]y|agg|rollup|cube|observe|unpivot|melt)$/;
 const MOST_LATER_STEPS = 3000;
 
-/** Whether the name that Spark generates for a call can be seen. */
-export type Naming =
-  | { readonly observed: "no" }
-  | { readonly observed: "yes"; readonly by: readonly NamedColumn[] }
-  | { readonly observed: "unknown"; readonly exit: Exit; readonly column: Column };
+/** Where the name that Spark generates for a call can be seen. */
+export interface Naming {
+  readonly shown: readonly NamedColumn[];
+  /** The Columns around the call that go out of sight with no alias. */
+  readonly unseen: readonly Column[];
+}
 
 export interface NamedColumn {
   /** The outermost Column around the call, whose name shows. An alias belongs on it. */
@@ -41,27 +42,22 @@ export interface Destinations {
 export function destinationsOf(start: Column): Destinations {
   const uses = new Set<ColumnUse>();
   const named = new Map<Column, NamedColumn>();
-  let unknown: Naming | null = null;
+  const unseen = new Set<Column>();
 
-  /** One alias can't give a Column two names. */
-  const name = (column: Column, oldName: string | null, isField: boolean): void => {
-    const earlier = named.get(column);
-    const agrees = !earlier || earlier.oldName === oldName;
-    named.set(column, { column, oldName: agrees ? oldName : null, isField });
-  };
+  const fields = new Map<Column, NamedColumn>();
   // The generated name of an exposed Column spells out the call.
   const [exposed, hidden] = [new Set([start]), new Set<Column>()];
   for (const column of exposed) {
     for (const use of column.uses) {
       uses.add(use);
       if (use.kind === "step") {
-        if (NAMING_METHODS.test(use.method)) name(column, generatedNameOf(column), false);
+        if (NAMING_METHODS.test(use.method)) named.set(column, { column, oldName: generatedNameOf(column), isField: false });
       } else if (use.kind === "part") {
-        if (isCallOf(use.of, ["struct"])) name(column, fieldNameAt(use), true);
+        if (isCallOf(use.of, ["struct", "arrays_zip"])) fields.set(column, { column, oldName: fieldNameAt(use), isField: true });
         const hides = use.of.kind === "alias" || isCallOf(use.of, GENERATORS);
         (hides ? hidden : exposed).add(use.of);
       } else {
-        unknown ??= { observed: "unknown", exit: use, column };
+        unseen.add(column);
       }
     }
   }
@@ -75,12 +71,11 @@ export function destinationsOf(start: Column): Destinations {
   const all = [...uses];
   const landings = all.filter((use) => use.kind === "step");
   const holders = all.filter((use) => use.kind === "part");
-  const by = [...named.values()];
   return {
     landings,
     holders,
     exits: all.filter(isExit),
-    naming: unknown ?? (by.length > 0 ? { observed: "yes", by } : { observed: "no" }),
+    naming: { shown: [...named.values(), ...fields.values()], unseen: [...unseen] },
     through: new Set([
       ...landings.map(({ method }) => method),
       ...holders.flatMap(({ of }) => (of.kind === "call" ? of.name : [])),

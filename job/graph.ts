@@ -18,7 +18,11 @@ export type Name = string | null;
 /** The known parts of a name that isn't known, as the `_id` of `f"{c}_id"`. They tell two apart. */
 export type Affixes = string;
 
+/** A language's own way to type a Column. Where it gives null, the graph's rules apply. */
+export type TypeRule = (typeOfName: (name: string) => Typing) => Typing | null;
+
 export type Column = ColumnNode & {
+  readonly typeRule?: TypeRule;
   readonly origin: Origin;
   /** Where the value of its piece of source goes. */
   readonly uses: readonly ColumnUse[];
@@ -77,6 +81,8 @@ export type ColumnNode =
       readonly typing?: Typing;
       /** It comes from a caller outside the project. */
       readonly isOutside?: boolean;
+      /** It is written as `x.name`, which is its one argument if `x` is a frame. */
+      readonly isLikeReference?: boolean;
     };
 
 /** It is one of these. */

@@ -20,7 +20,7 @@ function withUses<Node extends object, Use>(
 }
 
 export function makeColumn(
-  node: ColumnNode,
+  node: ColumnNode & Pick<Column, "typeRule">,
   origin: Origin,
   uses: () => readonly ColumnUse[] = () => [],
 ): Column {

@@ -144,6 +144,8 @@ export class Query implements Inquiry {
   }
 
   private typeAnew(column: Column, on: Frame): Typing {
+    const ruled = column.typeRule?.((name) => this.typeOfFound(this.find(on, name)));
+    if (ruled) return ruled;
     switch (column.kind) {
       case "reference":
         return this.typeOfReference(column, on);

@@ -34,11 +34,15 @@ export function checkCalls(site: UdfSite, parameters: readonly Parameter[]): Use
   for (const call of site.calls) {
     checkOmissions(call, parameters);
     const { naming } = callInJob(call.node, site.node).call.destinations;
-    if (naming.observed === "unknown") unnamed.push(call.node);
-    if (naming.observed !== "yes") continue;
-    for (const { column, oldName, isField } of naming.by) {
+    if (naming.unseen.length > 0) {
+      unnamed.push(call.node);
+      continue;
+    }
+    for (const { column, oldName, isField } of naming.shown) {
       const expression = nodeOf(column.origin) as Ast.Expression;
-      if (oldName === null) unnamed.push(call.node);
+      // One alias can't give a Column two names.
+      const hasOtherName = naming.shown.some((each) => each.column === column && each.isField !== isField);
+      if (oldName === null || hasOtherName) unnamed.push(call.node);
       // A struct numbers a creator's result as it did the UDF's: see `printResult`.
       else if (!isField) aliases.set(expression, { expression, name: oldName });
     }

@@ -95,6 +95,12 @@ function nodeOf(pieces: readonly Piece[], context: SqlContext): ColumnNode {
       args: args.map((side) => readExpression(side, context)),
     };
   }
+  if (/^is( not)? null$/.test(words.slice(words.indexOf("is")).join(" ")) && words.indexOf("is") > 0) {
+    const operand = pieces.slice(0, words.indexOf("is"));
+    const name = words.at(-2) === "not" ? "isnotnull" : "isnull";
+    if (!operand.some((piece) => KEYWORDS.test(wordOf(piece))))
+      return { kind: "call", name, args: [readExpression(operand, context)] };
+  }
   const comparison = words.some((word) => KEYWORDS.test(word)) ? null : sidesOf(pieces);
   if (comparison)
     return {

@@ -227,8 +227,9 @@ describe("uses", () => {
 describe("generated names", () => {
   const naming = (code: string) => {
     const { naming } = destinationsAt(siteOf("@F.udf\n" + FN + code).calls[0].node);
-    if (naming.observed !== "yes") return naming.observed;
-    return naming.by
+    if (naming.unseen.length > 0) return "unknown";
+    if (naming.shown.length === 0) return "no";
+    return naming.shown
       .map(({ column, oldName }) => `${textOf(nodeOf(column.origin))} is ${oldName}`)
       .join();
   };

@@ -1,12 +1,12 @@
 /** The parameters on whose NULL a UDF raises, where a call may give it one. */
-import { framesOf } from "../../../job/destinations.js";
+import { NullSearch } from "../../../job/null-sources.js";
 import { callOf } from "../names/arguments.js";
 import { moduleOf, variableOf } from "../names/project.js";
 import { likelyExternalName } from "../names/resolve.js";
 import type * as Ast from "../syntax/ast.js";
 import { enclosingFunction, statementOf, stringValue } from "../syntax/walk.js";
-import { nodeOf } from "../job/builder.js";
-import { destinationsAt } from "../job/calls.js";
+import { callInJob } from "../job/calls.js";
+import { PythonJob } from "../job/job.js";
 import {
   type FalseGuard,
   followsNullFilter,
@@ -14,7 +14,7 @@ import {
   mentions,
   testsForNull,
 } from "./null-tests.js";
-import { NullSearch } from "./null-sources.js";
+import { nullFactsAt } from "./null-sources.js";
 import { isMisused } from "../udfs/misuses.js";
 import { udfsDenotedBy } from "../udfs/recognize.js";
 import type { SqlCall, UdfArgument, UdfCall, UdfSite } from "../udfs/site.js";
@@ -119,14 +119,10 @@ function isVector({ name }: Ast.Parameter): boolean {
 }
 
 function sourceInCode({ expression, columnName }: UdfArgument, { node }: UdfCall): Source | null {
-  const receivers = framesOf(destinationsAt(node))?.map(({ origin }) => nodeOf(origin));
-  const frames = receivers
-    ? K.union(receivers.map((frame) => evaluate(frame as Ast.Expression)))
-    : K.UNKNOWN;
-  const column =
-    expression.type === "Starred" ? K.anyItemOf(evaluate(expression.value)) : evaluate(expression);
-  const search = new NullSearch(node, mayReturnNull);
-  if (!search.inColumn(column, frames)) return null;
+  const { call, arguments: given } = callInJob(node, node);
+  const search = new NullSearch(call.query, nullFactsAt(node, mayReturnNull));
+  const values = given.flatMap((each) => (each.expression === expression ? each.values : []));
+  if (!values.some(({ column, on }) => search.inColumn(column, on))) return null;
   // Of a column that the call doesn't name, it can't be told which tests concern it.
   const isSpelledOut = columnName !== null && mentions(expression, columnName);
   if (!isSpelledOut && followsNullFilter(node)) return null;
@@ -138,9 +134,11 @@ function sourceInSql({ node, arguments: given }: SqlCall, position: number): Sou
     given?.[position]?.text ?? "",
   )?.[1];
   if (name === undefined) return null;
+  const job = new PythonJob([node]);
   const views = viewsReadBy(node).map((frame) => evaluate(frame));
-  const frames = views.length > 0 ? K.union(views) : K.UNKNOWN;
-  if (!new NullSearch(node, mayReturnNull).inColumn(K.constant(name), frames)) return null;
+  const frame = job.frame(views.length > 0 ? K.union(views) : K.UNKNOWN, node.parent ?? node);
+  const search = new NullSearch(job.query(), nullFactsAt(node, mayReturnNull));
+  if (!search.inFrame(frame, name)) return null;
   return { guard: testsForNull(node, name) ? "filter" : null };
 }
 

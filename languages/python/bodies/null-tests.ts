@@ -20,23 +20,12 @@ export function testsForNull(node: Ast.Node, name: string | null): boolean {
   return findAll(node, "Attribute").some(byMethod) || findAll(node, "Constant").some(inText);
 }
 
-export function isNullFilter(call: Ast.Call, method: string, name: string | null): boolean {
+function isNullFilter(call: Ast.Call, method: string, name: string | null): boolean {
   const given = [...call.args, ...call.keywords];
   if (/^(filter|where)$/.test(method)) return given.some((each) => testsForNull(each, name));
   const isDrop =
     method === "dropna" || (method === "drop" && /\.na\s*\.drop$/.test(textOf(call.func)));
   return isDrop && (given.length === 0 || given.some((each) => mentions(each, name)));
-}
-
-/** A filter such as `c > 0`, which picks rows for its own ends and is no guard. */
-export function isFilterOnValue(call: Ast.Call, method: string, name: string | null): boolean {
-  const [condition] = /^(filter|where)$/.test(method) ? call.args : [];
-  return (
-    condition !== undefined &&
-    name !== null &&
-    mentions(condition, name) &&
-    !/\||\bor\b/i.test(textOf(condition))
-  );
 }
 
 /** Whether the function that holds the call drops the NULLs of any column before it. */

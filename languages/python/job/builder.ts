@@ -1,5 +1,6 @@
 /** What the readers of Columns, steps and uses need of each other. `job.ts` joins them. */
-import type { Column, Frame, Origin } from "../../../job/graph.js";
+import type { Column, Frame } from "../../../job/graph.js";
+import { Origins } from "../../../job/origins.js";
 import type { Typing } from "../../../job/typings.js";
 import { placeOf } from "../names/project.js";
 import type * as Ast from "../syntax/ast.js";
@@ -27,25 +28,4 @@ export interface Builder {
   typeAlone(value: Possible, node: Ast.Node): Typing;
 }
 
-const origins = new WeakMap<Ast.Node, Origin>();
-const nodes = new WeakMap<Origin, Ast.Node>();
-
-export function originOf(node: Ast.Node): Origin {
-  let origin = origins.get(node);
-  if (!origin) {
-    origin = {
-      get place() {
-        return placeOf(node);
-      },
-    };
-    origins.set(node, origin);
-    nodes.set(origin, node);
-  }
-  return origin;
-}
-
-export function nodeOf(origin: Origin): Ast.Node {
-  const node = nodes.get(origin);
-  if (!node) throw new Error("this part of the job's graph doesn't come from Python");
-  return node;
-}
+export const { originOf, nodeOf } = new Origins<Ast.Node>(placeOf);

@@ -141,7 +141,7 @@ function runBy(
   const landings = steps.map((step): Landing => ({ kind: "step", step, on: step, method }));
   const exits = steps.length > 0 ? [] : [lostAt(holder)];
   return {
-    destinations: { landings, exits, holders: [], naming: { observed: "no" }, through: new Set() },
+    destinations: { landings, exits, holders: [], naming: { shown: [], unseen: [] }, through: new Set() },
     evaluated: steps.flatMap(columnsOf),
   };
 }

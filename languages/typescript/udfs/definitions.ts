@@ -81,3 +81,11 @@ export function declaredTypeOf(definition: TS.CallExpression, names: Names): Dat
     return refuse(`its return type is not valid (${error.message})`, placeOf(node));
   }
 }
+
+/** The arguments of a call, with a spread of a constant list written out. */
+export function argumentsOf(call: TS.CallExpression, names: Names): TS.Expression[] {
+  return call.arguments.flatMap((arg) => {
+    const list = ts.isSpreadElement(arg) ? names.valueOf(arg.expression) : null;
+    return list && ts.isArrayLiteralExpression(list) ? [...list.elements] : [arg];
+  });
+}

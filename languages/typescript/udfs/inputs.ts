@@ -11,8 +11,8 @@ import type { Names } from "../project/names.js";
 import { type FunctionNode, placeOf } from "../syntax.js";
 import { annotatedTypes, ANY_TYPE } from "./annotations.js";
 import { scalarOf } from "./columns.js";
-import { consumersOf } from "./consumers.js";
-import { hintsIn, type Known, schemasOf, typeOfColumn } from "./schemas.js";
+import { hintsIn } from "../job/hints.js";
+import { callInJob } from "../job/job.js";
 
 /** A parameter of the creator. */
 export interface Input {
@@ -21,14 +21,6 @@ export interface Input {
   /** The source of its default, a plain value. */
   readonly fallback: string | null;
   readonly declaration: TS.ParameterDeclaration;
-}
-
-/** The arguments of a call, with a spread of a constant list written out. */
-export function argumentsOf(call: TS.CallExpression, names: Names): TS.Expression[] {
-  return call.arguments.flatMap((arg) => {
-    const list = ts.isSpreadElement(arg) ? names.valueOf(arg.expression) : null;
-    return list && ts.isArrayLiteralExpression(list) ? [...list.elements] : [arg];
-  });
 }
 
 /** With `keepsDefaults`, a parameter that no call passes stays one if its default is a plain value. */
@@ -102,28 +94,26 @@ export function typesOfCalls(
     const types = annotatedTypes(declaration, names.checker);
     return { types: types ?? ANY_TYPE, guessed: true, annotated: types !== null };
   });
-  const ofCall = (call: TS.CallExpression, known: Known): PossibleTypes[] => {
-    const args = argumentsOf(call, names);
+  const ofCall = (node: TS.CallExpression): PossibleTypes[] => {
+    // A hint that isn't valid is refused, whether or not it is needed.
+    hintsIn(node.getSourceFile());
+    const { call, arguments: args } = callInJob(node, names);
     return inputs.map(({ variadic, declaration: { initializer } }, position) => {
       const given = variadic ? args.slice(position) : args.slice(position, position + 1);
       const fallback = initializer && scalarOf(initializer, names);
       const types =
         given.length === 0 && fallback !== undefined
           ? [literalOf(fallback).type]
-          : given.map((arg) => typeOfColumn(arg, known, names));
+          : given
+              .flatMap(({ values }) => values)
+              .flatMap(({ column, on }) => call.query.typeOf(column, on).types ?? [null]);
       const isKnown = types.length > 0 && types.every((type) => type !== null);
       return isKnown
         ? { types: distinctTypes(types), guessed: false }
         : (guessed[position] as PossibleTypes);
     });
   };
-  const all = calls.flatMap((call) => {
-    const hints = hintsIn(call.getSourceFile());
-    const schemas = consumersOf(call, names).flatMap(({ frame }) =>
-      frame ? schemasOf(frame, hints, names) : [hints],
-    );
-    return (schemas.length > 0 ? schemas : [hints]).map((known) => ofCall(call, known));
-  });
+  const all = calls.map(ofCall);
   const keyOf = (call: readonly PossibleTypes[]): string =>
     call.map((input) => `${input.guessed} ${input.types.map(typeToDdl).join("|")}`).join();
   return all.length > 0 ? [...new Map(all.map((call) => [keyOf(call), call])).values()] : [guessed];

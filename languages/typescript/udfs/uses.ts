@@ -6,7 +6,8 @@ import { type TS, ts } from "../morph.js";
 import type { Names } from "../project/names.js";
 import { callOf, placeOf, quote, unwrap } from "../syntax.js";
 import { staticColumn } from "./columns.js";
-import { consumersOf } from "./consumers.js";
+import { nodeOf } from "../job/builder.js";
+import { callInJob } from "../job/job.js";
 import { destinationsOf } from "./flow.js";
 
 /** A column's old name. Its odd parts are the sources of variables that hold a column's name. */
@@ -35,15 +36,23 @@ export function aliasesFor(
   assume: (clause: string) => void,
 ): Alias[] {
   const aliases = new Map<TS.Expression, Alias>();
-  for (const { named, isShown } of calls.flatMap((call) => consumersOf(call, names))) {
-    const parts = named && oldName(named, names);
-    if (named && parts) aliases.set(named, { node: named, parts });
-    else if (named && isShown)
+  const columns = calls.flatMap((call) => {
+    const { shown, unseen } = callInJob(call, names).call.destinations.naming;
+    return [
+      ...shown.flatMap(({ column, isField }) => (isField ? [] : { column, isShown: true })),
+      ...unseen.map((column) => ({ column, isShown: false })),
+    ];
+  });
+  for (const { column, isShown } of columns) {
+    const named = nodeOf(column.origin) as TS.Expression;
+    const parts = oldName(named, names);
+    if (parts) aliases.set(named, { node: named, parts });
+    else if (isShown)
       refuse(
         `the column that ${quote(named)} makes would change its name; give it an alias`,
         placeOf(named),
       );
-    else if (named)
+    else
       assume(
         `that nothing reads the generated name of ${quote(named)} (an alias would make it safe)`,
       );
@@ -60,7 +69,8 @@ export function checkFieldNames(
 ): void {
   for (const call of calls) {
     const getsName = keepsInputName || aliases.some(({ node }) => node === call);
-    if (getsName && consumersOf(call, names).some(({ isField }) => isField)) {
+    const { shown } = callInJob(call, names).call.destinations.naming;
+    if (getsName && shown.some(({ column, isField }) => isField && nodeOf(column.origin) === call)) {
       refuse(
         `the field that ${quote(call)} makes would change its name; give it an alias`,
         placeOf(call),

@@ -1,5 +1,5 @@
 /** The calls of a registered function in the project's SQL. */
-import { destinationsOf, framesOf } from "../../../../job/destinations.js";
+import { destinationsOf, framesOf, type Naming } from "../../../../job/destinations.js";
 import { GENERATORS } from "../../../../job/functions.js";
 import type { Frame } from "../../../../job/graph.js";
 import { anyOf } from "../../../../job/typings.js";
@@ -133,7 +133,11 @@ function obstacleAround(column: Ast.Call): string | null {
   if (step !== undefined)
     return `SQL calls it within \`${step}\`, where Spark allows no function written in SQL`;
   if (!framesOf(destinations)) return "SQL calls it in a Column whose uses we can't follow";
-  return naming.observed === "no" ? null : NAME_SHOWS;
+  return mayShow(naming) ? NAME_SHOWS : null;
+}
+
+function mayShow({ shown, unseen }: Naming): boolean {
+  return shown.length + unseen.length > 0;
 }
 
 const IN_A_PIECE = "SQL calls it in a piece of a query, and we can't see where that stands";
@@ -159,7 +163,7 @@ function settingOf(
     const obstacle = obstacleAround(consumer);
     return {
       clause: "where",
-      isNameSeen: !isAliased && destinations.naming.observed !== "no",
+      isNameSeen: !isAliased && mayShow(destinations.naming),
       obstacle: isAliased && obstacle === NAME_SHOWS ? null : obstacle,
       typeOf: on(framesOf(destinations)),
     };
