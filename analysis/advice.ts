@@ -3,7 +3,6 @@
 import type { Target } from "../compiler/target.js";
 import type { PythonModule } from "../languages/python/names/project.js";
 import type { UdfSite } from "../languages/python/udfs/site.js";
-import type { UdfCompiler } from "../languages/typescript/compile.js";
 import type { TS } from "../languages/typescript/morph.js";
 import type { Names } from "../languages/typescript/project/names.js";
 import type { Range } from "../text/edits.js";
@@ -30,10 +29,10 @@ export interface PythonFile {
 export interface TypeScriptFile {
   readonly file: TS.SourceFile;
   readonly names: Names;
-  readonly compiler: UdfCompiler;
   readonly target: Target;
   /** The `udf(…)` calls of this file, but for those that a safe fix removes. */
   readonly udfs: readonly TS.CallExpression[];
+  readonly hasFix: (definition: TS.CallExpression) => boolean;
 }
 
 export interface Rule {

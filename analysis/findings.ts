@@ -1,11 +1,9 @@
 import type { Target } from "../compiler/target.js";
+import type { UdfKind } from "../languages/language.js";
 import type { Sources } from "../languages/sources.js";
 import type { Range, TextEdit } from "../text/edits.js";
 import type { SyntaxProblem } from "../text/lines.js";
 import type { Advice, Rule } from "./advice.js";
-import { LimitExceeded, MAX_UDFS_IN_FILE } from "../text/limits.js";
-
-export type UdfKind = "plain" | "pandas" | "other";
 
 interface FoundUdf {
   readonly name: string;
@@ -35,8 +33,15 @@ export interface RemainingUdf extends FoundUdf {
 
 export type UdfFinding = ReplaceableUdf | RemainingUdf;
 
+/** A crash of ours on one UDF. It says nothing of whether that has a fix. */
+export interface Fault {
+  readonly error: unknown;
+  readonly offset: number;
+}
+
 export interface FileAnalysis {
   readonly udfs: readonly UdfFinding[];
+  readonly faults?: readonly Fault[];
   /** The first syntax error. A file that has one is never edited. */
   readonly syntaxProblem: SyntaxProblem | null;
   /** The comments for unudf that don't parse. */
@@ -47,25 +52,6 @@ export interface FileAnalysis {
 
 /** Lets an analysis stop at a finding, as a pass of `fix` needs no more than the first it can use. */
 export type IsEnough = (udf: UdfFinding) => boolean;
-
-/** The findings of sites that are in the order of the text, up to the first that is enough. */
-export function examineUntil<Site>(
-  sites: readonly Site[],
-  examine: (site: Site) => UdfFinding,
-  isEnough?: IsEnough,
-): UdfFinding[] {
-  if (sites.length > MAX_UDFS_IN_FILE) {
-    const [count, limit] = [sites.length, MAX_UDFS_IN_FILE].map((n) => n.toLocaleString("en"));
-    throw new LimitExceeded(`It has ${count} UDFs, and the limit is ${limit}`);
-  }
-  const udfs: UdfFinding[] = [];
-  for (const site of sites) {
-    const udf = examine(site);
-    udfs.push(udf);
-    if (isEnough?.(udf)) break;
-  }
-  return udfs;
-}
 
 /** One language's analysis. ESLint, the command and the editor all go through it. */
 export type Analyzer = (

@@ -133,7 +133,10 @@ function analyze(
     file,
     udfs,
     adviceOf: adviser(analysis, removed, suppressions),
-    problems: [...document.brokenCells, ...(analysis.badHints ?? [])].map(syntaxError),
+    problems: [
+      ...[...document.brokenCells, ...(analysis.badHints ?? [])].map(syntaxError),
+      ...(analysis.faults ?? []).map(({ error, offset }) => problemFromError(error, offset)),
+    ],
   };
 }
 

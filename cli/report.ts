@@ -1,6 +1,7 @@
 import type { Document, Location } from "../analysis/files/document.js";
 import type { Workspace } from "../analysis/files/workspace.js";
-import type { UdfFinding, UdfKind } from "../analysis/findings.js";
+import type { UdfFinding } from "../analysis/findings.js";
+import type { UdfKind } from "../languages/language.js";
 import type { Range } from "../text/edits.js";
 import { fixesOfUdf, messageFor, messageText, ruleFor } from "../analysis/messages.js";
 import { adviceIn, type Review } from "../analysis/review.js";

@@ -1,5 +1,6 @@
 /** A call of a UDF, as the questions about its surroundings see it. */
 
+import type { Creator } from "../compiler/creator.js";
 import type { Term } from "../compiler/terms/term.js";
 import { type Destinations, type Sequel, sequelOf } from "./destinations.js";
 import type { Column, Frame, Origin } from "./graph.js";
@@ -44,12 +45,33 @@ export interface Argument {
   readonly origin: Origin;
   /** One for each round of the loops around the call, and each frame that it is computed on. */
   readonly values: readonly Evaluated[];
+  readonly keyword?: string | null;
+  /** It stands for any number of arguments. */
+  readonly repeats?: boolean;
 }
 
 /** A call, with the creator's parameters that each of its arguments may be given to. */
 export interface BoundCall {
   readonly call: JobCall;
   readonly arguments: readonly (Argument & { readonly parameters: readonly Term[] })[];
+}
+
+/** After a list of unknown length, an argument may be given to any parameter. */
+export function bindArguments(
+  { call, arguments: given }: { call: JobCall; arguments: readonly Argument[] },
+  { parameters }: Creator,
+): BoundCall {
+  const all = [...parameters.values()];
+  const variadic = all.findIndex((term) => term.kind === "parameter" && term.variadic);
+  let isAligned = true;
+  const bound = given.map((argument, position) => {
+    isAligned &&= argument.repeats !== true;
+    const own = argument.keyword
+      ? parameters.get(argument.keyword)
+      : all[variadic >= 0 ? Math.min(position, variadic) : position];
+    return { ...argument, parameters: isAligned && own ? [own] : all };
+  });
+  return { call, arguments: bound };
 }
 
 /** A Column on each of the frames, or on `unknown` where the graph has lost some. */

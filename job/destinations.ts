@@ -39,32 +39,37 @@ export interface Destinations {
   readonly through: ReadonlySet<string>;
 }
 
+/** Whether a Column's name spells out the call, is an alias, or owes nothing to the call. */
+type Exposure = "spelled" | "aliased" | "hidden";
+
+/** Within a larger expression, Spark spells out what an alias stands for. A cast keeps the alias. */
+function exposureOf(outer: Column, inner: Exposure): Exposure {
+  if (inner === "hidden" || isCallOf(outer, GENERATORS)) return "hidden";
+  const isAliased = outer.kind === "alias" || (inner === "aliased" && outer.kind === "cast");
+  return isAliased ? "aliased" : "spelled";
+}
+
 export function destinationsOf(start: Column): Destinations {
   const uses = new Set<ColumnUse>();
   const named = new Map<Column, NamedColumn>();
   const unseen = new Set<Column>();
-
   const fields = new Map<Column, NamedColumn>();
-  // The generated name of an exposed Column spells out the call.
-  const [exposed, hidden] = [new Set([start]), new Set<Column>()];
-  for (const column of exposed) {
+  const seen = { spelled: new Set([start]), aliased: new Set<Column>(), hidden: new Set<Column>() };
+  const queue: [Column, Exposure][] = [[start, "spelled"]];
+  for (const [column, exposure] of queue) {
     for (const use of column.uses) {
       uses.add(use);
-      if (use.kind === "step") {
-        if (NAMING_METHODS.test(use.method)) named.set(column, { column, oldName: generatedNameOf(column), isField: false });
-      } else if (use.kind === "part") {
-        if (isCallOf(use.of, ["struct", "arrays_zip"])) fields.set(column, { column, oldName: fieldNameAt(use), isField: true });
-        const hides = use.of.kind === "alias" || isCallOf(use.of, GENERATORS);
-        (hides ? hidden : exposed).add(use.of);
-      } else {
-        unseen.add(column);
+      if (use.kind === "part") {
+        const outer = exposureOf(use.of, exposure);
+        if (!seen[outer].has(use.of)) queue.push([use.of, outer]);
+        seen[outer].add(use.of);
       }
-    }
-  }
-  for (const column of hidden) {
-    for (const use of column.uses) {
-      uses.add(use);
-      if (use.kind === "part") hidden.add(use.of);
+      if (exposure !== "spelled") continue;
+      if (isExit(use)) unseen.add(column);
+      else if (use.kind === "step" && NAMING_METHODS.test(use.method))
+        named.set(column, { column, oldName: generatedNameOf(column), isField: false });
+      else if (use.kind === "part" && isCallOf(use.of, ["struct", "arrays_zip"]))
+        fields.set(column, { column, oldName: fieldNameAt(use), isField: true });
     }
   }
 

@@ -31,7 +31,9 @@ export interface NullFacts {
 }
 
 function isNamed(given: Names, name: Name): boolean {
-  return given.some((own) => (own === null || name === null ? own === name : isSameName(own, name)));
+  return given.some((own) =>
+    own === null || name === null ? own === name : isSameName(own, name),
+  );
 }
 
 /** Any code may read a column whose name isn't known. */
@@ -62,7 +64,9 @@ export class NullSearch {
   }
 
   inFrame(frame: Frame, name: Name): boolean {
-    return !NEVER_NULL_NAMES.test(name ?? "") && this.once(frame, name, () => this.inStep(frame, name));
+    return (
+      !NEVER_NULL_NAMES.test(name ?? "") && this.once(frame, name, () => this.inStep(frame, name))
+    );
   }
 
   /** What a loop makes from itself adds no NULL of its own. */

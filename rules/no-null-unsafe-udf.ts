@@ -61,14 +61,10 @@ function inPython(site: UdfSite): Advice[] {
   ];
 }
 
-function inTypeScript(
-  definition: TS.CallExpression,
-  { names, compiler }: TypeScriptFile,
-): Advice[] {
+function inTypeScript(definition: TS.CallExpression, { names, hasFix }: TypeScriptFile): Advice[] {
   const { name, body, calls, otherUses } = readUdf(definition, names);
   if (!body) return [];
-  const isForOthers =
-    calls.length + otherUses.length === 0 && compiler.compile(definition) instanceof Refusal;
+  const isForOthers = calls.length + otherUses.length === 0 && !hasFix(definition);
   const getsNull = (position: number): boolean =>
     isForOthers ||
     calls.some((call) => {

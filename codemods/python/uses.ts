@@ -41,7 +41,9 @@ export function checkCalls(site: UdfSite, parameters: readonly Parameter[]): Use
     for (const { column, oldName, isField } of naming.shown) {
       const expression = nodeOf(column.origin) as Ast.Expression;
       // One alias can't give a Column two names.
-      const hasOtherName = naming.shown.some((each) => each.column === column && each.isField !== isField);
+      const hasOtherName = naming.shown.some(
+        (each) => each.column === column && each.isField !== isField,
+      );
       if (oldName === null || hasOtherName) unnamed.push(call.node);
       // A struct numbers a creator's result as it did the UDF's: see `printResult`.
       else if (!isField) aliases.set(expression, { expression, name: oldName });

@@ -144,5 +144,5 @@ function needsOf(
   return needs;
 }
 
-export const bindArguments = binding(needOnSpark);
-export const bindArgumentsOnEngine = binding(needOnEngine);
+export const computeArgumentsOnce = binding(needOnSpark);
+export const computeArgumentsOnceOnEngine = binding(needOnEngine);

@@ -95,7 +95,10 @@ function nodeOf(pieces: readonly Piece[], context: SqlContext): ColumnNode {
       args: args.map((side) => readExpression(side, context)),
     };
   }
-  if (/^is( not)? null$/.test(words.slice(words.indexOf("is")).join(" ")) && words.indexOf("is") > 0) {
+  if (
+    /^is( not)? null$/.test(words.slice(words.indexOf("is")).join(" ")) &&
+    words.indexOf("is") > 0
+  ) {
     const operand = pieces.slice(0, words.indexOf("is"));
     const name = words.at(-2) === "not" ? "isnotnull" : "isnull";
     if (!operand.some((piece) => KEYWORDS.test(wordOf(piece))))

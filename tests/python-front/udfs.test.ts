@@ -238,6 +238,8 @@ describe("generated names", () => {
     ["df.withColumn('b', fn('a') + 1)", "no"],
     ["df.select(F.upper(fn('a')).alias('b'))", "no"],
     ["df.select(F.explode(fn('a')))", "no"],
+    ["df.select(fn('a').alias('b').cast('int'))", "no"],
+    ["df.select(fn('a').alias('b') + 1)", "fn('a').alias('b') + 1 is null"],
     [
       "import functools\ndf.filter(functools.reduce(lambda a, b: a | b, [fn(c) for c in cs]))",
       "no",

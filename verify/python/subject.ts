@@ -8,7 +8,8 @@ import type { Expression } from "../../engine/expression.js";
 import { parseExpression } from "../../engine/sql-parser.js";
 import { mapChildren } from "../../engine/traversal.js";
 import { type DataType, typeToDdl } from "../../engine/types.js";
-import { compileUdf } from "../../languages/python/compile.js";
+import { creatorOf } from "../../languages/language.js";
+import { PYSPARK } from "../../languages/python/language.js";
 import { openProject, type PythonModule, textOf } from "../../languages/python/names/project.js";
 import { findAll, stringValue } from "../../languages/python/syntax/walk.js";
 import { findUdfs } from "../../languages/python/udfs/find.js";
@@ -39,7 +40,7 @@ export function pythonSubject(
   const site = module && findUdfs(module, target).find(({ node }) => node.start === start);
   if (!site?.function || site.returnType.kind !== "known")
     throw new CannotRun("it isn't a UDF with a fix");
-  const creator = compileUdf(site, target);
+  const creator = creatorOf(PYSPARK, site, target);
   const declared = site.returnType.type;
   const original = sliceFunction(site.function, site.innerDecorators, site.circumstances);
   const fn = site.plainFunction?.node ?? site.function;

@@ -3,12 +3,14 @@
 import { runInNewContext } from "node:vm";
 import type { Sources } from "../../languages/sources.js";
 import { editsFor } from "../../codemods/typescript/edit/fix.js";
-import { Refusal } from "../../compiler/refusal.js";
+import { orRefusal, Refusal } from "../../compiler/refusal.js";
 import type { Target } from "../../compiler/target.js";
 import { type Column, createDataFrame, udf } from "../../engine/index.js";
 import { type DataType, typeToDdl } from "../../engine/types.js";
 import { Misfit, nullableExporterOf, nullableImporterOf } from "../../engine/values/javascript.js";
-import { UdfCompiler } from "../../languages/typescript/compile.js";
+import { withCalls } from "../../codemods/typescript/codemod.js";
+import { creatorOf } from "../../languages/language.js";
+import { TYPESCRIPT, udfAt } from "../../languages/typescript/language.js";
 import { type TS, ts } from "../../languages/typescript/morph.js";
 import { Names } from "../../languages/typescript/project/names.js";
 import { loadProgram } from "../../languages/typescript/project/program.js";
@@ -39,7 +41,8 @@ export function typeScriptSubject(
   const program = loadProgram(path, sources);
   const names = new Names(program);
   const definition = definitionsIn(program.file, names).find((each) => each.getStart() === start);
-  const compiled = definition && new UdfCompiler(names, target).compile(definition);
+  const found = definition && udfAt(definition, names, target);
+  const compiled = found && orRefusal(() => withCalls(found, creatorOf(TYPESCRIPT, found, target)));
   if (!compiled || compiled instanceof Refusal) throw new CannotRun("it isn't a UDF with a fix");
   const { creator, calls, body } = compiled;
   const declared = declaredTypeOf(compiled.definition, names);

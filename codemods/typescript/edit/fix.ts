@@ -1,7 +1,7 @@
 /** All the edits that replace one UDF. */
 
 import { diffArrays } from "diff";
-import type { CompiledUdf } from "../../../languages/typescript/compile.js";
+import type { CompiledUdf } from "./placing.js";
 import { type TS, ts } from "../../../languages/typescript/morph.js";
 import { loadsWithoutEffect } from "../../../languages/typescript/project/effects.js";
 import type { Names } from "../../../languages/typescript/project/names.js";

@@ -2,7 +2,6 @@
 
 import type { Comment } from "../../../compiler/terms/notes.js";
 import { subterms } from "../../../compiler/terms/term.js";
-import type { CompiledUdf } from "../../../languages/typescript/compile.js";
 import { type TS, ts } from "../../../languages/typescript/morph.js";
 import type { Names } from "../../../languages/typescript/project/names.js";
 import {
@@ -24,6 +23,12 @@ import type { InputSource } from "../print/expression.js";
 import type { Formatter } from "./formatting.js";
 import type { FileSpeller } from "./spelling.js";
 import { attachedComments } from "./tidying.js";
+import type { CompiledBody } from "../../../languages/typescript/source.js";
+import type { Alias } from "../../../languages/typescript/udfs/uses.js";
+
+export interface CompiledUdf extends CompiledBody {
+  readonly aliases: readonly Alias[];
+}
 
 /** In nodes: about two lines. */
 const LONGEST_INLINE = 14;

@@ -18,7 +18,10 @@ const READERS = /^(load|csv|json|parquet|orc|jdbc)$/;
 const SAMPLE_FILE = /^(?!\/)[^:*]+\.(csv|tsv|txt|jsonl?|parquet)(\.\w+)?$/;
 
 /** `place` is the call whose argument is asked about. */
-export function nullFactsAt(place: Ast.Node, mayReturnNull: (call: Ast.Call) => boolean): NullFacts {
+export function nullFactsAt(
+  place: Ast.Node,
+  mayReturnNull: (call: Ast.Call) => boolean,
+): NullFacts {
   return {
     comesIn: (frame, name) => comesIn(frame, name, place),
     fills: ({ origin, method }, name) => /^fill(na)?$/.test(method) && fills(nodeOf(origin), name),
@@ -57,21 +60,20 @@ function comesIn({ origin }: FrameOf<"source" | "opaque">, name: Name, place: As
   return !isAlias && comesFromOutside(name, place);
 }
 
-  /** For a frame that can't be followed: its column is an input, unless this file makes one so named. */
-  function comesFromOutside(name: Name, place: Ast.Node): boolean {
-    const { attributes } = moduleOf(place).scopes;
-    const makes = (method: string, position: number): boolean =>
-      (attributes.get(method) ?? []).some((attribute) => {
-        const call = callOf(attribute);
-        const written = call?.args[position];
-        if (!call || !written || !isNamed(evaluate(written), name)) return false;
-        const isLater =
-          call.end >= place.end && enclosingFunction(call) === enclosingFunction(place);
-        const isFromItself = call.args[1] !== undefined && mentions(call.args[1], name);
-        return !isLater && !isFromItself;
-      });
-    return name !== null && !makes("withColumn", 0) && !makes("alias", 0);
-  }
+/** For a frame that can't be followed: its column is an input, unless this file makes one so named. */
+function comesFromOutside(name: Name, place: Ast.Node): boolean {
+  const { attributes } = moduleOf(place).scopes;
+  const makes = (method: string, position: number): boolean =>
+    (attributes.get(method) ?? []).some((attribute) => {
+      const call = callOf(attribute);
+      const written = call?.args[position];
+      if (!call || !written || !isNamed(evaluate(written), name)) return false;
+      const isLater = call.end >= place.end && enclosingFunction(call) === enclosingFunction(place);
+      const isFromItself = call.args[1] !== undefined && mentions(call.args[1], name);
+      return !isLater && !isFromItself;
+    });
+  return name !== null && !makes("withColumn", 0) && !makes("alias", 0);
+}
 
 function isNamed(written: K.Possible, name: Name): boolean {
   return written.some((known) => {

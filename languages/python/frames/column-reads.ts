@@ -1,46 +1,19 @@
 /** Which columns the code of a Column reads, and what a column's name is made of. */
-import {
-  allReads,
-  type NamePattern,
-  NO_READS,
-  type Reads,
-  UNKNOWN_READS,
-} from "../../loops/column-steps.js";
-import { calleesOf } from "../names/arguments.js";
+import { type NamePattern, type Reads, readsOf } from "../../../job/column-steps.js";
+import type { Column } from "../../../job/graph.js";
+import { allParts } from "../../../job/nodes.js";
+import { nodeOf } from "../job/builder.js";
+import { PythonJob } from "../job/job.js";
 import { mayChange } from "../names/changes.js";
 import { definitionsOf } from "../names/definitions.js";
-import { candidatesOf } from "../names/denotation.js";
 import { DepthLimit, textOf, variableOf } from "../names/project.js";
-import { externalName, likelyExternalName, resolve } from "../names/resolve.js";
+import { externalName, resolve } from "../names/resolve.js";
 import type * as Ast from "../syntax/ast.js";
 import type { Holder } from "../syntax/forms.js";
-import {
-  ancestorsOf,
-  childrenOf,
-  findAll,
-  isExpression,
-  isWithin,
-  stringValue,
-} from "../syntax/walk.js";
-import { COLUMN_METHODS } from "../job/forms.js";
+import { ancestorsOf, findAll, isExpression, isWithin, stringValue } from "../syntax/walk.js";
 import { evaluate, sparkFunctionOf } from "../udfs/values/evaluate.js";
 import { constantOf, type Environment } from "../udfs/values/known.js";
 import { isSameHolder } from "./accumulation.js";
-
-const GENERATOR = /^((pos)?explode|inline)(_outer)?$|^(stack|json_tuple)$/;
-/** Functions for which only the first argument may be a column's name. */
-const NAME_FIRST = new RegExp(
-  String.raw`^(regexp_replace|regexp_extract|split|to_date|to_timestamp|date_format|trunc|[lr]pad` +
-    String.raw`|unix_timestamp|from_unixtime|(from|to)_utc_timestamp|translate|from_json|array_join` +
-    String.raw`|get_json_object|array_contains|substring_index|instr|encode|decode|lag|lead)$`,
-);
-/** Those for which every argument but the first may. */
-const TEXT_FIRST = /^(concat_ws|format_string|date_trunc|locate)$/;
-/** Those whose result depends on more than the row, or that we can't see into. */
-const OPAQUE = new RegExp(
-  String.raw`^(expr|call_\w+|\w*udt?f|rand\w*|uniform|uuid|shuffle|monotonically_increasing_id` +
-    String.raw`|spark_partition_id|input_file\w+|(session_)?window\w*|reflect|java_method)$`,
-);
 
 const nesting = new DepthLimit(80);
 
@@ -77,21 +50,8 @@ export function variesWith(loop: Ast.Node, node: Ast.Node, outermost: Ast.Node):
   });
 }
 
-/** Whether a Column may make more rows, of which Spark takes only one in a `select`. */
-export function generates(node: Ast.Node, depth = 0): boolean {
-  return findAll(node, "Call").some((call) => {
-    const name = sparkFunctionOf(call);
-    if (name === "expr") return /\b((pos)?explode|inline|stack)\w*\s*\(/i.test(textOf(call));
-    if (name !== null) return GENERATOR.test(name);
-    const isHelper = depth < 2 && call.func.type === "Name";
-    return isHelper && (calleesOf(call) ?? []).some((callee) => generates(callee.node, depth + 1));
-  });
-}
-
 /** Reads the steps of one loop, in one known round or in all at once. */
 export class StepReader {
-  private readonly visiting = new Set<Ast.Node>();
-
   constructor(
     private readonly loop: Ast.Node,
     private readonly frame: Holder,
@@ -163,162 +123,61 @@ export class StepReader {
     return sources.some(isLater) || (sources.length > 0 && offsets.some(({ op }) => op === "-"));
   }
 
-  /** `takesName` says whether a string in this place names a column. */
-  readsOf(node: Ast.Expression, takesName = false): Reads {
-    if (this.visiting.has(node)) return UNKNOWN_READS;
-    this.visiting.add(node);
-    const reads = nesting.run(() => this.inExpression(node, takesName), UNKNOWN_READS);
-    this.visiting.delete(node);
-    return reads;
+  readsOf(node: Ast.Expression): Reads {
+    const job = new PythonJob([node]);
+    const column = job.column(evaluate(node, this.round ?? undefined), node, "operand");
+    const spellings = new Map(allParts(column).map((part) => [part, this.spellingsOf(part)]));
+    const { names, isComplete } = readsOf(column, (part) => spellings.get(part) ?? []);
+    // A helper's parameter is another hole than the loop's variable that it is given.
+    const isSpelled = ([part, own]: [Column, NamePattern[]]): boolean =>
+      part.kind !== "reference" || own.length > 0;
+    const readsText = findAll(node, "Call").some((call) => sparkFunctionOf(call) === "expr");
+    return { names, isComplete: isComplete && !readsText && [...spellings].every(isSpelled) };
   }
 
-  private inAll(nodes: readonly Ast.Node[], takesName: boolean): Reads {
-    return allReads(
-      nodes.map((node) =>
-        isExpression(node)
-          ? this.readsOf(node, takesName)
-          : this.inAll(childrenOf(node), takesName),
-      ),
-    );
+  private spellingsOf(part: Column): NamePattern[] {
+    const node = nodeOf(part.origin);
+    const known = part.kind === "reference" && part.name !== null ? [[part.name]] : [];
+    if (!isExpression(node) || !isWithin(node, this.loop)) return known;
+    if (node.type === "Call" && node.args[0] && sparkFunctionOf(node) === "expr")
+      return this.inSql(node.args[0]);
+    if (part.kind === "reference")
+      return this.round && known.length > 0 ? known : this.namedAt(node);
+    if (
+      node.type === "Attribute" &&
+      node.attr === "columns" &&
+      isSameHolder(node.value, this.frame)
+    )
+      return [["*"]];
+    const isValue = part.kind === "opaque" && part.args.length === 0;
+    const isVariable = node.type === "Name" || node.type === "Subscript";
+    return isValue || (isVariable && this.looksBack(node)) ? [this.nameOf(node)] : [];
   }
 
-  private named(node: Ast.Expression): Reads {
-    return { names: [this.nameOf(node)], isComplete: true };
-  }
-
-  private inExpression(node: Ast.Expression, takesName: boolean): Reads {
-    switch (node.type) {
-      case "Constant":
-        return takesName && typeof node.value === "string" ? this.named(node) : NO_READS;
-      case "JoinedStr":
-        return takesName ? this.named(node) : NO_READS;
-      case "BinOp":
-        if (takesName && this.isText(node)) return this.named(node);
-        return this.inAll([node.left, node.right], false);
-      case "UnaryOp":
-      case "Compare":
-        return this.inAll(childrenOf(node), false);
-      case "List":
-      case "Tuple":
-      case "Starred":
-        return this.inAll(childrenOf(node), takesName);
-      case "IfExp":
-        return this.inAll([node.body, node.orelse], takesName);
-      case "Lambda":
-        return this.readsOf(node.body);
-      case "Call":
-        return this.inCall(node, takesName);
-      case "Name":
-      case "Attribute":
-      case "Subscript":
-        return this.inReference(node, takesName);
-      default:
-        return allReads([UNKNOWN_READS, this.inAll(childrenOf(node), takesName)]);
-    }
-  }
-
-  /** Whether a sum joins strings: a Column would come from a call, or from the frame. */
-  private isText(node: Ast.BinOp): boolean {
-    const isColumn = (side: Ast.Expression): boolean => {
-      const value = this.valueOf(side) ?? side;
-      if (value.type === "BinOp") return !this.isText(value);
-      if (value.type === "Call") return sparkFunctionOf(value) !== null || isColumn(value.func);
-      if (value.type !== "Attribute" && value.type !== "Subscript") return false;
-      return isSameHolder(value.value, this.frame) || isColumn(value.value);
-    };
-    return /^[+%]$/.test(node.op) && !isColumn(node.left) && !isColumn(node.right);
-  }
-
-  private inReference(node: Holder | Ast.Subscript, takesName: boolean): Reads {
-    if (node.type !== "Name" && isSameHolder(node.value, this.frame)) {
-      if (node.type === "Subscript") {
-        // `df[0]` is a column by its position.
-        const isText =
-          this.round && typeof constantOf(evaluate(node.slice, this.round)) === "string";
-        return { ...this.named(node.slice), isComplete: isText ?? true };
-      }
-      if (node.attr === "columns") return { names: [["*"]], isComplete: true };
-      return { names: [[node.attr]], isComplete: !/^(schema|dtypes)$/.test(node.attr) };
-    }
-    if (node.type === "Name" && isLambdaParameter(node, this.loop)) return NO_READS;
-    const value = this.valueOf(node);
-    if (value) return this.readsOf(value, takesName);
-    const constant =
-      this.round && sourcesIn(this.loop, node).size > 0
-        ? constantOf(evaluate(node, this.round))
-        : undefined;
-    if (constant !== undefined)
-      return takesName && typeof constant === "string" ? this.named(node) : NO_READS;
-
-    // It may be a name, or a Column that other code has made.
-    const choices = node.type === "Name" ? candidatesOf(resolve(node)) : [];
-    const parts = [
-      ...choices.flatMap((each) => (each.kind === "value" ? [each.expression] : [])),
-      ...(node.type === "Name" ? [] : [node.value]),
-    ];
-    const { names } = this.inAll(parts, false);
-    const own = takesName || this.looksBack(node) ? [this.nameOf(node)] : [];
-    return { names: [...names, ...own], isComplete: false };
-  }
-
-  private inCall(call: Ast.Call, takesName: boolean): Reads {
-    const { func, args, keywords } = call;
-    const given = [...args, ...keywords];
-    const builtin = sparkFunctionOf(call);
-    if (builtin !== null) {
-      const reads = allReads(
-        given.map((each, i) => this.inAll([each], takesNameAt(builtin, each, i))),
-      );
-      if (builtin === "expr" && args[0]) return this.inSql(args[0]);
-      if (/^col(umn)?$/.test(builtin) && args[0]) return this.named(args[0]);
-      const isSure = !OPAQUE.test(builtin) && externalName(func) !== null;
-      return isSure ? reads : { ...reads, isComplete: false };
-    }
-    if (likelyExternalName(func)?.startsWith("pyspark.sql.types.")) return NO_READS;
-    if (func.type === "Attribute" && COLUMN_METHODS.test(func.attr)) {
-      const isType = /^(cast|astype|try_cast)$/.test(func.attr);
-      const reads = this.inAll([func.value, ...(isType ? [] : given)], false);
-      return func.attr === "over" ? { ...reads, isComplete: false } : reads;
-    }
-    const receiver = func.type === "Attribute" ? this.inAll([func.value], false) : NO_READS;
-    const result = takesName ? this.named(call) : NO_READS;
-    const isText = result.names.some((name) => name.some((part) => typeof part === "string"));
-    if (isText) return result;
-    return allReads([
-      UNKNOWN_READS,
-      receiver,
-      result,
-      this.inAll(given, true),
-      this.inHelper(call),
-    ]);
-  }
-
-  /** The columns that a function of the project names outright. */
-  private inHelper(call: Ast.Call): Reads {
-    const calls = (calleesOf(call) ?? []).flatMap(({ node }) => findAll(node, "Call"));
-    const names = calls.flatMap((each) => {
-      const name = sparkFunctionOf(each) === "col" ? stringValue(each.args[0]) : null;
-      return name === null ? [] : [[name]];
-    });
-    return { names, isComplete: false };
+  /** The name in `col(name)`, `df[name]` or `df.name`, or the name itself. */
+  private namedAt(node: Ast.Expression): NamePattern[] {
+    if (node.type === "Call" && sparkFunctionOf(node) !== null)
+      return node.args
+        .flatMap((arg) => (arg.type === "List" ? arg.elts : arg))
+        .map((arg) => this.nameOf(arg));
+    const isMember = node.type === "Subscript" || node.type === "Attribute";
+    const isOfFrame = isMember && isSameHolder(node.value, this.frame);
+    if (node.type === "Subscript" && isOfFrame) return [this.nameOf(node.slice)];
+    if (node.type === "Attribute" && isOfFrame)
+      return [[node.attr === "columns" ? "*" : node.attr]];
+    return [this.nameOf(node)];
   }
 
   /** Every word of the text may be a column. */
-  private inSql(node: Ast.Expression): Reads {
+  private inSql(node: Ast.Expression): NamePattern[] {
     const names: NamePattern[number][][] = [[]];
     for (const part of this.nameOf(node)) {
       const [first = "", ...rest] = typeof part === "string" ? part.split(/\W+/) : [part];
       names.at(-1)?.push(first);
       names.push(...rest.map((word) => [word]));
     }
-    return { names: names.filter((name) => name.some((part) => part !== "")), isComplete: false };
+    return names.filter((name) => name.some((part) => part !== ""));
   }
-}
-
-function takesNameAt(builtin: string, argument: Ast.Node, position: number): boolean {
-  if (builtin === "lit" || builtin === "when") return false;
-  if (argument.type === "Keyword" || argument.type === "Starred") return true;
-  return NAME_FIRST.test(builtin) ? position === 0 : !TEXT_FIRST.test(builtin) || position > 0;
 }
 
 function constantText(value: Ast.ConstantValue | undefined): NamePattern | null {
@@ -327,10 +186,4 @@ function constantText(value: Ast.ConstantValue | undefined): NamePattern | null 
 
 function isArithmetic({ left, right }: Ast.BinOp): boolean {
   return [left, right].some((side) => side.type === "Constant" && typeof side.value === "bigint");
-}
-
-/** The `x` of `transform(c, lambda x: …)`, which stands for an element. */
-function isLambdaParameter(name: Ast.Name, loop: Ast.Node): boolean {
-  const owner = variableOf(name).scope.node;
-  return owner.type === "Lambda" && owner !== loop && ancestorsOf(owner).includes(loop);
 }

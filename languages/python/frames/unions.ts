@@ -1,5 +1,5 @@
 /** Loops that union one DataFrame after another. */
-import { FEWEST_STEPS_REPORTED } from "../../loops/column-steps.js";
+import { FEWEST_STEPS_REPORTED } from "../../../job/column-steps.js";
 import { calleesOf } from "../names/arguments.js";
 import { definitionsAt } from "../names/definitions.js";
 import { moduleOf, type PythonModule, textOf, variableOf } from "../names/project.js";

@@ -4,10 +4,12 @@ import {
   areIndependent,
   type ColumnStep,
   FEWEST_STEPS_REPORTED,
+  generates,
   isSameName,
   literalOf,
   looksChained,
-} from "../../loops/column-steps.js";
+} from "../../../job/column-steps.js";
+import { PythonJob } from "../job/job.js";
 import { argumentAt } from "../names/arguments.js";
 import { candidatesOf } from "../names/denotation.js";
 import { moduleOf, type PythonModule, textOf } from "../names/project.js";
@@ -22,7 +24,7 @@ import {
   pathOf,
 } from "../syntax/forms.js";
 import { ancestorsBelow, enclosingFunction, excludeEachOther, isWithin } from "../syntax/walk.js";
-import { rootEnvironment } from "../udfs/values/evaluate.js";
+import { evaluate, rootEnvironment } from "../udfs/values/evaluate.js";
 import type { Environment } from "../udfs/values/known.js";
 import { roundsOf } from "../udfs/values/variables.js";
 import {
@@ -36,7 +38,7 @@ import {
   mentionsIn,
   repeatedCode,
 } from "./accumulation.js";
-import { generates, StepReader, variesWith } from "./column-reads.js";
+import { StepReader, variesWith } from "./column-reads.js";
 import { followsData, product, Sizes } from "./sizes.js";
 
 /** Beside these, `withColumn` is still what the loop is about. */
@@ -110,11 +112,16 @@ function mostRuns({ call, name, loops }: Step, sizes: Sizes): number {
   return product([Math.min(inner, ...bounds), ...outer]);
 }
 
+function makesRows({ column }: Step): boolean {
+  const isInSql = /\b((pos)?explode|inline|stack)\w*\s*\(/i.test(textOf(column));
+  return isInSql || generates(new PythonJob([column]).column(evaluate(column), column));
+}
+
 function isWorthMerging({ node, steps }: Steps): boolean {
   // A `try` around a step asks whether that one step works.
   const isProbe = ({ call }: Step): boolean =>
     ancestorsBelow(call, node).some(({ type }) => type === "Try");
-  if (steps.some((step) => isProbe(step) || generates(step.column))) return false;
+  if (steps.some((step) => isProbe(step) || makesRows(step))) return false;
   const together = steps.filter((step, index) =>
     steps.slice(0, index).every(({ call }) => !excludeEachOther(call, step.call)),
   );

@@ -141,7 +141,13 @@ function runBy(
   const landings = steps.map((step): Landing => ({ kind: "step", step, on: step, method }));
   const exits = steps.length > 0 ? [] : [lostAt(holder)];
   return {
-    destinations: { landings, exits, holders: [], naming: { shown: [], unseen: [] }, through: new Set() },
+    destinations: {
+      landings,
+      exits,
+      holders: [],
+      naming: { shown: [], unseen: [] },
+      through: new Set(),
+    },
     evaluated: steps.flatMap(columnsOf),
   };
 }

@@ -112,7 +112,10 @@ export class ColumnReader {
     const { node } = this.code;
     const isColumn = formOf(this.code) === "column";
     const reference = this.reference();
-    if (reference) return isColumn ? reference : { kind: "opaque", args: [this.made(reference)], isLikeReference: true };
+    if (reference)
+      return isColumn
+        ? reference
+        : { kind: "opaque", args: [this.made(reference)], isLikeReference: true };
     if (node.type === "Call") return this.call(node);
     return (isColumn ? this.operation() : null) ?? this.opaque();
   }

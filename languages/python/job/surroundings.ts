@@ -1,8 +1,7 @@
 /** What the hazards need to know of a UDF's calls. */
 import type { Creator } from "../../../compiler/creator.js";
 import type { Target } from "../../../compiler/target.js";
-import type { Term } from "../../../compiler/terms/term.js";
-import type { Argument, BoundCall } from "../../../job/calls.js";
+import { bindArguments } from "../../../job/calls.js";
 import type { Surroundings } from "../../../job/hazards/hazard.js";
 import { Lines } from "../../../text/lines.js";
 import { moduleOf, type PythonModule, textOf } from "../names/project.js";
@@ -20,23 +19,6 @@ export function describePlace(node: Ast.Node, home: PythonModule): string {
   return module === home ? where : `${where} of ${module.path.split(/[\\/]/).at(-1) ?? ""}`;
 }
 
-type Given = Argument & { readonly keyword?: string | null; readonly repeats?: boolean };
-
-/** After a `*columns` of unknown length, an argument may be given to any parameter. */
-function bind(given: readonly Given[], { parameters }: Creator): BoundCall["arguments"] {
-  const all = [...parameters.values()];
-  const isVariadic = (term: Term): boolean => term.kind === "parameter" && term.variadic;
-  const variadic = all.findIndex(isVariadic);
-  let isAligned = true;
-  return given.map((argument, position) => {
-    isAligned &&= argument.repeats !== true;
-    const own = argument.keyword
-      ? parameters.get(argument.keyword)
-      : all[variadic >= 0 ? Math.min(position, variadic) : position];
-    return { ...argument, parameters: isAligned && own ? [own] : all };
-  });
-}
-
 export function surroundingsOf(site: UdfSite, creator: Creator, target: Target): Surroundings {
   const { registration, returnType } = site;
   const holders = new Set(registration?.sqlCalls.map(({ node }) => node));
@@ -45,7 +27,7 @@ export function surroundingsOf(site: UdfSite, creator: Creator, target: Target):
     ...[...holders].flatMap((holder) => callsInSql(registration?.name ?? "", holder, site.node)),
   ];
   return {
-    calls: calls.map(({ call, arguments: given }) => ({ call, arguments: bind(given, creator) })),
+    calls: calls.map((call) => bindArguments(call, creator)),
     target,
     forbidsNull: returnType.kind === "known" && returnType.notNull.length > 0,
     describe(origin) {

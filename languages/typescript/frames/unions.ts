@@ -1,6 +1,6 @@
 /** Loops that union one DataFrame after another. */
 
-import { FEWEST_STEPS_REPORTED } from "../../loops/column-steps.js";
+import { FEWEST_STEPS_REPORTED } from "../../../job/column-steps.js";
 import { type TS, ts } from "../morph.js";
 import type { Names } from "../project/names.js";
 import { callOf, descendants, type MethodCall, methodCalledOn, unwrap } from "../syntax.js";

@@ -1,7 +1,10 @@
 /** Loops that call `withColumn` again and again, and whether one `withColumns` would do. */
 
-import { type ColumnStep, FEWEST_STEPS_REPORTED, looksChained } from "../../loops/column-steps.js";
-import type { NamePattern } from "../../loops/column-steps.js";
+import { type ColumnStep, FEWEST_STEPS_REPORTED, looksChained } from "../../../job/column-steps.js";
+import { generates, type NamePattern, type Reads, readsOf } from "../../../job/column-steps.js";
+import type { Column } from "../../../job/graph.js";
+import { nodeOf } from "../job/builder.js";
+import { columnAt } from "../job/job.js";
 import { type TS, ts } from "../morph.js";
 import type { Names } from "../project/names.js";
 import { contains, descendants, isWritten, type MethodCall, unwrap } from "../syntax.js";
@@ -9,7 +12,6 @@ import { type Accumulation, accumulationsIn, canWait, chainOf } from "./accumula
 import { type Loop, mostRuns } from "./accumulation.js";
 
 const COLUMN_STEPS = /^(withColumns?(Renamed)?|drop)$/;
-const GENERATOR = /^(explode(Outer)?|posexplode|inline)$/;
 
 export interface ColumnLoop extends Accumulation {
   readonly calls: readonly [MethodCall, ...MethodCall[]];
@@ -66,25 +68,28 @@ class StepReader {
     return [{ source, looksBack: isCarried || /- *\d/.test(source) }];
   }
 
-  /** Whatever a function is given may name a column, unless the function is `lit` or a method. */
-  readsOf(node: TS.Expression, seen = new Set<TS.Node>()): NamePattern[] {
-    return descendants(node).flatMap((each) => {
-      if (ts.isIdentifier(each) && !seen.has(each)) {
-        const value = this.names.valueOf(each);
-        return value === each ? [] : this.readsOf(value, seen.add(each));
-      }
-      if (!ts.isCallExpression(each)) return [];
-      const builtin = this.names.engineNameOf(each.expression);
-      const isMethod = builtin === null && ts.isPropertyAccessExpression(each.expression);
-      if (isMethod || builtin === "lit" || builtin === "when") return [];
-      const given = each.arguments.filter((arg) => !ts.isCallExpression(unwrap(arg)));
-      const names = given.map((arg) => this.nameOf(arg));
-      const words = (name: NamePattern): NamePattern[] =>
-        name
-          .flatMap((part): NamePattern => (typeof part === "string" ? part.split(/\W+/) : [part]))
-          .map((word) => [word]);
-      return builtin === "expr" ? names.flatMap(words) : names;
+  readsOf(column: Column): Reads {
+    return readsOf(column, (part) => {
+      const node = nodeOf(part.origin);
+      if (!ts.isExpression(node)) return [];
+      if (ts.isIdentifier(node) && this.isSetInLoop(node)) return [this.nameOf(node)];
+      if (part.kind === "reference" && part.name !== null) return [[part.name]];
+      const isName =
+        part.kind === "reference" || (part.kind === "opaque" && part.args.length === 0);
+      return isName ? this.wordsIn(node) : [];
     });
+  }
+
+  /** The text of `expr` may name a column with each of its words. */
+  private wordsIn(node: TS.Expression): NamePattern[] {
+    const name = this.nameOf(node);
+    const { parent } = node;
+    const isSql =
+      ts.isCallExpression(parent) && this.names.engineNameOf(parent.expression) === "expr";
+    if (!isSql) return [name];
+    return name
+      .flatMap((part): NamePattern => (typeof part === "string" ? part.split(/\W+/) : [part]))
+      .map((word) => [word]);
   }
 }
 
@@ -104,7 +109,7 @@ function judge(
       ({ call, name }): (ColumnStep & { call: TS.Node; isRewritten: boolean })[] => {
         const [label, column] = call.arguments;
         if (name !== "withColumn" || !label || !column) return [];
-        const reads = { names: reader.readsOf(column), isComplete: false };
+        const reads = reader.readsOf(columnAt(column, names));
         const isRewritten = loops.some((loop) => !reader.varies(label, loop));
         return [{ call, name: reader.nameOf(label), reads, isRewritten }];
       },
@@ -125,13 +130,13 @@ export function columnLoopsIn(file: TS.SourceFile, names: Names): ColumnLoop[] {
     const isOnHolder = chains.every(({ root }) => found.reads.includes(root));
     if (!first || !isOnHolder || !all.every(({ name }) => COLUMN_STEPS.test(name))) return [];
 
-    const mustStay = (node: TS.Node): boolean =>
-      ts.isTryStatement(node) ||
-      (ts.isCallExpression(node) && GENERATOR.test(names.engineNameOf(node.expression) ?? ""));
+    const makesRows = ({ call }: MethodCall): boolean =>
+      call.arguments.slice(1).some((column) => generates(columnAt(column, names)));
+    const mustStay = all.some(makesRows) || descendants(found.loop.body).some(ts.isTryStatement);
     const most = Math.max(
       ...found.steps.map((step) => mostRuns(step, names) * chainOf(step.value).calls.length),
     );
-    if (most < FEWEST_STEPS_REPORTED || descendants(found.loop.body).some(mustStay)) return [];
+    if (most < FEWEST_STEPS_REPORTED || mustStay) return [];
     return [{ ...found, calls: [first, ...rest], verdict: judge(found, all, names) }];
   });
 }

@@ -40,10 +40,15 @@ export function usesOfColumn(source: TS.Expression, builder: Builder): ColumnUse
     const isFunction =
       names.engineNameOf(parent.expression) !== null ||
       isUdfDefinition(names.valueOf(parent.expression), names);
-    if (isFunction) return partOf(parent, parent.arguments.findIndex((arg) => arg === holder));
+    if (isFunction)
+      return partOf(
+        parent,
+        parent.arguments.findIndex((arg) => arg === holder),
+      );
     const method = asMethodCall(parent);
     if (!method) return lost;
-    if (!TAKES_COLUMNS.test(method.name)) return isColumnMethod(method.name) ? partOf(parent, -1) : lost;
+    if (!TAKES_COLUMNS.test(method.name))
+      return isColumnMethod(method.name) ? partOf(parent, -1) : lost;
     const step = builder.stepMadeBy(parent);
     const on = step.kind === "join" ? bothSidesOf(step) : builder.frame(method.receiver);
     return [{ kind: "step", step, on, method: method.name }];

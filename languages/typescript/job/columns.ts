@@ -48,13 +48,20 @@ export function isText(node: TS.Node, names: Names): boolean {
 }
 
 /** A name or a plain value. Null for a Column, and for what may be one. */
-export function plainColumn(node: TS.Expression, takesName: boolean, names: Names): ColumnNode | null {
+export function plainColumn(
+  node: TS.Expression,
+  takesName: boolean,
+  names: Names,
+): ColumnNode | null {
   const value = scalarOf(node, names);
-  const isName = takesName && (value === undefined ? isText(node, names) : typeof value === "string");
+  const isName =
+    takesName && (value === undefined ? isText(node, names) : typeof value === "string");
   if (isName) return { kind: "reference", name: constantString(node, names), frame: null };
   if (value !== undefined) return { kind: "literal", type: literalOf(value).type, isBare: true };
   const plain = ts.TypeFlags.StringLike | ts.TypeFlags.NumberLike | ts.TypeFlags.BooleanLike;
-  return names.checker.getTypeAtLocation(node).flags & plain ? { kind: "literal", type: null } : null;
+  return names.checker.getTypeAtLocation(node).flags & plain
+    ? { kind: "literal", type: null }
+    : null;
 }
 
 export function sqlColumn(node: TS.Expression, names: Names): Column {
@@ -113,7 +120,8 @@ function builtinCall(exported: string, call: TS.CallExpression, builder: Builder
 
   const given: unknown = Reflect.get(engine, exported);
   const isByName = exported === "callFunction";
-  const called = isByName && first ? constantString(first, builder.names)?.toLowerCase() : undefined;
+  const called =
+    isByName && first ? constantString(first, builder.names)?.toLowerCase() : undefined;
   const builtin =
     typeof given === "function" && "builtin" in given
       ? (given.builtin as Builtin)
@@ -122,7 +130,9 @@ function builtinCall(exported: string, call: TS.CallExpression, builder: Builder
   const args = call.arguments.slice(Number(isByName)).flatMap((arg, position) => {
     const kind = builtin ? parameterKindAt(builtin, position) : "column";
     if (kind === "lambda") return makeColumn(lambdaOf(arg, builder), originOf(arg));
-    return kind === "column" && name !== "when" ? builder.columns([arg]) : builder.column(arg, false);
+    return kind === "column" && name !== "when"
+      ? builder.columns([arg])
+      : builder.column(arg, false);
   });
   return { kind: "call", name, args };
 }

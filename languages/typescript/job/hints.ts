@@ -3,7 +3,13 @@
 import { refuse } from "../../../compiler/refusal.js";
 import { parseSchema } from "../../../engine/ddl.js";
 import { ParseError } from "../../../engine/errors.js";
-import type { StructField } from "../../../engine/types.js";
+import {
+  type DataType,
+  isPadded,
+  mapLeaves,
+  STRING,
+  type StructField,
+} from "../../../engine/types.js";
 import type { Boundary } from "../../../job/graph.js";
 import { isSameName } from "../../../job/names.js";
 import { ABSENT, typed, type Typing, UNTYPED } from "../../../job/typings.js";
@@ -40,6 +46,12 @@ function readHints(file: TS.SourceFile): Known {
       });
     }
   });
+}
+
+/** The engine takes `char(n)` for a plain string. */
+function parseFields(ddl: string): Known {
+  const held = (leaf: DataType): DataType => (isPadded(leaf) ? STRING : leaf);
+  return parseSchema(ddl).fields.map(({ name, type }) => ({ name, type: mapLeaves(type, held) }));
 }
 
 function fieldsOf(ddl: string): Known | null {

@@ -25,9 +25,13 @@ const calls = new WeakMap<Names, Map<TS.Node, TypeScriptCall>>();
 
 export function callInJob(node: TS.CallExpression, names: Names): TypeScriptCall {
   const known = calls.get(names) ?? new Map<TS.Node, TypeScriptCall>();
-  const found = known.get(node) ?? new TypeScriptJob(names, node).readCall();
+  const found = known.get(node) ?? new TypeScriptJob(names, node).readCall(node);
   calls.set(names, known.set(node, found));
   return found;
+}
+
+export function columnAt(node: TS.Expression, names: Names): Column {
+  return new TypeScriptJob(names, node).column(node, false);
 }
 
 /** No later step can tell a creator from a UDF on the engine, so frames aren't followed forwards. */
@@ -42,17 +46,20 @@ class TypeScriptJob implements Builder, Job {
 
   constructor(
     readonly names: Names,
-    readonly call: TS.CallExpression,
+    readonly call: TS.Node,
   ) {}
 
-  readCall(): TypeScriptCall {
-    const column = this.columnMadeBy(this.call);
+  readCall(call: TS.CallExpression): TypeScriptCall {
+    const column = this.columnMadeBy(call);
     const { origin } = column;
     const destinations = destinationsOf(column);
-    const unknown = makeFrame({ kind: "opaque", inputs: [], columns: [], ...unknownBoundary(this) }, origin);
+    const unknown = makeFrame(
+      { kind: "opaque", inputs: [], columns: [], ...unknownBoundary(this) },
+      origin,
+    );
     return {
       call: jobCall({ origin, column, query: new Query(this), destinations }),
-      arguments: argumentsOf(this.call, this.names).map((node) => ({
+      arguments: argumentsOf(call, this.names).map((node) => ({
         origin: originOf(node),
         values: this.columns([node]).flatMap((each) => evaluatedOn(each, destinations, unknown)),
       })),
@@ -109,14 +116,16 @@ class TypeScriptJob implements Builder, Job {
         ? { kind: "source", ...inputBoundary(this) }
         : { kind: "opaque", inputs: [], columns: [], ...unknownBoundary(this) };
     };
-    const step = this.steps.get(source) ?? makeFrame(read(), originOf(source), () => unfollowed(source));
+    const step =
+      this.steps.get(source) ?? makeFrame(read(), originOf(source), () => unfollowed(source));
     this.steps.set(source, step);
     return step;
   }
 
   occurrencesOf(builtins: readonly string[]): readonly Column[] {
     const isOne = (node: TS.Node): node is TS.CallExpression =>
-      ts.isCallExpression(node) && builtins.includes(this.names.engineNameOf(node.expression) ?? "");
+      ts.isCallExpression(node) &&
+      builtins.includes(this.names.engineNameOf(node.expression) ?? "");
     return this.names.program.files
       .filter(({ text }) => builtins.some((name) => text.includes(`${name}(`)))
       .flatMap((file) => descendants(file).filter(isOne))

@@ -45,7 +45,9 @@ function stepOf({ name: method, receiver, call }: MethodCall, builder: Builder):
     case "filter":
     case "where": {
       if (!first) return null;
-      const condition = isText(first, names) ? sqlColumn(first, names) : builder.column(first, false);
+      const condition = isText(first, names)
+        ? sqlColumn(first, names)
+        : builder.column(first, false);
       return { kind: "filter", input, condition };
     }
     case "select":
@@ -63,14 +65,23 @@ function stepOf({ name: method, receiver, call }: MethodCall, builder: Builder):
       return { kind: "rename", input, pairs: [{ from: text(first), to: text(second) }] };
     case "toDF": {
       const labels = call.arguments.map(text);
-      return { kind: "relabel", input, names: labels.every((each) => each !== null) ? labels : null };
+      return {
+        kind: "relabel",
+        input,
+        names: labels.every((each) => each !== null) ? labels : null,
+      };
     }
     case "drop":
       return { kind: "drop", input, names: call.arguments.map(text), taken: [] };
     case "union":
     case "unionByName":
       if (!first) return null;
-      return { kind: "union", left: input, right: builder.frame(first), isByName: method !== "union" };
+      return {
+        kind: "union",
+        left: input,
+        right: builder.frame(first),
+        isByName: method !== "union",
+      };
     case "join":
     case "crossJoin": {
       if (!first) return null;
@@ -106,14 +117,19 @@ function countAt(call: TS.Node): Column {
 }
 
 function entriesOf(given: TS.Expression, builder: Builder): Entry[] {
-  const unknown = { names: [null], column: makeColumn({ kind: "opaque", args: [] }, originOf(given)) };
+  const unknown = {
+    names: [null],
+    column: makeColumn({ kind: "opaque", args: [] }, originOf(given)),
+  };
   if (!ts.isObjectLiteralExpression(given)) return [unknown];
   return given.properties.map((property): Entry => {
     if (ts.isShorthandPropertyAssignment(property))
       return { names: [property.name.text], column: builder.column(property.name, false) };
     if (!ts.isPropertyAssignment(property)) return unknown;
     const { name, initializer } = property;
-    const key = ts.isComputedPropertyName(name) ? constantString(name.expression, builder.names) : name.text;
+    const key = ts.isComputedPropertyName(name)
+      ? constantString(name.expression, builder.names)
+      : name.text;
     return { names: [key], column: builder.column(initializer, false) };
   });
 }

@@ -34,7 +34,9 @@ function stepBack(node: TS.Expression, names: Names): readonly Source[] | null {
   const fixed = names.fixedInitializerOf(declaration);
   if (fixed) return [fixed];
   const isVariable = ts.isVariableDeclaration(declaration) || ts.isParameter(declaration);
-  return isVariable && ts.isIdentifier(declaration.name) ? storesBefore(node, declaration, names) : null;
+  return isVariable && ts.isIdentifier(declaration.name)
+    ? storesBefore(node, declaration, names)
+    : null;
 }
 
 function resultsOf(fn: FunctionNode): TS.Expression[] | null {
@@ -70,7 +72,12 @@ function storesBefore(
     parent.end <= use.pos &&
     (ts.isBlock(parent.parent) || ts.isSourceFile(parent.parent)) &&
     contains(parent.parent, use);
-  const last = isLocal ? assignments.filter(isSure).toSorted((a, b) => a.pos - b.pos).at(-1) : undefined;
+  const last = isLocal
+    ? assignments
+        .filter(isSure)
+        .toSorted((a, b) => a.pos - b.pos)
+        .at(-1)
+    : undefined;
   const comesAround = (assignment: TS.Node): boolean =>
     ts.findAncestor(
       assignment,
@@ -80,7 +87,8 @@ function storesBefore(
         !contains(loop, last ?? declaration),
     ) !== undefined;
   const reaching = assignments.filter(
-    (each) => !isLocal || comesAround(each) || (each.end <= use.pos && each.pos >= (last?.pos ?? 0)),
+    (each) =>
+      !isLocal || comesAround(each) || (each.end <= use.pos && each.pos >= (last?.pos ?? 0)),
   );
   return [...(first && !last ? [first] : []), ...reaching.map(({ right }) => right)];
 }

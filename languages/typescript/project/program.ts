@@ -6,6 +6,7 @@ import { loadMorph, type TS, ts } from "../morph.js";
 import { Modules } from "./modules.js";
 
 export interface Program {
+  readonly sources: Sources;
   readonly file: TS.SourceFile;
   /** The project's own files that were loaded, `file` among them. */
   readonly files: readonly TS.SourceFile[];
@@ -40,6 +41,7 @@ export function loadProgram(path: string, files: Sources): Program {
   const file = open(path);
   const program = loaded.getProgram().compilerObject;
   return {
+    sources: files,
     file,
     files: own,
     checker: program.getTypeChecker(),

@@ -4,7 +4,8 @@ import { refuse } from "../../../compiler/refusal.js";
 import type { PossibleTypes } from "../../../compiler/udf.js";
 import { distinctTypes } from "../../../compiler/terms/typing.js";
 import { literalOf } from "../../../engine/literals.js";
-import { typeToDdl } from "../../../engine/types.js";
+import { type DataType, typeToDdl } from "../../../engine/types.js";
+import type { Typing } from "../../../job/typings.js";
 import { parametersOf } from "../lift/functions.js";
 import { type TS, ts } from "../morph.js";
 import type { Names } from "../project/names.js";
@@ -84,6 +85,10 @@ function nameOf({ name, type }: TS.ParameterDeclaration, taken: readonly string[
   return wanted;
 }
 
+function typesOf({ types }: Typing): readonly (DataType | null)[] {
+  return types ?? [null];
+}
+
 /** For each distinct way that the UDF is called, the types of its inputs. */
 export function typesOfCalls(
   inputs: readonly Input[],
@@ -106,7 +111,7 @@ export function typesOfCalls(
           ? [literalOf(fallback).type]
           : given
               .flatMap(({ values }) => values)
-              .flatMap(({ column, on }) => call.query.typeOf(column, on).types ?? [null]);
+              .flatMap(({ column, on }) => typesOf(call.query.typeOf(column, on)));
       const isKnown = types.length > 0 && types.every((type) => type !== null);
       return isKnown
         ? { types: distinctTypes(types), guessed: false }

@@ -70,7 +70,10 @@ export function checkFieldNames(
   for (const call of calls) {
     const getsName = keepsInputName || aliases.some(({ node }) => node === call);
     const { shown } = callInJob(call, names).call.destinations.naming;
-    if (getsName && shown.some(({ column, isField }) => isField && nodeOf(column.origin) === call)) {
+    if (
+      getsName &&
+      shown.some(({ column, isField }) => isField && nodeOf(column.origin) === call)
+    ) {
       refuse(
         `the field that ${quote(call)} makes would change its name; give it an alias`,
         placeOf(call),

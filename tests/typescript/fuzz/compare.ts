@@ -16,7 +16,9 @@ import { parseDataType } from "../../../engine/ddl.js";
 import * as engine from "../../../engine/index.js";
 import { DEFAULT_SETTINGS } from "../../../engine/settings.js";
 import { nullableImporterOf } from "../../../engine/values/javascript.js";
-import { type CompiledUdf, UdfCompiler } from "../../../languages/typescript/compile.js";
+import { withCalls } from "../../../codemods/typescript/codemod.js";
+import type { CompiledUdf } from "../../../codemods/typescript/edit/placing.js";
+import { udfAt } from "../../../languages/typescript/language.js";
 import { Names } from "../../../languages/typescript/project/names.js";
 import { loadProgram } from "../../../languages/typescript/project/program.js";
 import { definitionsIn } from "../../../languages/typescript/udfs/definitions.js";
@@ -147,7 +149,6 @@ export function comparePrograms(
     projectFiles: () => [PATH],
   });
   const names = new Names(loaded);
-  const compiler = new UdfCompiler(names, DEFAULT_TARGET);
   const definitions = definitionsIn(loaded.file, names);
   if (definitions.length !== batch.length)
     throw new Error(`the programs of seed ${seed} don't parse`);
@@ -156,8 +157,8 @@ export function comparePrograms(
   batch.forEach((program, i) => {
     let fault: string | null = null;
     try {
-      const udf = checked(() => compiler.compile(definitions[i]));
-      if (udf instanceof Refusal) throw udf;
+      const found = udfAt(definitions[i], names, DEFAULT_TARGET);
+      const udf = withCalls(found, checked(found.compile).creator);
       const isSafe = udf.creator.assumptions.length === 0;
       if (isSafe) fault = findFault(change(program), udf, rows, i % 4 !== 0);
       tally[isSafe ? "safe" : "unsafe"]++;

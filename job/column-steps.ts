@@ -1,5 +1,9 @@
 /** Whether the `withColumn` steps of a loop can be taken at once, in either language. */
 
+import { GENERATORS, RANDOM } from "./functions.js";
+import type { Column } from "./graph.js";
+import { allParts, isCallOf } from "./nodes.js";
+
 /** A part of a column's name that isn't written out. */
 export interface Hole {
   readonly source: string;
@@ -24,14 +28,35 @@ export interface ColumnStep {
 /** Fewer steps than this cost too little to be worth a message: see the rules' pages. */
 export const FEWEST_STEPS_REPORTED = 10;
 
-export const NO_READS: Reads = { names: [], isComplete: true };
-export const UNKNOWN_READS: Reads = { names: [], isComplete: false };
+/** Their result depends on more than the row. */
+const BEYOND_THE_ROW = [
+  ...RANDOM,
+  ...[
+    "over",
+    "window",
+    "session_window",
+    "window_time",
+    "spark_partition_id",
+    "sql",
+    "failing sql",
+  ],
+  ...["input_file_name", "input_file_block_start", "input_file_block_length"],
+];
 
-export function allReads(parts: readonly Reads[]): Reads {
-  return {
-    names: parts.flatMap(({ names }) => names),
-    isComplete: parts.every(({ isComplete }) => isComplete),
-  };
+/** `spell` gives the names that a node may read, as far as the language's code shows them. */
+export function readsOf(column: Column, spell: (part: Column) => readonly NamePattern[]): Reads {
+  const parts = allParts(column);
+  const isUnread = (part: Column): boolean =>
+    part.kind === "opaque" ||
+    part.kind === "udf" ||
+    (part.kind === "literal" && part.type === null) ||
+    isCallOf(part, BEYOND_THE_ROW);
+  return { names: parts.flatMap(spell), isComplete: !parts.some(isUnread) };
+}
+
+/** Whether a Column may make more rows, of which Spark takes only one in a `select`. */
+export function generates(column: Column): boolean {
+  return allParts(column).some((part) => isCallOf(part, GENERATORS));
 }
 
 export function literalOf(pattern: NamePattern): string | null {
