@@ -33,8 +33,8 @@ export class Checker {
   private readonly states = new Map<OpenFile, State>();
   private readonly edited = new Set<OpenFile>();
   /** Those that another file's change may concern. */
-  private readonly doubted = new Set<OpenFile>();
-  private isDiskDoubted = false;
+  private readonly stale = new Set<OpenFile>();
+  private isDiskStale = false;
   private nextLook = 0;
   private timer: NodeJS.Timeout | undefined;
 
@@ -47,13 +47,13 @@ export class Checker {
   opened(file: OpenFile): void {
     for (const other of this.states.keys()) if (other.uri === file.uri) this.closed(other);
     this.states.set(file, { warnings: new Warnings(file), findings: [] });
-    this.isDiskDoubted = true;
+    this.isDiskStale = true;
     this.changed(file);
   }
 
   changed(file: OpenFile): void {
     this.edited.add(file);
-    this.doubtPeersOf(file);
+    this.markPeersStale(file);
     this.wait(GATHER_MS);
   }
 
@@ -63,13 +63,13 @@ export class Checker {
     }
     this.states.delete(file);
     this.edited.delete(file);
-    this.doubted.delete(file);
-    this.doubtPeersOf(file);
+    this.stale.delete(file);
+    this.markPeersStale(file);
     this.diskChanged();
   }
 
   diskChanged(): void {
-    this.isDiskDoubted = true;
+    this.isDiskStale = true;
     if (this.edited.size === 0) this.wait(PAUSE_MS);
   }
 
@@ -77,7 +77,7 @@ export class Checker {
     clearTimeout(this.timer);
     this.states.clear();
     this.edited.clear();
-    this.doubted.clear();
+    this.stale.clear();
   }
 
   view(file: OpenFile): View {
@@ -86,13 +86,13 @@ export class Checker {
 
   /** Those of the file's present text. */
   findingsOf(file: OpenFile): readonly Listed[] {
-    if (this.edited.has(file) || this.doubted.has(file)) this.check(file);
+    if (this.edited.has(file) || this.stale.has(file)) this.check(file);
     return this.states.get(file)?.findings ?? [];
   }
 
-  private doubtPeersOf(file: OpenFile): void {
+  private markPeersStale(file: OpenFile): void {
     for (const other of this.states.keys()) {
-      if (isPythonSource(other.path) === isPythonSource(file.path)) this.doubted.add(other);
+      if (isPythonSource(other.path) === isPythonSource(file.path)) this.stale.add(other);
     }
   }
 
@@ -113,27 +113,27 @@ export class Checker {
       this.listener.fail(error);
     }
     if (edited) this.wait(this.edited.size > 0 ? GATHER_MS : PAUSE_MS);
-    else if (this.doubted.size > 0) this.wait(GATHER_MS);
+    else if (this.stale.size > 0) this.wait(GATHER_MS);
     else if (!this.isWatched && this.states.size > 0) this.wait(POLL_MS);
   }
 
   private catchUp(): void {
-    if (this.isDiskDoubted || Date.now() >= this.nextLook) this.lookAtDisk();
-    const [doubted] = this.doubted;
-    if (doubted) this.check(doubted);
+    if (this.isDiskStale || Date.now() >= this.nextLook) this.lookAtDisk();
+    const [stale] = this.stale;
+    if (stale) this.check(stale);
   }
 
   private lookAtDisk(): void {
     const start = Date.now();
-    this.isDiskDoubted = false;
+    this.isDiskStale = false;
     const isNew = this.snapshots.refresh(this.files.all());
     this.nextLook = Date.now() + Math.max(POLL_MS, POLL_SHARE * (Date.now() - start));
-    if (isNew) for (const file of this.states.keys()) this.doubted.add(file);
+    if (isNew) for (const file of this.states.keys()) this.stale.add(file);
   }
 
   private check(file: OpenFile): void {
     this.edited.delete(file);
-    this.doubted.delete(file);
+    this.stale.delete(file);
     const state = this.states.get(file);
     if (!state) return;
     const view = this.view(file);

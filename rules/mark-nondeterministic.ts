@@ -1,5 +1,5 @@
 import type { Advice, Rule } from "../analysis/advice.js";
-import { Patch } from "../codemods/python/habits/patch.js";
+import { Patch } from "../codemods/python/refactorings/patch.js";
 import { insertion, replacement, type TextEdit } from "../text/edits.js";
 import { refuse } from "../compiler/refusal.js";
 import { argumentAt, hasStars } from "../languages/python/names/arguments.js";

@@ -1,6 +1,6 @@
 import type { Advice, Rule, TypeScriptFile } from "../analysis/advice.js";
 import type { AdviceFix } from "../codemods/fix.js";
-import { Patch } from "../codemods/python/habits/patch.js";
+import { Patch } from "../codemods/python/refactorings/patch.js";
 import { replacement, type TextEdit } from "../text/edits.js";
 import { moduleOf, textOf } from "../languages/python/names/project.js";
 import type * as Ast from "../languages/python/syntax/ast.js";

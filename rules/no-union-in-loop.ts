@@ -1,9 +1,9 @@
 import type { Advice, Rule } from "../analysis/advice.js";
 import type { AdviceFix } from "../codemods/fix.js";
-import * as pythonEdits from "../codemods/python/habits/unions.js";
-import * as typescriptEdits from "../codemods/typescript/habits/loops.js";
+import * as pythonEdits from "../codemods/python/refactorings/unions.js";
+import * as typescriptEdits from "../codemods/typescript/refactorings/loops.js";
 import { mayAccumulateInLoop } from "../languages/loops/scan.js";
-import { doubtsAboutDelay } from "../languages/python/frames/accumulation.js";
+import { assumptionsOfDelay } from "../languages/python/frames/accumulation.js";
 import * as python from "../languages/python/frames/unions.js";
 import * as typescript from "../languages/typescript/frames/unions.js";
 
@@ -19,17 +19,17 @@ const SAME_TYPES = "their columns have the same types";
 function pythonFixes(found: python.UnionLoop): AdviceFix[] {
   const collection = python.collectionFor(found);
   if (!collection) return [];
-  const doubts = doubtsAboutDelay(found);
-  const reduceDoubts = doubts.length > 0 ? `, assuming ${doubts.join(", and ")}` : "";
+  const assumptions = assumptionsOfDelay(found);
+  const assumed = assumptions.length > 0 ? `, assuming ${assumptions.join(", and ")}` : "";
   return [
     {
-      title: `${BY_HALVES}, assuming ${[SAME_TYPES, ...doubts].join(", and ")}`,
+      title: `${BY_HALVES}, assuming ${[SAME_TYPES, ...assumptions].join(", and ")}`,
       safety: "unsafe",
       edits: () => pythonEdits.collectUnions(found, collection, "halves"),
     },
     {
       // It would silence the rule and gain no time, so `unudf fix` never makes it.
-      title: `Collect the DataFrames, and \`reduce\` them, which plans no faster${reduceDoubts}`,
+      title: `Collect the DataFrames, and \`reduce\` them, which plans no faster${assumed}`,
       safety: "suggestion",
       edits: () => pythonEdits.collectUnions(found, collection, "reduce"),
     },

@@ -1,8 +1,8 @@
 import type { Advice, Rule } from "../analysis/advice.js";
 import type { AdviceFix } from "../codemods/fix.js";
 import type { TextEdit } from "../text/edits.js";
-import * as pythonEdits from "../codemods/python/habits/with-columns.js";
-import * as typescriptEdits from "../codemods/typescript/habits/loops.js";
+import * as pythonEdits from "../codemods/python/refactorings/with-columns.js";
+import * as typescriptEdits from "../codemods/typescript/refactorings/loops.js";
 import { mayAccumulateInLoop } from "../languages/loops/scan.js";
 import * as python from "../languages/python/frames/with-columns.js";
 import * as typescript from "../languages/typescript/frames/with-columns.js";

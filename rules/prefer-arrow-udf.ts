@@ -1,13 +1,13 @@
 import type { Advice, Rule } from "../analysis/advice.js";
 import type { AdviceFix } from "../codemods/fix.js";
-import { appendArgument, mend } from "../codemods/python/mend.js";
+import { appendArgument, smallFix } from "../codemods/python/small-fix.js";
 import { insertion } from "../text/edits.js";
 import { isAtLeast, type Target } from "../compiler/target.js";
 import { isSameWithArrow } from "../languages/python/bodies/arrow.js";
 import { textOf } from "../languages/python/names/project.js";
 import { makerCallOf } from "../languages/python/udfs/maker-call.js";
 import { isMisused } from "../languages/python/udfs/misuses.js";
-import { makerNamedBy } from "../languages/python/udfs/recognize.js";
+import { makerNamedBy } from "../languages/python/udfs/makers.js";
 import type { UdfSite } from "../languages/python/udfs/site.js";
 
 export const preferArrowUdf: Rule = {
@@ -40,7 +40,7 @@ function adviceOn(site: UdfSite, target: Target): Advice[] {
       "Add `useArrow=True`. It assumes that the driver and the workers have pandas and PyArrow",
     safety: "unsafe",
     edits: () =>
-      mend(site.node, () => [
+      smallFix(site.node, () => [
         call ? appendArgument(call, "useArrow=True") : insertion(callee.end, "(useArrow=True)"),
       ]),
   };

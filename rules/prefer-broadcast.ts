@@ -1,6 +1,6 @@
 import type { Advice, Rule } from "../analysis/advice.js";
 import type { AdviceFix } from "../codemods/fix.js";
-import { broadcastData, planBroadcast } from "../codemods/python/habits/broadcast.js";
+import { broadcastData, planBroadcast } from "../codemods/python/refactorings/broadcast.js";
 import { textOf } from "../languages/python/names/project.js";
 import {
   type CapturedData,

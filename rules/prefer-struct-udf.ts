@@ -1,5 +1,5 @@
 import type { Advice, PythonFile, Rule, TypeScriptFile } from "../analysis/advice.js";
-import { mergeUdfs, planMerge } from "../codemods/python/habits/struct-udf.js";
+import { mergeUdfs, planMerge } from "../codemods/python/refactorings/struct-udf.js";
 import { Refusal } from "../compiler/refusal.js";
 import { type DataType, quoteName, typeToDdl } from "../engine/types.js";
 import * as python from "../languages/python/udfs/repeated-work.js";

@@ -80,9 +80,9 @@ function rewriteModule(draft: Draft, rewrite: Rewrite, aliases: Alias[], style: 
   const user = topStatementOf(site.node);
   const home = helpersHome(rewrite.anchor, site.node);
   addImports(draft, rewrite, user, style);
-  for (const { name, lender } of rewrite.borrowed) {
-    const wanted = { module: sourceOf(lender), name, alias: null };
-    draft.apply([addImport(draft, wanted, present(draft, lender), style)]);
+  for (const { name, exporter } of rewrite.borrowed) {
+    const wanted = { module: sourceOf(exporter), name, alias: null };
+    draft.apply([addImport(draft, wanted, present(draft, exporter), style)]);
   }
   addHelpers(draft, rewrite, home, style);
 

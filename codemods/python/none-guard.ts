@@ -3,7 +3,7 @@
 import type * as Ast from "../../languages/python/syntax/ast.js";
 import { findAll, isWithin, stringValue } from "../../languages/python/syntax/walk.js";
 import { type Edit, insertion, replacement, type TextEdit } from "../../text/edits.js";
-import { appendArgument, mend } from "./mend.js";
+import { appendArgument, smallFix } from "./small-fix.js";
 import { indentationOf, leadingCommentsStart } from "./statements.js";
 import { startsLine } from "./text.js";
 import { moduleOf } from "../../languages/python/names/project.js";
@@ -17,11 +17,11 @@ export function guardEdits(
 ): TextEdit[] {
   const test = names.map((name) => `${name} is None`).join(" or ");
   if (fn.type === "Lambda")
-    return mend(fn, () => [insertion(outerRange(fn.body).start, `None if ${test} else `)]);
+    return smallFix(fn, () => [insertion(outerRange(fn.body).start, `None if ${test} else `)]);
 
   const { text } = moduleOf(fn);
   const next = placeOfGuard(fn, failures);
-  return mend(fn, ({ style }) => {
+  return smallFix(fn, ({ style }) => {
     const indentation = indentationOf(text, next, style.indent);
     const guard = `${indentation}if ${test}:\n${indentation}${style.indent}return None\n`;
     if (startsLine(text, next.start)) return [insertion(leadingCommentsStart(text, next), guard)];
@@ -42,7 +42,7 @@ export function guardEdits(
 export function skippingEdits(mappings: readonly Ast.Call[]): TextEdit[] {
   const [first] = mappings;
   if (!first) return [];
-  return mend(first, (pen) =>
+  return smallFix(first, (pen) =>
     mappings.flatMap((call) => {
       const { end } = call.func;
       const start = end - (call.func.type === "Attribute" ? call.func.attr.length : 0);

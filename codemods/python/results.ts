@@ -17,7 +17,7 @@ import { makerCallOf } from "../../languages/python/udfs/maker-call.js";
 import type { UdfSite } from "../../languages/python/udfs/site.js";
 import type { AdviceFix } from "../fix.js";
 import { type Edit, insertion, replacement } from "../../text/edits.js";
-import { appendArgument, mend, type Pen } from "./mend.js";
+import { appendArgument, smallFix, type Pen } from "./small-fix.js";
 
 type Writer = (pen: Pen) => Edit[];
 
@@ -30,7 +30,7 @@ const NUMERAL = /^-?(0|[1-9]\d*)(\.\d+)?$/;
 export function conversionFix(site: UdfSite, results: Results, type: DataType): AdviceFix | null {
   const write = converting(site, results, type);
   const title = "Convert the result";
-  return write && { title, safety: "suggestion", edits: () => mend(insideOf(results), write) };
+  return write && { title, safety: "suggestion", edits: () => smallFix(insideOf(results), write) };
 }
 
 /** Declares another type, and converts what doesn't fit even that. */
@@ -39,8 +39,9 @@ export function typeFix(site: UdfSite, results: Results, type: DataType): Advice
   const fn = insideOf(results);
   if (!declare || !convert) return null;
   const edits: AdviceFix["edits"] = () => {
-    if (moduleOf(fn) === site.module) return mend(fn, (pen) => [...convert(pen), ...declare(pen)]);
-    return [...mend(site.node, declare), ...mend(fn, convert)];
+    if (moduleOf(fn) === site.module)
+      return smallFix(fn, (pen) => [...convert(pen), ...declare(pen)]);
+    return [...smallFix(site.node, declare), ...smallFix(fn, convert)];
   };
   return { title: `Declare the type ${typeToDdl(type)}`, safety: "suggestion", edits };
 }

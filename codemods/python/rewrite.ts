@@ -2,7 +2,7 @@
 
 import type { Creator } from "../../compiler/creator.js";
 import { subterms } from "../../compiler/terms/term.js";
-import { lenderOf } from "../../languages/python/names/borrowing.js";
+import { exporterOf } from "../../languages/python/names/borrowing.js";
 import { textOf } from "../../languages/python/names/project.js";
 import type * as Ast from "../../languages/python/syntax/ast.js";
 import type { UdfSite } from "../../languages/python/udfs/site.js";
@@ -43,7 +43,7 @@ export interface Rewrite extends Printed {
   readonly sql: SqlFunction | null;
   readonly aliases: readonly Alias[];
   /** The constants of other files that it reads, each with the import that is to bring it. */
-  readonly borrowed: readonly { readonly name: string; readonly lender: Ast.ImportFrom }[];
+  readonly borrowed: readonly { readonly name: string; readonly exporter: Ast.ImportFrom }[];
   /** The plain function's definition, if it goes. */
   readonly obsolete: Ast.Statement | null;
 }
@@ -90,8 +90,8 @@ function borrowedBy(
 ): Rewrite["borrowed"] {
   return [...new Set(subterms(creator.body).flatMap(capturedNames))].flatMap((name) => {
     const isOwn = parameters.some((each) => each.name === name);
-    const lender = isOwn ? null : lenderOf(name, site.node);
-    return lender ? { name, lender } : [];
+    const exporter = isOwn ? null : exporterOf(name, site.node);
+    return exporter ? { name, exporter } : [];
   });
 }
 

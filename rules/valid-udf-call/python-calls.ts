@@ -3,7 +3,7 @@
 import type { Advice, PythonFile } from "../../analysis/advice.js";
 import type { AdviceFix } from "../../codemods/fix.js";
 import { counted } from "../../analysis/messages.js";
-import { mend, surround } from "../../codemods/python/mend.js";
+import { smallFix, surround } from "../../codemods/python/small-fix.js";
 import { indentationAt } from "../../codemods/python/text.js";
 import { insertion } from "../../text/edits.js";
 import { type Body, bodyOf, functionOf, isPositional } from "../../languages/python/bodies/body.js";
@@ -68,7 +68,7 @@ function onSelf(site: UdfSite, { node }: UdfCall): Advice | null {
     fn?.type === "FunctionDef" && fn.parameters[0]?.name.id !== "self" ? fn.decorators : [];
   if (!top) return { range, message };
   const line = `@staticmethod\n${indentationAt(site.module.text, top.start)}`;
-  const edits: AdviceFix["edits"] = () => mend(top, () => [insertion(top.start, line)]);
+  const edits: AdviceFix["edits"] = () => smallFix(top, () => [insertion(top.start, line)]);
   return {
     range,
     message,
@@ -94,7 +94,7 @@ function onValues(
   const isPlain = ({ expression }: UdfArgument): boolean =>
     stringValue(expression) !== null || plainValueOf(expression) !== null;
   if (node.args.length === 0 || !call.arguments.every(isPlain) || !isUsedAsValue(node)) return null;
-  const edits: AdviceFix["edits"] = () => mend(node, () => [insertion(node.func.end, ".func")]);
+  const edits: AdviceFix["edits"] = () => smallFix(node, () => [insertion(node.func.end, ".func")]);
   const canCall = site.flavour === "row" && !node.func.parentheses;
   return {
     range,
@@ -121,11 +121,11 @@ function onConstants(site: UdfSite, call: UdfCall): Advice | null {
   const fix = (
     title: string,
     safety: AdviceFix["safety"],
-    write: Parameters<typeof mend>[1],
+    write: Parameters<typeof smallFix>[1],
   ): AdviceFix => ({
     title,
     safety,
-    edits: () => mend(call.node, write),
+    edits: () => smallFix(call.node, write),
   });
   const wrap = (builtin: string, safety: AdviceFix["safety"]): AdviceFix =>
     fix(`Wrap it in \`${builtin}\``, safety, (pen) =>

@@ -2,23 +2,24 @@
 
 import type { Advice, PythonFile } from "../../analysis/advice.js";
 import type { AdviceFix } from "../../codemods/fix.js";
-import { mend, type Pen } from "../../codemods/python/mend.js";
+import { smallFix, type Pen } from "../../codemods/python/small-fix.js";
 import { type Edit, insertion, replacement } from "../../text/edits.js";
 import { textOf } from "../../languages/python/names/project.js";
 import { outerRange } from "../../languages/python/syntax/ast.js";
 import { isWithin } from "../../languages/python/syntax/walk.js";
 import { candidateCallees } from "../../languages/python/udfs/find.js";
 import { type Misuse, misuseAt } from "../../languages/python/udfs/misuses.js";
-import { makingsAt } from "../../languages/python/udfs/recognize.js";
+import { rootEnvironment } from "../../languages/python/udfs/values/evaluate.js";
+import { constructionsAt } from "../../languages/python/udfs/wrappers.js";
 import { quoted } from "../support/wording.js";
 
 export function adviceOnMakers({ module, udfs }: PythonFile): Advice[] {
   return candidateCallees(module).flatMap((callee) => {
     const misuse = misuseAt(callee);
     if (!misuse) return [];
-    const makings = makingsAt(callee);
-    const stays = makings.some(({ node }) => udfs.some((site) => isWithin(node, site.node)));
-    if (makings.length > 0 && !stays) return [];
+    const constructions = constructionsAt(callee, rootEnvironment(callee));
+    const stays = constructions.some(({ node }) => udfs.some((site) => isWithin(node, site.node)));
+    if (constructions.length > 0 && !stays) return [];
     const { start, end } = misuse.node;
     return { range: { start, end }, ...describe(misuse, quoted(textOf(callee))) };
   });
@@ -31,7 +32,7 @@ function describe(misuse: Misuse, maker: string): Omit<Advice, "range"> {
     title: string,
     safety: AdviceFix["safety"],
     write: (pen: Pen) => Edit[],
-  ): AdviceFix[] => [{ title, safety, edits: () => mend(node, write) }];
+  ): AdviceFix[] => [{ title, safety, edits: () => smallFix(node, write) }];
   switch (misuse.kind) {
     case "keyword": {
       const { meant } = misuse;

@@ -3,7 +3,7 @@
 import type { Advice } from "../../analysis/advice.js";
 import type { AdviceFix } from "../../codemods/fix.js";
 import { counted } from "../../analysis/messages.js";
-import { mend, rewritten } from "../../codemods/typescript/edit/mend.js";
+import { smallFix, rewritten } from "../../codemods/typescript/edit/small-fix.js";
 import { parametersOf } from "../../languages/typescript/lift/functions.js";
 import { type TS, ts } from "../../languages/typescript/morph.js";
 import type { Names } from "../../languages/typescript/project/names.js";
@@ -40,8 +40,8 @@ function onMaker({ definition, type }: ReadUdf, names: Names): Advice | null {
     message,
     fixes,
   });
-  const suggest = (title: string, write: Parameters<typeof mend>[2]): AdviceFix[] => [
-    { title, safety: "suggestion", edits: () => mend(definition, names, write) },
+  const suggest = (title: string, write: Parameters<typeof smallFix>[2]): AdviceFix[] => [
+    { title, safety: "suggestion", edits: () => smallFix(definition, names, write) },
   ];
   if (first && constantString(first, names) !== null) {
     const swap =
@@ -108,7 +108,7 @@ function onConstants(
   if (!first) return null;
   const { range, shown } = typeScriptSpot(first, definition);
   const edits: AdviceFix["edits"] = () =>
-    mend(call, names, (pen) =>
+    smallFix(call, names, (pen) =>
       plain.map((each) => rewritten(each, `${pen.engine("lit")}(${each.getText()})`)),
     );
   // A handler may count on the error.

@@ -7,13 +7,13 @@ import type { Names } from "../../../languages/typescript/project/names.js";
 import { contains, descendants, type FunctionNode } from "../../../languages/typescript/syntax.js";
 import type { AdviceFix } from "../../fix.js";
 import { type Edit, insertion, type TextEdit } from "../../../text/edits.js";
-import { mend, rewritten } from "./mend.js";
+import { smallFix, rewritten } from "./small-fix.js";
 
 export function typeFix(definition: TS.CallExpression, type: DataType, names: Names): AdviceFix {
   const ddl = typeToDdl(type);
   const [fn = definition, written] = definition.arguments;
   const edits = (): TextEdit[] =>
-    mend(definition, names, (pen) => [
+    smallFix(definition, names, (pen) => [
       written ? rewritten(written, pen.string(ddl)) : insertion(fn.end, `, ${pen.string(ddl)}`),
     ]);
   return { title: `Declare the type ${ddl}`, safety: "suggestion", edits };
@@ -29,7 +29,7 @@ export function conversionFix(
   const all = [...edits.values()];
   if (fn.type || !all.every((edit) => edit !== null)) return null;
   const title = "Convert the result";
-  return { title, safety: "suggestion", edits: () => mend(fn, names, () => all) };
+  return { title, safety: "suggestion", edits: () => smallFix(fn, names, () => all) };
 }
 
 function conversionOf({ value, declared }: Misfit, { checker }: Names): Edit | null {
@@ -73,7 +73,7 @@ export function guardEdits(
       ? insertion(type.end, " | null")
       : [],
   );
-  return mend(fn, names, (pen) => {
+  return smallFix(fn, names, (pen) => {
     const { body = fn } = fn;
     if (!ts.isBlock(body)) return [...annotations, insertion(body.getStart(), `${test} ? null : `)];
     // Rows that an earlier `return` takes must keep their results.

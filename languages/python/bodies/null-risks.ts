@@ -152,7 +152,7 @@ function viewsReadBy(query: Ast.Expression): Ast.Expression[] {
 }
 
 function mayReturnNull(call: Ast.Call): boolean {
-  return (udfsDenotedBy(call.func) ?? []).some(({ making: { function: given } }) => {
+  return (udfsDenotedBy(call.func) ?? []).some(({ construction: { function: given } }) => {
     const fn = given?.type === "FunctionDef" ? given : given && bodyDenotedBy(given)?.node;
     const shapes = fn ? new Inference({ fn, settings: new Set() }, new Map()).results() : [];
     return shapes.some(({ kind }) => kind === "None");

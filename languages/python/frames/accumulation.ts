@@ -142,7 +142,7 @@ function isPrivateToItsCode(holder: Holder): boolean {
 }
 
 /** What must hold for the holder to get its value after the loop, and not in each round. */
-export function doubtsAboutDelay({ loop, holder }: Accumulation<unknown>): string[] {
+export function assumptionsOfDelay({ loop, holder }: Accumulation<unknown>): string[] {
   const home = enclosingFunction(loop);
   const catches = (node: Ast.Node): boolean =>
     enclosingFunction(node) === home &&

@@ -26,12 +26,12 @@ import {
 import { ancestorsBelow, enclosingFunction, excludeEachOther, isWithin } from "../syntax/walk.js";
 import { evaluate, rootEnvironment } from "../udfs/values/evaluate.js";
 import type { Environment } from "../udfs/values/known.js";
-import { roundsOf } from "../udfs/values/variables.js";
+import { roundsOf } from "../udfs/values/rounds.js";
 import {
   type Accumulation,
   accumulationsOf,
   cutsPlan,
-  doubtsAboutDelay,
+  assumptionsOfDelay,
   isSameHolder,
   type Loop,
   mayLeaveHolderBehind,
@@ -244,7 +244,7 @@ function maySkipUnseenFrame({ node, frame, steps }: Steps): boolean {
   return !isTouched && !isStraight && !isAnnotated;
 }
 
-function judge(found: Steps, doubts: readonly string[]): Verdict {
+function judge(found: Steps, given: readonly string[]): Verdict {
   const { node, frame, steps } = found;
   const isRewritten = ({ name, loops }: Step): boolean =>
     loops.some((loop) => !variesWith(loop, name, node));
@@ -282,7 +282,7 @@ function judge(found: Steps, doubts: readonly string[]): Verdict {
     ...(mayBeNone(found) || (isProven && maySkipUnseenFrame(found))
       ? [`${path} is never None`]
       : []),
-    ...doubts,
+    ...given,
   ];
   if (assumptions.length === 0 && mayBeWrapper(found))
     assumptions.push(`${path} is Spark's own DataFrame`);
@@ -304,7 +304,7 @@ function inLoops(methods: readonly Ast.Attribute[]): ColumnLoop[] {
     // One that also drops or renames has no fix, so it needs a sign that it is long.
     const isLong = new Sizes(true).mostRounds(loop) < Infinity || followsData(loop, ALL_COLUMNS);
     if (calls.length > found.steps.length && !isLong) return [];
-    const verdict = judge(found, doubtsAboutDelay(accumulation));
+    const verdict = judge(found, assumptionsOfDelay(accumulation));
     const isEntangled =
       calls.length > found.steps.length ||
       mayLeaveHolderBehind(accumulation) ||

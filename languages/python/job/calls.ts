@@ -6,9 +6,13 @@ import { allParts, columnsOf, type Evaluated, partsOf } from "../../../job/nodes
 import { moduleOf } from "../names/project.js";
 import type * as Ast from "../syntax/ast.js";
 import { consumersOf } from "../udfs/sql/strings.js";
-import { evaluate, rootEnvironment, sparkFunctionOf } from "../udfs/values/evaluate.js";
+import {
+  evaluate,
+  rootEnvironment,
+  sparkFunctionOf,
+  environmentsAt,
+} from "../udfs/values/evaluate.js";
 import * as K from "../udfs/values/known.js";
-import { environmentsAt } from "../udfs/values/variables.js";
 import { originOf } from "./builder.js";
 import { lostAt } from "./column-uses.js";
 import { PythonJob } from "./job.js";

@@ -8,8 +8,9 @@ import { likelyExternalName, resolve } from "../names/resolve.js";
 import type * as Ast from "../syntax/ast.js";
 import { childrenOf, isExpression, returnedExpressions } from "../syntax/walk.js";
 import { udfsDenotedBy } from "../udfs/recognize.js";
-import { displayValue, evaluate, evaluateArgument } from "../udfs/values/evaluate.js";
-import { affixesOf, sparkFunctionOf } from "../udfs/values/evaluate.js";
+import { evaluate } from "../udfs/values/evaluate.js";
+import { displayValue, evaluateArgument, affixesOf } from "../udfs/values/containers.js";
+import { rootEnvironment, sparkFunctionOf } from "../udfs/values/evaluate.js";
 import * as K from "../udfs/values/known.js";
 import { isSameFrame } from "../udfs/values/type-guards.js";
 import { type Builder, nodeOf, originOf, type Role } from "./builder.js";
@@ -78,7 +79,9 @@ function referenceTo(
     ...reference,
     checked({ origin }) {
       const read = nodeOf(origin);
-      return isExpression(read) && isSameFrame(read, listed, read) ? typed(...types) : UNTYPED;
+      return isExpression(read) && isSameFrame(read, listed, read, rootEnvironment(read))
+        ? typed(...types)
+        : UNTYPED;
     },
   };
 }

@@ -7,7 +7,7 @@ import { textOf } from "../names/project.js";
 import { likelyExternalName, resolve } from "../names/resolve.js";
 import type * as Ast from "../syntax/ast.js";
 import { isMethodCall, type MethodCall } from "../syntax/forms.js";
-import { evaluateArgument } from "../udfs/values/evaluate.js";
+import { evaluateArgument } from "../udfs/values/containers.js";
 import * as K from "../udfs/values/known.js";
 import { type Builder, originOf } from "./builder.js";
 import { exitsAt, INSPECTORS, isOnlyTested, lostAt } from "./column-uses.js";

@@ -3,9 +3,8 @@
 import { argumentAt, callOf, hasStars } from "../names/arguments.js";
 import { memoized, moduleOf, type PythonModule, textOf } from "../names/project.js";
 import type * as Ast from "../syntax/ast.js";
-import { evaluate } from "../udfs/values/evaluate.js";
+import { evaluate, environmentsAt } from "../udfs/values/evaluate.js";
 import * as K from "../udfs/values/known.js";
-import { environmentsAt } from "../udfs/values/variables.js";
 
 export interface Setter {
   readonly call: Ast.Call;

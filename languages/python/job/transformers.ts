@@ -5,7 +5,8 @@ import { moduleOf, textOf, type PythonModule } from "../names/project.js";
 import { likelyExternalName } from "../names/resolve.js";
 import type * as Ast from "../syntax/ast.js";
 import { findAll } from "../syntax/walk.js";
-import { evaluate, evaluateArgument } from "../udfs/values/evaluate.js";
+import { evaluate } from "../udfs/values/evaluate.js";
+import { evaluateArgument } from "../udfs/values/containers.js";
 import * as K from "../udfs/values/known.js";
 import { typed, VECTOR, type Typing } from "../../../job/typings.js";
 

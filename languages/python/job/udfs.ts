@@ -8,18 +8,19 @@ import { resolve } from "../names/resolve.js";
 import type * as Ast from "../syntax/ast.js";
 import { findAll } from "../syntax/walk.js";
 import { declaredTypeOf, generatedNameOf } from "../udfs/declaration.js";
-import type { Making, UdfValue } from "../udfs/recognize.js";
+import type { UdfValue } from "../udfs/recognize.js";
+import type { Construction } from "../udfs/makers.js";
 import { usesOf } from "../udfs/uses.js";
 import { isVectorType } from "./transformers.js";
 
-function typingOf({ making, environment }: UdfValue): Typing {
-  const declared = declaredTypeOf(making, environment);
+function typingOf({ construction, environment }: UdfValue): Typing {
+  const declared = declaredTypeOf(construction, environment);
   if (declared.kind === "known") return typed(declared.type);
   return declared.expression && isVectorType(declared.expression) ? VECTOR : UNTYPED;
 }
 
 /** Whether the UDF's function, or one that it names, has the word. */
-function mentions({ function: given }: Making, word: string): boolean {
+function mentions({ function: given }: Construction, word: string): boolean {
   const functionsIn = (code: Ast.Node): Ast.Node[] =>
     [...findAll(code, "Name"), ...findAll(code, "Attribute")]
       .filter(({ ctx }) => ctx === "load")
@@ -34,16 +35,18 @@ function mentions({ function: given }: Making, word: string): boolean {
 export function udfOf(values: readonly UdfValue[]): Udf {
   return {
     get name() {
-      const [name = null, ...others] = new Set(values.map(({ making }) => generatedNameOf(making)));
+      const [name = null, ...others] = new Set(
+        values.map(({ construction }) => generatedNameOf(construction)),
+      );
       return others.length === 0 ? name : null;
     },
     get typing() {
       return anyOf(values.map(typingOf));
     },
     get isDeterministic() {
-      return values.every(({ making }) => !usesOf(making).isNondeterministic);
+      return values.every(({ construction }) => !usesOf(construction).isNondeterministic);
     },
-    mayCall: (builtin) => values.some(({ making }) => mentions(making, builtin)),
+    mayCall: (builtin) => values.some(({ construction }) => mentions(construction, builtin)),
   };
 }
 

@@ -13,19 +13,19 @@ function importsBefore(place: Ast.Node): (Ast.Import | Ast.ImportFrom)[] {
 }
 
 /** The one import to which `name` can be added, if the name is free in the file of `place`. */
-export function lenderOf(name: string, place: Ast.Node): Ast.ImportFrom | null {
+export function exporterOf(name: string, place: Ast.Node): Ast.ImportFrom | null {
   const module = moduleOf(place);
-  const lenders = importsBefore(place).filter((statement): statement is Ast.ImportFrom => {
+  const exporters = importsBefore(place).filter((statement): statement is Ast.ImportFrom => {
     const source =
       statement.type === "ImportFrom" && !statement.isStar && importedModule(statement);
     return (
       source && source.kind === "module" && definitionsInModule(source.module, name).length > 0
     );
   });
-  const [lender] = lenders;
+  const [exporter] = exporters;
   if (
-    !lender ||
-    lenders.some((other) => other.module !== lender.module || other.level !== lender.level)
+    !exporter ||
+    exporters.some((other) => other.module !== exporter.module || other.level !== exporter.level)
   )
     return null;
   const isTaken =
@@ -35,7 +35,7 @@ export function lenderOf(name: string, place: Ast.Node): Ast.ImportFrom | null {
     ) ||
     wildcardsOf(module).some((each) => wildcardDefinitions(each, name).all.length > 0) ||
     modulesImporting(module, name, /import\s*\*|%run/).length > 0;
-  return isTaken ? null : lender;
+  return isTaken ? null : exporter;
 }
 
 /** What to write at `place` for another file's global: `module.name`, or a name to import. */
@@ -54,7 +54,7 @@ export function borrowedSpelling(load: Ast.Name, place: Ast.Node): string | null
     if (variable === variableOf(target) && variable.stores.length === 1)
       return `${target.id}.${load.id}`;
   }
-  const lender = lenderOf(load.id, place);
-  const source = lender && importedModule(lender);
+  const exporter = exporterOf(load.id, place);
+  const source = exporter && importedModule(exporter);
   return source?.kind === "module" && source.module === home ? load.id : null;
 }

@@ -112,17 +112,17 @@ export function scopeAt(node: Node): Scope {
 }
 
 /** Caches a query about a node. While it runs, the same question gets `whileRunning`. */
-export function memoized<Key extends Node, Value>(
-  query: (node: Key) => Value,
+export function memoized<Key extends Node, Value, Tools extends unknown[] = []>(
+  query: (node: Key, ...tools: Tools) => Value,
   whileRunning: Value,
-): (node: Key) => Value {
-  return (node) => {
+): (node: Key, ...tools: Tools) => Value {
+  return (node, ...tools) => {
     const answers = moduleOf(node).project.memo<Key, Value>(query);
     const known = answers.get(node);
     if (known !== undefined || answers.has(node)) return known as Value;
     answers.set(node, whileRunning);
     try {
-      const answer = query(node);
+      const answer = query(node, ...tools);
       answers.set(node, answer);
       return answer;
     } catch (error) {

@@ -10,7 +10,8 @@ import type * as Ast from "../syntax/ast.js";
 import { findAll, stringValue } from "../syntax/walk.js";
 import type { SqlCall } from "../udfs/site.js";
 import { pathsSharing } from "../udfs/sql/sessions.js";
-import { displayValue, evaluate, rootEnvironment } from "../udfs/values/evaluate.js";
+import { evaluate, rootEnvironment } from "../udfs/values/evaluate.js";
+import { displayValue } from "../udfs/values/containers.js";
 import * as K from "../udfs/values/known.js";
 import { occurrenceAt } from "./place.js";
 

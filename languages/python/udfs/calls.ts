@@ -6,14 +6,17 @@ import { isNamedAsVector } from "../job/transformers.js";
 import { argumentAt } from "../names/arguments.js";
 import { moduleOf } from "../names/project.js";
 import type * as Ast from "../syntax/ast.js";
-import type { Making } from "./recognize.js";
+import type { Construction } from "./makers.js";
 import type { UdfArgument, UdfCall } from "./site.js";
 import type { CallPlace } from "./uses.js";
 import { evaluate, sparkFunctionOf } from "./values/evaluate.js";
 import type * as K from "./values/known.js";
 
-export function describeCall({ node, isExclusive }: CallPlace, making: Making): UdfCall {
-  const { call, arguments: given } = callInJob(node, making.node);
+export function describeCall(
+  { node, isExclusive }: CallPlace,
+  construction: Construction,
+): UdfCall {
+  const { call, arguments: given } = callInJob(node, construction.node);
   const args = given.map((argument) => describeArgument(argument, call));
   return { module: moduleOf(node), node, isExclusive, arguments: args };
 }

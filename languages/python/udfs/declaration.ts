@@ -1,4 +1,4 @@
-/** What the making of a UDF declares: its type, its flavour and its name. */
+/** What the construction of a UDF declares: its type, its flavour and its name. */
 import { sameType, STRING } from "../../../engine/types.js";
 import { hasStars } from "../names/arguments.js";
 import { candidatesOf, likelyOf } from "../names/denotation.js";
@@ -6,25 +6,29 @@ import { moduleOf, textOf } from "../names/project.js";
 import { likelyExternalName, resolve } from "../names/resolve.js";
 import type * as Ast from "../syntax/ast.js";
 import { isNone, returnedExpressions, stringValue } from "../syntax/walk.js";
-import { registeredUdf, type Making } from "./recognize.js";
+import { registeredUdf } from "./recognize.js";
+import type { Construction } from "./makers.js";
 import type { DeclaredType, Flavour } from "./site.js";
 import { evaluate, rootEnvironment } from "./values/evaluate.js";
 import { Environment, stringOf } from "./values/known.js";
 import { asType } from "./values/spark-types.js";
 
-export function declaredTypeOf(making: Making, environment?: Environment): DeclaredType {
-  const inner = registeredUdf(making);
-  if (inner) return declaredTypeOf(inner.making, inner.environment);
-  const expression = making.returnType;
+export function declaredTypeOf(
+  construction: Construction,
+  environment?: Environment,
+): DeclaredType {
+  const inner = registeredUdf(construction);
+  if (inner) return declaredTypeOf(inner.construction, inner.environment);
+  const expression = construction.returnType;
   if (!expression || isNone(expression)) {
-    const isHidden = making.options !== null && hasStars(making.options);
-    if (!isHidden && (making.maker === "udf" || making.maker === "register")) {
+    const isHidden = construction.options !== null && hasStars(construction.options);
+    if (!isHidden && (construction.maker === "udf" || construction.maker === "register")) {
       return { kind: "known", type: STRING, expression: null, notNull: [] };
     }
     return { kind: "unknown", reason: "its return type isn't written in the call", expression };
   }
 
-  const bound = [...(making.bindings ?? [])].map(
+  const bound = [...(construction.bindings ?? [])].map(
     ([parameter, argument]) => [parameter, evaluate(argument, environment)] as const,
   );
   const own =
@@ -54,29 +58,29 @@ const FUNCTION_TYPES: Readonly<Record<string, Flavour>> = {
   GROUPED_MAP: "grouped-map",
 };
 
-export function flavourOf(making: Making): Flavour {
-  const inner = registeredUdf(making);
-  if (inner) return flavourOf(inner.making);
-  const { maker, functionType } = making;
+export function flavourOf(construction: Construction): Flavour {
+  const inner = registeredUdf(construction);
+  if (inner) return flavourOf(inner.construction);
+  const { maker, functionType } = construction;
   if (maker === "udtf") return "table";
   if (maker === "arrow_udf") return "arrow";
-  if (maker !== "pandas_udf") return functionType ? "unknown" : plainFlavour(making);
+  if (maker !== "pandas_udf") return functionType ? "unknown" : plainFlavour(construction);
   if (functionType) {
     const name = /PandasUDFType\.(\w+)$/.exec(likelyExternalName(functionType) ?? "")?.[1];
     return FUNCTION_TYPES[name ?? ""] ?? "unknown";
   }
-  const { function: given } = making;
+  const { function: given } = construction;
   const isPartial =
     given?.type === "Call" && likelyExternalName(given.func) === "functools.partial";
   const functions =
-    isPartial && given.args[0] ? functionsDenotedBy(given.args[0], 0) : functionsOf(making);
+    isPartial && given.args[0] ? functionsDenotedBy(given.args[0], 0) : functionsOf(construction);
   const flavours = new Set(functions.map((fn) => (fn ? hintedFlavour(fn) : "unknown")));
   return flavours.size === 1 ? ([...flavours][0] ?? "unknown") : "unknown";
 }
 
 /** Spark 4.1 makes a pandas or Arrow UDF of a plain `udf` whose hints say so, and 3.5 doesn't. */
-function plainFlavour(making: Making): Flavour {
-  const hints = functionsOf(making).flatMap(
+function plainFlavour(construction: Construction): Flavour {
+  const hints = functionsOf(construction).flatMap(
     (fn) => fn?.parameters.map(({ annotation }) => annotation) ?? [],
   );
   const isVectorized = hints.some((hint) =>
@@ -101,7 +105,7 @@ function hintedFlavour(fn: Ast.FunctionNode): Flavour {
 }
 
 /** The defs and lambdas that may be given as the function. Null stands for any other callable. */
-function functionsOf({ function: fn }: Making): (Ast.FunctionNode | null)[] {
+function functionsOf({ function: fn }: Construction): (Ast.FunctionNode | null)[] {
   if (!fn) return [null];
   return fn.type === "FunctionDef" ? [fn] : functionsDenotedBy(fn, 0);
 }
@@ -119,9 +123,9 @@ function functionsDenotedBy(node: Ast.Expression, depth: number): (Ast.FunctionN
 }
 
 /** The `f` of the column name `f(a, b)`. */
-export function generatedNameOf(making: Making): string | null {
-  if (making.name) return stringOf(evaluate(making.name));
-  const { function: fn, node } = making;
+export function generatedNameOf(construction: Construction): string | null {
+  if (construction.name) return stringOf(evaluate(construction.name));
+  const { function: fn, node } = construction;
   if (fn?.type === "FunctionDef") {
     const inner = fn.decorators.slice(fn.decorators.findIndex((each) => each === node) + 1);
     return inner.every(keepsName) ? fn.name.id : null;
@@ -132,7 +136,7 @@ export function generatedNameOf(making: Making): string | null {
   if (denotation?.kind === "value" && denotation.expression.type === "Call") {
     if (likelyExternalName(denotation.expression.func) === "functools.partial") return "partial";
   }
-  const names = new Set(functionsOf(making).map((each) => each && nameOf(each)));
+  const names = new Set(functionsOf(construction).map((each) => each && nameOf(each)));
   return names.size === 1 ? ([...names][0] ?? null) : null;
 }
 

@@ -1,5 +1,6 @@
 /** Finds the UDFs of a file. */
 import type { StructType } from "../../../engine/types.js";
+import { once } from "../../../job/nodes.js";
 import { isTestOf } from "../names/callers.js";
 import { likelyOf, type Circumstances, type Denotation } from "../names/denotation.js";
 import { moduleOf, textOf, type PythonModule } from "../names/project.js";
@@ -9,14 +10,8 @@ import type * as Ast from "../syntax/ast.js";
 import { describeCall } from "./calls.js";
 import { useSchemas } from "../job/hints.js";
 import { declaredTypeOf, flavourOf, generatedNameOf } from "./declaration.js";
-import {
-  MAKER_WORD,
-  makingsAt,
-  registeredUdf,
-  sessionOf,
-  withModifier,
-  type Making,
-} from "./recognize.js";
+import { registeredUdf } from "./recognize.js";
+import { MAKER_WORD, sessionOf, withModifier, type Construction } from "./makers.js";
 import type {
   DeclaredType,
   Escape,
@@ -28,10 +23,10 @@ import type {
 } from "./site.js";
 import { sqlCallsOf } from "./sql/calls.js";
 import { plainFunctionOf, usesOf, type Uses } from "./uses.js";
-import { evaluate } from "./values/evaluate.js";
+import { evaluate, rootEnvironment } from "./values/evaluate.js";
 import { constantOf } from "./values/known.js";
 import { mayUseWrapper, wrapperNames } from "./wrapper-names.js";
-import { obstacleInWrapper } from "./wrappers.js";
+import { obstacleInWrapper, constructionsAt } from "./wrappers.js";
 
 export interface SearchOptions {
   /** More input columns, as if from `# unudf: columns` in every file. A file's own come first. */
@@ -43,15 +38,18 @@ export function findUdfs(module: PythonModule, { schemas = [] }: SearchOptions =
   const { project, path, text } = module;
   if (!MAKER_WORD.test(text) && !mayUseWrapper(project.sources, path, text)) return [];
   useSchemas(project, schemas);
-  const makings = new Map<Ast.Node, Making>();
-  for (const making of candidateCallees(module).flatMap(makingsAt)) {
+  const constructions = new Map<Ast.Node, Construction>();
+  for (const construction of candidateCallees(module).flatMap((callee) =>
+    constructionsAt(callee, rootEnvironment(callee)),
+  )) {
     // One that is traced back through a wrapper knows what that was given.
-    const isBetter = !makings.has(making.node) || making.bindings !== undefined;
-    if (isBetter && moduleOf(making.node) === module) makings.set(making.node, making);
+    const isBetter = !constructions.has(construction.node) || construction.bindings !== undefined;
+    if (isBetter && moduleOf(construction.node) === module)
+      constructions.set(construction.node, construction);
   }
-  return [...makings.values()]
+  return [...constructions.values()]
     .sort((a, b) => a.node.start - b.node.start)
-    .map((making) => new Site(module, making));
+    .map((construction) => new Site(module, construction));
 }
 
 /** The names and attributes that may be one of Spark's makers, or lead to one. */
@@ -80,29 +78,24 @@ export function candidateCallees({ project, path, scopes, tree }: PythonModule):
   return callees;
 }
 
-function once<Value>(compute: () => Value): () => Value {
-  let cached: { value: Value } | null = null;
-  return () => (cached ??= { value: compute() }).value;
-}
-
 class Site implements UdfSite {
   readonly node: UdfSite["node"];
   readonly flavour: Flavour;
-  private readonly uses = once((): Uses => usesOf(this.making));
+  private readonly uses = once((): Uses => usesOf(this.construction));
   private readonly lazy = {
-    returnType: once(() => declaredTypeOf(this.making)),
-    calls: once(() => this.uses().calls.map((call) => describeCall(call, this.making))),
-    plainFunction: once(() => plainFunctionOf(this.making)),
-    registration: once(() => registrationOf(this.making)),
-    circumstances: once(() => circumstancesOf(this.making, this.uses())),
+    returnType: once(() => declaredTypeOf(this.construction)),
+    calls: once(() => this.uses().calls.map((call) => describeCall(call, this.construction))),
+    plainFunction: once(() => plainFunctionOf(this.construction)),
+    registration: once(() => registrationOf(this.construction)),
+    circumstances: once(() => circumstancesOf(this.construction, this.uses())),
   };
 
   constructor(
     readonly module: PythonModule,
-    private readonly making: Making,
+    private readonly construction: Construction,
   ) {
-    this.node = withModifier(making.node);
-    this.flavour = flavourOf(making);
+    this.node = withModifier(construction.node);
+    this.flavour = flavourOf(construction);
   }
 
   get name(): string {
@@ -122,13 +115,13 @@ class Site implements UdfSite {
   }
 
   get kind(): UdfSite["kind"] {
-    const { maker } = registeredUdf(this.making)?.making ?? this.making;
+    const { maker } = registeredUdf(this.construction)?.construction ?? this.construction;
     if (maker === "pandas_udf") return "pandas";
     return this.flavour === "row" ? "plain" : "other";
   }
 
   get form(): UdfSite["form"] {
-    if (this.making.maker === "register") return "register";
+    if (this.construction.maker === "register") return "register";
     return this.node.type === "Decorator" ? "decorator" : "call";
   }
 
@@ -141,7 +134,7 @@ class Site implements UdfSite {
   }
 
   get function(): UdfSite["function"] {
-    return this.making.function;
+    return this.construction.function;
   }
 
   get innerDecorators(): readonly Ast.Decorator[] {
@@ -161,7 +154,7 @@ class Site implements UdfSite {
   }
 
   get useArrow(): UdfSite["useArrow"] {
-    const { options } = registeredUdf(this.making)?.making ?? this.making;
+    const { options } = registeredUdf(this.construction)?.construction ?? this.construction;
     const keyword = options?.keywords.find(({ arg }) => arg === "useArrow" || arg === null);
     if (!keyword) return null;
     const value = keyword.arg === null ? undefined : constantOf(evaluate(keyword.value));
@@ -173,7 +166,7 @@ class Site implements UdfSite {
   }
 
   get generatedName(): string | null {
-    return generatedNameOf(this.making);
+    return generatedNameOf(this.construction);
   }
 
   get registration(): Registration | null {
@@ -181,11 +174,13 @@ class Site implements UdfSite {
   }
 
   get assumption(): string | null {
-    return this.making.assumption;
+    return this.construction.assumption;
   }
 
   get obstacle(): string | null {
-    return this.making.obstacle ?? obstacleInWrapper(this.making);
+    return (
+      this.construction.obstacle ?? obstacleInWrapper(this.construction, rootEnvironment(this.node))
+    );
   }
 
   get calls(): readonly UdfCall[] {
@@ -214,17 +209,20 @@ class Site implements UdfSite {
   }
 }
 
-function registrationOf(making: Making): Registration | null {
-  const session = making.node.type === "Call" ? sessionOf(making.node.func) : null;
+function registrationOf(construction: Construction): Registration | null {
+  const session = construction.node.type === "Call" ? sessionOf(construction.node.func) : null;
   if (!session) return null;
-  const name = generatedNameOf(making);
-  const sqlCalls = name === null ? [] : sqlCallsOf(name, making.node);
-  const hiddenQuery = name === null ? null : hiddenQueryOf(name, making.node, sqlCalls);
-  return { name, session, isOfUdf: registeredUdf(making) !== null, sqlCalls, hiddenQuery };
+  const name = generatedNameOf(construction);
+  const sqlCalls = name === null ? [] : sqlCallsOf(name, construction.node);
+  const hiddenQuery = name === null ? null : hiddenQueryOf(name, construction.node, sqlCalls);
+  return { name, session, isOfUdf: registeredUdf(construction) !== null, sqlCalls, hiddenQuery };
 }
 
 /** Spark pickles the function, with all that it captures, when the UDF is first called or registered. */
-function circumstancesOf({ node, function: fn }: Making, { calls, escapes }: Uses): Circumstances {
+function circumstancesOf(
+  { node, function: fn }: Construction,
+  { calls, escapes }: Uses,
+): Circumstances {
   const parameters = new Map<Ast.Parameter, Denotation>();
   const denotation = fn && fn.type !== "FunctionDef" ? likelyOf(resolve(fn)) : null;
   if (denotation?.kind === "function" && denotation.receiver && denotation.node.parameters[0]) {

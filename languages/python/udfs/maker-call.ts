@@ -1,6 +1,6 @@
 /** Where the options of a UDF are written. */
 import type * as Ast from "../syntax/ast.js";
-import { makerNamedBy, withoutModifier } from "./recognize.js";
+import { makerNamedBy, withoutModifier } from "./makers.js";
 import type { UdfSite } from "./site.js";
 
 export interface MakerCall {

@@ -11,7 +11,7 @@ import { memoized, moduleOf, variableOf } from "../names/project.js";
 import { likelyExternalName, resolve } from "../names/resolve.js";
 import type * as Ast from "../syntax/ast.js";
 import { isWithin, returnedExpressions, walk } from "../syntax/walk.js";
-import { makingOf } from "./recognize.js";
+import { constructionOf } from "./recognize.js";
 import type { UdfSite } from "./site.js";
 
 const MOST_FUNCTIONS = 25;
@@ -83,7 +83,7 @@ export function meaningOf(reference: Reference, site: UdfSite): Denotation {
 
 function functionBehind(denotation: Denotation): Ast.FunctionNode | null {
   if (denotation.kind === "function") return denotation.node;
-  const isUdf = denotation.kind === "decorated" && makingOf(denotation) !== null;
+  const isUdf = denotation.kind === "decorated" && constructionOf(denotation) !== null;
   return denotation.kind === "decorated" && !isUdf ? denotation.node : null;
 }
 

@@ -16,8 +16,11 @@ export type Flavour =
   | "table"
   | "unknown";
 
-/** One place where a UDF is made. The members that need a search are computed when first read. */
-export interface UdfSite {
+/** One place where a UDF is made. */
+export interface UdfSite extends UdfDeclaration, UdfUsage {}
+
+/** What the code at that place says. */
+export interface UdfDeclaration {
   readonly module: PythonModule;
   /** For users: the decorated def, the variable, the registered name, the function or `<lambda>`. */
   readonly name: string;
@@ -37,14 +40,18 @@ export interface UdfSite {
   readonly returnType: DeclaredType;
   /** Null where it is left to the session. */
   readonly useArrow: boolean | "unknown" | null;
-  readonly isNondeterministic: boolean;
   /** The `f` of the generated column name `f(a, b)`. Null if it can't be known. */
   readonly generatedName: string | null;
-  readonly registration: Registration | null;
   /** What must hold for this to be Spark's UDF at all, where an unseen import casts doubt. */
   readonly assumption: string | null;
   /** Why it has no fix, whatever its function does: it is made by a wrapper, or in one. */
   readonly obstacle: string | null;
+}
+
+/** What the rest of the project does with the UDF. Each member is searched for when first read. */
+export interface UdfUsage {
+  readonly isNondeterministic: boolean;
+  readonly registration: Registration | null;
   /** Every call of the UDF in the project, SQL aside. */
   readonly calls: readonly UdfCall[];
   /** Their number, which is far cheaper to have. */

@@ -9,7 +9,7 @@ import { likelyExternalName, resolve } from "../names/resolve.js";
 import { mayBeNamedByText } from "../occurrences/names.js";
 import type * as Ast from "../syntax/ast.js";
 import { isWithin } from "../syntax/walk.js";
-import { sessionOf, withModifier, type Making } from "./recognize.js";
+import { sessionOf, withModifier, type Construction } from "./makers.js";
 import type { Escape, PlainFunctionUse } from "./site.js";
 
 export interface CallPlace {
@@ -23,11 +23,11 @@ export interface Uses {
   readonly isNondeterministic: boolean;
 }
 
-export function usesOf({ node }: Making): Uses {
+export function usesOf({ node }: Construction): Uses {
   return usesOfNode(node);
 }
 
-const usesOfNode = memoized<Making["node"], Uses>(
+const usesOfNode = memoized<Construction["node"], Uses>(
   (node) => {
     const calls = new Map<Ast.Call, boolean>();
     const escapes = new Map<Ast.Node, Escape>();
@@ -51,7 +51,10 @@ const usesOfNode = memoized<Making["node"], Uses>(
   { calls: [], escapes: [], isNondeterministic: false },
 );
 
-function arrivalsFrom(node: Making["node"], escapes: Map<Ast.Node, Escape>): readonly Arrival[] {
+function arrivalsFrom(
+  node: Construction["node"],
+  escapes: Map<Ast.Node, Escape>,
+): readonly Arrival[] {
   if (node.type === "Call") return follow(withModifier(node) as Ast.Call);
   const definition = node.parent as Ast.FunctionDef | Ast.ClassDef;
   for (const decorator of definition.decorators) {
@@ -102,7 +105,7 @@ function escapeAt(arrival: Arrival): Escape | null {
 
 export function plainFunctionOf({
   function: given,
-}: Pick<Making, "function">): PlainFunctionUse | null {
+}: Pick<Construction, "function">): PlainFunctionUse | null {
   if (!given || given.type === "FunctionDef" || given.type === "Lambda") return null;
   const denotation = likelyOf(resolve(given));
   if (denotation.kind !== "function") return null;

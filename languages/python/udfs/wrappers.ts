@@ -9,13 +9,14 @@ import { findAll, returnedExpressions, stringValue } from "../syntax/walk.js";
 import {
   MAKER_WORD,
   makerNamedBy,
-  makingBy,
+  directConstructionsAt,
   optionsOfMaker,
   waitingOptions,
   withoutModifier,
-  type Making,
+  type Construction,
   type Options,
-} from "./recognize.js";
+} from "./makers.js";
+import type { Environment } from "./values/known.js";
 
 const DEEPEST_WRAPPER = 5;
 
@@ -23,19 +24,37 @@ const DEEPEST_WRAPPER = 5;
 type Recipe = (call: Ast.Call | null) => (Options & { function: Ast.Expression | null }) | null;
 
 interface Wrapper {
-  readonly inner: Making;
+  readonly inner: Construction;
   /** The one that takes the function. */
   readonly parameter: Ast.Parameter;
   /** Whether it does nothing but hand its function to Spark. */
   readonly isTransparent: boolean;
 }
 
-/** The making that starts at a name which isn't Spark's own, as in `name(fn)` or `@name(type)`. */
-export function indirectMakingsAt(callee: Ast.Expression): Making[] {
+/** The constructions that start at a name, be it Spark's own or not. */
+export const constructionsAt = memoized(
+  (callee: Ast.Expression, root: Environment): readonly Construction[] =>
+    directConstructionsAt(callee, root) ?? indirectConstructionsAt(callee, root),
+  [],
+);
+
+export function constructionBy(
+  node: Construction["node"],
+  callee: Ast.Expression,
+  root: Environment,
+): Construction | null {
+  const name = callee.type === "Call" ? callee.func : callee;
+  if (name.type !== "Name" && name.type !== "Attribute") return null;
+  return constructionsAt(name, root).find((construction) => construction.node === node) ?? null;
+}
+
+/** The construction that starts at a name which isn't Spark's own, as in `name(fn)` or `@name(type)`. */
+function indirectConstructionsAt(callee: Ast.Expression, root: Environment): Construction[] {
   for (const applied of [callee, callOf(callee)]) {
     const node =
       applied?.parent?.type === "Decorator" ? applied.parent : applied && callOf(applied);
-    const made = applied && node && recipeOf(applied, 0)?.(node.type === "Call" ? node : null);
+    const made =
+      applied && node && recipeOf(applied, 0, root)?.(node.type === "Call" ? node : null);
     if (!made) continue;
     const decorated = node.parent?.type === "FunctionDef" ? node.parent : null;
     const given = node.type === "Decorator" ? decorated : made.function;
@@ -44,32 +63,32 @@ export function indirectMakingsAt(callee: Ast.Expression): Making[] {
   return [];
 }
 
-/** Why a making stays, if it is all that a wrapper does: the wrapper's uses are fixed instead. */
-export function obstacleInWrapper(making: Making): string | null {
-  const given = making.function?.type === "Name" ? resolve(making.function) : null;
-  const wrapper = given?.kind === "parameter" ? wrapperOf(given.function) : null;
-  return wrapper?.isTransparent && wrapper.inner === making
+/** Why a construction stays, if it is all that a wrapper does: the wrapper's uses are fixed instead. */
+export function obstacleInWrapper(construction: Construction, root: Environment): string | null {
+  const given = construction.function?.type === "Name" ? resolve(construction.function) : null;
+  const wrapper = given?.kind === "parameter" ? wrapperOf(given.function, root) : null;
+  return wrapper?.isTransparent && wrapper.inner === construction
     ? "it wraps whatever function it is given, and each of those is reported where that happens"
     : null;
 }
 
-function recipeOf(node: Ast.Expression, depth: number): Recipe | null {
+function recipeOf(node: Ast.Expression, depth: number, root: Environment): Recipe | null {
   if (depth > DEEPEST_WRAPPER) return null;
   const denotation = likelyOf(resolve(node));
   if (denotation.kind === "function") {
-    return recipeOfWrapper({ node: denotation.node, isBound: denotation.receiver !== null });
+    return recipeOfWrapper({ node: denotation.node, isBound: denotation.receiver !== null }, root);
   }
   const call = denotation.kind === "value" ? denotation.expression : null;
   if (call?.type !== "Call") return null;
   if (likelyExternalName(call.func) === "functools.partial") return recipeOfPartial(call);
-  const waiting = waitingOptions(call);
+  const waiting = waitingOptions(call, root);
   if (waiting)
     return (applied) => ({ ...waiting, function: applied && argumentAt(applied, 0, "f") });
 
   const factory = likelyOf(resolve(call.func));
   if (factory.kind !== "function" || !MAKER_WORD.test(textOf(factory.node))) return null;
   const returned = soleResultOf(factory.node);
-  const recipe = returned && recipeOf(returned, depth + 1);
+  const recipe = returned && recipeOf(returned, depth + 1, root);
   const bindings = bindingsOf({ node: factory.node, isBound: factory.receiver !== null }, call);
   if (!recipe || !bindings) return null;
   return (applied) => {
@@ -97,8 +116,8 @@ function recipeOfPartial(partial: Ast.Call): Recipe | null {
   };
 }
 
-function recipeOfWrapper(callee: Callee): Recipe | null {
-  const wrapper = wrapperOf(callee.node);
+function recipeOfWrapper(callee: Callee, root: Environment): Recipe | null {
+  const wrapper = wrapperOf(callee.node, root);
   if (!wrapper) return null;
   const { inner, parameter, isTransparent } = wrapper;
   // With one caller, the UDF within the wrapper knows its function, and is fixed there.
@@ -142,7 +161,7 @@ function soleResultOf(fn: Ast.FunctionNode): Ast.Expression | null {
   return only?.type === "Return" && !other ? only.value : null;
 }
 
-const wrapperOf = memoized<Ast.FunctionNode, Wrapper | null>((fn) => {
+const wrapperOf = memoized((fn: Ast.FunctionNode, root: Environment): Wrapper | null => {
   if (fn.parameters.length === 0 || !MAKER_WORD.test(textOf(fn))) return null;
   const parameterOf = (node: Ast.Expression): Ast.Parameter | null => {
     const denotation = node.type === "Name" ? resolve(node) : null;
@@ -150,7 +169,7 @@ const wrapperOf = memoized<Ast.FunctionNode, Wrapper | null>((fn) => {
     return isOwn ? denotation.parameter : null;
   };
   for (const returned of returnedExpressions(fn)) {
-    const inner = returned && makingReturned(returned);
+    const inner = returned && constructionReturned(returned, root);
     const given = inner?.function;
     if (!inner || !given || inner.maker === "register") continue;
     const direct = given.type === "FunctionDef" ? null : parameterOf(given);
@@ -164,13 +183,13 @@ const wrapperOf = memoized<Ast.FunctionNode, Wrapper | null>((fn) => {
   return null;
 }, null);
 
-function makingReturned(returned: Ast.Expression): Making | null {
+function constructionReturned(returned: Ast.Expression, root: Environment): Construction | null {
   const denotation = resolve(returned);
   if (denotation.kind === "decorated") {
     const [decorator] = denotation.decorators;
-    return decorator ? makingBy(decorator, decorator.value) : null;
+    return decorator ? constructionBy(decorator, decorator.value, root) : null;
   }
   const value = denotation.kind === "value" ? denotation.expression : null;
   const call = value?.type === "Call" ? withoutModifier(value) : null;
-  return call && makingBy(call, call.func);
+  return call && constructionBy(call, call.func, root);
 }

@@ -9,8 +9,8 @@ import {
 import { externalName, likelyExternalName, resolve } from "../../names/resolve.js";
 import type * as Ast from "../../syntax/ast.js";
 import { findAll, isWithin, returnedExpressions } from "../../syntax/walk.js";
-import { makingBy } from "../recognize.js";
-import { displayValue, evaluate, isContainer, joinedText, mappingOf } from "./evaluate.js";
+import { constructionBy } from "../wrappers.js";
+import { displayValue, isContainer, joinedText, mappingOf } from "./containers.js";
 import * as K from "./known.js";
 import { Environment, UNKNOWN, type Possible } from "./known.js";
 import { addField, makeType } from "./spark-types.js";
@@ -25,7 +25,7 @@ export function evaluateCall(call: Ast.Call, environment: Environment): Possible
   if (name?.startsWith("pyspark.sql.types.")) return makeType(name, call, environment);
   if (name?.startsWith("builtins."))
     return builtinValue(name.slice("builtins.".length), call, environment);
-  if (name !== null || makingBy(call, func)?.function) return null;
+  if (name !== null || constructionBy(call, func, environment.root)?.function) return null;
 
   const callees = resolve(call).kind === "instance" ? null : calleesOf(call);
   if (callees) return K.union(callees.map((callee) => resultOf(callee, call, environment)));
@@ -40,7 +40,7 @@ function resultOf(callee: Callee, call: Ast.Call, environment: Environment): Pos
       const rest = call.args.filter((each) => parameterFor(callee, call, each) === parameter);
       values.set(parameter.name, displayValue(rest, environment));
     } else {
-      values.set(parameter.name, argument ? evaluate(argument, environment) : UNKNOWN);
+      values.set(parameter.name, argument ? environment.evaluate(argument) : UNKNOWN);
     }
   }
   return returnedBy(callee.node, values, call, environment);
@@ -56,7 +56,7 @@ function returnedBy(
   if (outer.depth >= DEEPEST_CALL || isWithin(call, fn) || isGenerator) return UNKNOWN;
   const inner = new Environment(outer, values);
   const results = returnedExpressions(fn).map((node) =>
-    node ? evaluate(node, inner) : K.constant(null),
+    node ? inner.evaluate(node) : K.constant(null),
   );
   return results.length > 0 ? K.union(results) : K.constant(null);
 }
@@ -76,7 +76,7 @@ function builtinValue(name: string, call: Ast.Call, environment: Environment): P
     case "dict": {
       if (args.length > 0 || hasStars(call)) return UNKNOWN;
       return mappingOf(
-        call.keywords.map(({ arg, value }) => [K.constant(arg), evaluate(value, environment)]),
+        call.keywords.map(({ arg, value }) => [K.constant(arg), environment.evaluate(value)]),
       );
     }
     case "enumerate": {
@@ -119,7 +119,7 @@ function methodValue(
 ): Possible | null {
   if (attr === "transform") return transformed(value, call, environment);
   if (!FOLDED_METHODS.test(attr)) return null;
-  const receiver = evaluate(value, environment);
+  const receiver = environment.evaluate(value);
   if (attr === "add") {
     const isStruct = receiver.every(({ kind }) => kind === "type");
     return isStruct ? K.each(receiver, (struct) => addField(struct, call, environment)) : null;
@@ -186,6 +186,6 @@ function transformed(
   const [first, ...others] = step.node.parameters.slice(step.receiver ? 1 : 0);
   if (!first) return null;
   const values = new Map(others.map(({ name }) => [name, UNKNOWN]));
-  values.set(first.name, evaluate(frame, environment));
+  values.set(first.name, environment.evaluate(frame));
   return returnedBy(step.node, values, call, environment);
 }

@@ -1,19 +1,19 @@
 /** Folds the driver's code as far as constants, containers and Spark's type objects go. */
-import { argumentAt } from "../../names/arguments.js";
 import { mayBeMutated } from "../../names/changes.js";
-import { candidatesOf, type Denotation } from "../../names/denotation.js";
+import { candidatesOf } from "../../names/denotation.js";
 import { DepthLimit, moduleOf } from "../../names/project.js";
 import { likelyExternalName, resolve } from "../../names/resolve.js";
 import type * as Ast from "../../syntax/ast.js";
+import { bindTarget, concatenated, displayValue, isContainer } from "./containers.js";
+import { joinedText, LONGEST_SEQUENCE, mappingOf } from "./containers.js";
 import { evaluateCall } from "./calls.js";
 import * as K from "./known.js";
 import { Environment, UNKNOWN, type Possible } from "./known.js";
-import { unlessAddedTo, withAddedFields } from "./spark-types.js";
+import { withAddedFields } from "./spark-types.js";
 import { guardedColumnName } from "./type-guards.js";
-import { destructured, parameterValue, variableValue } from "./variables.js";
+import { denotationValue, variableValue } from "./variables.js";
+import { roundsAround } from "./rounds.js";
 
-const LONGEST_SEQUENCE = 2000;
-const LONGEST_TEXT = 100_000;
 const MOST_STEPS = 200_000;
 
 const nesting = new DepthLimit(150);
@@ -25,7 +25,7 @@ interface Evaluation {
 
 function evaluationOf(node: Ast.Node): Evaluation {
   const states = moduleOf(node).project.memo<null, Evaluation>(evaluationOf);
-  const state = states.get(null) ?? { root: new Environment(), steps: 0 };
+  const state = states.get(null) ?? { root: new Environment(evaluate), steps: 0 };
   states.set(null, state);
   return state;
 }
@@ -42,24 +42,16 @@ export function evaluate(node: Ast.Expression, environment = rootEnvironment(nod
   if (environment.outer && evaluationOf(node).steps++ > MOST_STEPS) return UNKNOWN;
   environment.answers.set(node, UNKNOWN);
   const possible = nesting.run(
-    () => guardedColumnName(node) ?? fold(node, environment),
+    () => guardedColumnName(node, environment.root) ?? fold(node, environment),
     UNKNOWN,
   ) ?? [{ kind: "code", node, environment }];
   environment.answers.set(node, possible);
   return possible;
 }
 
-/** An argument of a library's call, or null where it is left out. */
-export function evaluateArgument(
-  call: Ast.Call,
-  index: number,
-  keyword: string,
-  environment: Environment,
-): Possible | null {
-  const argument = argumentAt(call, index, keyword);
-  if (argument) return evaluate(argument, environment);
-  const isHidden = call.args.some(({ type }) => type === "Starred");
-  return isHidden || call.keywords.some(({ arg }) => arg === null) ? UNKNOWN : null;
+/** The environments in which a place is evaluated: one for each round of the loops around it. */
+export function environmentsAt(place: Ast.Node): Environment[] {
+  return roundsAround(place, rootEnvironment(place));
 }
 
 function fold(node: Ast.Expression, environment: Environment): Possible | null {
@@ -115,10 +107,6 @@ function fold(node: Ast.Expression, environment: Environment): Possible | null {
   }
 }
 
-export function isContainer({ kind }: K.Known): boolean {
-  return kind === "sequence" || kind === "many" || kind === "mapping";
-}
-
 function unlessChanged(node: Ast.Name | Ast.Attribute, possible: Possible): Possible {
   if (!possible.some(isContainer)) return possible;
   return mayBeMutated(node) ? UNKNOWN : possible;
@@ -144,53 +132,6 @@ function attributeValue(node: Ast.Attribute, environment: Environment): Possible
   return null;
 }
 
-export function denotationValue(denotation: Denotation, environment: Environment): Possible {
-  switch (denotation.kind) {
-    case "value":
-      return unlessAddedTo(denotation.expression, evaluate(denotation.expression, environment));
-    case "instance":
-      return denotation.creation
-        ? [{ kind: "code", node: denotation.creation, environment }]
-        : UNKNOWN;
-    case "parameter":
-      return environment.valueOf(denotation.parameter.name) ?? parameterValue(denotation.parameter);
-    case "loop-variable":
-      return destructured(K.anyItemOf(evaluate(denotation.iterable, environment)), denotation.path);
-    case "unpacked":
-      return destructured(evaluate(denotation.expression, environment), denotation.path);
-    case "decorated":
-      return [{ kind: "decorated", node: denotation.node }];
-    case "unknown":
-      if (denotation.candidates.length === 0) return UNKNOWN;
-      return K.union(
-        denotation.candidates.map((candidate) => denotationValue(candidate, environment)),
-      );
-    default:
-      return UNKNOWN;
-  }
-}
-
-/** The elements of a list display, or the positional arguments of a call. */
-export function displayValue(
-  elements: readonly Ast.Expression[],
-  environment: Environment,
-): Possible {
-  return concatenated(
-    elements.map((element) =>
-      element.type === "Starred"
-        ? evaluate(element.value, environment)
-        : K.sequence([evaluate(element, environment)]),
-    ),
-  );
-}
-
-function concatenated(parts: readonly Possible[]): Possible {
-  const lists = parts.map(K.itemsOf);
-  const items = lists.every((list) => list !== null) ? lists.flat() : null;
-  if (items && items.length <= LONGEST_SEQUENCE) return K.sequence(items);
-  return K.many(K.union(parts.map(K.anyItemOf)));
-}
-
 function dictValue(node: Ast.Dict, environment: Environment): Possible {
   const entries: (readonly [Possible, Possible])[] = [];
   for (const { key, value } of node.entries) {
@@ -201,22 +142,6 @@ function dictValue(node: Ast.Dict, environment: Environment): Possible {
     else return UNKNOWN;
   }
   return mappingOf(entries);
-}
-
-/** A mapping's keys are distinct, which we can only tell of constants. */
-export function mappingOf(entries: readonly (readonly [Possible, Possible])[]): Possible {
-  const byKey = new Map(entries.map((entry) => [K.constantOf(entry[0]), entry]));
-  return byKey.has(undefined) ? UNKNOWN : [{ kind: "mapping", entries: [...byKey.values()] }];
-}
-
-/** An environment in which the names of a loop's target hold the parts of one item. */
-export function bindTarget(target: Ast.Expression, item: Possible): Map<Ast.Name, Possible> {
-  if (target.type === "Name") return new Map([[target, item]]);
-  if (target.type !== "Tuple" && target.type !== "List") return new Map();
-  if (target.elts.some(({ type }) => type === "Starred")) return new Map();
-  return new Map(
-    target.elts.flatMap((part, index) => [...bindTarget(part, destructured(item, [index]))]),
-  );
 }
 
 function comprehensionValue(node: Ast.AnyComprehension, environment: Environment): Possible {
@@ -274,28 +199,6 @@ export function truthOf(test: Ast.Expression, environment: Environment): boolean
 function partValue(part: Ast.TextPart | Ast.FormattedValue, environment: Environment): Possible {
   if (part.type === "Constant") return K.constant(part.value);
   return part.formatSpec || part.conversion ? UNKNOWN : evaluate(part.value, environment);
-}
-
-export function affixesOf(known: K.Known): string {
-  return (known.kind === "text" ? known.affixes : K.stringOf([known])) ?? "";
-}
-
-/** The strings and integers, printed one after another. */
-export function joinedText(parts: readonly Possible[]): Possible {
-  return parts.reduce<Possible>(
-    (text, part) =>
-      K.each(text, (left) =>
-        K.each(part, (right) => {
-          if (left.kind !== "constant" || right.kind !== "constant")
-            return [{ kind: "text", affixes: (affixesOf(left) + affixesOf(right)).slice(-100) }];
-          if (typeof right.value !== "string" && typeof right.value !== "bigint")
-            return K.SOME_TEXT;
-          const joined = String(left.value) + String(right.value);
-          return joined.length > LONGEST_TEXT ? K.SOME_TEXT : K.constant(joined);
-        }),
-      ),
-    K.constant(""),
-  );
 }
 
 function binaryValue({ op }: Ast.BinOp, left: Possible, right: Possible): Possible | null {

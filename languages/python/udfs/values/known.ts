@@ -64,17 +64,32 @@ export interface Round {
   readonly previous: Environment | null;
 }
 
+/** `evaluate.ts` has it. The parts of the evaluator reach it through their environment. */
+export type Evaluator = (node: Ast.Expression, environment: Environment) => Possible;
+
 /** What some variables hold, in one call of a function or one round of a loop. */
 export class Environment {
   readonly answers = new Map<Ast.Node, Possible>();
+  readonly outer: Environment | null;
+  /** The environment that knows nothing but the code. */
+  readonly root: Environment;
   readonly depth: number;
+  private readonly evaluator: Evaluator;
 
   constructor(
-    readonly outer: Environment | null = null,
+    within: Environment | Evaluator,
     private readonly values: ReadonlyMap<Ast.Name, Possible> = new Map(),
     readonly round: Round | null = null,
   ) {
-    this.depth = outer ? outer.depth + 1 : 0;
+    const isInner = within instanceof Environment;
+    this.outer = isInner ? within : null;
+    this.root = isInner ? within.root : this;
+    this.depth = isInner ? within.depth + 1 : 0;
+    this.evaluator = isInner ? within.evaluator : within;
+  }
+
+  evaluate(node: Ast.Expression): Possible {
+    return this.evaluator(node, this);
   }
 
   valueOf(store: Ast.Name): Possible | undefined {

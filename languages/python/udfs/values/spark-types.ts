@@ -7,10 +7,10 @@ import { follow, type Arrival } from "../../names/flow.js";
 import { likelyExternalName } from "../../names/resolve.js";
 import type * as Ast from "../../syntax/ast.js";
 import { statementOf } from "../../syntax/walk.js";
-import { evaluateArgument } from "./evaluate.js";
+import { evaluateArgument } from "./containers.js";
 import * as K from "./known.js";
 import { UNKNOWN, type Environment, type Known, type Possible, type TypeObject } from "./known.js";
-import { roundsOf } from "./variables.js";
+import { roundsOf } from "./rounds.js";
 
 const ATOMIC_CLASSES: Readonly<Record<string, T.DataType>> = {
   NullType: T.VOID,

@@ -5,7 +5,6 @@ import { textOf } from "../../names/project.js";
 import { resolve } from "../../names/resolve.js";
 import type * as Ast from "../../syntax/ast.js";
 import { ancestorsOf, isWithin } from "../../syntax/walk.js";
-import { evaluate } from "./evaluate.js";
 import * as K from "./known.js";
 import { asType, atomicTypeOfClass } from "./spark-types.js";
 
@@ -56,7 +55,11 @@ function guardsOf(node: Ast.Node, loop: Listing["loop"]): Ast.Expression[] {
   );
 }
 
-function typesAllowedBy(test: Ast.Expression, { loop, type }: Listing): DataType[] | null {
+function typesAllowedBy(
+  test: Ast.Expression,
+  { loop, type }: Listing,
+  root: K.Environment,
+): DataType[] | null {
   const isSubject = (node: Ast.Expression): boolean => {
     const variable = textOf(node) === type ? resolve(baseOf(node)) : null;
     return variable?.kind === "loop-variable" && variable.loop === loop;
@@ -64,8 +67,8 @@ function typesAllowedBy(test: Ast.Expression, { loop, type }: Listing): DataType
   let allowed: K.Possible = K.UNKNOWN;
   if (test.type === "Compare" && test.ops.length === 1 && isSubject(test.left)) {
     const other = test.comparators[0] as Ast.Expression;
-    if (test.ops[0] === "==") allowed = evaluate(other);
-    if (test.ops[0] === "in") allowed = K.anyItemOf(evaluate(other));
+    if (test.ops[0] === "==") allowed = root.evaluate(other);
+    if (test.ops[0] === "in") allowed = K.anyItemOf(root.evaluate(other));
   } else if (test.type === "Call" && textOf(test.func) === "isinstance") {
     const [checked, classes] = test.args;
     if (!checked || !classes || !isSubject(checked)) return null;
@@ -77,10 +80,10 @@ function typesAllowedBy(test: Ast.Expression, { loop, type }: Listing): DataType
 }
 
 /** The name of a column whose type a guard has checked. Null for any other expression. */
-export function guardedColumnName(node: Ast.Expression): K.Possible | null {
+export function guardedColumnName(node: Ast.Expression, root: K.Environment): K.Possible | null {
   const listing = listingOf(node);
   if (!listing) return null;
-  const allowed = guardsOf(node, listing.loop).map((test) => typesAllowedBy(test, listing));
+  const allowed = guardsOf(node, listing.loop).map((test) => typesAllowedBy(test, listing, root));
   const types = allowed.find((each) => each !== null);
   return types ? [{ kind: "text", column: { types, frame: listing.frame } }] : K.SOME_TEXT;
 }
@@ -93,6 +96,7 @@ export function isSameFrame(
   receiver: Ast.Expression,
   frame: Ast.Expression,
   call: Ast.Node,
+  root: K.Environment,
 ): boolean {
   if (receiver.type !== "Name" || frame.type !== "Name") return false;
   const storesOf = (name: Ast.Name): (Ast.Name | null)[] =>
@@ -102,7 +106,7 @@ export function isSameFrame(
     const value = store?.parent?.type === "Assign" ? store.parent.value : null;
     const method = value?.type === "Call" && value.func.type === "Attribute" ? value.func : null;
     const replaced =
-      value?.type === "Call" && value.args[0] ? K.only(evaluate(value.args[0])) : null;
+      value?.type === "Call" && value.args[0] ? K.only(root.evaluate(value.args[0])) : null;
     const isInPlace = replaced?.kind === "text" && replaced.column?.frame === frame;
     return (
       loops.length === 1 && method?.attr === "withColumn" && method.value === receiver && isInPlace

@@ -2,23 +2,17 @@
 import { callTaking } from "../../names/arguments.js";
 import { argumentsOf, isCalledFromOutside } from "../../names/callers.js";
 import { definitionsOf } from "../../names/definitions.js";
+import type { Denotation } from "../../names/denotation.js";
 import { follow } from "../../names/flow.js";
 import { memoized, variableOf } from "../../names/project.js";
 import { externalName, resolveStore } from "../../names/resolve.js";
 import type * as Ast from "../../syntax/ast.js";
 import { ancestorsOf, enclosingFunction, isWithin, statementOf, walk } from "../../syntax/walk.js";
-import { bindTarget, denotationValue, evaluate, joinedText, rootEnvironment } from "./evaluate.js";
+import { destructured, joinedText } from "./containers.js";
+import { roundsOf } from "./rounds.js";
+import { unlessAddedTo } from "./spark-types.js";
 import * as K from "./known.js";
-import { Environment, UNKNOWN, type Possible } from "./known.js";
-
-const MOST_ROUNDS = 100;
-
-export function destructured(possible: Possible, path: readonly number[]): Possible {
-  return path.reduce((outer, index) => {
-    const parts = K.each(outer, (known) => (known.kind === "mapping" ? UNKNOWN : [known]));
-    return K.itemAt(parts, K.constant(BigInt(index)));
-  }, possible);
-}
+import { type Environment, UNKNOWN, type Possible } from "./known.js";
 
 export function variableValue(load: Ast.Name, environment: Environment): Possible {
   const definitions = definitionsOf(load).filter(({ kind }) => kind !== "unseen");
@@ -103,38 +97,18 @@ function runsEachRound(store: Ast.Name, loop: Ast.For): boolean {
   return parent?.type === "Assign" && loop.body.includes(parent) && !hasJumps(loop);
 }
 
-const roundsByEnvironment = new WeakMap<Environment, Map<Ast.For, Environment[] | null>>();
-
-/** One environment for each round of a loop over known items. */
-export function roundsOf(loop: Ast.For, outer: Environment): Environment[] | null {
-  const known = roundsByEnvironment.get(outer) ?? new Map<Ast.For, Environment[] | null>();
-  roundsByEnvironment.set(outer, known);
-  if (known.has(loop)) return known.get(loop) ?? null;
-  known.set(loop, null);
-
-  const items = K.itemsOf(evaluate(loop.iter, outer));
-  if (!items || items.length > MOST_ROUNDS || loop.orelse.length > 0) return null;
-  const rounds: Environment[] = [];
-  for (const item of items) {
-    const previous = rounds.at(-1) ?? null;
-    rounds.push(new Environment(outer, bindTarget(loop.target, item), { loop, previous }));
-  }
-  known.set(loop, rounds);
-  return rounds;
-}
-
 function storeValue(store: Ast.Name, environment: Environment): Possible {
   const given = environment.valueOf(store);
   if (given) return given;
   // Only what the current call or round binds depends on its environment.
   const isGlobal = variableOf(store).scope.kind === "module" && !hasRound(environment);
-  const own = isGlobal ? rootEnvironment(store) : environment;
+  const own = isGlobal ? environment.root : environment;
   const { parent } = store;
   if ((parent?.type === "Assign" || parent?.type === "AnnAssign") && parent.value) {
-    return evaluate(parent.value, own);
+    return own.evaluate(parent.value);
   }
   if (parent?.type === "AugAssign" && parent.op === "+") {
-    const parts = [evaluate(store, own), evaluate(parent.value, own)];
+    const parts = [own.evaluate(store), own.evaluate(parent.value)];
     return parts.flat().every(K.isText) ? joinedText(parts) : UNKNOWN;
   }
   return denotationValue(resolveStore(store), own);
@@ -144,18 +118,15 @@ function hasRound(environment: Environment | null): boolean {
   return environment !== null && (environment.round !== null || hasRound(environment.outer));
 }
 
-export const parameterValue: (parameter: Ast.Parameter) => Possible = memoized(
-  (parameter: Ast.Parameter) => {
-    const fn = parameter.parent as Ast.FunctionNode;
-    const given = argumentsOf(parameter) ?? framesTransformedBy(fn, parameter);
-    if (given) return K.union(given.map((argument) => evaluate(argument)));
-    if (parameter.kind === "variadic") return K.many(UNKNOWN);
-    if (parameter.annotation && externalName(parameter.annotation) === "builtins.str")
-      return K.SOME_TEXT;
-    return isCalledFromOutside(fn) ? [{ kind: "input", parameter }] : UNKNOWN;
-  },
-  UNKNOWN,
-);
+const parameterValue = memoized((parameter: Ast.Parameter, root: Environment): Possible => {
+  const fn = parameter.parent as Ast.FunctionNode;
+  const given = argumentsOf(parameter) ?? framesTransformedBy(fn, parameter);
+  if (given) return K.union(given.map((argument) => root.evaluate(argument)));
+  if (parameter.kind === "variadic") return K.many(UNKNOWN);
+  if (parameter.annotation && externalName(parameter.annotation) === "builtins.str")
+    return K.SOME_TEXT;
+  return isCalledFromOutside(fn) ? [{ kind: "input", parameter }] : UNKNOWN;
+}, UNKNOWN);
 
 /** The `df` of each `df.transform(fn)`, where that is all that happens to the function. */
 function framesTransformedBy(
@@ -171,17 +142,31 @@ function framesTransformedBy(
   return frames.length > 0 && frames.every((frame) => frame !== null) ? frames : null;
 }
 
-/** The environments in which a place is evaluated: one for each round of the loops around it. */
-export function environmentsAt(place: Ast.Node): Environment[] {
-  let environments = [rootEnvironment(place)];
-  const fn = enclosingFunction(place);
-  for (const loop of ancestorsOf(place).reverse()) {
-    if (loop.type !== "For" || enclosingFunction(loop) !== fn || place.start < loop.iter.end)
-      continue;
-    const rounds = environments.map((outer) => roundsOf(loop, outer));
-    const all = rounds.every((each) => each !== null) ? rounds.flat() : [];
-    if (all.length === 0 || all.length > MOST_ROUNDS) break;
-    environments = all;
+export function denotationValue(denotation: Denotation, environment: Environment): Possible {
+  switch (denotation.kind) {
+    case "value":
+      return unlessAddedTo(denotation.expression, environment.evaluate(denotation.expression));
+    case "instance":
+      return denotation.creation
+        ? [{ kind: "code", node: denotation.creation, environment }]
+        : UNKNOWN;
+    case "parameter":
+      return (
+        environment.valueOf(denotation.parameter.name) ??
+        parameterValue(denotation.parameter, environment.root)
+      );
+    case "loop-variable":
+      return destructured(K.anyItemOf(environment.evaluate(denotation.iterable)), denotation.path);
+    case "unpacked":
+      return destructured(environment.evaluate(denotation.expression), denotation.path);
+    case "decorated":
+      return [{ kind: "decorated", node: denotation.node }];
+    case "unknown":
+      if (denotation.candidates.length === 0) return UNKNOWN;
+      return K.union(
+        denotation.candidates.map((candidate) => denotationValue(candidate, environment)),
+      );
+    default:
+      return UNKNOWN;
   }
-  return environments;
 }

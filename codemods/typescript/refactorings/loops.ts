@@ -11,7 +11,7 @@ import { freeName } from "../../printing/names.js";
 import type { Edit, TextEdit } from "../../../text/edits.js";
 import { replaced, withLineFeeds } from "../edit/fix.js";
 import { Formatter } from "../edit/formatting.js";
-import { finishMending } from "../edit/mend.js";
+import { finishMending } from "../edit/small-fix.js";
 import { FileSpeller } from "../edit/spelling.js";
 
 const HELPER_DOC = "/** Unions by halves, which is faster than one frame after another. */";

@@ -16,7 +16,7 @@ export interface Pen {
 }
 
 /** The edits that `write` gives, in the file of `place`. */
-export function mend(
+export function smallFix(
   place: TS.Node,
   names: Names,
   write: (pen: Pen) => readonly Edit[],

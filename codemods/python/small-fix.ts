@@ -25,7 +25,7 @@ export interface Pen {
 }
 
 /** The edits that `write` gives, in the file of `place`. */
-export function mend(place: Ast.Node, write: (pen: Pen) => readonly Edit[]): TextEdit[] {
+export function smallFix(place: Ast.Node, write: (pen: Pen) => readonly Edit[]): TextEdit[] {
   const module = moduleOf(place);
   const style = styleOf(module);
   const anchor = anchorFor(null, place);
