@@ -3,7 +3,7 @@
 import { type DataType, isFloating, isIntegral, sameType } from "../../engine/types.js";
 import { call, integer } from "../terms/build.js";
 import { integerOf, numberOf } from "../terms/constants.js";
-import { magnitudeOf } from "../terms/magnitudes.js";
+import { magnitudeOf } from "../terms/intervals.js";
 import {
   EXACT_IN_FLOAT,
   isInteger,

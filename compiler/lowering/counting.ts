@@ -2,7 +2,7 @@
 
 import { call, integer } from "../terms/build.js";
 import { isSameOnEveryRow, numberOf } from "../terms/constants.js";
-import { magnitudeOf } from "../terms/magnitudes.js";
+import { magnitudeOf } from "../terms/intervals.js";
 import { isInteger, isWithin, rangeOf } from "../terms/ranges.js";
 import { argOf, expansionOf, isCall, subterms, type Term } from "../terms/term.js";
 import type { Run } from "./run.js";

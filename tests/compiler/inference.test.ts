@@ -12,10 +12,10 @@ import { compileUdf } from "../../languages/python/compile.js";
 import { siteOf } from "../python/comparison.js";
 import { faultsIn, Steps } from "../support/invariants.js";
 
-function stepsOf(lambda: string, returns: string): Steps {
+function stepsOf(lambda: string, returns: string, lowersAll = false): Steps {
   const columns = /^lambda a, b/.test(lambda) ? "a int, b int" : "a int";
   const site = siteOf({ source: `import math\n${lambda}`, columns, returns, hinted: false });
-  const steps = new Steps();
+  const steps = new Steps(lowersAll);
   observing(steps, () => orRefusal(() => compileUdf(site, DEFAULT_TARGET)));
   return steps;
 }
@@ -44,7 +44,7 @@ describe("lowering agrees with each prediction", () => {
 
   test.each([...binary, "lambda a, b: a[b]", ...unary])("%s", (lambda) => {
     for (const returns of ["string", "double", "int", "boolean"])
-      expect(faultsIn(stepsOf(lambda, returns))).toEqual([]);
+      expect(faultsIn(stepsOf(lambda, returns, true))).toEqual([]);
   });
 
   test.each(["s.trim().toUpperCase()", "s === null ? null : s.toFixed(1)", "s && s.join('')"])(
@@ -54,7 +54,7 @@ describe("lowering agrees with each prediction", () => {
       const path = "/project/job.ts";
       const read = (each: string) => (each === path ? text : null);
       const program = loadProgram(path, { read, projectFiles: () => [path] });
-      const [names, steps] = [new Names(program), new Steps()];
+      const [names, steps] = [new Names(program), new Steps(true)];
       const [definition] = definitionsIn(program.file, names);
       observing(steps, () => new UdfCompiler(names, DEFAULT_TARGET).compile(definition));
       expect(steps.predictions.length).toBeGreaterThan(0);

@@ -85,7 +85,7 @@ describe("a notebook's parameter", () => {
     ["K = []", "s not in K", "~s.isin(*K)"],
     ['K = ["a"]', "s in K", "s.isin(*K)"],
     ["K = {}", "K.get(s, False)", "K.items()"],
-    ["K = 0", "s.lower() == 'a' or len(s) > K", "> K"],
+    ["K = 0", "s.lower() == 'a' or len(s) > K", "> F.lit(K)"],
   ])("%s is read by name in %s", async (parameters, result, code) => {
     expect(await fix(parameters, result)).toContain(code);
   });

@@ -27,9 +27,12 @@ const OVERFLOW = /overflow|OUT_OF_RANGE|Cannot cast \W+[\d.E]+\W+ to \w*int/i;
 export class Steps implements Observer {
   readonly values = new Set<Term>();
   readonly scenarios: Scenario[] = [];
-  readonly predictions: { scenario: Scenario; lower: () => Scenario }[] = [];
+  readonly predictions: { scenario: Scenario; real: Scenario | null }[] = [];
   readonly simplifications = new Map<Term, Term>();
   readonly creators: Creator[] = [];
+
+  /** To lower what was predicted adds terms and steps, which may change the result. */
+  constructor(private readonly lowersAll = false) {}
 
   computed(value: Value): void {
     if (isTerm(value) && value.reads === "columns") this.values.add(value);
@@ -40,7 +43,7 @@ export class Steps implements Observer {
   }
 
   predicted(scenario: Scenario, lower: () => Scenario): void {
-    this.predictions.push({ scenario, lower });
+    this.predictions.push({ scenario, real: this.lowersAll ? lower() : null });
   }
 
   simplified(before: Term, after: Term): void {
@@ -56,7 +59,9 @@ export class Steps implements Observer {
 export function checked<Result>(compile: () => Result): Result {
   const steps = new Steps();
   const result = observing(steps, compile);
-  const [fault] = faultsIn(steps);
+  const again = new Steps(true);
+  if (steps.predictions.length > 0) observing(again, compile);
+  const [fault] = [...faultsIn(steps), ...predictionFaultsIn(again)];
   if (fault) throw new Error(`The compiler broke an invariant: ${fault}`);
   return result;
 }
@@ -73,8 +78,14 @@ export function faultsIn(steps: Steps): string[] {
     ...spread(wholes.filter(isRunnable)).map(typeFault),
     ...spread(entries).map(failureFault),
     ...spread(pairs).map(([before, after]) => differenceOf(before, after)),
-    ...steps.predictions.map(({ scenario, lower }) => predictionFault(scenario, lower())),
+    ...predictionFaultsIn(steps),
   ].filter((fault) => fault !== null);
+}
+
+function predictionFaultsIn({ predictions }: Steps): string[] {
+  return predictions.flatMap(
+    ({ scenario, real }) => (real && predictionFault(scenario, real)) ?? [],
+  );
 }
 
 /** Where `after` has another value than `before`, or fails where that doesn't. */
@@ -140,12 +151,12 @@ function raisesOnPurpose(term: Term): boolean {
   return subterms(term).some((part) => isCall(part, "raise_error"));
 }
 
-function schemaOf(...terms: Term[]): StructType {
+export function schemaOf(...terms: Term[]): StructType {
   const inputs = terms.flatMap(subterms).flatMap((term) => (term.kind === "parameter" ? term : []));
   return structOf([...new Map(inputs.map(({ name, type }) => [name, { name, type }])).values()]);
 }
 
-function run(term: Term, schema: StructType, ansi: boolean): readonly Answer[] {
+export function run(term: Term, schema: StructType, ansi: boolean): readonly Answer[] {
   const rows = edgeRows(
     schema.fields.map(({ type }) => type),
     [],
@@ -153,7 +164,7 @@ function run(term: Term, schema: StructType, ansi: boolean): readonly Answer[] {
   return evaluateRows(toExpression(term), schema, rows, { ansi, timeZone: "UTC" }).fixed;
 }
 
-function isOverflow(answer: Answer | undefined): boolean {
+export function isOverflow(answer: Answer | undefined): boolean {
   return answer?.kind === "accident" && OVERFLOW.test(JSON.stringify(answer));
 }
 

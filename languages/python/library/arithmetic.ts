@@ -21,7 +21,7 @@ import {
   sampleNumberOf,
   sampleOf,
 } from "../../../compiler/terms/constants.js";
-import { magnitudeOf } from "../../../compiler/terms/magnitudes.js";
+import { magnitudeOf } from "../../../compiler/terms/intervals.js";
 import { isInteger, rangeOf } from "../../../compiler/terms/ranges.js";
 import { argOf, type Term } from "../../../compiler/terms/term.js";
 import { BIGINT, DOUBLE, INT } from "../../../engine/types.js";

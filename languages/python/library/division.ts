@@ -15,7 +15,7 @@ import {
   when,
 } from "../../../compiler/terms/build.js";
 import { integerOf, numberOf, sampleOf } from "../../../compiler/terms/constants.js";
-import { magnitudeOfQuotient } from "../../../compiler/terms/magnitudes.js";
+import { magnitudeOfQuotient } from "../../../compiler/terms/intervals.js";
 import { EXACT_IN_DOUBLE, isInteger, isWithin, rangeOf } from "../../../compiler/terms/ranges.js";
 import type { Idiom, Term } from "../../../compiler/terms/term.js";
 import { BIGINT, type DataType, decimalOf, DOUBLE, INT } from "../../../engine/types.js";

@@ -17,7 +17,7 @@ import {
   when,
   TRUE,
 } from "../../../compiler/terms/build.js";
-import { magnitudeOf } from "../../../compiler/terms/magnitudes.js";
+import { magnitudeOf } from "../../../compiler/terms/intervals.js";
 import type { Idiom, Term } from "../../../compiler/terms/term.js";
 import { DOUBLE, INT } from "../../../engine/types.js";
 import { expectInteger, expectNumber, present, take } from "./arguments.js";

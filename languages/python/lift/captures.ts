@@ -6,7 +6,6 @@ import { UnknownInput } from "../../../compiler/options.js";
 import { refuse } from "../../../compiler/refusal.js";
 import { NULL } from "../../../compiler/terms/build.js";
 import type { Term } from "../../../compiler/terms/term.js";
-import type { PyObject } from "../library/domain.js";
 import { isOfClass } from "../library/classes.js";
 import { orderedItems } from "../library/iteration.js";
 import { external, member } from "../library/members.js";
@@ -18,7 +17,8 @@ import type {
 } from "../names/denotation.js";
 import { placeOf, textOf } from "../names/project.js";
 import type { Variable } from "../names/scopes.js";
-import { argumentsOf, externalName, mayChange, memberOf, resolve, setupOf } from "./queries.js";
+import { isCode, objectOf } from "./objects.js";
+import { argumentsOf, externalName, mayChange, resolve, setupOf } from "./queries.js";
 import type * as Ast from "../syntax/ast.js";
 import type { UdfSite } from "../udfs/site.js";
 import { isBroadcast, isSameConstant, unknownScalar, withoutNames } from "./constants.js";
@@ -158,7 +158,9 @@ export class Captures {
       case "module":
       case "class":
       case "instance":
-        return this.objectOf(denotation, reference);
+        return objectOf(denotation, reference, (found, now) =>
+          this.valueOf(found, reference, null, now),
+        );
       case "value":
         return this.evaluate(denotation.expression, run);
       case "unpacked":
@@ -179,18 +181,31 @@ export class Captures {
         return this.oneOf(values, reference, source, null, run);
       }
       case "unknown":
-        if (denotation.default && source !== null && this.depth === 1) {
-          const given = denotation.default;
-          const [example] = attempt(() => [this.evaluate(given, run)], run) ?? [];
-          const table = example && this.namer.unknownTable(example, reference, source);
-          if (table) return table;
-          if (example && isOfClass(example, "str", "int", "float"))
-            return this.oneOf(() => null, reference, source, null, run);
-        }
+        if (denotation.default)
+          return (
+            this.passedByHost(denotation.default, reference, source, run) ??
+            refuse(denotation.reason)
+          );
         if (!denotation.likely) return refuse(denotation.reason);
         run.assume(`that ${denotation.likely.assumption}`);
         return this.valueOf(denotation.likely.denotation, reference, source, run);
     }
+  }
+
+  /** A notebook's parameter, of which its default tells only the class. */
+  private passedByHost(
+    given: Ast.Expression,
+    reference: Ast.Expression,
+    source: string | null,
+    run: Run,
+  ): Value | null {
+    const [example] = attempt(() => [this.evaluate(given, run)], run) ?? [];
+    if (!example || source === null || this.depth > 1) return null;
+    const known = this.inputs.get(source);
+    // A host may pass a float for an int.
+    if (isOfClass(example, "int", "float") && !known) throw new UnknownInput(source, true);
+    if (isOfClass(example, "str", "bool")) return unknownScalar(source, [example]);
+    return known ?? this.namer.unknownTable(example, reference, source);
   }
 
   /** What a name holds once the statements that build it have run. */
@@ -243,22 +258,6 @@ export class Captures {
     );
   }
 
-  private objectOf(denotation: Denotation, reference: Ast.Expression): Value {
-    const attribute = (name: string, run: Run): Value => {
-      const found = memberOf(denotation, name);
-      if (!found || !isCode(found))
-        refuse(
-          `\`${textOf(reference)}.${name}\` is read through another name, so a change to it can't be ruled out`,
-        );
-      return this.valueOf(found, reference, null, run);
-    };
-    const call = (): never => refuse(`calling \`${textOf(reference)}\` has no translation`);
-    const truth = (): never => refuse(`the truth of \`${textOf(reference)}\` isn't known`);
-    const name = denotation.kind === "instance" ? "object" : denotation.kind;
-    const object: PyObject = { kind: "native", name, member: attribute, call, truth };
-    return object;
-  }
-
   private compute(node: Ast.Expression, run: Run, circumstances: Circumstances): Value {
     const form = this.lift(node, circumstances.parameters, () => {
       const lifter = this.lifter(node, circumstances, null);
@@ -306,8 +305,4 @@ function mayBeTuple(reference: Ast.Expression): boolean {
   }
   const method = parent?.type === "Call" && parent.func.type === "Attribute" && parent.func.attr;
   return method === "startswith" || method === "endswith";
-}
-
-function isCode({ kind }: Denotation): boolean {
-  return ["function", "decorated", "external", "class", "module", "enum-member"].includes(kind);
 }

@@ -120,10 +120,10 @@ export function compareNumbers(operator: string, left: Term, right: Term): Term 
 function rounding(
   name: string,
   doc: string,
-  mend: (x: Term, nearest: Term) => Term,
+  adjust: (x: Term, nearest: Term) => Term,
 ): (x: Term) => Term {
   const apply = idiom(name, doc, { x: DOUBLE }, ({ x }, local) =>
-    mend(x, local("nearest", call("rint", x))),
+    adjust(x, local("nearest", call("rint", x))),
   );
   return (x) => apply({ x });
 }

@@ -15,7 +15,7 @@ import {
 } from "../../../../compiler/terms/build.js";
 import { integerOf } from "../../../../compiler/terms/constants.js";
 import { lambda, overElements, variable } from "../../../../compiler/terms/lambdas.js";
-import { magnitudeOf } from "../../../../compiler/terms/magnitudes.js";
+import { magnitudeOf } from "../../../../compiler/terms/intervals.js";
 import { isInteger, isWithin, rangeOf } from "../../../../compiler/terms/ranges.js";
 import type { Idiom, Term } from "../../../../compiler/terms/term.js";
 import { BIGINT, DOUBLE, FLOAT, INT, STRING } from "../../../../engine/types.js";
