@@ -6,32 +6,15 @@ import { isAtLeast, type Target } from "../../compiler/target.js";
 import { toExpression } from "../../compiler/terms/expression.js";
 import type { Term } from "../../compiler/terms/term.js";
 import { bareSql } from "../../engine/sql.js";
-import { type DataType, isCollated, isNumeric, unsupportedIn } from "../../engine/types.js";
+import { type DataType, isNumeric } from "../../engine/types.js";
 import { assumptionsAbout, type Replacement } from "../../job/session.js";
-import { describeMention, mentionsOf } from "./job/mentions.js";
+import { forTypesInProject } from "./job/named-types.js";
 import { sessionOf } from "./job/session.js";
-import { type OddText, withPlainText } from "./stand-ins.js";
 import { usesMachineLearning } from "./job/transformers.js";
 import type { UdfCall, UdfSite } from "./udfs/site.js";
 
-/** A hint's `char(n)` reaches the UDF as a type, and is lost in any expression on the way. */
-const SIGNS: Readonly<Record<OddText, { pattern: RegExp; words: readonly string[] }>> = {
-  padded: {
-    pattern: /\bchar(?:acter|type)?\s*\(\s*(?:length\s*=\s*)?\d+\s*\)(?<!unudf:.*)/i,
-    words: ["char", "character", "CharType"],
-  },
-  collated: {
-    pattern:
-      /(?:(?:\bstring|char\(\d+\))\s+collate|\bdefault\s+collation)\s+(?!utf8_binary\b|utf8mb|utf8_general|latin|sql_)\w|\bcollate\s+(?:utf8_lcase|unicode)|\bcollate\(|\bStringType\(\s*[\w"']/i,
-    words: ["collate", "collation", "StringType"],
-  },
-};
-
 export function suitedToJob(site: UdfSite, compiled: Creator, target: Target): Creator {
-  const creator = (["padded", "collated"] as const).reduce(
-    (each, odd) => forOddText(site, each, odd, target),
-    compiled,
-  );
+  const creator = forTypesInProject(site, compiled, target);
   const assumptions = [
     ...creator.assumptions,
     ...arrowDoubts(site, target),
@@ -39,29 +22,6 @@ export function suitedToJob(site: UdfSite, compiled: Creator, target: Target): C
     ...vectorDoubts(site, creator),
   ];
   return { ...creator, assumptions };
-}
-
-/** In a project that has such columns, any text may come from one. */
-function forOddText({ module }: UdfSite, creator: Creator, odd: OddText, target: Target): Creator {
-  const placeOfSign = (): string | null => {
-    const [mention] = mentionsOf(module, SIGNS[odd].pattern, SIGNS[odd].words);
-    const isInSchema =
-      odd === "collated" && target.schemas?.flatMap(unsupportedIn).some(isCollated);
-    return mention ? describeMention(mention, module) : isInSchema ? "a schema file" : null;
-  };
-  const known = module.project.memo<string, string | null>(forOddText);
-  const key = `${odd} ${module.path}`;
-  if (!known.has(key)) known.set(key, placeOfSign());
-  const place = known.get(key);
-  if (!place) return creator;
-
-  return [...creator.parameters].reduce((each, [name, input]) => {
-    const what = odd === "padded" ? "is no char(n) column" : "has no collation";
-    const doubt = `that \`${name}\` ${what}, like the one at ${place}`;
-    return (
-      withPlainText(each, input, odd) ?? { ...each, assumptions: [...each.assumptions, doubt] }
-    );
-  }, creator);
 }
 
 function replacementOf(site: UdfSite, { body }: Creator, target: Target): Replacement {

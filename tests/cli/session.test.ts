@@ -158,3 +158,35 @@ test.each([
   expect(stdout).toContain("eqNullSafe");
   expect(stdout.includes(`.cast("string")`)).toBe(isCast);
 });
+
+test.each([
+  [
+    "x INTERVAL DAY TO SECOND",
+    "x is None",
+    /^unsafe: .*`x` isn't the interval day to second column/,
+  ],
+  [
+    "`x` ARRAY<TIMESTAMP_NTZ>",
+    "x is None",
+    /^unsafe: .*array<timestamp_ntz> column of the table at/,
+  ],
+  ["y VARIANT", "x is None", /^safe/],
+  ["x TIMESTAMP_NTZ", `x.isoformat() > "2020"`, /^safe/],
+])("a table with %s, and %s", async (column, body, verdict) => {
+  const setup = `spark.sql("CREATE TABLE t (id INT, ${column}) USING delta")`;
+  expect(await verdictOf({ "job.py": job("z int", body, "boolean", setup) })).toMatch(verdict);
+});
+
+test.each([
+  ["T.VariantType()", "n", /^safe/],
+  ["VectorUDT()", "n", /^safe/],
+  ["T.ArrayType(T.DayTimeIntervalType())", "odd", /^none: .*array<interval day to second>/],
+  [`T.StringType("UTF8_LCASE")`, "odd", /^safe/],
+])("a schema with %s, and the length of %s", async (type, column, verdict) => {
+  const text = `${IMPORT}from pyspark.sql import types as T
+from pyspark.ml.linalg import VectorUDT
+schema = T.StructType([T.StructField("odd", ${type}), T.StructField("n", T.StringType())])
+spark.read.schema(schema).json("in").withColumn("out", F.udf(lambda x: len(x), "int")("${column}"))
+`;
+  expect(await verdictOf({ "job.py": text })).toMatch(verdict);
+});

@@ -82,12 +82,22 @@ export function forEitherTimestamp(
 
 /** Whether `forEitherTimestamp` leaves no use of the input that tells the two types apart. */
 export function isOnlyReadAsClock(body: Term, input: Term): boolean {
+  const isOnlyCounted = (instant: Term): boolean =>
+    instant !== body &&
+    subterms(body).every(
+      (t) => !t.args.includes(instant) || isCall(t, ...COUNTERS) || isFraction(t),
+    );
   const readsClock = (user: Term): boolean =>
-    isCall(user, "isnull", "isnotnull", ...CLOCK_FIELDS, ...DATE_FIELDS, ...COUNTERS) ||
+    isCall(user, "typeof", "isnull", "isnotnull", ...CLOCK_FIELDS, ...DATE_FIELDS, ...COUNTERS) ||
     (isCall(user, "date_format") && textOf(argOf(user, 1)) !== null) ||
     (user.kind === "cast" && user.type.kind === "date") ||
-    (user.kind === "idiom" && user.idiom === WALL_CLOCK);
+    (user.kind === "idiom" && [WALL_CLOCK, LOCAL_MICROS, TIME_OF_DAY].includes(user.idiom)) ||
+    (user.kind === "cast" && user.type.kind === "timestamp" && isOnlyCounted(user));
   return body !== input && subterms(body).every((t) => !t.args.includes(input) || readsClock(t));
+}
+
+function isFraction(term: Term): boolean {
+  return isCall(term, "date_format") && /^\.?S+$/.test(textOf(argOf(term, 1)) ?? "");
 }
 
 function isSplit(term: Term): boolean {

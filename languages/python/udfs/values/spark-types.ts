@@ -4,6 +4,7 @@ import * as T from "../../../../engine/types.js";
 import { callOf } from "../../names/arguments.js";
 import { definitionsOf } from "../../names/definitions.js";
 import { follow, type Arrival } from "../../names/flow.js";
+import { textOf } from "../../names/project.js";
 import { likelyExternalName } from "../../names/resolve.js";
 import type * as Ast from "../../syntax/ast.js";
 import { statementOf } from "../../syntax/walk.js";
@@ -91,7 +92,11 @@ class Arguments {
 
   type(index: number, keyword: string): TypeObject | null {
     const known = K.only(this.at(index, keyword) ?? UNKNOWN);
-    return known?.kind === "type" ? known : null;
+    if (known?.kind === "type") return known;
+    // A library's own type, such as `VectorUDT()`.
+    const made = known?.kind === "code" && known.node.type === "Call" ? known.node.func : null;
+    const name = made && /(\w+)UDT$/.exec(textOf(made))?.[1];
+    return name ? typeObject(T.unsupported(name === "Vector" ? "vector" : "udt")) : null;
   }
 
   /** A flag that isn't surely true counts as forbidding NULL. */
