@@ -27,8 +27,12 @@ const KEYWORDS: ReadonlySet<string> = new Set(
 
 type Renames = ReadonlyMap<string, string>;
 
+export function isKeyword(name: string): boolean {
+  return KEYWORDS.has(name.toLowerCase());
+}
+
 function nameToSql(name: string): string {
-  return KEYWORDS.has(name.toLowerCase()) ? `\`${name}\`` : quoteName(name);
+  return isKeyword(name) ? `\`${name}\`` : quoteName(name);
 }
 
 function textToSql(text: string): string {

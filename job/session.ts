@@ -6,6 +6,7 @@
 import { isAtLeast, type Target } from "../compiler/target.js";
 import { textOf } from "../compiler/terms/constants.js";
 import { expansionOf, isCall, isLiteral, subterms, type Term } from "../compiler/terms/term.js";
+import { isKeyword } from "../engine/sql.js";
 import { type DataType, leavesOf, typeToDdl } from "../engine/types.js";
 import { COUNTERS, dependsOnTimeZone, holdsTimestamp, mayBeTimestamp } from "./time-zone.js";
 
@@ -25,8 +26,8 @@ export interface Setting {
   readonly name: string;
   /** The values that change nothing. */
   readonly harmless: readonly string[];
-  /** A statement of SQL that sets it without its name, up to the value, and a word of that. */
-  readonly statement?: { readonly pattern: RegExp; readonly words: readonly string[] };
+  /** What sets it without its name, up to the value, and the words of each such spelling. */
+  readonly alias?: { readonly pattern: RegExp; readonly words: readonly string[] };
   /** Whether so many jobs set it that a key which can't be read may well be this one. */
   readonly isCommon?: boolean;
   /** `parts` are the body's, with those of its idioms. */
@@ -104,7 +105,11 @@ export const SETTINGS: readonly Setting[] = [
   {
     name: "spark.sql.session.timeZone",
     harmless: ["local"],
-    statement: { pattern: /\bset\s+time\s*zone\b/, words: ["set time zone", "set timezone"] },
+    // The JVM's zone is the session's default.
+    alias: {
+      pattern: /\bset\s+time\s*zone\b|-Duser\.timezone\b/,
+      words: ["set time zone", "set timezone", "Duser timezone"],
+    },
     isCommon: true,
     affects: usesTimeZone,
     claim: "is the zone of Python's workers too (see --assume same-time-zone)",
@@ -119,7 +124,7 @@ export const SETTINGS: readonly Setting[] = [
   {
     name: "spark.sql.legacy.timeParserPolicy",
     harmless: ["corrected", "exception"],
-    statement: { pattern: /\blegacy_time_parser_policy\b/, words: ["legacy_time_parser_policy"] },
+    alias: { pattern: /\blegacy_time_parser_policy\b/, words: ["legacy_time_parser_policy"] },
     isCommon: true,
     affects: usesNewTimeFormats,
     claim: "isn't LEGACY where it runs",
@@ -145,7 +150,7 @@ export const SETTINGS: readonly Setting[] = [
   {
     name: "spark.sql.session.collation.default",
     harmless: ["utf8_binary"],
-    statement: { pattern: /\bset\s+collation\b/, words: ["set collation"] },
+    alias: { pattern: /\bset\s+collation\b/, words: ["set collation"] },
     affects: (parts) =>
       parts.some(({ types }) => types.flatMap(leavesOf).some(({ kind }) => kind === "string")),
     claim: "is UTF8_BINARY where it runs",
@@ -153,6 +158,7 @@ export const SETTINGS: readonly Setting[] = [
   { ...flag("spark.sql.parser.escapedStringLiterals", false, inSql(/\\/)), isCommon: true },
   flag("spark.sql.parser.quotedRegexColumnNames", false, inSql(/`/)),
   flag("spark.sql.ansi.doubleQuotedIdentifiers", false, inSql(/^(?:[^"']|'[^']*')*"/)),
+  flag("spark.sql.ansi.enforceReservedKeywords", false, (parts) => parts.some(spellsKeyword)),
   flag("spark.sql.caseSensitive", false, (_, fix) => fix.hasNamesThatDifferInCase()),
   flag("spark.sql.decimalOperations.allowPrecisionLoss", true, computesDecimals),
   flag("spark.sql.legacy.literal.pickMinimumPrecision", true, computesDecimals),
@@ -188,6 +194,12 @@ export const SETTINGS: readonly Setting[] = [
   flag("spark.sql.json.enablePartialResults", true, calls("from_json")),
   flag("spark.sql.legacy.json.allowEmptyString.enabled", false, calls("from_json")),
 ];
+
+/** A cast has its type in DDL, where a field's name stands without quotes. */
+function spellsKeyword({ kind, type }: Term): boolean {
+  const fields = ["cast", "literal"].includes(kind) && typeToDdl(type).match(/\w+(?=:)/g);
+  return (fields || []).some(isKeyword);
+}
 
 function holdsStruct({ types }: Term): boolean {
   return types.some((type) => typeToDdl(type).includes("struct<"));

@@ -36,6 +36,7 @@ test.each([
     `for k, v in {"timeZone": "UTC"}.items():\n    spark.conf.set(f"spark.sql.session.{k}", v)`,
     SET,
   ],
+  [`SparkSession.builder.config("spark.driver.extraJavaOptions", "-Duser.timezone=UTC")`, SET],
   [`spark.sql("SET TIME ZONE '+02:00'")`, SET],
   [`spark.sql("set ${ZONE}=UTC")`, SET],
   [`for k, v in load().items():\n    spark.conf.set(k, v)`, MAYBE],

@@ -10,11 +10,11 @@ import {
   type TermOf,
 } from "../../../compiler/terms/term.js";
 import { findBuiltin } from "../../../engine/builtins/registry.js";
-import { isIntegral } from "../../../engine/types.js";
+import { type DataType, isIntegral, sameType } from "../../../engine/types.js";
 import { BITWISE_AND, BITWISE_OR, type Code, COMPARISON, method, operand } from "./code.js";
 import { ATOM, PRODUCT, SUM, UNARY } from "./code.js";
 import type { ExpressionPrinter } from "./expression.js";
-import { stringLiteral } from "./literals.js";
+import { castTo, stringLiteral } from "./literals.js";
 import { breaksNaming } from "./naming.js";
 import { isSmallBigint, takesTypeFromPeers } from "./peers.js";
 import { type Mode, type Signature, signaturesOf } from "./signatures.js";
@@ -150,8 +150,15 @@ function asMethod(term: Call, printer: ExpressionPrinter): Code | null {
 function lookup(container: Term, key: Term, printer: ExpressionPrinter): Code {
   if (printer.isPlain(key, "v")) return printer.subscript(container, printer.argument(key, "v"));
   const [whole, part] = [printer.column(container, true), printer.column(key)];
-  if (container.type.kind === "map") return printer.call("element_at", whole, part);
-  return printer.call("call_function", stringLiteral("get"), whole, part);
+  if (container.type.kind !== "map")
+    return printer.call("call_function", stringLiteral("get"), whole, part);
+  // A subscript would cast the key by itself.
+  const wanted = container.type.key;
+  const fits = (type: DataType): boolean =>
+    sameType(type, wanted) || (isIntegral(type) && isIntegral(wanted));
+  const isAsWanted =
+    key.types.every(fits) || container.types.some((type) => type.kind === "map" && !fits(type.key));
+  return printer.call("element_at", whole, isAsWanted ? part : castTo(part, wanted));
 }
 
 /** The array has that one item, so a subscript can't fail. */

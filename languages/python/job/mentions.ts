@@ -16,6 +16,7 @@ export interface Mention {
 
 /** Spark and Databricks read these from folders that may lie above the project. */
 const SETTINGS_FILES = ["spark-defaults.conf", "conf/spark-defaults.conf", "databricks.yml"];
+const PROSE = /\.rst$/i;
 const DIRECTIVE = /^#\s*(MAGIC|META|unudf:)/;
 const CODE_IN_COMMENT = /\.(set|config|sql)\(/;
 
@@ -49,7 +50,11 @@ export function mentionsOf(
   const others = words.flatMap(
     (each) => sources.surroundings?.textsThatMayMention(home.path, each) ?? [],
   );
-  const texts = new Map([...others, ...settingsAbove(home)].map(({ path, text }) => [path, text]));
+  const texts = new Map(
+    [...others.filter(({ path }) => !PROSE.test(path)), ...settingsAbove(home)].map(
+      ({ path, text }) => [path, text],
+    ),
+  );
   return [...inCode, ...[...texts].flatMap(([path, text]) => matchesIn(path, text, null))];
 }
 

@@ -12,7 +12,8 @@ const IS_READ = /\.(get|getConf|unset|isModifiable|contains)\(\s*["']$|\breset\s
 /** `SET` with no value shows one. */
 const IS_SHOWN = [/["']\s*set\s+$/i, /^\s*["']\s*\)/] as const;
 /** Spelled in any other way, a setting may be meant for a job that the file submits. */
-const ON_OWN_SESSION = /\.(set|config)\(\s*["']$|\.sql\(\s*\w?["']+\s*(set\s+)?$/i;
+const ON_OWN_SESSION =
+  /\.(set|config)\(\s*["']([\w.]+JavaOptions["'],\s*["'][^"']*)?$|\.sql\(\s*\w?["']+\s*(set\s+)?$/i;
 const BEFORE_VALUE = /^[\s"'`\\:=,]*/;
 /** After a value, anything else may make another of it. */
 const AFTER_VALUE = /^["'`\\]*(?:[ \t]*(?:$|[,;)}\]#\\\r\n])|[ \t]+(?!if\b)[-\w"'])/;
@@ -31,11 +32,11 @@ export function sessionOf(home: PythonModule): Session {
 
 /** Each mention counts, unless it is understood to change nothing. */
 function spelledOut(setting: Setting, home: PythonModule): string | null {
-  const { name, statement } = setting;
-  const spellings = [name.replaceAll(".", "\\."), ...(statement ? [statement.pattern.source] : [])];
+  const { name, alias } = setting;
+  const spellings = [name.replaceAll(".", "\\."), ...(alias ? [alias.pattern.source] : [])];
   const mentions = mentionsOf(home, new RegExp(spellings.join("|"), "i"), [
     name,
-    ...(statement?.words ?? []),
+    ...(alias?.words ?? []),
   ]);
   const found = mentions.find((each) => !isHarmless(each, setting) && reaches(each, home));
   return found ? `set at ${describeMention(found, home)}` : null;
