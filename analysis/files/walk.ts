@@ -77,7 +77,7 @@ function targetOf(link: string): { real: string; stats: Stats } | null {
 }
 
 export function isInside(path: string, folder: string): boolean {
-  return path === folder || path.startsWith(join(folder, sep));
+  return path === folder || path.startsWith(folder.endsWith(sep) ? folder : folder + sep);
 }
 
 class Walker implements Walk {
