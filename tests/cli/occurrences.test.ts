@@ -62,6 +62,7 @@ describe("a UDF's name", () => {
     `${HOLD}getattr(text, "whisper")`,
     `${HOLD}patch.object(text, "shout")`,
     `${HOLD}inspect.getmembers(os)`,
+    `${HOLD}inspect.getmembers(text, inspect.isclass)`,
     "def f(text):\n    return dir(text)\nimport os",
     'patch("lib.text.shout")',
     'import_module("lib.dates").shout',

@@ -1,8 +1,7 @@
 /** How a call's arguments meet a function's parameters. */
 import type * as Ast from "../syntax/ast.js";
-import { memberOfClass } from "./classes.js";
 import { candidatesOf, type Denotation } from "./denotation.js";
-import { resolve } from "./resolve.js";
+import { memberOfClass, resolve } from "./resolve.js";
 
 export interface Callee {
   readonly node: Ast.FunctionNode;

@@ -2,11 +2,18 @@
 import type * as Ast from "../syntax/ast.js";
 import { ancestorsOf } from "../syntax/walk.js";
 import { argumentFor, callOf, callTaking, type Callee } from "./arguments.js";
-import { classOfMethod, isDecoratedWith, memberOfClass, subclassesOf } from "./classes.js";
+import { classOfMethod } from "./classes.js";
 import { follow, type Arrival } from "./flow.js";
 import { memoized, moduleOf } from "./project.js";
 import { relationTo } from "./references.js";
-import { externalName, resolve, resolveStore } from "./resolve.js";
+import {
+  externalName,
+  isDecoratedWith,
+  memberOfClass,
+  resolve,
+  resolveStore,
+  subclassesOf,
+} from "./resolve.js";
 
 export interface Caller {
   readonly call: Ast.Call;

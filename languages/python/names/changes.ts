@@ -3,7 +3,6 @@ import type * as Ast from "../syntax/ast.js";
 import { contains, stringValue } from "../syntax/walk.js";
 import { callOf, callTaking } from "./arguments.js";
 import { argumentsOf } from "./callers.js";
-import { receiverStores } from "./classes.js";
 import { definitionsInModule, definitionsOf, type Definition } from "./definitions.js";
 import { candidatesOf, likelyOf, type Circumstances, type Denotation } from "./denotation.js";
 import { follow, type Arrival } from "./flow.js";
@@ -20,7 +19,7 @@ import {
   type PythonModule,
 } from "./project.js";
 import { modulesWithAttribute, relationTo } from "./references.js";
-import { definitionsUnder, likelyExternalName, resolve } from "./resolve.js";
+import { definitionsUnder, likelyExternalName, receiverStores, resolve } from "./resolve.js";
 import { modulesAt, modulesImporting, pathsWhere } from "./search.js";
 
 export interface Change {

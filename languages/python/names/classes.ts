@@ -1,80 +1,35 @@
-/** Class hierarchies, and the attributes of classes and their instances. */
+/** The attributes of classes and their instances. */
 import type * as Ast from "../syntax/ast.js";
 import { enclosingFunction, isWithin } from "../syntax/walk.js";
 import { storesInClass } from "./definitions.js";
-import { likelyOf, unknown, type Class, type Denotation, type Instance } from "./denotation.js";
-import { memoized, moduleOf, variableOf } from "./project.js";
-import { merge, resolve, resolveStore } from "./resolve.js";
-import { modulesImporting } from "./search.js";
+import {
+  likelyOf,
+  merge,
+  unknown,
+  type Class,
+  type Denotation,
+  type Instance,
+} from "./denotation.js";
+import type { Ancestor, Hierarchy } from "./hierarchy.js";
+import { moduleOf, variableOf } from "./project.js";
 
-/** Bases that add no attributes and don't change what a class body's names mean. */
-const INERT_BASES = /^(builtins\.object|abc\.ABC|typing\.(Generic|Protocol))$/;
 const ENUM_BASES = /^enum\.(Int|Str)?Enum$/;
 
-/** A class of the project, or the qualified name (or "?") of a base that isn't one. */
-type Ancestor = Ast.ClassDef | string;
-
-function basesOf(node: Ast.ClassDef): Ancestor[] {
-  return node.bases.flatMap((written): Ancestor[] => {
-    const base = resolve(written.type === "Subscript" ? written.value : written);
-    if (base.kind === "class") return [base.node];
-    const likely = likelyOf(base);
-    if (likely.kind !== "external") return ["?"];
-    return INERT_BASES.test(likely.name) ? [] : [likely.name];
-  });
+export interface Resolver {
+  readonly resolve: (expression: Ast.Expression) => Denotation;
+  readonly resolveStore: (store: Ast.Name | Ast.Attribute) => Denotation;
 }
 
-/** The method resolution order, with each class at its last place in a depth-first walk. */
-export const lineageOf: (node: Ast.ClassDef) => readonly Ancestor[] = memoized<
-  Ast.ClassDef,
-  readonly Ancestor[]
->(
-  (node) => {
-    const all = basesOf(node).flatMap((base) =>
-      typeof base === "string" ? base : lineageOf(base),
-    );
-    return [node, ...all.filter((ancestor, index) => all.lastIndexOf(ancestor) === index)];
-  },
-  ["?"],
-);
+export interface Members {
+  readonly isDecoratedWith: (node: Ast.FunctionDef, builtin: string) => boolean;
+  readonly isBuiltinDecorator: (decorator: Ast.Decorator, builtin: string) => boolean;
+  readonly receiverOf: (parameter: Ast.Parameter) => Class | Instance | null;
+  readonly receiverStores: (node: Ast.ClassDef, name: string) => Ast.Attribute[];
+  readonly memberOfClass: (owner: Class | Instance, name: string) => Denotation;
+}
 
 function classesIn(lineage: readonly Ancestor[]): Ast.ClassDef[] {
   return lineage.filter((ancestor) => typeof ancestor !== "string");
-}
-
-export const subclassesOf: (node: Ast.ClassDef) => readonly Ast.ClassDef[] = memoized<
-  Ast.ClassDef,
-  readonly Ast.ClassDef[]
->((node) => {
-  const home = moduleOf(node);
-  const inherits = new RegExp(
-    String.raw`\bclass\s+\w+[^:]*\b${node.name.id}\b|\b${node.name.id}\s+as\b`,
-  );
-  const direct = [home, ...modulesImporting(home, node.name.id, inherits)]
-    .flatMap((module) => module.scopes.classes)
-    .filter((other) => basesOf(other).includes(node));
-  return [...new Set(direct.flatMap((subclass) => [subclass, ...subclassesOf(subclass)]))];
-}, []);
-
-/** The classes that the object may be, or be an instance of. */
-function possibleClasses(owner: Class | Instance): readonly Ast.ClassDef[] {
-  const isExact = owner.kind === "class" ? owner.isExact : owner.creation !== null;
-  return isExact ? [owner.node] : [owner.node, ...subclassesOf(owner.node)];
-}
-
-/** Whether the object may get attributes from `node`. */
-export function mayInherit(owner: Class | Instance, node: Ast.ClassDef): boolean {
-  if (lineageOf(owner.node).includes(node)) return true;
-  return possibleClasses(owner).some((possible) => lineageOf(possible).includes(node));
-}
-
-export function isDecoratedWith(node: Ast.FunctionDef, builtin: string): boolean {
-  return node.decorators.some((decorator) => isBuiltinDecorator(decorator, builtin));
-}
-
-export function isBuiltinDecorator({ value }: Ast.Decorator, builtin: string): boolean {
-  if (value.type !== "Name" || value.id !== builtin) return false;
-  return likelyOf(resolve(value)).kind === "external";
 }
 
 /** The class whose body defines a function. */
@@ -84,121 +39,139 @@ export function classOfMethod(fn: Ast.FunctionNode): Ast.ClassDef | null {
   return node.type === "ClassDef" ? node : null;
 }
 
-/** What a method's first parameter holds. Null for any other parameter. */
-export function receiverOf(parameter: Ast.Parameter): Class | Instance | null {
-  const fn = parameter.parent;
-  if (fn?.type !== "FunctionDef" || fn.parameters[0] !== parameter) return null;
-  const node = classOfMethod(fn);
-  if (!node || !parameter.kind.startsWith("positional")) return null;
-  if (isDecoratedWith(fn, "classmethod")) return { kind: "class", node, isExact: false };
-  if (isDecoratedWith(fn, "staticmethod")) return null;
-  // A def in a class body is also used as a plain function: `udf(Cleaner.strip)`.
-  return /^_*(self|this|s|me|obj)$/.test(parameter.name.id)
-    ? { kind: "instance", node, creation: null }
-    : null;
-}
-
-/** Whether `x.attr` inside a class is on the `self` or `cls` of one of its methods. */
-function isOnReceiver({ value }: Ast.Attribute): boolean {
-  if (value.type !== "Name") return false;
-  return variableOf(value).stores.some(
-    ({ parent }) => parent?.type === "Parameter" && receiverOf(parent),
-  );
-}
-
-/** Every `self.name = …` in the methods of a class and its ancestors. */
-export function receiverStores(node: Ast.ClassDef, name: string): Ast.Attribute[] {
-  return classesIn(lineageOf(node)).flatMap((ancestor) =>
-    (moduleOf(ancestor).scopes.attributes.get(name) ?? []).filter(
-      (attribute) =>
-        attribute.ctx !== "load" && isWithin(attribute, ancestor) && isOnReceiver(attribute),
-    ),
-  );
-}
-
-export function memberOfClass(owner: Class | Instance, name: string): Denotation {
-  const label = `${owner.kind === "class" ? owner.node.name.id : "self"}.${name}`;
-  const members = possibleClasses(owner).map((node) => memberAsSeenFrom(node, owner, name, label));
-  return merge(members, `a subclass overrides \`${label}\``);
-}
-
-function memberAsSeenFrom(
-  node: Ast.ClassDef,
-  owner: Class | Instance,
-  name: string,
-  label: string,
-): Denotation {
-  const lineage = lineageOf(node);
-  const assigned = receiverStores(node, name);
-  const declared = declaredMember(lineage, owner, name, label);
-  if (assigned.length === 0) {
-    return declared ?? unknown(`\`${label}\` isn't defined by a class of the project`);
+export function membersUnder(
+  { resolve, resolveStore }: Resolver,
+  { lineageOf, possibleClasses }: Hierarchy,
+): Members {
+  function isDecoratedWith(node: Ast.FunctionDef, builtin: string): boolean {
+    return node.decorators.some((decorator) => isBuiltinDecorator(decorator, builtin));
   }
 
-  const values = assigned.map(resolveStore);
-  const [store] = assigned;
-  const method = store && enclosingFunction(store);
-  const isSetOnce =
-    assigned.length === 1 &&
-    owner.kind === "instance" &&
-    method?.type === "FunctionDef" &&
-    method.name.id === "__init__" &&
-    store?.parent?.parent === method &&
-    (!declared || (declared.kind === "value" && method.parent === node));
-  if (isSetOnce && values[0]) return values[0];
-  const candidates = declared ? [...values, declared] : values;
-  return unknown(`\`${label}\` isn't set just once, in \`__init__\``, candidates);
-}
+  function isBuiltinDecorator({ value }: Ast.Decorator, builtin: string): boolean {
+    if (value.type !== "Name" || value.id !== builtin) return false;
+    return likelyOf(resolve(value)).kind === "external";
+  }
 
-function declaredMember(
-  lineage: readonly Ancestor[],
-  owner: Class | Instance,
-  name: string,
-  label: string,
-): Denotation | null {
-  const foreign = lineage.filter((ancestor) => typeof ancestor === "string");
-  for (const [index, ancestor] of lineage.entries()) {
-    const stores = typeof ancestor === "string" ? [] : storesInClass(ancestor, name);
-    if (typeof ancestor === "string" || stores.length === 0) continue;
-    const member = merge(stores.map(resolveStore), `\`${label}\` is bound in several places`);
-    if (lineage.slice(0, index).some((earlier) => typeof earlier === "string")) {
-      return unknown(`a base class from outside the project may override \`${label}\``, [member]);
+  /** What a method's first parameter holds. Null for any other parameter. */
+  function receiverOf(parameter: Ast.Parameter): Class | Instance | null {
+    const fn = parameter.parent;
+    if (fn?.type !== "FunctionDef" || fn.parameters[0] !== parameter) return null;
+    const node = classOfMethod(fn);
+    if (!node || !parameter.kind.startsWith("positional")) return null;
+    if (isDecoratedWith(fn, "classmethod")) return { kind: "class", node, isExact: false };
+    if (isDecoratedWith(fn, "staticmethod")) return null;
+    // A def in a class body is also used as a plain function: `udf(Cleaner.strip)`.
+    return /^_*(self|this|s|me|obj)$/.test(parameter.name.id)
+      ? { kind: "instance", node, creation: null }
+      : null;
+  }
+
+  /** Whether `x.attr` inside a class is on the `self` or `cls` of one of its methods. */
+  function isOnReceiver({ value }: Ast.Attribute): boolean {
+    if (value.type !== "Name") return false;
+    return variableOf(value).stores.some(
+      ({ parent }) => parent?.type === "Parameter" && receiverOf(parent),
+    );
+  }
+
+  /** Every `self.name = …` in the methods of a class and its ancestors. */
+  function receiverStores(node: Ast.ClassDef, name: string): Ast.Attribute[] {
+    return classesIn(lineageOf(node)).flatMap((ancestor) =>
+      (moduleOf(ancestor).scopes.attributes.get(name) ?? []).filter(
+        (attribute) =>
+          attribute.ctx !== "load" && isWithin(attribute, ancestor) && isOnReceiver(attribute),
+      ),
+    );
+  }
+
+  function memberOfClass(owner: Class | Instance, name: string): Denotation {
+    const label = `${owner.kind === "class" ? owner.node.name.id : "self"}.${name}`;
+    const members = possibleClasses(owner).map((node) =>
+      memberAsSeenFrom(node, owner, name, label),
+    );
+    return merge(members, `a subclass overrides \`${label}\``);
+  }
+
+  function memberAsSeenFrom(
+    node: Ast.ClassDef,
+    owner: Class | Instance,
+    name: string,
+    label: string,
+  ): Denotation {
+    const lineage = lineageOf(node);
+    const assigned = receiverStores(node, name);
+    const declared = declaredMember(lineage, owner, name, label);
+    if (assigned.length === 0) {
+      return declared ?? unknown(`\`${label}\` isn't defined by a class of the project`);
     }
-    if (member.kind === "function" || member.kind === "decorated") return bind(member, owner);
 
-    const statement = stores[0]?.parent;
-    if (foreign.some((base) => ENUM_BASES.test(base)) && statement?.type === "Assign") {
-      return { kind: "enum-member", node: ancestor, name, value: statement.value };
+    const values = assigned.map(resolveStore);
+    const [store] = assigned;
+    const method = store && enclosingFunction(store);
+    const isSetOnce =
+      assigned.length === 1 &&
+      owner.kind === "instance" &&
+      method?.type === "FunctionDef" &&
+      method.name.id === "__init__" &&
+      store?.parent?.parent === method &&
+      (!declared || (declared.kind === "value" && method.parent === node));
+    if (isSetOnce && values[0]) return values[0];
+    const candidates = declared ? [...values, declared] : values;
+    return unknown(`\`${label}\` isn't set just once, in \`__init__\``, candidates);
+  }
+
+  function declaredMember(
+    lineage: readonly Ancestor[],
+    owner: Class | Instance,
+    name: string,
+    label: string,
+  ): Denotation | null {
+    const foreign = lineage.filter((ancestor) => typeof ancestor === "string");
+    for (const [index, ancestor] of lineage.entries()) {
+      const stores = typeof ancestor === "string" ? [] : storesInClass(ancestor, name);
+      if (typeof ancestor === "string" || stores.length === 0) continue;
+      const member = merge(stores.map(resolveStore), `\`${label}\` is bound in several places`);
+      if (lineage.slice(0, index).some((earlier) => typeof earlier === "string")) {
+        return unknown(`a base class from outside the project may override \`${label}\``, [member]);
+      }
+      if (member.kind === "function" || member.kind === "decorated") return bind(member, owner);
+
+      const statement = stores[0]?.parent;
+      if (foreign.some((base) => ENUM_BASES.test(base)) && statement?.type === "Assign") {
+        return { kind: "enum-member", node: ancestor, name, value: statement.value };
+      }
+      // Dataclasses, models and the like turn annotated names into fields.
+      const isField = statement?.type === "AnnAssign" && owner.kind === "instance";
+      const isManaged = ancestor.keywords.some(({ value }) => !isAbstractMetaclass(value));
+      const mayBeReplaced =
+        isManaged ||
+        (isField && ancestor.decorators.length > 0) ||
+        foreign.some((base) => statement?.type === "AnnAssign" || /^\?|enum|model/i.test(base));
+      return mayBeReplaced
+        ? unknown(`a decorator or a base class may replace \`${label}\``, [member])
+        : member;
     }
-    // Dataclasses, models and the like turn annotated names into fields.
-    const isField = statement?.type === "AnnAssign" && owner.kind === "instance";
-    const isManaged = ancestor.keywords.some(({ value }) => !isAbstractMetaclass(value));
-    const mayBeReplaced =
-      isManaged ||
-      (isField && ancestor.decorators.length > 0) ||
-      foreign.some((base) => statement?.type === "AnnAssign" || /^\?|enum|model/i.test(base));
-    return mayBeReplaced
-      ? unknown(`a decorator or a base class may replace \`${label}\``, [member])
-      : member;
+    return null;
   }
-  return null;
-}
 
-function isAbstractMetaclass(value: Ast.Expression): boolean {
-  const metaclass = resolve(value);
-  return metaclass.kind === "external" && metaclass.name === "abc.ABCMeta";
-}
-
-function bind(
-  member: Denotation & { kind: "function" | "decorated" },
-  owner: Class | Instance,
-): Denotation {
-  const { node } = member;
-  if (member.receiver) return member;
-  if (node.type === "FunctionDef" && isDecoratedWith(node, "staticmethod")) return member;
-  if (node.type === "FunctionDef" && isDecoratedWith(node, "classmethod")) {
-    const isExact = owner.kind === "class" ? owner.isExact : owner.creation !== null;
-    return { ...member, receiver: { kind: "class", node: owner.node, isExact } };
+  function isAbstractMetaclass(value: Ast.Expression): boolean {
+    const metaclass = resolve(value);
+    return metaclass.kind === "external" && metaclass.name === "abc.ABCMeta";
   }
-  return owner.kind === "instance" ? { ...member, receiver: owner } : member;
+
+  function bind(
+    member: Denotation & { kind: "function" | "decorated" },
+    owner: Class | Instance,
+  ): Denotation {
+    const { node } = member;
+    if (member.receiver) return member;
+    if (node.type === "FunctionDef" && isDecoratedWith(node, "staticmethod")) return member;
+    if (node.type === "FunctionDef" && isDecoratedWith(node, "classmethod")) {
+      const isExact = owner.kind === "class" ? owner.isExact : owner.creation !== null;
+      return { ...member, receiver: { kind: "class", node: owner.node, isExact } };
+    }
+    return owner.kind === "instance" ? { ...member, receiver: owner } : member;
+  }
+
+  return { isDecoratedWith, isBuiltinDecorator, receiverOf, receiverStores, memberOfClass };
 }

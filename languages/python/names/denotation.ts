@@ -143,3 +143,21 @@ export function isSameDenotation(a: Denotation, b: Denotation): boolean {
     return isSameDenotation(field as Denotation, other[key] as Denotation);
   });
 }
+
+const MOST_COMPARED = 32;
+
+/** The one thing that all of them denote, or else an unknown that lists them. */
+export function merge(denotations: readonly Denotation[], reason: string): Denotation {
+  const distinct: Denotation[] = [];
+  for (const denotation of denotations) {
+    if (distinct.length > MOST_COMPARED) return unknown(reason, denotations);
+    if (!distinct.some((other) => isSameDenotation(other, denotation))) distinct.push(denotation);
+  }
+  const [first] = distinct;
+  if (first && distinct.length === 1) return first;
+  const isOnlyDoubted =
+    first && distinct.every((other) => isSameDenotation(likelyOf(other), likelyOf(first)));
+  return (
+    (isOnlyDoubted && distinct.find(({ kind }) => kind === "unknown")) || unknown(reason, distinct)
+  );
+}

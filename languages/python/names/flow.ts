@@ -2,7 +2,6 @@
 import type * as Ast from "../syntax/ast.js";
 import { enclosingFunction, returnedExpressions } from "../syntax/walk.js";
 import { calleesOf, callOf, callTaking, parameterFor } from "./arguments.js";
-import { isDecoratedWith } from "./classes.js";
 import { definitionsOf } from "./definitions.js";
 import { candidatesOf } from "./denotation.js";
 import {
@@ -18,7 +17,13 @@ import {
 } from "./layers.js";
 import { moduleOf } from "./project.js";
 import { referencesTo, referencesToMember, type References } from "./references.js";
-import { externalName, likelyExternalName, resolve, resolveStore } from "./resolve.js";
+import {
+  externalName,
+  isDecoratedWith,
+  likelyExternalName,
+  resolve,
+  resolveStore,
+} from "./resolve.js";
 
 const MOST_STEPS = 5000;
 const DEEPEST_WRAPPING = 5;

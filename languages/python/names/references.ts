@@ -1,7 +1,6 @@
 /** From a store to the places in the project that may read it. */
 import type * as Ast from "../syntax/ast.js";
 import { ancestorsOf } from "../syntax/walk.js";
-import { lineageOf, mayInherit } from "./classes.js";
 import { definitionsInModule, definitionsOf, type Definition } from "./definitions.js";
 import { candidatesOf } from "./denotation.js";
 import { importedModule } from "./imports.js";
@@ -14,7 +13,7 @@ import {
   lookupsIn,
   reflectionIn,
 } from "./reflection.js";
-import { resolve } from "./resolve.js";
+import { lineageOf, mayInherit, resolve } from "./resolve.js";
 import { mayBeRun, modulesAt, modulesReading, eachPathWhere, pathsWhere } from "./search.js";
 import type { Variable } from "./scopes.js";
 

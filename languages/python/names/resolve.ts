@@ -1,7 +1,7 @@
 /** What an expression denotes. */
 import type * as Ast from "../syntax/ast.js";
 import { enclosingFunction, isWithin, returnedExpressions } from "../syntax/walk.js";
-import { isBuiltinDecorator, memberOfClass, receiverOf } from "./classes.js";
+import { membersUnder } from "./classes.js";
 import {
   definitionsAt,
   definitionsInModule,
@@ -12,10 +12,12 @@ import {
 import {
   isSameDenotation,
   likelyOf,
+  merge,
   unknown,
   type Circumstances,
   type Denotation,
 } from "./denotation.js";
+import { hierarchyUnder } from "./hierarchy.js";
 import { importAbsolute, importedModule, submoduleOf, type Wildcard } from "./imports.js";
 import { isParameter } from "./notebooks.js";
 import {
@@ -31,7 +33,6 @@ import {
 import type { Variable } from "./scopes.js";
 import { canonicalName, starNamesOf } from "./star-names.js";
 
-const MOST_COMPARED = 32;
 const aliasChain = new DepthLimit(60);
 const TOO_LONG = unknown("a chain of names is too long to follow");
 const CIRCULAR = unknown("a name is defined in terms of itself");
@@ -194,22 +195,6 @@ function unbound(name: string, wildcard: string | null): Denotation {
   return { ...nothing, likely: { denotation, assumption: `\`${name}\` is Spark's own` } };
 }
 
-/** The one thing that all of them denote, or else an unknown that lists them. */
-export function merge(denotations: readonly Denotation[], reason: string): Denotation {
-  const distinct: Denotation[] = [];
-  for (const denotation of denotations) {
-    if (distinct.length > MOST_COMPARED) return unknown(reason, denotations);
-    if (!distinct.some((other) => isSameDenotation(other, denotation))) distinct.push(denotation);
-  }
-  const [first] = distinct;
-  if (first && distinct.length === 1) return first;
-  const isOnlyDoubted =
-    first && distinct.every((other) => isSameDenotation(likelyOf(other), likelyOf(first)));
-  return (
-    (isOnlyDoubted && distinct.find(({ kind }) => kind === "unknown")) || unknown(reason, distinct)
-  );
-}
-
 /** An attribute of a module, a class or an instance. Null if the owner is some other value. */
 export function memberOf(owner: Denotation, name: string): Denotation | null {
   switch (owner.kind) {
@@ -345,3 +330,8 @@ export function isVisibleAs(name: Ast.Name, place: Ast.Node, spelling: string = 
   const isSubset = other.length > 0 && other.every((store) => own.includes(store));
   return isSubset || isSameDenotation(here, there);
 }
+
+const hierarchy = hierarchyUnder(resolve);
+export const { lineageOf, subclassesOf, mayInherit } = hierarchy;
+export const { isDecoratedWith, isBuiltinDecorator, receiverOf, receiverStores, memberOfClass } =
+  membersUnder({ resolve, resolveStore }, hierarchy);

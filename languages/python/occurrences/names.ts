@@ -33,7 +33,9 @@ function* inReflection(home: PythonModule, name: string): Generator<Occurrence> 
   const { certain, possible } = reflectionOver(home.tree);
   // Any name of any module is this one only where a text names both: see `Sought.mayBeLoaded`.
   const weighed = possible.map((each) =>
-    each.names === "given" ? ({ ...each, claim: "namesake" } as const) : each,
+    each.names === "given" || each.claim === "need"
+      ? ({ ...each, claim: "namesake" } as const)
+      : each,
   );
   yield* inLookups([...certain, ...weighed], name);
 }

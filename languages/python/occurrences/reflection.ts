@@ -50,6 +50,13 @@ function namesIn(given: Ast.Expression | undefined): Lookup["names"] {
 function lookupsByCall(call: Ast.Call, argument: Ast.Expression): Lookup[] {
   const word = calleeWord(call);
   if (IGNORES_NAMES.test(word)) return [];
+  if (
+    /^getmembers/.test(word) &&
+    call.args[1] &&
+    /\bis(class|module)$/.test(textOf(call.args[1]))
+  ) {
+    return [{ node: call, claim: "need", names: "all" }];
+  }
   const claim = isPatch(call) ? "patch" : ONLY_NEEDS.test(word) ? "need" : "use";
   if (word === "multiple") {
     return [{ node: call, claim, names: call.keywords.flatMap(({ arg }) => arg ?? []) }];

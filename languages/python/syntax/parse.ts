@@ -4,6 +4,7 @@ import { ExpressionConverter } from "./pyright/expressions.js";
 import { runParser } from "./pyright/run.js";
 import { StatementConverter } from "./pyright/statements.js";
 import { Tokens } from "./pyright/tokens.js";
+import { GRAMMAR } from "./quick/expressions.js";
 import { decline, Declined, Scanner } from "./quick/scanner.js";
 import { parseStatements } from "./quick/statements.js";
 import { forEachChild, siblingsOf, walk } from "./walk.js";
@@ -41,7 +42,7 @@ export function parseQuickly(text: string): ParsedSource | null {
 
 function attempt({ text, magics, runners }: MaskedMagics): ParsedSource | null {
   try {
-    const scanner = new Scanner(text);
+    const scanner = new Scanner(text, GRAMMAR);
     const body = parseStatements(scanner, { isInFunction: false, isInLoop: false, magics }, "END");
     const module: Module = { type: "Module", start: 0, end: text.length, body };
     linkParents(module, DEEPEST_QUICK_TREE);

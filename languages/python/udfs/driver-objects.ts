@@ -1,8 +1,7 @@
 /** What a UDF's code uses that works only on the driver. */
 import { objectKindOf, type SparkObject } from "../frames/objects.js";
 import { callOf, callTaking } from "../names/arguments.js";
-import { lineageOf, receiverStores } from "../names/classes.js";
-import { definitionsUnder, resolve } from "../names/resolve.js";
+import { definitionsUnder, lineageOf, receiverStores, resolve } from "../names/resolve.js";
 import { moduleOf, textOf, variableOf } from "../names/project.js";
 import { isBuiltin } from "../names/star-names.js";
 import type * as Ast from "../syntax/ast.js";

@@ -1,6 +1,5 @@
 /** Which values are UDFs. */
-import { isBuiltinDecorator } from "../names/classes.js";
-import { resolve } from "../names/resolve.js";
+import { isBuiltinDecorator, resolve } from "../names/resolve.js";
 import type * as Ast from "../syntax/ast.js";
 import { type Construction, withoutModifier } from "./makers.js";
 import { evaluate, rootEnvironment } from "./values/evaluate.js";

@@ -1,6 +1,5 @@
 /** The code that runs on the workers for a UDF, and what it takes along from the driver. */
 import { callOf } from "../names/arguments.js";
-import { memberOfClass, receiverOf } from "../names/classes.js";
 import {
   candidatesOf,
   type Circumstances,
@@ -8,7 +7,7 @@ import {
   likelyOf,
 } from "../names/denotation.js";
 import { memoized, moduleOf, variableOf } from "../names/project.js";
-import { likelyExternalName, resolve } from "../names/resolve.js";
+import { likelyExternalName, memberOfClass, receiverOf, resolve } from "../names/resolve.js";
 import type * as Ast from "../syntax/ast.js";
 import { isWithin, returnedExpressions, walk } from "../syntax/walk.js";
 import { constructionOf } from "./recognize.js";

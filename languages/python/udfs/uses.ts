@@ -1,11 +1,11 @@
 /** Where a UDF goes once it is made, and who else uses its function. */
 import { callOf, callTaking } from "../names/arguments.js";
-import { classOfMethod, isBuiltinDecorator, lineageOf } from "../names/classes.js";
+import { classOfMethod } from "../names/classes.js";
 import { likelyOf } from "../names/denotation.js";
 import { follow, type Arrival } from "../names/flow.js";
 import { memoized, moduleOf, textOf } from "../names/project.js";
 import { referencesTo } from "../names/references.js";
-import { likelyExternalName, resolve } from "../names/resolve.js";
+import { isBuiltinDecorator, likelyExternalName, lineageOf, resolve } from "../names/resolve.js";
 import { mayBeNamedByText } from "../occurrences/names.js";
 import type * as Ast from "../syntax/ast.js";
 import { isWithin } from "../syntax/walk.js";

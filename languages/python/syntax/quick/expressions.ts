@@ -1,12 +1,10 @@
-/** Operators, by precedence, and lists of expressions. */
+/** Operators, by precedence. */
 
 import type * as Ast from "../ast.js";
+import { parent } from "./items.js";
 import { parsePrimary } from "./primaries.js";
 import { parseParameters } from "./signatures.js";
-import { decline, type Kind, type Scanner } from "./scanner.js";
-
-/** Every node has its `parent` from the start, so that V8 needn't grow it later. */
-export const parent = undefined;
+import { decline, type Grammar, type Kind, type Scanner } from "./scanner.js";
 
 const MOST_OPERANDS = 400;
 
@@ -16,16 +14,8 @@ const PRECEDENCES: ReadonlyMap<Kind, number> = new Map(
   ),
 );
 const COMPARISONS: ReadonlySet<Kind> = new Set("== != < <= > >= is in not".split(" "));
-const ENDS_OF_LISTS: ReadonlySet<Kind> = new Set("NEWLINE ; = : ) ] } in".split(" "));
 
-export function parseName(scanner: Scanner, ctx: Ast.Context): Ast.Name {
-  const { start, end, word: id } = scanner;
-  scanner.expect("NAME");
-  return { type: "Name", start, end, id, ctx, parent };
-}
-
-/** One expression, with no bare comma and no bare `:=`. */
-export function parseExpression(scanner: Scanner): Ast.Expression {
+function parseExpression(scanner: Scanner): Ast.Expression {
   const { start } = scanner;
   if (scanner.take("lambda")) {
     const parameters = parseParameters(scanner, ":");
@@ -41,69 +31,7 @@ export function parseExpression(scanner: Scanner): Ast.Expression {
   return { type: "IfExp", start, end: scanner.lastEnd, test, body, orelse, parent };
 }
 
-export function parseNamed(scanner: Scanner): Ast.Expression {
-  const first = parseExpression(scanner);
-  if (scanner.kind !== ":=") return first;
-  if (first.type !== "Name" || first.parentheses) decline();
-  scanner.advance();
-  const target: Ast.Name = { ...first, ctx: "store" };
-  const value = parseExpression(scanner);
-  return { type: "NamedExpr", start: first.start, end: scanner.lastEnd, target, value, parent };
-}
-
-export function parseStarred(scanner: Scanner): Ast.Starred {
-  const { start } = scanner;
-  scanner.advance();
-  const value = parseBinary(scanner, 0);
-  return { type: "Starred", start, end: scanner.lastEnd, value, parent };
-}
-
-/** One item, or a tuple of them with no parentheses. */
-export function parseList(scanner: Scanner, parseItem = parseExpression): Ast.Expression {
-  const { start } = scanner;
-  const first = scanner.at("*") ? parseStarred(scanner) : parseItem(scanner);
-  if (!scanner.at(",")) return first.type === "Starred" ? decline() : first;
-  const elts = [first];
-  while (scanner.take(",") && !ENDS_OF_LISTS.has(scanner.kind)) {
-    elts.push(scanner.at("*") ? parseStarred(scanner) : parseItem(scanner));
-  }
-  return { type: "Tuple", start, end: scanner.lastEnd, elts, parent };
-}
-
-export function parseYieldOrList(scanner: Scanner): Ast.Expression {
-  const { start } = scanner;
-  if (!scanner.take("yield")) return parseList(scanner);
-  if (scanner.take("from")) {
-    const value = parseExpression(scanner);
-    return { type: "YieldFrom", start, end: scanner.lastEnd, value, parent };
-  }
-  const value = ENDS_OF_LISTS.has(scanner.kind) ? null : parseList(scanner);
-  return { type: "Yield", start, end: scanner.lastEnd, value, parent };
-}
-
-/** What stands between `for` and `in`. */
-export function parseLoopTarget(scanner: Scanner): Ast.Expression {
-  const target = asTarget(parseList(scanner, parsePrimary), "store");
-  scanner.expect("in");
-  return target;
-}
-
-/** Turns what was parsed as a value into what is assigned to, or deleted. */
-export function asTarget(node: Ast.Expression, ctx: Ast.Context): Ast.Expression {
-  if (node.type === "Tuple" || node.type === "List") {
-    if (node.elts.filter(({ type }) => type === "Starred").length > 1) decline();
-    for (const item of node.elts) asTarget(item, ctx);
-  } else if (node.type === "Starred") {
-    asTarget(node.value, ctx);
-  } else if (node.type === "Name" || node.type === "Attribute" || node.type === "Subscript") {
-    (node as { ctx: Ast.Context }).ctx = ctx;
-  } else {
-    decline();
-  }
-  return node;
-}
-
-export function parseDisjunction(scanner: Scanner): Ast.Expression {
+function parseDisjunction(scanner: Scanner): Ast.Expression {
   const { start } = scanner;
   const first = parseConjunction(scanner);
   return scanner.kind === "or" ? connect(scanner, "or", start, first, parseConjunction) : first;
@@ -156,7 +84,7 @@ function parseCompareOperator(scanner: Scanner): Ast.CompareOperator {
 }
 
 /** Takes the operators that bind more tightly than `least`. */
-export function parseBinary(scanner: Scanner, least: number): Ast.Expression {
+function parseBinary(scanner: Scanner, least: number): Ast.Expression {
   const { start } = scanner;
   let left = parseUnary(scanner);
   for (;;) {
@@ -183,3 +111,10 @@ function parseUnary(scanner: Scanner): Ast.Expression {
   const right = parseUnary(scanner);
   return { type: "BinOp", start, end: scanner.lastEnd, left, op: "**", right, parent };
 }
+
+export const GRAMMAR: Grammar = {
+  expression: parseExpression,
+  disjunction: parseDisjunction,
+  binary: parseBinary,
+  primary: parsePrimary,
+};

@@ -3,15 +3,14 @@
 import type * as Ast from "../ast.js";
 import {
   parent,
-  parseBinary,
-  parseDisjunction,
+  isAtGenerator,
   parseExpression,
-  parseLoopTarget,
+  parseGenerators,
   parseName,
   parseNamed,
   parseStarred,
   parseYieldOrList,
-} from "./expressions.js";
+} from "./items.js";
 import { decline, type Kind, type Scanner } from "./scanner.js";
 import { parseArguments } from "./signatures.js";
 import { parseStrings } from "./strings.js";
@@ -44,7 +43,7 @@ function parseAtom(scanner: Scanner): Ast.Expression {
     case "NAME":
       return parseName(scanner, "load");
     case "STRING":
-      return parseStrings(scanner, parseExpression);
+      return parseStrings(scanner);
     case "NUMBER":
       return parseNumber(scanner);
     case "(":
@@ -92,33 +91,6 @@ function parseItems<Item>(
   while (scanner.take(",") && !scanner.at(closing)) items.push(parseNext(scanner));
   scanner.expect(closing);
   return items;
-}
-
-export function isAtGenerator({ kind }: Scanner): boolean {
-  return kind === "for" || kind === "async";
-}
-
-/** The clauses of a comprehension of `item`, and the closing bracket. */
-export function parseGenerators(
-  scanner: Scanner,
-  item: Ast.Expression,
-  closing: Kind,
-): Ast.Comprehension[] {
-  if (item.type === "Starred") decline();
-  const generators: Ast.Comprehension[] = [];
-  do {
-    const { start } = scanner;
-    const isAsync = scanner.take("async");
-    scanner.expect("for");
-    const target = parseLoopTarget(scanner);
-    const iter = parseDisjunction(scanner);
-    if (scanner.text.slice(start, scanner.lastEnd).includes(":=")) decline();
-    const ifs: Ast.Expression[] = [];
-    while (scanner.take("if")) ifs.push(parseDisjunction(scanner));
-    const end = scanner.lastEnd;
-    generators.push({ type: "Comprehension", start, end, target, iter, ifs, isAsync, parent });
-  } while (!scanner.take(closing));
-  return generators;
 }
 
 function parseParentheses(scanner: Scanner): Ast.Expression {
@@ -186,7 +158,7 @@ function parseDict(scanner: Scanner, start: number, first: Ast.DictEntry): Ast.E
 function parseEntry(scanner: Scanner): Ast.DictEntry {
   const { start } = scanner;
   if (!scanner.take("**")) return parseValueOf(scanner, parseExpression(scanner), start);
-  const value = parseBinary(scanner, 0);
+  const value = scanner.grammar.binary(scanner, 0);
   return { type: "DictEntry", start, end: scanner.lastEnd, key: null, value, parent };
 }
 

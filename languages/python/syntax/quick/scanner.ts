@@ -1,4 +1,4 @@
-import type { Comment } from "../ast.js";
+import type { Comment, Expression } from "../ast.js";
 
 /** The text has an error, or a form that is left to Pyright's parser. */
 export class Declined extends Error {}
@@ -62,6 +62,15 @@ function isDigit(code: number): boolean {
 }
 
 /** Reads a text with line feeds, one token at a time. */
+/** The rules by which the parts of an expression read the expressions within them. */
+export interface Grammar {
+  readonly expression: (scanner: Scanner) => Expression;
+  readonly disjunction: (scanner: Scanner) => Expression;
+  /** Operators that bind more tightly than the precedence `least`. */
+  readonly binary: (scanner: Scanner, least: number) => Expression;
+  readonly primary: (scanner: Scanner) => Expression;
+}
+
 export class Scanner {
   kind: Kind = "NEWLINE";
   start = 0;
@@ -80,6 +89,7 @@ export class Scanner {
   /** With `brackets` open, it reads an expression that starts at `offset`. */
   constructor(
     readonly text: string,
+    readonly grammar: Grammar,
     offset = 0,
     private brackets = 0,
   ) {

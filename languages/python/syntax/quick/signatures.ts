@@ -1,8 +1,15 @@
 /** The parameters of a function, and the arguments of a call. */
 
 import type * as Ast from "../ast.js";
-import { parent, parseExpression, parseName, parseNamed, parseStarred } from "./expressions.js";
-import { isAtGenerator, parseGenerators } from "./primaries.js";
+import {
+  isAtGenerator,
+  parent,
+  parseExpression,
+  parseGenerators,
+  parseName,
+  parseNamed,
+  parseStarred,
+} from "./items.js";
 import { decline, type Scanner } from "./scanner.js";
 
 /** Up to the end of the closing token: `)` for a def, and `:` for a lambda. */

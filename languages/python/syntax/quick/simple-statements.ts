@@ -9,7 +9,7 @@ import {
   parseList,
   parseName,
   parseYieldOrList,
-} from "./expressions.js";
+} from "./items.js";
 import { parsePrimary } from "./primaries.js";
 import { decline, type Scanner } from "./scanner.js";
 

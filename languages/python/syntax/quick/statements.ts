@@ -9,7 +9,7 @@ import {
   parseLoopTarget,
   parseName,
   parseNamed,
-} from "./expressions.js";
+} from "./items.js";
 import { parsePrimary } from "./primaries.js";
 import { decline, type Kind, type Scanner } from "./scanner.js";
 import { parseArguments, parseParameters } from "./signatures.js";

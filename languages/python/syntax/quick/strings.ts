@@ -1,14 +1,12 @@
 import type { Expression, FormattedValue, JoinedStr, TextPart } from "../ast.js";
 import { decodeLiteral } from "../escapes.js";
-import { decline, Scanner } from "./scanner.js";
+import { decline, type Grammar, Scanner } from "./scanner.js";
 
 type Part = TextPart | FormattedValue;
-type ParseExpression = (scanner: Scanner) => Expression;
-
 const SPECIAL = /[{}\\\n"']/g;
 
 /** Merges the literals that stand next to each other into one constant or one f-string. */
-export function parseStrings(scanner: Scanner, parseExpression: ParseExpression): Expression {
+export function parseStrings(scanner: Scanner): Expression {
   const { text, start } = scanner;
   const isBytes = scanner.word.includes("b");
   const parts: Part[] = [];
@@ -22,7 +20,7 @@ export function parseStrings(scanner: Scanner, parseExpression: ParseExpression)
     const from = opening + quote.length;
     if (prefix.includes("f")) {
       isFormatted = true;
-      scanner.end = new FormatReader(text, from, quote, prefix, parseExpression).readInto(parts);
+      scanner.end = new FormatReader(text, from, quote, prefix, scanner.grammar).readInto(parts);
     } else {
       const content = text.slice(from, scanner.end - quote.length);
       if (isBytes && /[^\x20-\x7e\n\t]/.test(content)) decline();
@@ -45,7 +43,7 @@ class FormatReader {
     private at: number,
     private readonly quote: string,
     private readonly prefix: string,
-    private readonly parseExpression: ParseExpression,
+    private readonly grammar: Grammar,
   ) {}
 
   /** Gives the offset after the closing quote. */
@@ -85,8 +83,8 @@ class FormatReader {
 
   private addField(parts: Part[], isInSpec: boolean): void {
     const { text, at: start } = this;
-    const scanner = new Scanner(text, start + 1, 1);
-    const value = this.parseExpression(scanner);
+    const scanner = new Scanner(text, this.grammar, start + 1, 1);
+    const value = this.grammar.expression(scanner);
     const isEchoed = scanner.take("=");
     this.at = scanner.start;
     const source = text.slice(start + 1, this.at);
