@@ -1,9 +1,9 @@
 /** Lets the tests watch the compiler's steps, to count them and to check its invariants. */
 
 import type { Creator } from "./creator.js";
-import type { Value } from "./lowering/values.js";
+import type { Value } from "./lowering/model.js";
 import type { Term } from "./terms/term.js";
-import type { Scenario } from "./types/scenarios.js";
+import type { Scenario } from "./types/scenario.js";
 
 export interface Observer {
   /** A library entry gave this. */

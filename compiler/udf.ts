@@ -2,10 +2,7 @@
 
 import type { DataType } from "../engine/types.js";
 import type { Creator } from "./creator.js";
-import type { Local } from "./lowering/form.js";
-import type { Run } from "./lowering/run.js";
-import type { Semantics } from "./lowering/semantics.js";
-import type { Closure, Value } from "./lowering/values.js";
+import type { Closure, Value, Local, Semantics, Run } from "./lowering/model.js";
 import type { Alternative, Naming, Options } from "./options.js";
 import type { Notes } from "./terms/notes.js";
 import type { Term } from "./terms/term.js";

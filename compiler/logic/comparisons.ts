@@ -15,7 +15,7 @@ import {
 } from "../terms/ranges.js";
 import { argOf, hasSpread, isCall, type Term } from "../terms/term.js";
 import { ALL, type Limit, NONE, type Rows } from "./diagram.js";
-import type { Logic } from "./logic.js";
+import type { Reasoner } from "./reasoner.js";
 
 /** Each comparison, and the one that says the same with its sides swapped. */
 export const COMPARISONS: ReadonlyMap<string, string> = new Map([
@@ -31,7 +31,7 @@ function isOrderedAsDouble(type: DataType): boolean {
   return isFloating(type) || (type.kind === "decimal" && type.precision <= 15);
 }
 
-export function comparisonRows(operator: string, left: Term, right: Term, logic: Logic): Rows {
+export function comparisonRows(operator: string, left: Term, right: Term, logic: Reasoner): Rows {
   const bothPresent = logic.and(logic.isNotNull(left), logic.isNotNull(right));
   if (bothPresent === NONE) return NONE;
   if (left.kind === "literal" && right.kind === "literal") {
@@ -59,7 +59,7 @@ export function comparisonRows(operator: string, left: Term, right: Term, logic:
   return logic.and(bothPresent, ordered[operator] ?? NONE);
 }
 
-export function nanRows(operand: Term, logic: Logic): Rows {
+export function nanRows(operand: Term, logic: Reasoner): Rows {
   const subject = withoutWidening(operand, integer(0));
   if (subject.types.every((type) => type.kind === "decimal" || isIntegral(type))) return NONE;
   if (!subject.types.every((type) => isIntegral(type) || isOrderedAsDouble(type))) {
@@ -75,7 +75,7 @@ export function nanRows(operand: Term, logic: Logic): Rows {
 }
 
 /** The rows on which a NaN can come through a term that only picks one of its arguments. */
-function nanSources(term: Term, logic: Logic): Rows {
+function nanSources(term: Term, logic: Reasoner): Rows {
   const nanIn = (arg: Term): Rows => (arg.type.kind === "void" ? NONE : nanRows(arg, logic));
   if (term.kind === "case") return logic.byBranch(term, nanIn);
   if (isCall(term, "nanvl")) return logic.and(...term.args.map(nanIn));
@@ -85,7 +85,7 @@ function nanSources(term: Term, logic: Logic): Rows {
   return isCall(term, "least") ? logic.and(some, ...term.args.map(passes)) : some;
 }
 
-function belowRows(left: Term, right: Term, inclusive: boolean, logic: Logic): Rows {
+function belowRows(left: Term, right: Term, inclusive: boolean, logic: Reasoner): Rows {
   if (left === right) return inclusive ? ALL : NONE;
   const subject = withoutWidening(left, right);
   // A captured value may be edited later, so nothing is concluded from it.
@@ -126,7 +126,7 @@ function limitOf(subject: Term, constant: Term): Limit | null {
 }
 
 /** Integers compare by their difference, so `i < n - 1` and `i + 1 < n` are one test. */
-function integerRows(left: Term, right: Term, inclusive: boolean, logic: Logic): Rows {
+function integerRows(left: Term, right: Term, inclusive: boolean, logic: Reasoner): Rows {
   const [a, b] = [withoutOffset(left), withoutOffset(right)];
   // The test is `a.base - b.base < limit`.
   const limit = b.offset - a.offset + (inclusive ? 1n : 0n);

@@ -7,7 +7,7 @@ import { isInteger } from "../terms/ranges.js";
 import { spelledText } from "../terms/patterns.js";
 import { argOf, type Branch, branchesOf, expansionOf, isCall, type Term } from "../terms/term.js";
 import { ALL, NONE, type Rows } from "./diagram.js";
-import type { Logic } from "./logic.js";
+import type { Reasoner } from "./reasoner.js";
 
 const WITHOUT_NULLS = ["split", "sequence", "regexp_extract_all", "array_compact", "map_keys"];
 const ALWAYS_STRUCTS = ["arrays_zip", "map_entries"];
@@ -25,7 +25,7 @@ const SELECTING = [
 ];
 
 /** The rows, for `element` standing for any element of `list`, that can occur within `context`. */
-export function elementRows(list: Term, element: Term, context: Rows, logic: Logic): Rows {
+export function elementRows(list: Term, element: Term, context: Rows, logic: Reasoner): Rows {
   const present = hasNoNullElement(list, context, logic) ? logic.isNotNull(element) : ALL;
   return logic.and(
     present,
@@ -34,7 +34,7 @@ export function elementRows(list: Term, element: Term, context: Rows, logic: Log
   );
 }
 
-export function hasNoNullElement(list: Term, context: Rows, logic: Logic): boolean {
+export function hasNoNullElement(list: Term, context: Rows, logic: Reasoner): boolean {
   if (list.type.kind !== "array" && list.kind !== "literal") return false;
   const isPresent = (term: Term, rows = context): boolean =>
     !logic.overlap(rows, logic.isNull(term));
@@ -77,7 +77,7 @@ export function hasNoNullElement(list: Term, context: Rows, logic: Logic): boole
 }
 
 /** `when(a < b, sequence(a, b - 1)).otherwise(array())` is how a range is spelled. */
-function withinSequence(list: Term, element: Term, logic: Logic): Rows {
+function withinSequence(list: Term, element: Term, logic: Reasoner): Rows {
   if (isCall(list, "filter")) return withinSequence(argOf(list, 0), element, logic);
   const { branches, otherwise } = branchesOf(list);
   const [only, other] = branches;
@@ -93,7 +93,7 @@ function withinSequence(list: Term, element: Term, logic: Logic): Rows {
   );
 }
 
-function passedFilters(list: Term, element: Term, logic: Logic): Rows {
+function passedFilters(list: Term, element: Term, logic: Reasoner): Rows {
   if (spelledText(list)) return logic.isTrue(call("=", call("length", element), integer(1)));
   if (!isCall(list, ...SELECTING)) return ALL;
   const earlier = passedFilters(argOf(list, 0), element, logic);

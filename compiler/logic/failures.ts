@@ -7,10 +7,10 @@ import { call, cast, integer } from "../terms/build.js";
 import { integerOf } from "../terms/constants.js";
 import { argOf, branchesOf, expansionOf, type Term } from "../terms/term.js";
 import { ALL, NONE, type Rows } from "./diagram.js";
-import type { Logic } from "./logic.js";
+import type { Reasoner } from "./reasoner.js";
 import { alwaysCasts, unsafeCastRows, zeroRows } from "./nulls.js";
 
-type Rule = (term: Term, logic: Logic) => Rows;
+type Rule = (term: Term, logic: Reasoner) => Rows;
 
 const zeroDivisor: Rule = (term, logic) => zeroRows(argOf(term, 1), logic);
 
@@ -40,7 +40,7 @@ const RULES: Readonly<Record<Exclude<FailureRule, "always">, Rule>> = {
   "computed-group": (term) => (integerOf(argOf(term, -1)) === null ? ALL : NONE),
 };
 
-export function failureRows(term: Term, logic: Logic): Rows {
+export function failureRows(term: Term, logic: Reasoner): Rows {
   if (term.kind === "idiom" && !term.idiom.nullWhere) return logic.mayFail(expansionOf(term));
   if (term.kind === "case") {
     const { branches, otherwise } = branchesOf(term);
@@ -54,7 +54,7 @@ export function failureRows(term: Term, logic: Logic): Rows {
   return logic.or(...term.args.map((arg) => logic.mayFail(arg)), ownFailures(term, logic));
 }
 
-function ownFailures(term: Term, logic: Logic): Rows {
+function ownFailures(term: Term, logic: Reasoner): Rows {
   if (term.kind === "cast") {
     const operand = argOf(term, 0);
     const isTotal = operand.types.every((from) => alwaysCasts(from, term.type));

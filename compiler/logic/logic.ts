@@ -5,12 +5,13 @@ import { comparisonRows, COMPARISONS, nanRows } from "./comparisons.js";
 import { ALL, Diagrams, NONE, type Rows } from "./diagram.js";
 import { failureRows } from "./failures.js";
 import { nullRows } from "./nulls.js";
+import type { Reasoner } from "./reasoner.js";
 
 /**
  * The rows on which a term is TRUE, FALSE or NULL, and on which it may fail. Whatever isn't known
  * becomes a fact of its own, so every implication that it finds holds on real rows.
  */
-export class Logic extends Diagrams {
+export class Logic extends Diagrams implements Reasoner {
   private readonly trueRows = new Map<Term, Rows>();
   private readonly nullRows = new Map<Term, Rows>();
   private readonly failureRows = new Map<Term, Rows>();

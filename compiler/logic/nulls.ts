@@ -17,9 +17,9 @@ import { asLambda } from "../terms/lambdas.js";
 import { argOf, expansionOf, hasSpread, isCall, subterms, type Term } from "../terms/term.js";
 import { ALL, NONE, type Rows } from "./diagram.js";
 import { elementRows, hasNoNullElement } from "./elements.js";
-import type { Logic } from "./logic.js";
+import type { Reasoner } from "./reasoner.js";
 
-type Rule = (term: Term, logic: Logic) => Rows;
+type Rule = (term: Term, logic: Reasoner) => Rows;
 
 const anyNull: Rule = (term, logic) =>
   logic.or(...term.args.filter((arg) => arg.kind !== "lambda").map((arg) => logic.isNull(arg)));
@@ -118,7 +118,7 @@ const RULES: Readonly<Record<NullRule, Rule>> = {
     argOf(term, 0).type.kind === "map" ? lookup(term, logic) : anyNullOrUnknown(term, logic),
 };
 
-export function nullRows(term: Term, logic: Logic): Rows {
+export function nullRows(term: Term, logic: Reasoner): Rows {
   const isInput = term.kind === "parameter" || term.kind === "variable" || term.kind === "field";
   if (isInput && term.types.every((type) => type.kind === "void")) return ALL;
   switch (term.kind) {
@@ -181,7 +181,7 @@ export function alwaysCasts(from: DataType, to: DataType): boolean {
 }
 
 /** The rows on which a cast that isn't always possible may not be. */
-export function unsafeCastRows(term: Term, logic: Logic): Rows {
+export function unsafeCastRows(term: Term, logic: Reasoner): Rows {
   const operand = argOf(term, 0);
   const isPlain = operand.types.every((type) => isIntegral(type) || isFloating(type));
   if (!isPlain || !isIntegral(term.type)) return logic.isNotNull(operand);
@@ -194,13 +194,13 @@ export function unsafeCastRows(term: Term, logic: Logic): Rows {
   return logic.and(...sizes.map((size) => logic.isFalse(call("<=", size, double(2 ** 63)))));
 }
 
-export function zeroRows(term: Term, logic: Logic): Rows {
+export function zeroRows(term: Term, logic: Reasoner): Rows {
   const constant = sampleNumberOf(term);
   if (constant || (constant === 0 && term.reads === "nothing")) return constant ? NONE : ALL;
   return logic.isTrue(call("=", term, integer(0)));
 }
 
-function nullOfCall(term: Term, name: string, logic: Logic): Rows {
+function nullOfCall(term: Term, name: string, logic: Reasoner): Rows {
   const { nulls, nullWhere } = findBuiltin(name) ?? {};
   if (nulls === "never") return NONE;
   // One spread stands for many arguments, or for none, so only "never NULL" carries over.
@@ -215,11 +215,11 @@ function nullOfCall(term: Term, name: string, logic: Logic): Rows {
   return nulls === "propagates" ? anyNullOrUnknown(term, logic) : unknown(term, logic);
 }
 
-function nullItems(term: Term, logic: Logic): Rows {
+function nullItems(term: Term, logic: Reasoner): Rows {
   return logic.or(...term.args.slice(1).map((item) => logic.isNull(item)));
 }
 
-function nullOfSpread(term: Term, logic: Logic): Rows {
+function nullOfSpread(term: Term, logic: Reasoner): Rows {
   const lambda = argOf(term, 1);
   const item = lambda.kind === "lambda" ? lambda.variables[0] : undefined;
   const hasItems = item && hasNoNullElement(argOf(term, 0), ALL, logic);
@@ -231,16 +231,16 @@ function nullOfSpread(term: Term, logic: Logic): Rows {
 }
 
 /** The rows on which no item of an `in` equals its value. */
-function undecided(term: Term, logic: Logic): Rows {
+function undecided(term: Term, logic: Reasoner): Rows {
   if (term.args.length > 200) return unknown(term, logic);
   return logic.not(logic.isTrue(term));
 }
 
-function nullElement(term: Term, logic: Logic): Rows {
+function nullElement(term: Term, logic: Reasoner): Rows {
   return hasNoNullElement(argOf(term, 0), ALL, logic) ? NONE : unknown(term, logic);
 }
 
-function lookup(term: Term, logic: Logic): Rows {
+function lookup(term: Term, logic: Reasoner): Rows {
   const [table, key] = [argOf(term, 0), argOf(term, 1)];
   const isMissing = logic.isFalse(call("map_contains_key", table, key));
   const entries = sampleOf(table.kind === "cast" ? argOf(table, 0) : table);

@@ -27,10 +27,9 @@ import { isCall, subterms, type Term, type Variable } from "../terms/term.js";
 import { IllTyped } from "../terms/typing.js";
 import { assumeShortCount } from "./counting.js";
 import { type Carried, finalValue, type Round, stoppingPoint, wasChanged } from "./folds.js";
-import type { Run } from "./run.js";
-import type { Trace } from "./control-flow.js";
-import { type Exit, type Held, lazily, UNASSIGNED } from "./state.js";
-import { type Collection, isTerm, type Slot, type Value } from "./values.js";
+import { lazily, UNASSIGNED } from "./state.js";
+import { isTerm } from "./values.js";
+import type { Collection, Slot, Value, Exit, Held, Trace, Run } from "./model.js";
 
 const MOST_TRIES = 8;
 

@@ -2,18 +2,9 @@
 
 import { refuse } from "../refusal.js";
 import { NULL, text } from "../terms/build.js";
-import type { Local } from "./form.js";
-import type { Run } from "./run.js";
 import { execute } from "./statements.js";
-import {
-  type Arguments,
-  type Closure,
-  type Frame,
-  isTerm,
-  sequence,
-  type Slot,
-  type Value,
-} from "./values.js";
+import { isTerm, sequence } from "./values.js";
+import type { Arguments, Closure, Frame, Slot, Value, Local, Run } from "./model.js";
 
 const DEEPEST_CALL = 24;
 const depths = new WeakMap<Run, number>();

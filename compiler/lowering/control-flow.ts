@@ -2,31 +2,26 @@ import { spend } from "../budget.js";
 import { ALL, NONE, type Rows } from "../logic/diagram.js";
 import type { Logic } from "../logic/logic.js";
 import { Refusal } from "../refusal.js";
-import type { Tools } from "../simplify/simplify.js";
+import type { Tools } from "../tools.js";
 import { and, fails, TRUE } from "../terms/build.js";
 import type { Notes } from "../terms/notes.js";
 import type { Term } from "../terms/term.js";
 import { merge } from "./merge.js";
-import type { Semantics } from "./semantics.js";
-import {
-  type Exit,
-  type Held,
-  lazily,
-  type Outcome,
-  PATH_ENDED,
-  type State,
-  UNASSIGNED,
-} from "./state.js";
-import { isTerm, type Slot, type Value } from "./values.js";
+import { lazily, PATH_ENDED, UNASSIGNED } from "./state.js";
+import { isTerm } from "./values.js";
+import type {
+  Slot,
+  Value,
+  Semantics,
+  Exit,
+  Held,
+  Outcome,
+  State,
+  ControlFlow,
+  Trace,
+} from "./model.js";
 
-/** Running some code on its own. `end` is null if no row gets to the end. */
-export interface Trace {
-  readonly exits: readonly Exit[];
-  readonly end: { readonly value: Value; readonly state: State } | null;
-}
-
-/** Which rows get where: the variables and rows of the present path, and the exits that were taken. */
-export class ControlFlow {
+export class Paths implements ControlFlow {
   readonly logic: Logic;
   readonly notes: Notes;
 
@@ -40,7 +35,6 @@ export class ControlFlow {
     ({ logic: this.logic, notes: this.notes } = tools);
   }
 
-  /** Whether the condition is TRUE on some row that gets here, as far as the logic can tell. */
   isPossible(condition: Term): boolean {
     return this.logic.overlap(this.state.rows, this.logic.isTrue(condition));
   }
@@ -49,7 +43,6 @@ export class ControlFlow {
     return this.logic.implies(this.state.rows, this.logic.isTrue(condition));
   }
 
-  /** Tells the logic what a library knows to hold here. It prunes branches, and is never printed. */
   know(condition: Term): void {
     this.restrict(this.logic.isTrue(condition));
   }
@@ -74,7 +67,6 @@ export class ControlFlow {
     };
   }
 
-  /** Applies `action` to each alternative of the values, so that it never meets a `Choice`. */
   each(values: readonly Value[], action: (plain: readonly Value[]) => Value): Value {
     const position = values.findIndex((value) => value.kind === "choice");
     const choice = values[position];
@@ -86,7 +78,6 @@ export class ControlFlow {
     );
   }
 
-  /** Runs `then` on the rows where the test is TRUE and `otherwise` on the rest, and joins them. */
   branch(test: Term, then: () => Value, otherwise: () => Value): Value {
     const before = this.state;
     const passing = this.logic.and(before.rows, this.logic.isTrue(test));
@@ -114,7 +105,6 @@ export class ControlFlow {
     return merge(test, first.end.value, second.end.value, this.semantics);
   }
 
-  /** Runs `body`, and lets the rows that leave it by a caught exit go on through `recover`. */
   intercept(
     body: () => Value,
     catches: (outcome: Outcome) => boolean,
@@ -156,7 +146,6 @@ export class ControlFlow {
     return resume(0);
   }
 
-  /** Runs `body` from `state`, and changes nothing here. */
   trace(body: () => Value, state: State = this.state): Trace {
     const saved = { state: this.state, exits: this.exits };
     const exits: Exit[] = [];

@@ -5,7 +5,7 @@ import { isSameOnEveryRow, numberOf } from "../terms/constants.js";
 import { magnitudeOf } from "../terms/intervals.js";
 import { isInteger, isWithin, rangeOf } from "../terms/ranges.js";
 import { argOf, expansionOf, isCall, subterms, type Term } from "../terms/term.js";
-import type { Run } from "./run.js";
+import type { Run } from "./model.js";
 
 const FARTHEST = 10_000_000n;
 /** What they measure is in memory already. */

@@ -2,17 +2,20 @@ import { spend } from "../budget.js";
 import { Refusal, refuse, Unsupported } from "../refusal.js";
 import { and, NULL, or } from "../terms/build.js";
 import type { Term } from "../terms/term.js";
-import type { Argument, Expression, FunctionForm, Local } from "./form.js";
-import type { Run } from "./run.js";
 import { UNASSIGNED } from "./state.js";
-import {
-  type Arguments,
-  type Closure,
-  type Frame,
-  sequence,
-  type Slot,
-  type Value,
-} from "./values.js";
+import { sequence } from "./values.js";
+import type {
+  Arguments,
+  Closure,
+  Frame,
+  Slot,
+  Value,
+  Argument,
+  Expression,
+  FunctionForm,
+  Local,
+  Run,
+} from "./model.js";
 
 export function evaluate(expression: Expression, frame: Frame | null, run: Run): Value {
   const [outer, firstRead] = [run.place, run.fit.firstRead];

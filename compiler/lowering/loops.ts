@@ -4,9 +4,7 @@ import { refuse } from "../refusal.js";
 import { NULL } from "../terms/build.js";
 import type { Term } from "../terms/term.js";
 import { lowerArrayLoop } from "./array-loops.js";
-import type { Run } from "./run.js";
-import type { Outcome } from "./state.js";
-import type { Value } from "./values.js";
+import type { Value, Outcome, Run } from "./model.js";
 
 const MOST_ITEMS = 2000;
 const MOST_ROUNDS = 40;

@@ -2,21 +2,20 @@
 
 import type { DataType } from "../../engine/types.js";
 import { refuse } from "../refusal.js";
-import type { Tools } from "../simplify/simplify.js";
+import type { Tools } from "../tools.js";
 import { and, call, caseOf, cast, NULL } from "../terms/build.js";
 import type { Term } from "../terms/term.js";
 import { callValue } from "./calls.js";
 import { lowerFor } from "./loops.js";
-import { type Interpreter, Run } from "./run.js";
-import type { Semantics } from "./semantics.js";
-import type { Exit, Outcome } from "./state.js";
+import { type Interpreter, SymbolicRun } from "./run.js";
 import { execute } from "./statements.js";
-import { isTerm, type Value } from "./values.js";
+import { isTerm } from "./values.js";
+import type { Value, Semantics, Exit, Outcome, Run } from "./model.js";
 
 const INTERPRETER: Interpreter = { execute, call: callValue, loop: lowerFor };
 
 export function startRun(semantics: Semantics, tools: Tools): Run {
-  return new Run(semantics, tools, INTERPRETER);
+  return new SymbolicRun(semantics, tools, INTERPRETER);
 }
 
 /**

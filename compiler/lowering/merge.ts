@@ -4,8 +4,8 @@ import { refuse } from "../refusal.js";
 import { and, fails, or, when } from "../terms/build.js";
 import { isNullLiteral, type Term } from "../terms/term.js";
 import { addIncrement, incrementOf } from "./increments.js";
-import type { Semantics } from "./semantics.js";
-import { isTerm, type Mapping, sequence, type Value } from "./values.js";
+import { isTerm, sequence } from "./values.js";
+import type { Mapping, Value, Semantics } from "./model.js";
 
 const MOST_ALTERNATIVES = 48;
 

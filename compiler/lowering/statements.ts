@@ -2,11 +2,9 @@ import { Refusal, refuse } from "../refusal.js";
 import { call, NULL } from "../terms/build.js";
 import type { Term } from "../terms/term.js";
 import { evaluate, evaluateTest, slotOf } from "./expressions.js";
-import type { Pattern, Statement } from "./form.js";
 import { lowerFor, lowerWhile } from "./loops.js";
-import type { Run } from "./run.js";
-import type { Outcome, Thrown } from "./state.js";
-import { type Frame, isTerm, sequence, type Value } from "./values.js";
+import { isTerm, sequence } from "./values.js";
+import type { Frame, Value, Pattern, Statement, Outcome, Thrown, Run } from "./model.js";
 
 /** The error that each run's innermost open handler has caught. */
 const handling = new WeakMap<Run, Thrown>();

@@ -3,14 +3,12 @@
 import { sameType } from "../../engine/types.js";
 import { ALL, type Rows } from "../logic/diagram.js";
 import { elementRows } from "../logic/elements.js";
-import type { Logic } from "../logic/logic.js";
 import { TripleTable } from "../logic/triples.js";
 import { observer } from "../observer.js";
-import type { Target } from "../target.js";
 import { cast, FALSE, literal, NULL, TRUE, withArgs } from "../terms/build.js";
 import { applyLambda, freshVariables, lambda } from "../terms/lambdas.js";
-import type { Notes } from "../terms/notes.js";
 import { isCall, type Lambda, type Term } from "../terms/term.js";
+import type { Tools } from "../tools.js";
 import { ARRAY_RULES } from "./arrays.js";
 import { BOOLEAN_RULES, simplifyConnective } from "./booleans.js";
 import { simplifyCase } from "./cases.js";
@@ -37,12 +35,6 @@ for (const table of [
 }
 const FOR_ANY = RULES.get("any") ?? [];
 for (const rules of RULES.values()) if (rules !== FOR_ANY) rules.push(...FOR_ANY);
-
-export interface Tools {
-  readonly logic: Logic;
-  readonly notes: Notes;
-  readonly target: Target;
-}
 
 export function simplify(term: Term, tools: Tools): Term {
   let result = term;

@@ -1,7 +1,7 @@
 /** Has Spark compute a costly part once, by handing it to a lambda as the one item of an array. */
 
 import { NONE } from "../logic/diagram.js";
-import type { Tools } from "../simplify/simplify.js";
+import type { Tools } from "../tools.js";
 import { call, integer } from "../terms/build.js";
 import { elementOf, lambda, replacePart } from "../terms/lambdas.js";
 import { isInteger, isWithin, mayOverflow, rangeOf, rangeOfType } from "../terms/ranges.js";

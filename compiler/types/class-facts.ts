@@ -1,5 +1,5 @@
 import type { DataType } from "../../engine/types.js";
-import type { Value } from "../lowering/values.js";
+import type { Term } from "../terms/term.js";
 
 /** The operation raises on every value of these classes, and the library would say so. */
 export const TYPE_ERROR = Symbol("type error");
@@ -17,7 +17,9 @@ export interface ClassFacts {
   readonly negation: string;
 
   ofType(type: DataType): string | null;
-  ofValue(value: Value): string | null;
+  ofTerm(term: Term): string | null;
+  /** For a function or an object of the library. */
+  ofNative(name: string): string | null;
   operation(operator: string, operands: readonly string[]): Inferred;
   member(object: string, name: string): Inferred;
   call(callee: string, args: readonly string[]): Inferred;

@@ -4,7 +4,7 @@
  */
 
 import { DECIMAL, type Family, INTEGER, NARROW_FLOAT, TEXT } from "./families.js";
-import type { Scenario } from "./scenarios.js";
+import type { Scenario } from "./scenario.js";
 import { and, call, cast, parameter, when } from "../terms/build.js";
 import { substitute } from "../terms/lambdas.js";
 import type { Notes } from "../terms/notes.js";

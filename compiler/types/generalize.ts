@@ -12,9 +12,10 @@ import {
 import type { Creator } from "../creator.js";
 import type { Lowered } from "./dispatch.js";
 import { Refusal, refuse } from "../refusal.js";
-import { type Scenario, unexplainedInputs } from "./scenarios.js";
+import { unexplainedInputs } from "./scenarios.js";
+import type { Scenario } from "./scenario.js";
 import type { Udf } from "../udf.js";
-import type { Tools } from "../simplify/simplify.js";
+import type { Tools } from "../tools.js";
 import { parameter } from "../terms/build.js";
 import type { Term } from "../terms/term.js";
 import { distinctTypes } from "../terms/typing.js";

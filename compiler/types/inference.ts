@@ -3,8 +3,9 @@
 import type { DataType } from "../../engine/types.js";
 import { spend } from "../budget.js";
 import { startRun } from "../lowering/lower.js";
+import { isTerm } from "../lowering/values.js";
 import type { Place } from "../refusal.js";
-import type { Tools } from "../simplify/simplify.js";
+import type { Tools } from "../tools.js";
 import type { Udf } from "../udf.js";
 import { type ClassFacts, TYPE_ERROR } from "./class-facts.js";
 import { type Operand, type Operations, operationsOf } from "./operations.js";
@@ -40,7 +41,13 @@ function predict(
   const classOf = (operand: Operand): string | null => {
     const type = operand.isInput && types[operand.inputs[0] ?? -1];
     if (type) return facts.ofType(type);
-    return operand.value ? facts.ofValue(operand.value) : (inferred.get(operand) ?? null);
+    const { value } = operand;
+    if (!value) return inferred.get(operand) ?? null;
+    return isTerm(value)
+      ? facts.ofTerm(value)
+      : value.kind === "native"
+        ? facts.ofNative(value.name)
+        : null;
   };
 
   for (const operation of all) {

@@ -4,9 +4,7 @@
  * that it lists is reached, outside any `try`.
  */
 
-import type { Expression, Local, Statement } from "../lowering/form.js";
-import type { Run } from "../lowering/run.js";
-import type { Closure, Value } from "../lowering/values.js";
+import type { Closure, Value, Expression, Local, Statement, Run } from "../lowering/model.js";
 import { UnknownInput } from "../options.js";
 import { type Place, Refusal, Stackless } from "../refusal.js";
 import { NULL } from "../terms/build.js";

@@ -1,7 +1,7 @@
 /** Which scenarios a fix has to serve. */
 
 import { Refusal } from "../refusal.js";
-import type { Scenario } from "./scenarios.js";
+import type { Scenario } from "./scenario.js";
 import type { PossibleTypes } from "../udf.js";
 
 /** Lowers the misfits that were only inferred, unless types that fit leave no use for them. */

@@ -3,12 +3,13 @@
 import { arrayOf, type DataType, sameType, typeToDdl, VOID } from "../../engine/types.js";
 import { observer } from "../observer.js";
 import { Refusal } from "../refusal.js";
-import type { Tools } from "../simplify/simplify.js";
+import type { Tools } from "../tools.js";
 import { parameter } from "../terms/build.js";
 import type { Term } from "../terms/term.js";
 import type { PossibleTypes, Udf } from "../udf.js";
 import type { Inference } from "./inference.js";
-import { runScenario, type Scenario, unlowered } from "./scenarios.js";
+import { runScenario } from "./scenarios.js";
+import { type Scenario, unlowered } from "./scenario.js";
 import { narrowed, widestOf } from "./widths.js";
 
 /** One type for each input. */

@@ -2,36 +2,18 @@
 
 import { spend } from "../budget.js";
 import { lower, startRun } from "../lowering/lower.js";
-import type { Exit, Mistyped } from "../lowering/state.js";
-import { isTerm, type Value } from "../lowering/values.js";
+import type { Mistyped } from "../lowering/type-fit.js";
+import { isTerm } from "../lowering/values.js";
+import type { Value, Exit } from "../lowering/model.js";
 import { Refusal, Stackless } from "../refusal.js";
-import type { Tools } from "../simplify/simplify.js";
+import type { Tools } from "../tools.js";
 import { subterms, type Term } from "../terms/term.js";
 import type { PossibleTypes, Udf } from "../udf.js";
-
-export interface Scenario {
-  readonly inputs: readonly Term[];
-  readonly result: Term | Refusal;
-  readonly assumptions: readonly string[];
-  /** "works" unless there is a reason to think that the UDF isn't meant for these types. */
-  readonly verdict: "works" | "misfit" | "unlikely" | "mistyped";
-  readonly penalty: number;
-  readonly isConverted: boolean;
-  /** The inputs whose types are most likely to blame for "mistyped". */
-  readonly blamed: readonly number[];
-  /** All those whose types may have had a part in it. */
-  readonly involved: readonly number[];
-  /** Whether it works only because a `try` swallows an error that a guessed type causes. */
-  readonly hidesTypeError: boolean;
-  /** The run's expectations, each with the open inputs that it is about. */
-  readonly expectations: readonly { place: string; inputs: readonly number[]; isMet: boolean }[];
-  /** For a misfit that was only inferred: lowers it, should no type fit. */
-  readonly lowerNow?: () => Scenario;
-}
+import { type Scenario, unlowered } from "./scenario.js";
 
 /** Ends a run whose types can't be the real ones. */
 class RuledOut extends Stackless {
-  constructor(readonly exit: Exit) {
+  constructor(readonly mistyped: Mistyped<Value>) {
     super("ruled out");
   }
 }
@@ -51,26 +33,6 @@ export function unexplainedInputs(
   );
 }
 
-/** A scenario with nothing but a verdict. */
-export function unlowered(
-  inputs: readonly Term[],
-  verdict: Scenario["verdict"],
-  result: Refusal,
-): Scenario {
-  return {
-    inputs,
-    result,
-    verdict,
-    assumptions: [],
-    penalty: 0,
-    isConverted: false,
-    blamed: [],
-    involved: [],
-    hidesTypeError: false,
-    expectations: [],
-  };
-}
-
 export function runScenario(
   udf: Udf,
   inputs: readonly Term[],
@@ -81,21 +43,21 @@ export function runScenario(
   // Each input adds a NULL check, which the logic holds against those of all the others.
   spend(4 * inputs.length ** 2);
   const run = startRun(udf.semantics, tools);
-  const guessesIn = (mistyped: Pick<Mistyped, "operands"> | null): number[] => {
+  const guessesIn = (mistyped: Pick<Mistyped<Value>, "operands">): number[] => {
     const read = new Set(
-      mistyped?.operands.flatMap((operand) => (isTerm(operand) ? subterms(operand) : inputs)),
+      mistyped.operands.flatMap((operand) => (isTerm(operand) ? subterms(operand) : inputs)),
     );
     const blamed = [...inputs.keys()].filter((i) => inputs[i] && read.has(inputs[i]));
     const isThroughVariable = [...read].some((term) => term.kind === "variable");
     const all = isThroughVariable ? [...inputs.keys()] : blamed;
     return all.some((i) => call[i]?.guessed) ? all : [];
   };
-  const mistypedOf = ({ outcome }: Exit): Mistyped | null =>
+  const mistypedOf = ({ outcome }: Exit): Mistyped<Value> | null =>
     outcome.kind === "throw" ? outcome.mistyped : null;
-  const ruleOut = (exit: Exit): void => {
-    if (isGuessed && guessesIn(mistypedOf(exit)).length > 0) throw new RuledOut(exit);
+  const ruleOut = (mistyped: Mistyped<Value> | null): void => {
+    if (mistyped && isGuessed && guessesIn(mistyped).length > 0) throw new RuledOut(mistyped);
   };
-  const openIn = (use: Pick<Mistyped, "operands">): number[] =>
+  const openIn = (use: Pick<Mistyped<Value>, "operands">): number[] =>
     isGuessed ? guessesIn(use).filter((i) => call[i]?.open) : [];
   const expectations = (): Scenario["expectations"] =>
     run.fit.expectations.map((each) => ({
@@ -119,7 +81,7 @@ export function runScenario(
   run.fit.onMistyped = ruleOut;
   try {
     const { term, exits } = lower(() => udf.invoke(inputs, run), udf.declared, run);
-    exits.forEach(ruleOut);
+    exits.map(mistypedOf).forEach(ruleOut);
     // A type error with types that are known is a bug in the UDF, or in what is known.
     const mistyped = exits.map(mistypedOf).find((each) => each !== null);
     if (mistyped) return scenario(new Refusal(mistyped.problem, mistyped.place));
@@ -130,14 +92,14 @@ export function runScenario(
   } catch (error) {
     if (error instanceof Refusal) return scenario(error);
     if (!(error instanceof RuledOut)) throw error;
-    const mistyped = mistypedOf(error.exit);
-    const result = new Refusal(mistyped?.problem ?? "it raises on every row", mistyped?.place);
+    const { mistyped } = error;
+    const result = new Refusal(mistyped.problem, mistyped.place);
     return {
       ...unlowered(inputs, "mistyped", result),
       blamed: guessesIn(mistyped),
-      involved: guessesIn(
-        mistyped && { operands: [...mistyped.operands, ...mistyped.context.flatMap(termsIn)] },
-      ),
+      involved: guessesIn({
+        operands: [...mistyped.operands, ...mistyped.context.flatMap(termsIn)],
+      }),
       expectations: expectations(),
     };
   }

@@ -3,9 +3,9 @@
 import { type DataType, typeToDdl, VOID } from "../../engine/types.js";
 import { spend } from "../budget.js";
 import { Refusal, Unsupported } from "../refusal.js";
-import type { Scenario } from "./scenarios.js";
+import type { Scenario } from "./scenario.js";
 import type { PossibleTypes, Udf } from "../udf.js";
-import type { Tools } from "../simplify/simplify.js";
+import type { Tools } from "../tools.js";
 import type { Inference } from "./inference.js";
 import { type Choice, ScenarioTable } from "./scenario-table.js";
 

@@ -7,7 +7,8 @@
 import { type DataType, sameType, typeToDdl, VOID } from "../../engine/types.js";
 import { type Lowered, type Split, splitsOf } from "./dispatch.js";
 import { FAMILIES, type Family, LOOSE_FAMILIES } from "./families.js";
-import { simplify, type Tools } from "../simplify/simplify.js";
+import { simplify } from "../simplify/simplify.js";
+import type { Tools } from "../tools.js";
 import { and, call, caseOf, cast, parameter } from "../terms/build.js";
 import { substitute } from "../terms/lambdas.js";
 import type { Term } from "../terms/term.js";

@@ -7,7 +7,7 @@ import { substitute } from "../terms/lambdas.js";
 import type { Notes } from "../terms/notes.js";
 import { EXACT_IN_FLOAT } from "../terms/ranges.js";
 import { isCall, subterms, type Term } from "../terms/term.js";
-import type { Scenario } from "./scenarios.js";
+import type { Scenario } from "./scenario.js";
 
 export function widestOf(type: DataType): DataType {
   if (type.kind === "array") return arrayOf(widestOf(type.element));

@@ -3,8 +3,7 @@
 import { compile } from "../../compiler/compile.js";
 import type { Creator } from "../../compiler/creator.js";
 import { Logic } from "../../compiler/logic/logic.js";
-import type { Local } from "../../compiler/lowering/form.js";
-import type { Closure } from "../../compiler/lowering/values.js";
+import type { Closure, Local } from "../../compiler/lowering/model.js";
 import { startRun } from "../../compiler/lowering/lower.js";
 import { tracked, cached } from "../../compiler/cache/cache.js";
 import { withinNesting } from "../../compiler/nesting.js";

@@ -1,15 +1,16 @@
 /** The function that Spark calls: its parameters, and how to run it on terms. */
 
 import { enter } from "../../compiler/lowering/calls.js";
-import type { FunctionForm, Local, Parameter } from "../../compiler/lowering/form.js";
-import type { Run } from "../../compiler/lowering/run.js";
-import {
-  type Closure,
-  isTerm,
-  type Native,
-  sequence,
-  type Value,
-} from "../../compiler/lowering/values.js";
+import { isTerm, sequence } from "../../compiler/lowering/values.js";
+import type {
+  Closure,
+  Native,
+  Value,
+  FunctionForm,
+  Local,
+  Parameter,
+  Run,
+} from "../../compiler/lowering/model.js";
 import { refuse } from "../../compiler/refusal.js";
 import { textOf } from "../../compiler/terms/constants.js";
 import { noteInspected } from "../../compiler/terms/named.js";

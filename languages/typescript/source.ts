@@ -3,9 +3,8 @@
 import { compile } from "../../compiler/compile.js";
 import type { Creator } from "../../compiler/creator.js";
 import { enter } from "../../compiler/lowering/calls.js";
-import type { FunctionForm, Local } from "../../compiler/lowering/form.js";
-import type { Run } from "../../compiler/lowering/run.js";
-import { type Closure, sequence, type Value } from "../../compiler/lowering/values.js";
+import { sequence } from "../../compiler/lowering/values.js";
+import type { Closure, Value, FunctionForm, Local, Run } from "../../compiler/lowering/model.js";
 import { tracked, cached } from "../../compiler/cache/cache.js";
 import type { PossibleTypes, Source, Udf } from "../../compiler/udf.js";
 import type { Target } from "../../compiler/target.js";

@@ -2,13 +2,14 @@
 
 import { isDeepStrictEqual } from "node:util";
 import type { Creator } from "../../compiler/creator.js";
-import { isTerm, type Value } from "../../compiler/lowering/values.js";
+import { isTerm } from "../../compiler/lowering/values.js";
+import type { Value } from "../../compiler/lowering/model.js";
 import { type Observer, observing } from "../../compiler/observer.js";
 import { Refusal, Unsupported } from "../../compiler/refusal.js";
 import { toExpression } from "../../compiler/terms/expression.js";
 import { isInteger } from "../../compiler/terms/ranges.js";
 import { expansionOf, isCall, subterms, type Term } from "../../compiler/terms/term.js";
-import type { Scenario } from "../../compiler/types/scenarios.js";
+import type { Scenario } from "../../compiler/types/scenario.js";
 import { typeOfExpression } from "../../engine/analysis.js";
 import { expressionToSql } from "../../engine/sql.js";
 import { type StructType, structOf, typeToDdl } from "../../engine/types.js";

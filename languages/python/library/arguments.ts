@@ -1,7 +1,7 @@
 /** Taking apart and checking the arguments of a built-in. */
 
-import type { Run } from "../../../compiler/lowering/run.js";
-import { type Arguments, isTerm, type Value } from "../../../compiler/lowering/values.js";
+import { isTerm } from "../../../compiler/lowering/values.js";
+import type { Arguments, Value, Run } from "../../../compiler/lowering/model.js";
 import { orRefusal, Refusal, refuse } from "../../../compiler/refusal.js";
 import { cast, isNull } from "../../../compiler/terms/build.js";
 import { booleanOf, constantOf, integerOf } from "../../../compiler/terms/constants.js";

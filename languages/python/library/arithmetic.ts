@@ -1,7 +1,6 @@
 /** The operators of int and float. Ints are computed in 64 bits, and floats as doubles. */
 
-import type { Run } from "../../../compiler/lowering/run.js";
-import type { Value } from "../../../compiler/lowering/values.js";
+import type { Value, Run } from "../../../compiler/lowering/model.js";
 import { refuse } from "../../../compiler/refusal.js";
 import {
   and,

@@ -1,6 +1,5 @@
 /** What follows from the classes of Python's values alone. */
 
-import { isTerm } from "../../../compiler/lowering/values.js";
 import { type ClassFacts, type Inferred, TYPE_ERROR } from "../../../compiler/types/class-facts.js";
 import { isFloating, isIntegral } from "../../../engine/types.js";
 import { lacksAttribute } from "./attributes.js";
@@ -56,7 +55,8 @@ export const CLASS_FACTS: ClassFacts = {
   nullTests: { is: false, "==": false, "is not": true, "!=": true },
   negation: "not",
   ofType: ({ kind }) => CLASS_OF_TYPE[kind],
-  ofValue: (value) => (isTerm(value) || value.kind === "native" ? classOf(value) : null),
+  ofTerm: classOf,
+  ofNative: (name) => name,
   operation,
   call,
   member(object, name) {

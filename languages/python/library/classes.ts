@@ -1,6 +1,7 @@
 /** The Python class of a value, and how values become terms and come back. */
 
-import { isTerm, type Value } from "../../../compiler/lowering/values.js";
+import { isTerm } from "../../../compiler/lowering/values.js";
+import type { Value } from "../../../compiler/lowering/model.js";
 import { array, struct } from "../../../compiler/terms/build.js";
 import { isNullLiteral, type Term } from "../../../compiler/terms/term.js";
 import { type DataType, isFloating, isIntegral, sameType } from "../../../engine/types.js";

@@ -1,7 +1,7 @@
 /** `==`, `is` and ordering. None is an ordinary value, and NaN equals and exceeds nothing. */
 
-import type { Run } from "../../../compiler/lowering/run.js";
-import { isTerm, type Value } from "../../../compiler/lowering/values.js";
+import { isTerm } from "../../../compiler/lowering/values.js";
+import type { Value, Run } from "../../../compiler/lowering/model.js";
 import { refuse } from "../../../compiler/refusal.js";
 import {
   and,

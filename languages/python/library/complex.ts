@@ -1,7 +1,6 @@
 /** What a negative number to a fractional power gives. It can be carried along, and little else. */
 
-import type { Run } from "../../../compiler/lowering/run.js";
-import type { Value } from "../../../compiler/lowering/values.js";
+import type { Value, Run } from "../../../compiler/lowering/model.js";
 import { refuse } from "../../../compiler/refusal.js";
 import { call, integer, NULL } from "../../../compiler/terms/build.js";
 import { isFloating } from "../../../engine/types.js";

@@ -2,14 +2,8 @@
 
 import { spend } from "../../../compiler/budget.js";
 import { merge } from "../../../compiler/lowering/merge.js";
-import type { Run } from "../../../compiler/lowering/run.js";
-import {
-  type Arguments,
-  isTerm,
-  type Mapping,
-  sequence,
-  type Value,
-} from "../../../compiler/lowering/values.js";
+import { isTerm, sequence } from "../../../compiler/lowering/values.js";
+import type { Arguments, Mapping, Value, Run } from "../../../compiler/lowering/model.js";
 import { refuse } from "../../../compiler/refusal.js";
 import {
   applyIdiom,

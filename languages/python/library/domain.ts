@@ -1,13 +1,13 @@
 /** The shape of the library's tables. `domains.ts` lists them all. */
 
-import type { Run } from "../../../compiler/lowering/run.js";
 import type {
   Arguments,
   Collection,
   Native,
   Sequence,
   Value,
-} from "../../../compiler/lowering/values.js";
+  Run,
+} from "../../../compiler/lowering/model.js";
 import type { Term } from "../../../compiler/terms/term.js";
 import type { DataType } from "../../../engine/types.js";
 

@@ -1,7 +1,7 @@
 /** `min` and `max`. Python keeps the first of equals, and a NaN wins only by coming first. */
 
-import type { Run } from "../../../compiler/lowering/run.js";
-import { isTerm, positional, sequence, type Value } from "../../../compiler/lowering/values.js";
+import { isTerm, positional, sequence } from "../../../compiler/lowering/values.js";
+import type { Value, Run } from "../../../compiler/lowering/model.js";
 import { refuse } from "../../../compiler/refusal.js";
 import { and, call, cast, integer, not, NULL, when } from "../../../compiler/terms/build.js";
 import { overElements } from "../../../compiler/terms/lambdas.js";

@@ -1,6 +1,6 @@
 /** A boolean column may be added up, or printed. One that is both is more likely a number. */
 
-import type { Run } from "../../../compiler/lowering/run.js";
+import type { Run } from "../../../compiler/lowering/model.js";
 import type { Term } from "../../../compiler/terms/term.js";
 
 type Use = "arithmetic" | "printing";

@@ -1,6 +1,6 @@
 /** `functools` and `operator`: functions that make or stand for other functions. */
 
-import type { Arguments, Native, Value } from "../../../compiler/lowering/values.js";
+import type { Arguments, Native, Value } from "../../../compiler/lowering/model.js";
 import { refuse } from "../../../compiler/refusal.js";
 import { NULL } from "../../../compiler/terms/build.js";
 import { take } from "./arguments.js";

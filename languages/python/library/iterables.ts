@@ -1,8 +1,8 @@
 /** The built-in functions that make or consume iterables. */
 
 import { assumeShortCount } from "../../../compiler/lowering/counting.js";
-import type { Run } from "../../../compiler/lowering/run.js";
-import { isTerm, positional, sequence, type Value } from "../../../compiler/lowering/values.js";
+import { isTerm, positional, sequence } from "../../../compiler/lowering/values.js";
+import type { Value, Run } from "../../../compiler/lowering/model.js";
 import { refuse } from "../../../compiler/refusal.js";
 import {
   array,

@@ -1,14 +1,7 @@
 /** Going through the items of any iterable, and the iterators, which are lazy and are used up. */
 
-import type { Run } from "../../../compiler/lowering/run.js";
-import {
-  type Collection,
-  isTerm,
-  sequence,
-  type Sequence,
-  type Slot,
-  type Value,
-} from "../../../compiler/lowering/values.js";
+import { isTerm, sequence } from "../../../compiler/lowering/values.js";
+import type { Collection, Sequence, Slot, Value, Run } from "../../../compiler/lowering/model.js";
 import { refuse } from "../../../compiler/refusal.js";
 import {
   call,

@@ -1,7 +1,7 @@
 /** What the keys of dicts and the members of sets have in common. */
 
-import type { Run } from "../../../compiler/lowering/run.js";
-import { isTerm, type Value } from "../../../compiler/lowering/values.js";
+import { isTerm } from "../../../compiler/lowering/values.js";
+import type { Value, Run } from "../../../compiler/lowering/model.js";
 import { refuse } from "../../../compiler/refusal.js";
 import { call, NULL, double } from "../../../compiler/terms/build.js";
 import { booleanOf } from "../../../compiler/terms/constants.js";

@@ -1,8 +1,8 @@
 /** Lists and tuples: their operators and methods. */
 
 import { merge } from "../../../compiler/lowering/merge.js";
-import type { Run } from "../../../compiler/lowering/run.js";
-import { type Arguments, isTerm, sequence, type Value } from "../../../compiler/lowering/values.js";
+import { isTerm, sequence } from "../../../compiler/lowering/values.js";
+import type { Arguments, Value, Run } from "../../../compiler/lowering/model.js";
 import { refuse } from "../../../compiler/refusal.js";
 import {
   and,

@@ -1,7 +1,6 @@
 /** Inputs that every call fills with the same `F.lit("…")`, such as a regex or a date's format. */
 
-import type { Run } from "../../../compiler/lowering/run.js";
-import type { Value } from "../../../compiler/lowering/values.js";
+import type { Value, Run } from "../../../compiler/lowering/model.js";
 import { call, text } from "../../../compiler/terms/build.js";
 import { textOf } from "../../../compiler/terms/constants.js";
 import type { Term } from "../../../compiler/terms/term.js";

@@ -1,7 +1,7 @@
 /** The math module. It raises where C would give NaN for a number, or an infinity for a finite one. */
 
-import type { Run } from "../../../compiler/lowering/run.js";
-import { sequence, type Value } from "../../../compiler/lowering/values.js";
+import { sequence } from "../../../compiler/lowering/values.js";
+import type { Value, Run } from "../../../compiler/lowering/model.js";
 import { refuse } from "../../../compiler/refusal.js";
 import {
   and,

@@ -1,7 +1,7 @@
 /** Finds what a name of a module, or an attribute of a value, means. */
 
-import type { Run } from "../../../compiler/lowering/run.js";
-import { type Arguments, isTerm, type Value } from "../../../compiler/lowering/values.js";
+import { isTerm } from "../../../compiler/lowering/values.js";
+import type { Arguments, Value, Run } from "../../../compiler/lowering/model.js";
 import { refuse, Unsupported } from "../../../compiler/refusal.js";
 import { NULL } from "../../../compiler/terms/build.js";
 import { forEachConstant, present, wrongClass } from "./arguments.js";

@@ -1,6 +1,6 @@
 /** Lists and dicts that the creator reads by name, and whose items the library doesn't see. */
 
-import type { Collection, Flavor, Value } from "../../../compiler/lowering/values.js";
+import type { Collection, Flavor, Value } from "../../../compiler/lowering/model.js";
 import { refuse } from "../../../compiler/refusal.js";
 import type { Term } from "../../../compiler/terms/term.js";
 

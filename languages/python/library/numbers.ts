@@ -1,7 +1,7 @@
 /** The built-in functions on numbers, and the whole numbers that floats round to. */
 
-import type { Run } from "../../../compiler/lowering/run.js";
-import { sequence, type Value } from "../../../compiler/lowering/values.js";
+import { sequence } from "../../../compiler/lowering/values.js";
+import type { Value, Run } from "../../../compiler/lowering/model.js";
 import {
   and,
   call,

@@ -1,7 +1,7 @@
 /** Finds the entry for an operator, and tells a TypeError from a gap in the library. */
 
-import type { Run } from "../../../compiler/lowering/run.js";
-import { isTerm, type Value } from "../../../compiler/lowering/values.js";
+import { isTerm } from "../../../compiler/lowering/values.js";
+import type { Value, Run } from "../../../compiler/lowering/model.js";
 import { refuse } from "../../../compiler/refusal.js";
 import { cast, fails, NULL } from "../../../compiler/terms/build.js";
 import { BIGINT, BOOLEAN, DOUBLE, STRING } from "../../../engine/types.js";

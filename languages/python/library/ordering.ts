@@ -1,7 +1,7 @@
 /** Python's order of items and keys, as arrays of structs that Spark orders in the same way. */
 
-import type { Run } from "../../../compiler/lowering/run.js";
-import { isTerm, positional, sequence, type Value } from "../../../compiler/lowering/values.js";
+import { isTerm, positional, sequence } from "../../../compiler/lowering/values.js";
+import type { Value, Run } from "../../../compiler/lowering/model.js";
 import { elementRows } from "../../../compiler/logic/elements.js";
 import { refuse } from "../../../compiler/refusal.js";
 import {

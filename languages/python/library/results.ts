@@ -3,8 +3,8 @@
  * way by pickle and in another by Arrow, so only those on which the two agree fit.
  */
 
-import type { Run } from "../../../compiler/lowering/run.js";
-import { isTerm, type Value } from "../../../compiler/lowering/values.js";
+import { isTerm } from "../../../compiler/lowering/values.js";
+import type { Value, Run } from "../../../compiler/lowering/model.js";
 import { array, call, cast, literal, NULL, struct, text } from "../../../compiler/terms/build.js";
 import { subterms, type Term } from "../../../compiler/terms/term.js";
 import {

@@ -1,8 +1,7 @@
 /** Python, as the compiler asks about it. */
 
-import type { Run } from "../../../compiler/lowering/run.js";
-import type { Semantics } from "../../../compiler/lowering/semantics.js";
-import { isTerm, sequence, type Value } from "../../../compiler/lowering/values.js";
+import { isTerm, sequence } from "../../../compiler/lowering/values.js";
+import type { Value, Semantics, Run } from "../../../compiler/lowering/model.js";
 import { refuse } from "../../../compiler/refusal.js";
 import {
   bool,

@@ -1,7 +1,7 @@
 /** Sets. One that depends on the row is an array of distinct elements. */
 
-import type { Run } from "../../../compiler/lowering/run.js";
-import { isTerm, sequence, type Value } from "../../../compiler/lowering/values.js";
+import { isTerm, sequence } from "../../../compiler/lowering/values.js";
+import type { Value, Run } from "../../../compiler/lowering/model.js";
 import { refuse } from "../../../compiler/refusal.js";
 import { and, call, fails, integer, NULL } from "../../../compiler/terms/build.js";
 import { constantOf } from "../../../compiler/terms/constants.js";

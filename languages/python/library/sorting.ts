@@ -1,7 +1,7 @@
 /** `sorted` and `list.sort`, which keep equal items in their order, also in reverse. */
 
-import type { Run } from "../../../compiler/lowering/run.js";
-import { positional, sequence, type Value } from "../../../compiler/lowering/values.js";
+import { positional, sequence } from "../../../compiler/lowering/values.js";
+import type { Value, Run } from "../../../compiler/lowering/model.js";
 import { refuse } from "../../../compiler/refusal.js";
 import { call, FALSE, field, integer, NULL } from "../../../compiler/terms/build.js";
 import { booleanOf, constantOf } from "../../../compiler/terms/constants.js";

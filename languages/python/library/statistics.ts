@@ -1,7 +1,7 @@
 /** The statistics module. Its means add without rounding, which Spark can do only for ints. */
 
-import type { Run } from "../../../compiler/lowering/run.js";
-import { positional, type Value } from "../../../compiler/lowering/values.js";
+import { positional } from "../../../compiler/lowering/values.js";
+import type { Value, Run } from "../../../compiler/lowering/model.js";
 import { call, cast, double, integer, NULL } from "../../../compiler/terms/build.js";
 import type { Term } from "../../../compiler/terms/term.js";
 import { BIGINT } from "../../../engine/types.js";

@@ -1,11 +1,7 @@
 /** How values become terms, as elements and fields, and come back. */
 
-import {
-  isTerm,
-  sequence,
-  type Value,
-  type Collection,
-} from "../../../compiler/lowering/values.js";
+import { isTerm, sequence } from "../../../compiler/lowering/values.js";
+import type { Value, Collection, Sequence } from "../../../compiler/lowering/model.js";
 import {
   array,
   call,
@@ -25,7 +21,6 @@ import { arrayOf, structOf, VOID } from "../../../engine/types.js";
 import { areAlike, areAllAlike, isNone, isOfClass } from "./classes.js";
 import { emptyLog, fieldNamesOfElements } from "./containers/logs.js";
 import type { Domain } from "./domain.js";
-import type { Items } from "./iteration.js";
 
 // A tuple or a dict inside a list travels as a struct, whose field names tell which it was.
 const tupleField = (position: number): string => `_${position + 1}`;
@@ -168,7 +163,7 @@ export function collectionOf(list: Term, flavor: Collection["flavor"] = "list"):
 /** A loop carries a set as the log of what was added, whose field tells it from a list. */
 const MEMBER = "_member";
 
-export function logOfSet(set: Items): Term | null {
+export function logOfSet(set: Sequence | Collection): Term | null {
   if (set.kind === "collection" && set.term) return set.term;
   if (set.kind === "sequence" && set.items.length === 0)
     return literal([], arrayOf(structOf([{ name: MEMBER, type: VOID }])));

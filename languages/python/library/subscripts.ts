@@ -1,7 +1,7 @@
 /** Indexing and slicing of text and sequences. */
 
-import type { Run } from "../../../compiler/lowering/run.js";
-import { isTerm, sequence, type Value } from "../../../compiler/lowering/values.js";
+import { isTerm, sequence } from "../../../compiler/lowering/values.js";
+import type { Value, Run } from "../../../compiler/lowering/model.js";
 import { refuse } from "../../../compiler/refusal.js";
 import {
   applyIdiom,

@@ -1,7 +1,6 @@
 /** The operators of str, and `str()`. */
 
-import type { Run } from "../../../compiler/lowering/run.js";
-import type { Value } from "../../../compiler/lowering/values.js";
+import type { Value, Run } from "../../../compiler/lowering/model.js";
 import { call, isNull, NULL, text, when } from "../../../compiler/terms/build.js";
 import type { Term } from "../../../compiler/terms/term.js";
 import { asNumber, expectText, take } from "./arguments.js";

@@ -1,7 +1,7 @@
 /** `isinstance` and `type`. */
 
-import type { Run } from "../../../compiler/lowering/run.js";
-import { isTerm, type Value } from "../../../compiler/lowering/values.js";
+import { isTerm } from "../../../compiler/lowering/values.js";
+import type { Value, Run } from "../../../compiler/lowering/model.js";
 import { refuse } from "../../../compiler/refusal.js";
 import { bool, FALSE, isNotNull, isNull, or, TRUE } from "../../../compiler/terms/build.js";
 import type { Term } from "../../../compiler/terms/term.js";

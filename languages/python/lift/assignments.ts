@@ -1,6 +1,6 @@
 /** Assignments, and the statements that change a list, a dict or a set. */
 
-import type { Expression, Pattern, Statement } from "../../../compiler/lowering/form.js";
+import type { Expression, Pattern, Statement } from "../../../compiler/lowering/model.js";
 import { refuse } from "../../../compiler/refusal.js";
 import { NULL } from "../../../compiler/terms/build.js";
 import { classOf, describe } from "../library/classes.js";

@@ -3,10 +3,15 @@
  * of one row, which is right only if no round hands anything else to the next.
  */
 
-import type { Expression, Statement } from "../../../compiler/lowering/form.js";
-import type { Run } from "../../../compiler/lowering/run.js";
-import type { State } from "../../../compiler/lowering/state.js";
-import { type Native, sequence, type Value } from "../../../compiler/lowering/values.js";
+import { sequence } from "../../../compiler/lowering/values.js";
+import type {
+  Native,
+  Value,
+  Expression,
+  Statement,
+  State,
+  Run,
+} from "../../../compiler/lowering/model.js";
 import { refuse } from "../../../compiler/refusal.js";
 import { NULL } from "../../../compiler/terms/build.js";
 import { itemOfRow, perRow, rowsIn } from "../library/pandas/rows.js";

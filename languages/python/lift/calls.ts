@@ -1,6 +1,6 @@
 /** The arguments of calls, and calls of built-ins that the lifting adds. */
 
-import type { Argument, Expression } from "../../../compiler/lowering/form.js";
+import type { Argument, Expression } from "../../../compiler/lowering/model.js";
 import { external } from "../library/members.js";
 import type * as Ast from "../syntax/ast.js";
 import { constantAt, expressionAt, type Lifter } from "./lifter.js";

@@ -1,7 +1,7 @@
 /** The values of what a UDF reads from around it, worked out from the text alone. */
 
-import { positional, type Value } from "../../../compiler/lowering/values.js";
-import type { Run } from "../../../compiler/lowering/run.js";
+import { positional } from "../../../compiler/lowering/values.js";
+import type { Value, Expression, Run } from "../../../compiler/lowering/model.js";
 import { UnknownInput } from "../../../compiler/options.js";
 import { refuse } from "../../../compiler/refusal.js";
 import { NULL } from "../../../compiler/terms/build.js";
@@ -30,7 +30,6 @@ import { expressionAt, Lifter } from "./lifter.js";
 import type { Namer } from "./namer.js";
 import { isData, liftSetup, variablesOf } from "./replay.js";
 import { evaluate } from "../../../compiler/lowering/expressions.js";
-import type { Expression } from "../../../compiler/lowering/form.js";
 import { liftBlock } from "./statements.js";
 
 const GRAMMAR = { expression: liftExpression, block: liftBlock };

@@ -1,14 +1,16 @@
 /** Comprehensions are loops. A generator is a function that hands each item to its reader. */
 
 import { enter } from "../../../compiler/lowering/calls.js";
+import { positional, sequence } from "../../../compiler/lowering/values.js";
 import type {
+  Slot,
+  Value,
   Expression,
   FunctionForm,
   Local,
   Statement,
-} from "../../../compiler/lowering/form.js";
-import type { Run } from "../../../compiler/lowering/run.js";
-import { positional, sequence, type Slot, type Value } from "../../../compiler/lowering/values.js";
+  Run,
+} from "../../../compiler/lowering/model.js";
 import { bool, NULL, TRUE } from "../../../compiler/terms/build.js";
 import { unorderedDict } from "../library/dicts.js";
 import { append, generator, isIterator, membersOf } from "../library/iteration.js";

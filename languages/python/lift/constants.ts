@@ -1,7 +1,8 @@
 /** Constants that come from outside a UDF, with and without the names that they go by. */
 
 import { spend } from "../../../compiler/budget.js";
-import { isTerm, type Native, sequence, type Value } from "../../../compiler/lowering/values.js";
+import { isTerm, sequence } from "../../../compiler/lowering/values.js";
+import type { Native, Value } from "../../../compiler/lowering/model.js";
 import { refuse } from "../../../compiler/refusal.js";
 import { captured, itemsOf, literal } from "../../../compiler/terms/build.js";
 import { sampleOf } from "../../../compiler/terms/constants.js";

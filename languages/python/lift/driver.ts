@@ -1,7 +1,6 @@
 /** Runs the code that the driver runs, before any row. */
 
-import type { Value } from "../../../compiler/lowering/values.js";
-import type { Run } from "../../../compiler/lowering/run.js";
+import type { Value, Expression, Run } from "../../../compiler/lowering/model.js";
 import { Refusal, refuse } from "../../../compiler/refusal.js";
 import { integer } from "../../../compiler/terms/build.js";
 import { describe } from "../library/classes.js";
@@ -12,7 +11,6 @@ import type * as Ast from "../syntax/ast.js";
 import { broadcastOf } from "./constants.js";
 import { functionalEnum } from "./enums.js";
 import { expressionAt, Lifter, statementAt } from "./lifter.js";
-import type { Expression } from "../../../compiler/lowering/form.js";
 
 import { UnknownInput } from "../../../compiler/options.js";
 

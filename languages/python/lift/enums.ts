@@ -1,6 +1,6 @@
 /** The members of a plain `Enum`, which equal only themselves. */
 
-import type { Value } from "../../../compiler/lowering/values.js";
+import type { Value } from "../../../compiler/lowering/model.js";
 import { refuse } from "../../../compiler/refusal.js";
 import { bool, FALSE, integer, text } from "../../../compiler/terms/build.js";
 import type { PyObject } from "../library/domain.js";

@@ -1,7 +1,7 @@
 /** `raise`, `assert` and `try`. */
 
-import type { Expression, Handler, Statement } from "../../../compiler/lowering/form.js";
-import { isTerm, type Value } from "../../../compiler/lowering/values.js";
+import { isTerm } from "../../../compiler/lowering/values.js";
+import type { Value, Expression, Handler, Statement } from "../../../compiler/lowering/model.js";
 import { refuse } from "../../../compiler/refusal.js";
 import { call, cast, NULL, text } from "../../../compiler/terms/build.js";
 import { STRING } from "../../../engine/types.js";

@@ -1,5 +1,4 @@
-import type { Expression } from "../../../compiler/lowering/form.js";
-import type { Value } from "../../../compiler/lowering/values.js";
+import type { Value, Expression } from "../../../compiler/lowering/model.js";
 import {
   bool,
   double,

@@ -1,4 +1,4 @@
-import type { FunctionForm, Parameter } from "../../../compiler/lowering/form.js";
+import type { FunctionForm, Parameter } from "../../../compiler/lowering/model.js";
 import { placeOf } from "../names/project.js";
 import type * as Ast from "../syntax/ast.js";
 import { liftGeneratorBody, yieldsOf } from "./generators.js";

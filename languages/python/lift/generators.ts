@@ -1,7 +1,7 @@
 /** A function that yields. Like a generator expression, it hands each item to its reader. */
 
 import { enter } from "../../../compiler/lowering/calls.js";
-import type { FunctionForm, Local, Statement } from "../../../compiler/lowering/form.js";
+import type { FunctionForm, Local, Statement } from "../../../compiler/lowering/model.js";
 import { NULL } from "../../../compiler/terms/build.js";
 import { generator } from "../library/iteration.js";
 import { memoized, placeOf } from "../names/project.js";

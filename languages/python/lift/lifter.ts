@@ -1,14 +1,15 @@
 /** What lifting one outermost function keeps track of, and constructors of the form's nodes. */
 
 import type {
+  Arguments,
+  Value,
   Expression,
   ExpressionNode,
   Local,
   Statement,
   StatementNode,
-} from "../../../compiler/lowering/form.js";
-import type { Run } from "../../../compiler/lowering/run.js";
-import type { Arguments, Value } from "../../../compiler/lowering/values.js";
+  Run,
+} from "../../../compiler/lowering/model.js";
 import { placeOf, variableOf } from "../names/project.js";
 import type { Variable } from "../names/scopes.js";
 import type * as Ast from "../syntax/ast.js";

@@ -1,6 +1,5 @@
-import type { Statement } from "../../../compiler/lowering/form.js";
-import type { Run } from "../../../compiler/lowering/run.js";
-import { positional, type Value } from "../../../compiler/lowering/values.js";
+import { positional } from "../../../compiler/lowering/values.js";
+import type { Value, Statement, Run } from "../../../compiler/lowering/model.js";
 import { refuse } from "../../../compiler/refusal.js";
 import { call, cast, integer, NULL } from "../../../compiler/terms/build.js";
 import { integerOf } from "../../../compiler/terms/constants.js";

@@ -1,6 +1,6 @@
 /** `match`, as a chain of tests. */
 
-import type { Expression, Statement } from "../../../compiler/lowering/form.js";
+import type { Expression, Statement } from "../../../compiler/lowering/model.js";
 import { bool, integer, NULL, TRUE } from "../../../compiler/terms/build.js";
 import { external } from "../library/members.js";
 import type * as Ast from "../syntax/ast.js";

@@ -1,6 +1,7 @@
 /** The names by which a creator reads the constants that its UDF captured. */
 
-import { isTerm, sequence, type Value } from "../../../compiler/lowering/values.js";
+import { isTerm, sequence } from "../../../compiler/lowering/values.js";
+import type { Value } from "../../../compiler/lowering/model.js";
 import type { Alternative, Naming } from "../../../compiler/options.js";
 import {
   hiddenType,

@@ -1,7 +1,6 @@
 /** Modules, classes and instances, of which a UDF may read only the code. */
 
-import type { Run } from "../../../compiler/lowering/run.js";
-import type { Value } from "../../../compiler/lowering/values.js";
+import type { Value, Run } from "../../../compiler/lowering/model.js";
 import { refuse } from "../../../compiler/refusal.js";
 import type { PyObject } from "../library/domain.js";
 import type { Denotation } from "../names/denotation.js";

@@ -1,7 +1,6 @@
 /** The readers of a comprehension to which the order of a set's or a map's items is all the same. */
 
-import type { Run } from "../../../compiler/lowering/run.js";
-import type { Value } from "../../../compiler/lowering/values.js";
+import type { Value, Run } from "../../../compiler/lowering/model.js";
 import { classOf } from "../library/classes.js";
 import { membersOf } from "../library/iteration.js";
 import type * as Ast from "../syntax/ast.js";

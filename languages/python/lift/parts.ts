@@ -3,7 +3,7 @@
  * under that key. That is right only if the dict alone holds each of its parts at the time.
  */
 
-import type { Expression, Statement } from "../../../compiler/lowering/form.js";
+import type { Expression, Statement } from "../../../compiler/lowering/model.js";
 import { positional } from "../../../compiler/lowering/values.js";
 import { NULL } from "../../../compiler/terms/build.js";
 import { mutate } from "../library/members.js";

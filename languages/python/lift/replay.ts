@@ -1,7 +1,6 @@
 /** Runs the statements that build a captured value, as if they were a function of their own. */
 
-import type { Expression } from "../../../compiler/lowering/form.js";
-import type { Value } from "../../../compiler/lowering/values.js";
+import type { Value, Expression } from "../../../compiler/lowering/model.js";
 import { classOf } from "../library/classes.js";
 import { variableOf } from "../names/project.js";
 import type { Variable } from "../names/scopes.js";

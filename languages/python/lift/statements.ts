@@ -1,4 +1,4 @@
-import type { Statement } from "../../../compiler/lowering/form.js";
+import type { Statement } from "../../../compiler/lowering/model.js";
 import { NULL } from "../../../compiler/terms/build.js";
 import type { Comment } from "../../../compiler/terms/notes.js";
 import { moduleOf, textOf } from "../names/project.js";

@@ -1,6 +1,6 @@
 /** Arithmetic on numbers that aren't null. Integers are used only where they give what doubles do. */
 
-import type { Run } from "../../../compiler/lowering/run.js";
+import type { Run } from "../../../compiler/lowering/model.js";
 import {
   and,
   call,

@@ -1,7 +1,7 @@
 /** The methods of arrays that change nothing. */
 
-import type { Run } from "../../../compiler/lowering/run.js";
-import { isTerm, positional, sequence, type Value } from "../../../compiler/lowering/values.js";
+import { isTerm, positional, sequence } from "../../../compiler/lowering/values.js";
+import type { Value, Run } from "../../../compiler/lowering/model.js";
 import { Refusal, refuse } from "../../../compiler/refusal.js";
 import {
   and,

@@ -1,7 +1,7 @@
 /** Methods that change their object. Each gives the changed object, and the call's result. */
 
-import type { Run } from "../../../compiler/lowering/run.js";
-import { sequence, type Value } from "../../../compiler/lowering/values.js";
+import { sequence } from "../../../compiler/lowering/values.js";
+import type { Value, Run } from "../../../compiler/lowering/model.js";
 import { refuse } from "../../../compiler/refusal.js";
 import { call, integer } from "../../../compiler/terms/build.js";
 import { numberOf } from "../../../compiler/terms/constants.js";

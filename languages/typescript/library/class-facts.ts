@@ -1,6 +1,5 @@
 /** What follows from the sorts of JavaScript's values alone. Few operations throw on any. */
 
-import { isTerm } from "../../../compiler/lowering/values.js";
 import { type ClassFacts, TYPE_ERROR } from "../../../compiler/types/class-facts.js";
 import type { DataType } from "../../../engine/types.js";
 import type { Sort } from "./values.js";
@@ -34,7 +33,8 @@ export const CLASS_FACTS: ClassFacts = {
   nullTests: { "==": false, "===": false, "!=": true, "!==": true },
   negation: "!",
   ofType: ({ kind }) => SORT_OF_TYPE[kind] ?? null,
-  ofValue: (value) => (isTerm(value) && value.type.kind === "string" ? "string" : null),
+  ofTerm: ({ type }) => (type.kind === "string" ? "string" : null),
+  ofNative: () => null,
   operation: () => null,
   member(object, name) {
     const prototype = PROTOTYPES[object as Sort];

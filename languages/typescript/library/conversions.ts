@@ -1,8 +1,8 @@
 /** JavaScript's implicit conversions. Each gives a term that isn't NULL. */
 
 import { elementRows } from "../../../compiler/logic/elements.js";
-import type { Run } from "../../../compiler/lowering/run.js";
-import { isTerm, type Value } from "../../../compiler/lowering/values.js";
+import { isTerm } from "../../../compiler/lowering/values.js";
+import type { Value, Run } from "../../../compiler/lowering/model.js";
 import { refuse } from "../../../compiler/refusal.js";
 import {
   and,

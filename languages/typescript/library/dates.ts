@@ -1,7 +1,6 @@
 /** A Date is a date or a timestamp term. Only its UTC side is the same on every machine. */
 
-import type { Run } from "../../../compiler/lowering/run.js";
-import type { Value } from "../../../compiler/lowering/values.js";
+import type { Value, Run } from "../../../compiler/lowering/model.js";
 import { refuse } from "../../../compiler/refusal.js";
 import {
   and,

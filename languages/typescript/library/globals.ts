@@ -1,7 +1,7 @@
 /** The globals of JavaScript, and the few modules whose meaning is known. */
 
-import type { Run } from "../../../compiler/lowering/run.js";
-import { isTerm, positional, sequence, type Value } from "../../../compiler/lowering/values.js";
+import { isTerm, positional, sequence } from "../../../compiler/lowering/values.js";
+import type { Value, Run } from "../../../compiler/lowering/model.js";
 import { refuse } from "../../../compiler/refusal.js";
 import { call, captured, cast, holds, integer, NULL, text } from "../../../compiler/terms/build.js";
 import { isInteger } from "../../../compiler/terms/ranges.js";

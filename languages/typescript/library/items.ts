@@ -1,15 +1,14 @@
 /** The items of arrays, sets and other iterables, and the few operations that all methods build on. */
 
-import type { Run } from "../../../compiler/lowering/run.js";
-import {
-  type Collection,
-  type Flavor,
-  isTerm,
-  type Sequence,
-  sequence,
-  type Slot,
-  type Value,
-} from "../../../compiler/lowering/values.js";
+import { isTerm, sequence } from "../../../compiler/lowering/values.js";
+import type {
+  Collection,
+  Flavor,
+  Sequence,
+  Slot,
+  Value,
+  Run,
+} from "../../../compiler/lowering/model.js";
 import { refuse } from "../../../compiler/refusal.js";
 import {
   and,

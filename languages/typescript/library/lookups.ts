@@ -1,7 +1,7 @@
 /** Looks up a key that depends on the row, in an object or a Map whose keys are known. */
 
-import type { Run } from "../../../compiler/lowering/run.js";
-import { isTerm, type Value } from "../../../compiler/lowering/values.js";
+import { isTerm } from "../../../compiler/lowering/values.js";
+import type { Value, Run } from "../../../compiler/lowering/model.js";
 import { call, captured, holds, isNotNull, literal, or } from "../../../compiler/terms/build.js";
 import {
   EMPTY_MAP_TYPES,

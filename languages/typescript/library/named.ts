@@ -1,6 +1,6 @@
 /** Notes what the library does with the constants that the creator reads by name. */
 
-import type { Collection, Flavor, Value } from "../../../compiler/lowering/values.js";
+import type { Collection, Flavor, Value } from "../../../compiler/lowering/model.js";
 import { noteInspected, noteRead } from "../../../compiler/terms/named.js";
 import type { Term } from "../../../compiler/terms/term.js";
 import type { Entries } from "./values.js";

@@ -1,7 +1,7 @@
 /** Plain objects: literals, lookup tables, and the structs that columns hold. */
 
-import type { Run } from "../../../compiler/lowering/run.js";
-import { isTerm, type Mapping, sequence, type Value } from "../../../compiler/lowering/values.js";
+import { isTerm, sequence } from "../../../compiler/lowering/values.js";
+import type { Mapping, Value, Run } from "../../../compiler/lowering/model.js";
 import { refuse } from "../../../compiler/refusal.js";
 import { bool, call, FALSE, field, holds, NULL, or, text } from "../../../compiler/terms/build.js";
 import { textOf } from "../../../compiler/terms/constants.js";

@@ -1,7 +1,7 @@
 /** What the engine makes of a UDF's result. One that doesn't fit the declared type fails the row. */
 
-import type { Run } from "../../../compiler/lowering/run.js";
-import { isTerm, type Value } from "../../../compiler/lowering/values.js";
+import { isTerm } from "../../../compiler/lowering/values.js";
+import type { Value, Run } from "../../../compiler/lowering/model.js";
 import { refuse } from "../../../compiler/refusal.js";
 import {
   array,

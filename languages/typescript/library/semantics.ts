@@ -1,8 +1,7 @@
 /** What JavaScript's operators and values mean, for the compiler. */
 
-import type { Run } from "../../../compiler/lowering/run.js";
-import type { Semantics } from "../../../compiler/lowering/semantics.js";
-import { isTerm, positional, type Value } from "../../../compiler/lowering/values.js";
+import { isTerm, positional } from "../../../compiler/lowering/values.js";
+import type { Value, Semantics, Run } from "../../../compiler/lowering/model.js";
 import { refuse } from "../../../compiler/refusal.js";
 import { call, NULL, text } from "../../../compiler/terms/build.js";
 import { numberOf, textOf } from "../../../compiler/terms/constants.js";

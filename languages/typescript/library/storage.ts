@@ -1,6 +1,7 @@
 /** Puts values into terms, as elements and fields, so that `fromColumn` gets them back. */
 
-import { type Collection, isTerm, type Value } from "../../../compiler/lowering/values.js";
+import { isTerm } from "../../../compiler/lowering/values.js";
+import type { Collection, Value } from "../../../compiler/lowering/model.js";
 import { array, call, captured, cast, struct, when } from "../../../compiler/terms/build.js";
 import { textOf } from "../../../compiler/terms/constants.js";
 import { elementOf, indexVariable, lambda } from "../../../compiler/terms/lambdas.js";

@@ -4,7 +4,7 @@
  * hold U+FFFD from the moment of the cut, which is exact until two halves meet or are told apart.
  */
 
-import type { Run } from "../../../compiler/lowering/run.js";
+import type { Run } from "../../../compiler/lowering/model.js";
 import {
   and,
   call,

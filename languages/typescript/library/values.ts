@@ -5,8 +5,8 @@
  * whole and within ±2^53. Inside an array or a struct, a bigint is JavaScript's `bigint` instead.
  */
 
-import type { Run } from "../../../compiler/lowering/run.js";
-import { isTerm, type Native, type Value } from "../../../compiler/lowering/values.js";
+import { isTerm } from "../../../compiler/lowering/values.js";
+import type { Native, Value, Run } from "../../../compiler/lowering/model.js";
 import { refuse } from "../../../compiler/refusal.js";
 import { cast, double, integer, isNull, NULL, when } from "../../../compiler/terms/build.js";
 import { isSameOnEveryRow } from "../../../compiler/terms/constants.js";

@@ -1,6 +1,6 @@
 /** Declarations, destructuring and assignments. */
 
-import type { Expression, Statement } from "../../../compiler/lowering/form.js";
+import type { Expression, Statement } from "../../../compiler/lowering/model.js";
 import { type TS, ts } from "../morph.js";
 import { descendants, isWritten, quote, unwrap } from "../syntax.js";
 import { liftBinary, liftKey } from "./operands.js";

@@ -1,4 +1,4 @@
-import type { Argument, Expression } from "../../../compiler/lowering/form.js";
+import type { Argument, Expression } from "../../../compiler/lowering/model.js";
 import { bool, integer, NULL } from "../../../compiler/terms/build.js";
 import { bigintValue, regexValue } from "../library/values.js";
 import { type TS, ts } from "../morph.js";

@@ -1,13 +1,13 @@
 /** Constructors of the compiler's form, for the code at one place. */
 
 import type {
+  Value,
   Expression,
   ExpressionNode,
   Local,
   Statement,
   StatementNode,
-} from "../../../compiler/lowering/form.js";
-import type { Value } from "../../../compiler/lowering/values.js";
+} from "../../../compiler/lowering/model.js";
 import type { Place } from "../../../compiler/refusal.js";
 import { text } from "../../../compiler/terms/build.js";
 import { numberTerm, UNDEFINED } from "../library/values.js";

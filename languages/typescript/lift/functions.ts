@@ -1,6 +1,6 @@
 /** Lifts a function: its variables, its parameters and its body. */
 
-import type { FunctionForm, Parameter, Statement } from "../../../compiler/lowering/form.js";
+import type { FunctionForm, Parameter, Statement } from "../../../compiler/lowering/model.js";
 import { type TS, ts } from "../morph.js";
 import { boundNames, descendants, type FunctionNode, placeOf, wrapped } from "../syntax.js";
 import { bindPattern, withDefault } from "./assignments.js";

@@ -1,4 +1,4 @@
-import type { Expression, Statement } from "../../../compiler/lowering/form.js";
+import type { Expression, Statement } from "../../../compiler/lowering/model.js";
 import { TRUE } from "../../../compiler/terms/build.js";
 import { type TS, ts } from "../morph.js";
 import { contains, descendants, isStep, isWritten, unwrap } from "../syntax.js";

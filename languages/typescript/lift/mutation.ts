@@ -3,7 +3,7 @@
  * it. That is right only if nothing else holds it at the time, which is what this file proves.
  */
 
-import type { Expression, Local } from "../../../compiler/lowering/form.js";
+import type { Expression, Local } from "../../../compiler/lowering/model.js";
 import { type TS, ts } from "../morph.js";
 import type { Names } from "../project/names.js";
 import {

@@ -1,6 +1,7 @@
 /** The names by which a creator reads the constants that its UDF captured. */
 
-import { isTerm, type Sequence, type Value } from "../../../compiler/lowering/values.js";
+import { isTerm } from "../../../compiler/lowering/values.js";
+import type { Sequence, Value } from "../../../compiler/lowering/model.js";
 import { refuse } from "../../../compiler/refusal.js";
 import { captured, double, literal } from "../../../compiler/terms/build.js";
 import { numberOf, sampleOf } from "../../../compiler/terms/constants.js";

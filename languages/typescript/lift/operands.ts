@@ -1,6 +1,6 @@
 /** The parts of expressions that assignments share with them. */
 
-import type { Expression } from "../../../compiler/lowering/form.js";
+import type { Expression } from "../../../compiler/lowering/model.js";
 import { type TS, ts } from "../morph.js";
 import { Forms } from "./forms.js";
 import type { Scope } from "./scope.js";

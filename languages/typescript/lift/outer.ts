@@ -1,9 +1,8 @@
 /** What a UDF reads from outside: helpers, constants, enums, globals and imports. */
 
 import { evaluate } from "../../../compiler/lowering/expressions.js";
-import type { Expression, FunctionForm } from "../../../compiler/lowering/form.js";
-import type { Run } from "../../../compiler/lowering/run.js";
-import { isTerm, type Value } from "../../../compiler/lowering/values.js";
+import { isTerm } from "../../../compiler/lowering/values.js";
+import type { Value, Expression, FunctionForm, Run } from "../../../compiler/lowering/model.js";
 import { Refusal, refuse } from "../../../compiler/refusal.js";
 import { captured, text } from "../../../compiler/terms/build.js";
 import { constantOf } from "../../../compiler/terms/constants.js";

@@ -3,7 +3,7 @@ import type {
   FunctionForm,
   Local,
   Statement,
-} from "../../../compiler/lowering/form.js";
+} from "../../../compiler/lowering/model.js";
 import type { TS } from "../morph.js";
 import type { Names } from "../project/names.js";
 import type { FunctionNode } from "../syntax.js";

@@ -1,4 +1,4 @@
-import type { Expression, Statement } from "../../../compiler/lowering/form.js";
+import type { Expression, Statement } from "../../../compiler/lowering/model.js";
 import type { Comment } from "../../../compiler/terms/notes.js";
 import { opaque } from "../library/values.js";
 import { type TS, ts } from "../morph.js";

@@ -1,7 +1,7 @@
 /** `collections`, `itertools` and `bisect`. */
 
-import type { Run } from "../../../../compiler/lowering/run.js";
-import { isTerm, positional, type Value } from "../../../../compiler/lowering/values.js";
+import { isTerm, positional } from "../../../../compiler/lowering/values.js";
+import type { Value, Run } from "../../../../compiler/lowering/model.js";
 import { refuse } from "../../../../compiler/refusal.js";
 import {
   call,

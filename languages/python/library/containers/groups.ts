@@ -3,7 +3,7 @@
  * the UDF. The usual ones need no fold: adding to a key's count or list, and keeping its first value.
  */
 
-import type { Run } from "../../../../compiler/lowering/run.js";
+import type { Run } from "../../../../compiler/lowering/model.js";
 import { incrementOf } from "../../../../compiler/lowering/increments.js";
 import {
   array,

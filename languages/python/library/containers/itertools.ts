@@ -1,12 +1,7 @@
 /** The functions of itertools that combine items. Each is the loops that it stands for. */
 
-import type { Run } from "../../../../compiler/lowering/run.js";
-import {
-  positional,
-  sequence,
-  type Slot,
-  type Value,
-} from "../../../../compiler/lowering/values.js";
+import { positional, sequence } from "../../../../compiler/lowering/values.js";
+import type { Slot, Value, Run } from "../../../../compiler/lowering/model.js";
 
 import { refuse } from "../../../../compiler/refusal.js";
 import { integer, NULL } from "../../../../compiler/terms/build.js";

@@ -3,7 +3,7 @@
  * That keeps the order and a None key, which a map can't, and lets a loop fill it without a fold.
  */
 
-import type { Run } from "../../../../compiler/lowering/run.js";
+import type { Run } from "../../../../compiler/lowering/model.js";
 import { simplify } from "../../../../compiler/simplify/simplify.js";
 import { bindOnce } from "../../../../compiler/speed/once.js";
 import { call, field, integer, literal, NULL, struct } from "../../../../compiler/terms/build.js";

@@ -1,13 +1,7 @@
 /** `Row` and named tuples: tuples whose items also have names. */
 
-import type { Run } from "../../../../compiler/lowering/run.js";
-import {
-  type Arguments,
-  isTerm,
-  type Mapping,
-  sequence,
-  type Value,
-} from "../../../../compiler/lowering/values.js";
+import { isTerm, sequence } from "../../../../compiler/lowering/values.js";
+import type { Arguments, Mapping, Value, Run } from "../../../../compiler/lowering/model.js";
 import { refuse } from "../../../../compiler/refusal.js";
 import { field, NULL, struct, text } from "../../../../compiler/terms/build.js";
 import type { Term } from "../../../../compiler/terms/term.js";

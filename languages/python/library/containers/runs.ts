@@ -1,6 +1,7 @@
 /** `itertools.groupby`: the runs of neighbours whose keys are equal. */
 
-import { positional, sequence, type Value } from "../../../../compiler/lowering/values.js";
+import { positional, sequence } from "../../../../compiler/lowering/values.js";
+import type { Value } from "../../../../compiler/lowering/model.js";
 import { refuse } from "../../../../compiler/refusal.js";
 import { call, integer, not, NULL, or } from "../../../../compiler/terms/build.js";
 import { overElements } from "../../../../compiler/terms/lambdas.js";

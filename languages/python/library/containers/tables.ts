@@ -1,15 +1,13 @@
 /** Dictionaries whose keys depend on the row: plain ones, Counters and defaultdicts. */
 
-import type { Run } from "../../../../compiler/lowering/run.js";
-import {
-  type Arguments,
-  type Collection,
-  isTerm,
-  type Mapping,
-  positional,
-  sequence,
-  type Value,
-} from "../../../../compiler/lowering/values.js";
+import { isTerm, positional, sequence } from "../../../../compiler/lowering/values.js";
+import type {
+  Arguments,
+  Collection,
+  Mapping,
+  Value,
+  Run,
+} from "../../../../compiler/lowering/model.js";
 import { refuse } from "../../../../compiler/refusal.js";
 import {
   array,

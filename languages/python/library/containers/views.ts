@@ -1,6 +1,6 @@
 /** The views of a dict. */
 
-import type { Value } from "../../../../compiler/lowering/values.js";
+import type { Value } from "../../../../compiler/lowering/model.js";
 import { call, integer, NULL } from "../../../../compiler/terms/build.js";
 import type { Term } from "../../../../compiler/terms/term.js";
 import type { PyObject } from "../domain.js";

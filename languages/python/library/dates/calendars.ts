@@ -1,7 +1,7 @@
 /** The modules `calendar` and `time`, and dateutil's `relativedelta`. */
 
-import type { Run } from "../../../../compiler/lowering/run.js";
-import { type Arguments, sequence, type Value } from "../../../../compiler/lowering/values.js";
+import { sequence } from "../../../../compiler/lowering/values.js";
+import type { Arguments, Value, Run } from "../../../../compiler/lowering/model.js";
 import { refuse } from "../../../../compiler/refusal.js";
 import {
   and,

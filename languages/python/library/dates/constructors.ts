@@ -1,7 +1,6 @@
 /** The functions that make dates and datetimes. */
 
-import type { Run } from "../../../../compiler/lowering/run.js";
-import type { Value } from "../../../../compiler/lowering/values.js";
+import type { Value, Run } from "../../../../compiler/lowering/model.js";
 import {
   and,
   applyIdiom,

@@ -1,7 +1,7 @@
 /** The module `datetime`. */
 
-import type { Run } from "../../../../compiler/lowering/run.js";
-import { type Arguments, isTerm, type Value } from "../../../../compiler/lowering/values.js";
+import { isTerm } from "../../../../compiler/lowering/values.js";
+import type { Arguments, Value, Run } from "../../../../compiler/lowering/model.js";
 import { refuse } from "../../../../compiler/refusal.js";
 import { integer } from "../../../../compiler/terms/build.js";
 import type { Term } from "../../../../compiler/terms/term.js";

@@ -1,7 +1,7 @@
 /** The attributes and operators of dates and datetimes, whether they are terms or computed. */
 
-import type { Run } from "../../../../compiler/lowering/run.js";
-import { type Arguments, isTerm, type Value } from "../../../../compiler/lowering/values.js";
+import { isTerm } from "../../../../compiler/lowering/values.js";
+import type { Arguments, Value, Run } from "../../../../compiler/lowering/model.js";
 import { refuse } from "../../../../compiler/refusal.js";
 import {
   and,

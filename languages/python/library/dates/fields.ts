@@ -1,7 +1,6 @@
 /** Building a date or a clock from numbers, with Python's checks. */
 
-import type { Run } from "../../../../compiler/lowering/run.js";
-import type { Value } from "../../../../compiler/lowering/values.js";
+import type { Value, Run } from "../../../../compiler/lowering/model.js";
 import { applyIdiom, call, isNull, not, text } from "../../../../compiler/terms/build.js";
 import { integerOf } from "../../../../compiler/terms/constants.js";
 import { isCall, isLiteral, type Term } from "../../../../compiler/terms/term.js";

@@ -1,6 +1,6 @@
 /** `strftime` and `isoformat`, in the C locale, which Python keeps unless it is told otherwise. */
 
-import type { Run } from "../../../../compiler/lowering/run.js";
+import type { Run } from "../../../../compiler/lowering/model.js";
 import { call, cast, integer, text, when } from "../../../../compiler/terms/build.js";
 import { textOf } from "../../../../compiler/terms/constants.js";
 import type { Term } from "../../../../compiler/terms/term.js";

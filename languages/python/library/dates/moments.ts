@@ -3,7 +3,7 @@
  * for one that is computed, since the local clock skips some readings and shows others twice.
  */
 
-import type { Run } from "../../../../compiler/lowering/run.js";
+import type { Run } from "../../../../compiler/lowering/model.js";
 import {
   applyIdiom,
   call,

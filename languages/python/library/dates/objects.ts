@@ -1,7 +1,7 @@
 /** What the classes of `datetime` have in common as Python objects. */
 
-import type { Run } from "../../../../compiler/lowering/run.js";
-import { sequence, type Sequence, type Value } from "../../../../compiler/lowering/values.js";
+import { sequence } from "../../../../compiler/lowering/values.js";
+import type { Sequence, Value, Run } from "../../../../compiler/lowering/model.js";
 import { refuse } from "../../../../compiler/refusal.js";
 import { call, FALSE } from "../../../../compiler/terms/build.js";
 import type { Term } from "../../../../compiler/terms/term.js";

@@ -1,6 +1,6 @@
 /** Lengths of time, each counted in the largest unit that holds it, so that whole days stay days. */
 
-import type { Run } from "../../../../compiler/lowering/run.js";
+import type { Run } from "../../../../compiler/lowering/model.js";
 import {
   and,
   applyIdiom,

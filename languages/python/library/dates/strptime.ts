@@ -3,7 +3,7 @@
  * Python's own regex checks the text, and puts its fields in an order that Spark reads.
  */
 
-import type { Run } from "../../../../compiler/lowering/run.js";
+import type { Run } from "../../../../compiler/lowering/model.js";
 import { refuse } from "../../../../compiler/refusal.js";
 import { applyIdiom, call, cast, integer, isNull, text } from "../../../../compiler/terms/build.js";
 import type { Term } from "../../../../compiler/terms/term.js";

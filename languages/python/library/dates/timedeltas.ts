@@ -1,7 +1,6 @@
 /** `datetime.timedelta`. */
 
-import type { Run } from "../../../../compiler/lowering/run.js";
-import type { Value } from "../../../../compiler/lowering/values.js";
+import type { Value, Run } from "../../../../compiler/lowering/model.js";
 import { refuse } from "../../../../compiler/refusal.js";
 import {
   applyIdiom,

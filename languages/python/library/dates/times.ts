@@ -1,6 +1,6 @@
 /** `datetime.time`, without a zone. */
 
-import type { Value } from "../../../../compiler/lowering/values.js";
+import type { Value } from "../../../../compiler/lowering/model.js";
 import { refuse } from "../../../../compiler/refusal.js";
 import { text } from "../../../../compiler/terms/build.js";
 import { daysFromCivil } from "../../../../engine/values/calendar.js";

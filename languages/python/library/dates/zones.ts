@@ -1,7 +1,6 @@
 /** Time zones that the source names: `timezone`, `zoneinfo` and `pytz`. */
 
-import type { Run } from "../../../../compiler/lowering/run.js";
-import type { Value } from "../../../../compiler/lowering/values.js";
+import type { Value, Run } from "../../../../compiler/lowering/model.js";
 import { refuse } from "../../../../compiler/refusal.js";
 import { findZone } from "../../../../engine/values/zones.js";
 import { expectText, take, wrongClass } from "../arguments.js";

@@ -3,8 +3,7 @@
  * agree to the last zero as long as neither runs out of digits.
  */
 
-import type { Run } from "../../../../compiler/lowering/run.js";
-import type { Value } from "../../../../compiler/lowering/values.js";
+import type { Value, Run } from "../../../../compiler/lowering/model.js";
 import {
   and,
   call,

@@ -1,7 +1,6 @@
 /** `Decimal(…)`, and what Spark makes of a returned Decimal. */
 
-import type { Run } from "../../../../compiler/lowering/run.js";
-import { type Arguments, type Value } from "../../../../compiler/lowering/values.js";
+import type { Arguments, Value, Run } from "../../../../compiler/lowering/model.js";
 import { refuse } from "../../../../compiler/refusal.js";
 import {
   and,

@@ -1,6 +1,6 @@
 /** Floats with a fixed number of decimals. Python rounds the exact binary value, half to even. */
 
-import type { Run } from "../../../../compiler/lowering/run.js";
+import type { Run } from "../../../../compiler/lowering/model.js";
 import {
   applyIdiom,
   call,

@@ -1,6 +1,6 @@
 /** `int` and `float` of text. */
 
-import type { Run } from "../../../../compiler/lowering/run.js";
+import type { Run } from "../../../../compiler/lowering/model.js";
 import {
   applyIdiom,
   call,

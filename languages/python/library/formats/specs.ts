@@ -1,7 +1,6 @@
 /** `format(value, spec)` for text and numbers, and `bin`, `oct` and `hex`. */
 
-import type { Run } from "../../../../compiler/lowering/run.js";
-import type { Value } from "../../../../compiler/lowering/values.js";
+import type { Value, Run } from "../../../../compiler/lowering/model.js";
 import {
   applyIdiom,
   call,

@@ -1,7 +1,6 @@
 /** `str.format`, and `%` on text. */
 
-import type { Run } from "../../../../compiler/lowering/run.js";
-import type { Value } from "../../../../compiler/lowering/values.js";
+import type { Value, Run } from "../../../../compiler/lowering/model.js";
 import { refuse } from "../../../../compiler/refusal.js";
 import { call, cast, integer, isNull, NULL, text } from "../../../../compiler/terms/build.js";
 import { textOf } from "../../../../compiler/terms/constants.js";

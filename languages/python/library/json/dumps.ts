@@ -1,7 +1,7 @@
 /** `json.dumps`. Spark's `to_json` has other separators, escapes and floats, so the text is built. */
 
-import type { Run } from "../../../../compiler/lowering/run.js";
-import { isTerm, type Value } from "../../../../compiler/lowering/values.js";
+import { isTerm } from "../../../../compiler/lowering/values.js";
+import type { Value, Run } from "../../../../compiler/lowering/model.js";
 import { refuse } from "../../../../compiler/refusal.js";
 import {
   applyIdiom,

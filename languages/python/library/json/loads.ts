@@ -3,8 +3,7 @@
  * Python's, so every fix is unsafe. A value is taken to have the class that its use suggests.
  */
 
-import type { Run } from "../../../../compiler/lowering/run.js";
-import type { Value } from "../../../../compiler/lowering/values.js";
+import type { Value, Run } from "../../../../compiler/lowering/model.js";
 import { refuse } from "../../../../compiler/refusal.js";
 import {
   call,

@@ -1,7 +1,7 @@
 /** NumPy arrays of one dimension inside a row. Steps on them are fused, and run when one is read. */
 
-import type { Run } from "../../../../compiler/lowering/run.js";
-import { isTerm, type Value } from "../../../../compiler/lowering/values.js";
+import { isTerm } from "../../../../compiler/lowering/values.js";
+import type { Value, Run } from "../../../../compiler/lowering/model.js";
 import { refuse } from "../../../../compiler/refusal.js";
 import {
   and,

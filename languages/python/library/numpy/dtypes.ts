@@ -1,5 +1,4 @@
-import type { Run } from "../../../../compiler/lowering/run.js";
-import type { Value } from "../../../../compiler/lowering/values.js";
+import type { Value, Run } from "../../../../compiler/lowering/model.js";
 import { refuse } from "../../../../compiler/refusal.js";
 import { constantText } from "../arguments.js";
 import type { Cell } from "./cells.js";

@@ -1,7 +1,7 @@
 /** Applies a function of elements to whatever holds them, and NumPy's scalars, which hold one. */
 
-import type { Run } from "../../../../compiler/lowering/run.js";
-import { isTerm, type Value } from "../../../../compiler/lowering/values.js";
+import { isTerm } from "../../../../compiler/lowering/values.js";
+import type { Value, Run } from "../../../../compiler/lowering/model.js";
 import { refuse } from "../../../../compiler/refusal.js";
 import { NULL, struct, when, field } from "../../../../compiler/terms/build.js";
 import { constantOf } from "../../../../compiler/terms/constants.js";

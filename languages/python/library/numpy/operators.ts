@@ -1,6 +1,6 @@
 /** NumPy's operators on elements. Floats never raise, and ints wrap. */
 
-import type { Run } from "../../../../compiler/lowering/run.js";
+import type { Run } from "../../../../compiler/lowering/model.js";
 import { refuse } from "../../../../compiler/refusal.js";
 import {
   and,

@@ -1,7 +1,6 @@
 /** NumPy's functions from an array to a scalar. A NaN among the elements makes the result NaN. */
 
-import type { Run } from "../../../../compiler/lowering/run.js";
-import type { Value } from "../../../../compiler/lowering/values.js";
+import type { Value, Run } from "../../../../compiler/lowering/model.js";
 import {
   call,
   cast,

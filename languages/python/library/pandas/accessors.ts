@@ -1,12 +1,7 @@
 /** `.str`, `.dt` and `.values` of a Series. */
 
-import type { Run } from "../../../../compiler/lowering/run.js";
-import {
-  type Arguments,
-  isTerm,
-  positional,
-  type Value,
-} from "../../../../compiler/lowering/values.js";
+import { isTerm, positional } from "../../../../compiler/lowering/values.js";
+import type { Arguments, Value, Run } from "../../../../compiler/lowering/model.js";
 import { refuse } from "../../../../compiler/refusal.js";
 import {
   call,

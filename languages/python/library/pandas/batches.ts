@@ -5,8 +5,7 @@
  */
 
 import { lower, startRun } from "../../../../compiler/lowering/lower.js";
-import type { Run } from "../../../../compiler/lowering/run.js";
-import type { Value } from "../../../../compiler/lowering/values.js";
+import type { Value, Run } from "../../../../compiler/lowering/model.js";
 import { Refusal, refuse } from "../../../../compiler/refusal.js";
 import { simplify } from "../../../../compiler/simplify/simplify.js";
 import { numberOf } from "../../../../compiler/terms/constants.js";

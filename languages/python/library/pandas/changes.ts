@@ -1,7 +1,6 @@
 /** Series that are made of one constant, and changed in place by a mask. */
 
-import type { Run } from "../../../../compiler/lowering/run.js";
-import type { Value } from "../../../../compiler/lowering/values.js";
+import type { Value, Run } from "../../../../compiler/lowering/model.js";
 import { refuse } from "../../../../compiler/refusal.js";
 import { isNull, NULL } from "../../../../compiler/terms/build.js";
 import { describe, isOfClass } from "../classes.js";

@@ -1,7 +1,7 @@
 /** Between the elements of a Series and the Python values that a function takes and gives. */
 
-import type { Run } from "../../../../compiler/lowering/run.js";
-import { isTerm, type Value } from "../../../../compiler/lowering/values.js";
+import { isTerm } from "../../../../compiler/lowering/values.js";
+import type { Value, Run } from "../../../../compiler/lowering/model.js";
 import { orRefusal, Refusal, refuse } from "../../../../compiler/refusal.js";
 import {
   bool,

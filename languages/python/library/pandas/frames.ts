@@ -1,8 +1,7 @@
 /** The DataFrame that stands for a struct, as an argument or a result. */
 
-import type { Run } from "../../../../compiler/lowering/run.js";
 import { refuse } from "../../../../compiler/refusal.js";
-import type { Value } from "../../../../compiler/lowering/values.js";
+import type { Value, Run } from "../../../../compiler/lowering/model.js";
 import { cast, NULL, struct } from "../../../../compiler/terms/build.js";
 import type { Term } from "../../../../compiler/terms/term.js";
 import { isTerm } from "../../../../compiler/lowering/values.js";

@@ -1,7 +1,6 @@
 /** Runs the function of a scalar pandas UDF. */
 
-import type { Run } from "../../../../compiler/lowering/run.js";
-import type { Value } from "../../../../compiler/lowering/values.js";
+import type { Value, Run } from "../../../../compiler/lowering/model.js";
 import { refuse } from "../../../../compiler/refusal.js";
 import { cast, NULL } from "../../../../compiler/terms/build.js";
 import type { Term } from "../../../../compiler/terms/term.js";

@@ -1,7 +1,7 @@
 /** The methods and the changes of a Series. They make new ones, so it reaches them as operators. */
 
-import type { Run } from "../../../../compiler/lowering/run.js";
-import { type Arguments, type Value, positional } from "../../../../compiler/lowering/values.js";
+import { positional } from "../../../../compiler/lowering/values.js";
+import type { Arguments, Value, Run } from "../../../../compiler/lowering/model.js";
 import { refuse } from "../../../../compiler/refusal.js";
 import { NULL } from "../../../../compiler/terms/build.js";
 import { constantText } from "../arguments.js";

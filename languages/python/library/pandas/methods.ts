@@ -1,7 +1,7 @@
 /** The methods of a Series that work on each element by itself. */
 
-import type { Run } from "../../../../compiler/lowering/run.js";
-import { type Arguments, isTerm, type Value } from "../../../../compiler/lowering/values.js";
+import { isTerm } from "../../../../compiler/lowering/values.js";
+import type { Arguments, Value, Run } from "../../../../compiler/lowering/model.js";
 import { refuse } from "../../../../compiler/refusal.js";
 import { and, call, fails, holds, isNull, NULL, when } from "../../../../compiler/terms/build.js";
 import { constantOf, numberOf } from "../../../../compiler/terms/constants.js";

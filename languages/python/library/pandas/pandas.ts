@@ -1,7 +1,7 @@
 /** The functions of the pandas module. */
 
-import type { Run } from "../../../../compiler/lowering/run.js";
-import { isTerm, type Value } from "../../../../compiler/lowering/values.js";
+import { isTerm } from "../../../../compiler/lowering/values.js";
+import type { Value, Run } from "../../../../compiler/lowering/model.js";
 import { refuse } from "../../../../compiler/refusal.js";
 import { fails, holds, NULL } from "../../../../compiler/terms/build.js";
 import { constantText, take } from "../arguments.js";

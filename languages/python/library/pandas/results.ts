@@ -1,7 +1,7 @@
 /** What Arrow makes of the elements of a returned Series. NaN goes back as NULL, at any depth. */
 
-import type { Run } from "../../../../compiler/lowering/run.js";
-import { isTerm, type Value } from "../../../../compiler/lowering/values.js";
+import { isTerm } from "../../../../compiler/lowering/values.js";
+import type { Value, Run } from "../../../../compiler/lowering/model.js";
 import { refuse } from "../../../../compiler/refusal.js";
 import { array, call, cast, double, NULL, when } from "../../../../compiler/terms/build.js";
 import { variable } from "../../../../compiler/terms/lambdas.js";

@@ -1,7 +1,7 @@
 /** Lists and iterators with one item for each row of a batch. A comprehension maps them row by row. */
 
-import type { Run } from "../../../../compiler/lowering/run.js";
-import { sequence, type Value } from "../../../../compiler/lowering/values.js";
+import { sequence } from "../../../../compiler/lowering/values.js";
+import type { Value, Run } from "../../../../compiler/lowering/model.js";
 import { refuse } from "../../../../compiler/refusal.js";
 import type { PyObject } from "../domain.js";
 import type { Cell } from "../numpy/cells.js";

@@ -1,6 +1,6 @@
 /** A Series, as the element that it holds for each row. */
 
-import type { Value } from "../../../../compiler/lowering/values.js";
+import type { Value } from "../../../../compiler/lowering/model.js";
 import { refuse } from "../../../../compiler/refusal.js";
 import { text } from "../../../../compiler/terms/build.js";
 import type { Cell } from "../numpy/cells.js";

@@ -1,7 +1,6 @@
 /** A pandas Timestamp that a function gets for an element, and the NaT for a missing one. */
 
-import type { Run } from "../../../../compiler/lowering/run.js";
-import type { Value } from "../../../../compiler/lowering/values.js";
+import type { Value, Run } from "../../../../compiler/lowering/model.js";
 import { refuse } from "../../../../compiler/refusal.js";
 import { NULL } from "../../../../compiler/terms/build.js";
 import type { Term } from "../../../../compiler/terms/term.js";

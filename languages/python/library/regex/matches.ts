@@ -1,7 +1,7 @@
 /** Match objects, one at a time and for all the matches in a text. */
 
-import type { Run } from "../../../../compiler/lowering/run.js";
-import { type Collection, sequence, type Value } from "../../../../compiler/lowering/values.js";
+import { sequence } from "../../../../compiler/lowering/values.js";
+import type { Collection, Value, Run } from "../../../../compiler/lowering/model.js";
 import { refuse } from "../../../../compiler/refusal.js";
 import {
   array,

@@ -1,7 +1,7 @@
 /** The module `re`. */
 
-import type { Run } from "../../../../compiler/lowering/run.js";
-import { type Arguments, sequence, type Value } from "../../../../compiler/lowering/values.js";
+import { sequence } from "../../../../compiler/lowering/values.js";
+import type { Arguments, Value, Run } from "../../../../compiler/lowering/model.js";
 import { refuse } from "../../../../compiler/refusal.js";
 import { call, integer, text } from "../../../../compiler/terms/build.js";
 import type { Term } from "../../../../compiler/terms/term.js";

@@ -1,6 +1,6 @@
 /** Upper, lower and title case. */
 
-import type { Run } from "../../../../compiler/lowering/run.js";
+import type { Run } from "../../../../compiler/lowering/model.js";
 import { applyIdiom, call, caseOf, integer, text, when } from "../../../../compiler/terms/build.js";
 import { overElements } from "../../../../compiler/terms/lambdas.js";
 import { recased } from "../../../../compiler/simplify/text.js";

@@ -1,8 +1,7 @@
 /** Text to bytes, and back. */
 
 import { isUtf8 } from "node:buffer";
-import type { Run } from "../../../../compiler/lowering/run.js";
-import type { Arguments, Value } from "../../../../compiler/lowering/values.js";
+import type { Arguments, Value, Run } from "../../../../compiler/lowering/model.js";
 import { refuse } from "../../../../compiler/refusal.js";
 import { applyIdiom, call, cast, isNull, text, when } from "../../../../compiler/terms/build.js";
 import { argOf, type Idiom, isCall, type Term } from "../../../../compiler/terms/term.js";

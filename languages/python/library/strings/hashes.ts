@@ -1,7 +1,6 @@
 /** `hashlib` and `zlib.crc32`. */
 
-import type { Run } from "../../../../compiler/lowering/run.js";
-import type { Arguments, Native, Value } from "../../../../compiler/lowering/values.js";
+import type { Arguments, Native, Value, Run } from "../../../../compiler/lowering/model.js";
 import { refuse } from "../../../../compiler/refusal.js";
 import { call, cast, integer, when } from "../../../../compiler/terms/build.js";
 import type { Term } from "../../../../compiler/terms/term.js";

@@ -1,7 +1,6 @@
 /** Filling text to a width. Unlike Spark's `lpad` and `rpad`, Python never cuts it. */
 
-import type { Run } from "../../../../compiler/lowering/run.js";
-import type { Value } from "../../../../compiler/lowering/values.js";
+import type { Value, Run } from "../../../../compiler/lowering/model.js";
 import {
   applyIdiom,
   call,

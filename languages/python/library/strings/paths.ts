@@ -1,7 +1,7 @@
 /** The parts of `os.path` and `pathlib` that only look at text, as they are on POSIX. */
 
-import type { Run } from "../../../../compiler/lowering/run.js";
-import { sequence, type Value } from "../../../../compiler/lowering/values.js";
+import { sequence } from "../../../../compiler/lowering/values.js";
+import type { Value, Run } from "../../../../compiler/lowering/model.js";
 import { refuse } from "../../../../compiler/refusal.js";
 import {
   applyIdiom,

@@ -1,7 +1,6 @@
 /** `replace`, `translate` and its tables. */
 
-import type { Run } from "../../../../compiler/lowering/run.js";
-import type { Value } from "../../../../compiler/lowering/values.js";
+import type { Value, Run } from "../../../../compiler/lowering/model.js";
 import { refuse } from "../../../../compiler/refusal.js";
 import { applyIdiom, call, not, text, when } from "../../../../compiler/terms/build.js";
 import { integerOf, sampleOf, textOf } from "../../../../compiler/terms/constants.js";

@@ -1,7 +1,6 @@
 /** Finding and counting plain text. */
 
-import type { Run } from "../../../../compiler/lowering/run.js";
-import type { Arguments, Value } from "../../../../compiler/lowering/values.js";
+import type { Arguments, Value, Run } from "../../../../compiler/lowering/model.js";
 import {
   and,
   applyIdiom,

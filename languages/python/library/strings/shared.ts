@@ -1,7 +1,7 @@
 /** What the tables of text have in common. */
 
-import type { Run } from "../../../../compiler/lowering/run.js";
-import { isTerm, type Value } from "../../../../compiler/lowering/values.js";
+import { isTerm } from "../../../../compiler/lowering/values.js";
+import type { Value, Run } from "../../../../compiler/lowering/model.js";
 import { call, FALSE, integer, isNull, text } from "../../../../compiler/terms/build.js";
 import type { Idiom, Term } from "../../../../compiler/terms/term.js";
 import type { DataType } from "../../../../engine/types.js";

@@ -1,7 +1,7 @@
 /** Cutting text into parts, and joining them. */
 
-import type { Run } from "../../../../compiler/lowering/run.js";
-import { sequence, type Value } from "../../../../compiler/lowering/values.js";
+import { sequence } from "../../../../compiler/lowering/values.js";
+import type { Value, Run } from "../../../../compiler/lowering/model.js";
 import {
   applyIdiom,
   call,

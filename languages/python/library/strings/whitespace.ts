@@ -1,6 +1,6 @@
 /** Python's whitespace, and stripping. */
 
-import type { Run } from "../../../../compiler/lowering/run.js";
+import type { Run } from "../../../../compiler/lowering/model.js";
 import { applyIdiom, call, not, text } from "../../../../compiler/terms/build.js";
 import { argOf, type Idiom, type Term } from "../../../../compiler/terms/term.js";
 import { STRING } from "../../../../engine/types.js";

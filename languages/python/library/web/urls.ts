@@ -1,7 +1,7 @@
 /** `urlparse` and `urlsplit`. Spark's `parse_url` reads URLs by other rules, and fails on many. */
 
-import type { Run } from "../../../../compiler/lowering/run.js";
-import { sequence, type Value } from "../../../../compiler/lowering/values.js";
+import { sequence } from "../../../../compiler/lowering/values.js";
+import type { Value, Run } from "../../../../compiler/lowering/model.js";
 import { refuse } from "../../../../compiler/refusal.js";
 import {
   and,

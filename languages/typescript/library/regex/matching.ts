@@ -1,7 +1,7 @@
 /** `test`, `exec`, `match`, `search` and `split`. */
 
-import type { Run } from "../../../../compiler/lowering/run.js";
-import { type Native, sequence, type Value } from "../../../../compiler/lowering/values.js";
+import { sequence } from "../../../../compiler/lowering/values.js";
+import type { Native, Value, Run } from "../../../../compiler/lowering/model.js";
 import { refuse } from "../../../../compiler/refusal.js";
 import { call, integer, NULL, text } from "../../../../compiler/terms/build.js";
 import { textOf } from "../../../../compiler/terms/constants.js";

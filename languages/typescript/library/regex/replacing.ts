@@ -1,7 +1,7 @@
 /** `replace` and `replaceAll`. */
 
-import type { Run } from "../../../../compiler/lowering/run.js";
-import { positional, type Value } from "../../../../compiler/lowering/values.js";
+import { positional } from "../../../../compiler/lowering/values.js";
+import type { Value, Run } from "../../../../compiler/lowering/model.js";
 import { refuse } from "../../../../compiler/refusal.js";
 import { call, integer, isNotNull, text } from "../../../../compiler/terms/build.js";
 import { textOf } from "../../../../compiler/terms/constants.js";
