@@ -8,7 +8,7 @@ import { codeOfJsonNotebook, openJsonNotebook } from "./notebooks/jupyter.js";
 import { openScript } from "./notebooks/scripts.js";
 import { SourceNotebook } from "./notebooks/source-notebook.js";
 import { hostHeaderOf, isJsonNotebook, isPythonSource } from "../../text/file-kinds.js";
-import { Lines, type SyntaxProblem } from "../../text/lines.js";
+import type { SyntaxProblem } from "../../text/lines.js";
 import { describeError } from "../../text/reading.js";
 import { WordFilter } from "./word-filter.js";
 

@@ -236,27 +236,28 @@ describe("the code after a line magic", () => {
 });
 
 describe("a parameter is known only at run time", () => {
-  const UDF = `${IMPORT}keep = F.udf(lambda s: s.upper() not in skipped, "boolean")\n`;
-  const DEFAULT = 'skipped = ["A"]\n';
+  // A regex is translated, so its value must be known.
+  const UDF = `import re\n${IMPORT}strip = F.udf(lambda s: re.sub(noise, "", s))\n`;
+  const DEFAULT = 'noise = "a+"\n';
   const tagged = (code: string, tag = "parameters") => codeCell(code, { tags: [tag] });
 
   test.each<[string, string]>([
     ["a.ipynb", notebook([tagged(DEFAULT), UDF])],
-    ["a.ipynb", notebook([tagged('names = "A,B"'), 'skipped = names.split(",")', UDF])],
-    ["a.ipynb", notebook([tagged(DEFAULT), 'skipped.append("B")', UDF])],
-    [
-      "a.ipynb",
-      notebook([tagged("strict = True"), 'skipped = []\nif strict:\n    skipped = ["A"]', UDF]),
-    ],
+    ["a.ipynb", notebook([tagged('letter = "a"'), 'noise = letter + "+"', UDF])],
+    ["a.ipynb", notebook([tagged(DEFAULT), 'noise += "b"', UDF])],
+    ["a.ipynb", notebook([tagged("strict = True"), `${DEFAULT}if strict:\n    noise = "b"`, UDF])],
     ["a.json", synapse([tagged(DEFAULT), UDF])],
     ["a.py", fabric("#", [["PARAMETERS CELL", DEFAULT], UDF])],
     ["a.py", `# %% tags=["parameters"]\n${DEFAULT}\n# %%\n${UDF}`],
     ["a.py", `# + tags=["parameters"]\n${DEFAULT}# -\n\n${UDF}`],
   ])("in %s (form %#)", async (name, text) => {
-    const { udfs } = await new Folder({ [name]: text }).check();
-    expect(udfs).toMatchObject([
-      { status: "none", reason: expect.stringMatching(/parameter|several places/) },
-    ]);
+    expect((await new Folder({ [name]: text }).check()).udfs).toMatchObject([{ status: "none" }]);
+  });
+
+  test("so a creator reads it by name, even where it is empty", async () => {
+    const udf = `${IMPORT}keep = F.udf(lambda s: s.upper() not in skipped, "boolean")`;
+    const [, cell] = sourcesOf(await fixed("a.ipynb", notebook([tagged("skipped = []"), udf])));
+    expect(cell).toMatch(/def keep[^]*return .*\bskipped\b/);
   });
 
   test("but a value of another cell is a constant", async () => {

@@ -45,7 +45,8 @@ async function moments(): Promise<{ killed: Files[]; after: Files; half: Files }
   return { killed, after, half };
 }
 
-const journalIn = (files: Files) => Object.keys(files).find((name) => name.endsWith(".journal"))!;
+const journalIn = (files: Files) =>
+  Object.keys(files).find((name) => name.endsWith(".journal")) ?? "";
 
 describe("after a kill", () => {
   test("at any step, the next run leaves the whole fix and no other file", async () => {
@@ -99,7 +100,7 @@ describe("after a kill", () => {
 
   test("a staged file that is damaged is never put in place", async () => {
     const { half, after } = await moments();
-    const staged = Object.keys(half).find((name) => name.endsWith(".new"))!;
+    const staged = Object.keys(half).find((name) => name.endsWith(".new")) ?? "";
     const folder = new Folder({ ...half, [staged]: "from lib" });
     expect((await folder.unudf("fix")).stderr).toContain("undone");
     expect(contents(folder)).toEqual(after);

@@ -13,7 +13,7 @@ const project = (files: Files) => new Folder({ "unudf.toml": "", ...files });
 
 async function verdictIn(folder: Folder, ...args: string[]): Promise<string> {
   const { udfs } = await folder.check(...args);
-  const { status, reason } = udfs.find(({ name }) => name === "shout")!;
+  const { status, reason } = udfs.find(({ name }) => name === "shout") ?? {};
   return `${status}: ${reason}`;
 }
 

@@ -9,6 +9,16 @@ const CELLS = [`%pip install x\n${IMPORT}`, `%%time\n# 😀\n${SAFE}`, 'df.selec
 test.each([
   ["job.ipynb", notebook(CELLS), JSON.stringify(UDF).slice(1, -1)],
   ["job.py", databricks([IMPORT, "# MAGIC %md 😀\n", SAFE, USE]).replaceAll("\n", "\r\n"), UDF],
+  [
+    "job.sql",
+    `-- Databricks notebook source\n${`%python\n${IMPORT}${SAFE}`.replace(/^.+/gm, "-- MAGIC $&")}`,
+    UDF,
+  ],
+  [
+    "job.json",
+    `{"name": "Job", "properties": ${notebook(CELLS)}}`,
+    JSON.stringify(UDF).slice(1, -1),
+  ],
 ])("%s as text gets the command's fix", async (name, text, written) => {
   const editor = await Editor.start(new Folder({ [name]: text }));
   await editor.open(name);
