@@ -1,6 +1,7 @@
 import js from "@eslint/js";
 import { defineConfig, globalIgnores } from "eslint/config";
 import tseslint from "typescript-eslint";
+import noImportCircles from "./scripts/no-import-circles.js";
 
 /** Each layer may import those on the lines above it, and no others. */
 const LAYERS = [
@@ -47,7 +48,9 @@ export default defineConfig(
   {
     files: ["**/*.ts"],
     extends: [tseslint.configs.strict],
+    plugins: { project: { rules: { "no-import-circles": noImportCircles } } },
     rules: {
+      "project/no-import-circles": "error",
       "@typescript-eslint/no-unused-vars": ["error", { argsIgnorePattern: "^_" }],
       eqeqeq: "error",
     },
@@ -64,8 +67,8 @@ export default defineConfig(
   },
   {
     files: ["languages/python/{lift,library}/**/*.ts", "languages/python/*.ts"],
-    // The doubts are worked out anew for a UDF that was kept.
-    ignores: ["languages/python/lift/queries.ts", "languages/python/doubts.ts"],
+    // The last two run anew for a UDF that comes from the cache.
+    ignores: ["languages/python/{lift/queries,language,doubts}.ts"],
     rules: {
       "no-restricted-imports": [
         "error",

@@ -7,7 +7,8 @@ import type { TS } from "../languages/typescript/morph.js";
 import type { Names } from "../languages/typescript/project/names.js";
 import type { Range } from "../text/edits.js";
 import type { AdviceFix } from "../codemods/fix.js";
-import type { Severity } from "./messages.js";
+
+export type Severity = "off" | "warning" | "error";
 
 export interface Advice {
   /** In the file that is being checked. */

@@ -1,7 +1,6 @@
 import type { AdviceFix } from "../codemods/fix.js";
+import type { Severity } from "./advice.js";
 import type { UdfFinding } from "./findings.js";
-
-export type Severity = "off" | "warning" | "error";
 
 /** The two rules that tell of the findings themselves. The others are each a `Rule`. */
 export const DEFAULT_SEVERITIES = {

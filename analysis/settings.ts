@@ -12,11 +12,11 @@ import {
   type Target,
 } from "../compiler/target.js";
 import type { StructType } from "../engine/types.js";
-import type { Rule } from "./advice.js";
+import type { Rule, Severity } from "./advice.js";
 import { decode } from "../text/encoding.js";
 import { describeError } from "../text/reading.js";
 import { Patterns } from "./files/ignoring.js";
-import { DEFAULT_SEVERITIES, type Severity } from "./messages.js";
+import { DEFAULT_SEVERITIES } from "./messages.js";
 import { readSchemaFile } from "../evidence/schemas/schema-file.js";
 import { didYouMean } from "../text/spelling.js";
 

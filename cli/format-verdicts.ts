@@ -2,7 +2,7 @@
 
 import { counted } from "../analysis/messages.js";
 import { type Colors, printable } from "./terminal.js";
-import type { VerifiedUdf } from "./verify.js";
+import type { VerifiedUdf } from "./verified-udf.js";
 
 const HEADINGS = ["UDF", "place", "fix", "result", "rows", "speed-up"];
 const FIRST_NUMBER = HEADINGS.indexOf("rows");

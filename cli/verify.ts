@@ -5,13 +5,13 @@ import { basename, dirname, resolve } from "node:path";
 import type { Overrides } from "../analysis/settings.js";
 import { readData } from "../verify/data/data.js";
 import type { Target } from "../compiler/target.js";
-import type { Verdict } from "../verify/judge.js";
 import { Verifier } from "../verify/verifier.js";
 import { formatVerdicts } from "./format-verdicts.js";
 import { version } from "./package-files.js";
 import type { Facts } from "./page/facts.js";
 import { Session } from "./session.js";
 import { colorsFor, displayPath, printable, Progress, type Terminal } from "./terminal.js";
+import type { VerifiedUdf } from "./verified-udf.js";
 import { writeOutput } from "./writing/output.js";
 
 export interface VerifyOptions extends Overrides {
@@ -23,14 +23,6 @@ export interface VerifyOptions extends Overrides {
   readonly seed: number;
   readonly timedRows: number;
   readonly report?: string;
-}
-
-export interface VerifiedUdf extends Verdict {
-  readonly path: string;
-  readonly cell: number | null;
-  readonly line: number;
-  readonly name: string;
-  readonly status: "safe" | "unsafe";
 }
 
 /** Told before the run, which may take minutes. */

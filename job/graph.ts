@@ -178,9 +178,9 @@ export interface Boundary {
   column(name: string): Typing & { readonly isPresent: boolean };
   /** The names in order, where they are known. */
   readonly layout?: readonly string[] | null;
-  /** Whether Spark takes each of its columns for nullable, as it does those of files. */
-  readonly isNullable?: boolean;
-  /** How many steps that the graph doesn't show may have set a column of this name. */
+  /** Whether its schema may mark a column as not nullable. Spark ignores that for files. */
+  readonly forbidsNull?: boolean;
+  /** How many steps that the graph doesn't show may have made a column of this name from itself. */
   unseenSteps?(name: string): number;
 }
 

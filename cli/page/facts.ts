@@ -9,7 +9,7 @@ import { messageFor } from "../../analysis/messages.js";
 import { reviewFile } from "../../analysis/review.js";
 import type { Session } from "../session.js";
 import { displayPath } from "../terminal.js";
-import type { VerifiedUdf } from "../verify.js";
+import type { VerifiedUdf } from "../verified-udf.js";
 import { type Changes, changesOf } from "./changes.js";
 
 export interface Place extends Pick<Location, "cell" | "line"> {

@@ -21,7 +21,14 @@ import { immediateCall } from "./placement.js";
 import { ATOM, operand } from "./print/code.js";
 import { stringLiteral } from "./print/literals.js";
 import type { Rewrite } from "./rewrite.js";
-import { formatExpression, formatFile, formatStatements, isFormatted, widthOf } from "./ruff.js";
+import {
+  formatExpression,
+  formatFile,
+  formatStatements,
+  isFormatted,
+  widthOf,
+  type Style,
+} from "./ruff.js";
 import {
   appendDefinition,
   hasHeading,
@@ -31,7 +38,7 @@ import {
   removeStatement,
   replaceByDefinition,
 } from "./statements.js";
-import { type Style, styleOf } from "./style.js";
+import { styleOf } from "./style.js";
 import type { Alias } from "./uses.js";
 
 const PRIMARIES = ["Name", "Attribute", "Subscript", "Call"];

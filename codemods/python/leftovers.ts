@@ -14,7 +14,7 @@ import { importOf, type ImportStatement, sourceOf } from "./imports/bindings.js"
 import { hasInnerComments, withMembers } from "./imports/editing.js";
 import { mayConcernOthers } from "./imports/importers.js";
 import { removeStatement } from "./statements.js";
-import type { Style } from "./style.js";
+import type { Style } from "./ruff.js";
 import { lineAt, lineStart, nextLineStart } from "./text.js";
 
 const PURE_CALL = /^(pyspark\.sql\.types\.\w+|re\.compile)$/;

@@ -3,7 +3,13 @@
 import { createRequire } from "node:module";
 import type * as Ruff from "@astral-sh/ruff-wasm-nodejs";
 import { withLf } from "./difference.js";
-import type { Style } from "./style.js";
+
+export interface Style {
+  /** One level. */
+  readonly indent: string;
+  readonly quote: "double" | "single";
+  readonly lineLength: number;
+}
 
 const require = createRequire(import.meta.url);
 const workspaces = new Map<string, Ruff.Workspace>();

@@ -12,9 +12,9 @@ import { addFirstImport, addImport, firstCodeFor } from "./imports/editing.js";
 import { anchorFor } from "./imports/namespace.js";
 import { removeLeftovers } from "./leftovers.js";
 import { stringLiteral } from "./print/literals.js";
-import { formatExpression } from "./ruff.js";
+import { formatExpression, type Style } from "./ruff.js";
 import { withSpelling } from "./spelling.js";
-import { type Style, styleOf } from "./style.js";
+import { styleOf } from "./style.js";
 
 /** How code is written at one place of a file. */
 export interface Pen {

@@ -5,9 +5,8 @@ import { moduleOf } from "../../languages/python/names/project.js";
 import type * as Ast from "../../languages/python/syntax/ast.js";
 import { SQL_TOKEN, wordOf } from "../../job/sql/tokens.js";
 import type { Edit, Range } from "../../text/edits.js";
-import { widthOf } from "./ruff.js";
+import { widthOf, type Style } from "./ruff.js";
 import { wrapSql } from "./sql-wrapping.js";
-import type { Style } from "./style.js";
 import { indentationAt, lineStart, startsLine } from "./text.js";
 
 const COMMENT_OR_STRING = /#[^\r\n]*|(?<!\w)([a-z]{0,2})("""|'''|"|')((?:\\[^]|(?!\2)[^\\])*)\2/gi;

@@ -5,15 +5,8 @@ import { parse as parseToml } from "smol-toml";
 import type { PythonModule } from "../../languages/python/names/project.js";
 import { walk } from "../../languages/python/syntax/walk.js";
 import type { Sources } from "../../languages/sources.js";
-import { isFormatted } from "./ruff.js";
+import { isFormatted, type Style } from "./ruff.js";
 import { indentationAt, startsLine } from "./text.js";
-
-export interface Style {
-  /** One level. */
-  readonly indent: string;
-  readonly quote: "double" | "single";
-  readonly lineLength: number;
-}
 
 /** What `ruff format` does where nothing configures it. */
 const DEFAULT_STYLE: Style = { indent: "    ", quote: "double", lineLength: 88 };

@@ -8,7 +8,7 @@ import { estimate, USUAL_LENGTH } from "../../compiler/speed/cost.js";
 import { priceOfBuiltin } from "../../compiler/speed/prices.js";
 import { countReads, isSameParameter } from "../../compiler/terms/reads.js";
 import { expansionOf, type Term } from "../../compiler/terms/term.js";
-import type { Argument, JobCall } from "../calls.js";
+import { type Argument, type JobCall, mayReadResult } from "../calls.js";
 import type { Column, ColumnOf, Frame } from "../graph.js";
 import { partsOf } from "../nodes.js";
 import type { Query } from "../query.js";
@@ -16,8 +16,9 @@ import { conditionsOf } from "./conditions.js";
 import type { HazardPass } from "./hazard.js";
 
 /** What the copies of an argument may add: nodes to the plan, and nanoseconds to a row. */
-const MOST_ADDED: Size = { nodes: 300, cost: 1500 };
+const MOST_ADDED: Size = { nodes: 120, cost: 1500 };
 /** Where no filter is in sight, only a later one would make Spark write the copies out. */
+const MOST_ADDED_IF_LOST: Size = { nodes: 500, cost: Infinity };
 const MOST_ADDED_FOR_LATER: Size = { nodes: 2000, cost: Infinity };
 /** A UDF that is still there may become a creator too. */
 const USUAL_CREATOR = { nodes: 20, cost: 150, reads: 4 };
@@ -98,7 +99,7 @@ class Measure {
         return isIt ? this.sizeOf(definition.column, definition.on) : NOTHING;
       }
       if (definition.kind !== "input" || !("unseenSteps" in definition.frame)) return NOTHING;
-      const steps = definition.frame.unseenSteps?.(definition.name) ?? 0;
+      const steps = Math.max(0, (definition.frame.unseenSteps?.(definition.name) ?? 0) - 1);
       const copies = (USUAL_CREATOR.reads ** steps - 1) / (USUAL_CREATOR.reads - 1);
       return total(NOTHING, [USUAL_CREATOR], copies);
     });
@@ -119,9 +120,10 @@ function timesComputed(body: Term, parameter: Term, length: number): number {
   );
 }
 
-function mayBeFiltered({ sequel }: JobCall): boolean {
-  const isLost = sequel.exits.some(({ kind }) => kind === "lost");
-  return isLost || sequel.steps.some((step) => conditionsOf(step).length > 0);
+function isFiltered(call: JobCall): boolean {
+  return call.sequel.steps
+    .flatMap(conditionsOf)
+    .some((condition) => mayReadResult(call.query.behind(condition), call));
 }
 
 export function isRepeatedTooMuch(
@@ -148,7 +150,8 @@ export function isRepeatedTooMuch(
   if (!exceeds(inlined, MOST_ADDED)) return false;
   // Spark also writes a column into the next projection if that has it once, though in a lambda.
   if (copies === 1 || exceeds(sizeWith(false), MOST_ADDED)) return true;
-  return exceeds(inlined, MOST_ADDED_FOR_LATER) || mayBeFiltered(call);
+  const isLost = call.sequel.exits.some(({ kind }) => kind === "lost");
+  return exceeds(inlined, isLost ? MOST_ADDED_IF_LOST : MOST_ADDED_FOR_LATER) || isFiltered(call);
 }
 
 function nodesIn(root: Term, counts = new Map<Term, number>()): number {

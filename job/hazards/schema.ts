@@ -6,13 +6,14 @@
 import { bindOnce } from "../../compiler/speed/once.js";
 import { applyIdiom, call as callTerm, cast, NULL } from "../../compiler/terms/build.js";
 import { isSameParameter } from "../../compiler/terms/reads.js";
-import { expansionOf, type Idiom, isCall, type Term } from "../../compiler/terms/term.js";
+import { argOf, expansionOf, type Idiom, isCall, type Term } from "../../compiler/terms/term.js";
 import { findBuiltin } from "../../engine/builtins/registry.js";
 import { type DataType, STRING } from "../../engine/types.js";
 import { type BoundCall, type JobCall, mayReadResult } from "../calls.js";
-import type { Origin } from "../graph.js";
-import { allParts, columnsOf, type Evaluated, isCallOf, optionsOf } from "../nodes.js";
+import type { Column, Origin } from "../graph.js";
+import { allParts, columnsOf, type Evaluated, isCallOf, optionsOf, partsOf } from "../nodes.js";
 import type { Query } from "../query.js";
+import { valuesOfWhen } from "../result-types.js";
 import { assuming, type HazardPass } from "./hazard.js";
 
 /** Their output depends on whether a column is nullable. */
@@ -94,24 +95,45 @@ function isNullable(term: Term, isArgumentNullable: (parameter: Term) => boolean
       return term.args.some((arg, i) => (i % 2 === 1 || i === term.args.length - 1) && inPart(arg));
     case "call":
       if (isCall(term, "coalesce")) return term.args.every(inPart);
-      if (isCall(term, "and", "or", "not")) return term.args.some(inPart);
-      return (
-        /^(strict|propagates)$/.test(findBuiltin(term.name)?.nulls ?? "") && term.args.some(inPart)
-      );
+      // Spark looks into an array that is spelled out, and into no other.
+      if (isCall(term, "get", "[]") && !isCall(argOf(term, 0), "array")) return true;
+      return isAlwaysNullable(term.name) || (passesNull(term.name) && term.args.some(inPart));
     default:
       return false;
   }
 }
 
+/** Whether an argument is nullable. A column that comes in is, unless its schema is seen to say otherwise. */
 function isNullableValue({ column, on }: Evaluated, query: Query): boolean {
-  return optionsOf(column).every((option) => {
-    if (option.kind !== "reference") return option.kind === "opaque" && option.isOutside === true;
-    return query
-      .definitionsRead(option, on)
-      .every(
-        (each) => each.kind === "input" && "isNullable" in each.frame && each.frame.isNullable,
-      );
-  });
+  const inPart = (part: Column): boolean => isNullableValue({ column: part, on }, query);
+  const inOption = (option: Column): boolean => {
+    switch (option.kind) {
+      case "reference":
+        return query.definitionsRead(option, on).every((each) => {
+          if (each.kind === "computed") return !each.isNamed || isNullableValue(each, query);
+          return each.kind === "unknown" || !("forbidsNull" in each.frame && each.frame.forbidsNull);
+        });
+      case "call":
+        if (option.name === "coalesce") return option.args.every(inPart);
+        if (option.name === "when")
+          return option.args.length % 2 === 0 || valuesOfWhen(option.args).some(inPart);
+        return isAlwaysNullable(option.name) || (passesNull(option.name) && option.args.some(inPart));
+      case "literal":
+        return option.type?.kind === "void";
+      default:
+        return option.kind === "udf" || option.kind === "opaque" || partsOf(option).some(inPart);
+    }
+  };
+  return query.step(() => optionsOf(column).every(inOption), false);
+}
+
+function isAlwaysNullable(builtin: string): boolean {
+  return /^(\/|%|try_(add|subtract|multiply|divide|to_\w+)|nullif|sum|avg|min|max|lag|lead|from_json|get_json_object)$/.test(builtin);
+}
+
+function passesNull(builtin: string): boolean {
+  const isConnective = ["and", "or", "not", "over", "[]"].includes(builtin);
+  return isConnective || /^(strict|propagates)$/.test(findBuiltin(builtin)?.nulls ?? "");
 }
 
 function getsNullable(parameter: Term, calls: readonly BoundCall[]): boolean {

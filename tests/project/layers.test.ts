@@ -18,3 +18,12 @@ test.each([
 ])("in %s, %s is refused: %s", async (path, code, refused) => {
   expect(await breaksLayers(path, code)).toBe(refused);
 });
+
+test.each([
+  ["engine/types.ts", 'import "./ddl.js";', true],
+  ["engine/types.ts", 'import type { Expression } from "./expression.js";', true],
+  ["engine/ddl.ts", 'import "./types.js";', false],
+])("in %s, %s closes a circle: %s", async (filePath, code, closes) => {
+  const [{ messages }] = await eslint.lintText(code, { filePath });
+  expect(messages.some(({ ruleId }) => ruleId === "project/no-import-circles")).toBe(closes);
+});

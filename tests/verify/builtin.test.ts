@@ -1,7 +1,7 @@
 import { existsSync } from "node:fs";
 import { join } from "node:path";
 import { afterAll, describe, expect, jest, test } from "@jest/globals";
-import type { VerifiedUdf } from "../../cli/verify.js";
+import type { VerifiedUdf } from "../../cli/verified-udf.js";
 import { Verifier } from "../../verify/verifier.js";
 import { Folder } from "../support/folder.js";
 import { OPTIONS, PLANTS, verifyPlant } from "./planted.js";

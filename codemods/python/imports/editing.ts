@@ -6,9 +6,8 @@ import { contains, siblingsOf, stringValue } from "../../../languages/python/syn
 import { CELL_MARKER } from "../../../text/cells.js";
 import { type Edit, insertion, replacement } from "../../../text/edits.js";
 import type { Draft } from "../draft.js";
-import { formatStatements, widthOf } from "../ruff.js";
+import { formatStatements, widthOf, type Style } from "../ruff.js";
 import { indentationOf, leadingCommentsStart, neighbour } from "../statements.js";
-import type { Style } from "../style.js";
 import { endsLine, indentationAt, lineAt, lineStart, nextLineStart, startsLine } from "../text.js";
 import { type ImportStatement, isImport, type NewImport, sourceOf } from "./bindings.js";
 

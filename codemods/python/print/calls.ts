@@ -13,11 +13,25 @@ import { findBuiltin } from "../../../engine/builtins/registry.js";
 import { type DataType, isIntegral, sameType } from "../../../engine/types.js";
 import { BITWISE_AND, BITWISE_OR, type Code, COMPARISON, method, operand } from "./code.js";
 import { ATOM, PRODUCT, SUM, UNARY } from "./code.js";
-import type { ExpressionPrinter } from "./expression.js";
 import { castTo, stringLiteral } from "./literals.js";
+import type { SparkVersion } from "../../../compiler/target.js";
+import { stringLiteral } from "./literals.js";
 import { breaksNaming } from "./naming.js";
 import { isSmallBigint, takesTypeFromPeers } from "./peers.js";
 import { type Mode, type Signature, signaturesOf } from "./signatures.js";
+
+/** What spelling a call needs of the printer of its arguments. */
+export interface PartPrinter {
+  readonly spark: SparkVersion;
+  isInline(term: Term): boolean;
+  isPlain(term: Term, mode: Mode): boolean;
+  column(term: Term, takesName?: boolean): Code;
+  argument(term: Term, mode: Mode): Code;
+  amongPeers(term: Term, peers: readonly Term[], mode: Mode): Code;
+  untyped(term: Term): Code;
+  subscript(container: Term, key: Code): Code;
+  call(name: string, ...args: Code[]): Code;
+}
 
 type Call = TermOf<"call">;
 
@@ -42,11 +56,11 @@ const TEXT_TESTS = ["contains", "startswith", "endswith"];
 const PATTERN_TESTS = ["like", "rlike"];
 const SAME_TYPED = ["coalesce", "greatest", "least", "div", "pmod"];
 
-export function printCall(term: Call, printer: ExpressionPrinter): Code {
+export function printCall(term: Call, printer: PartPrinter): Code {
   return asOperator(term, printer) ?? asMethod(term, printer) ?? asFunction(term, printer);
 }
 
-function asOperator(term: Call, printer: ExpressionPrinter): Code | null {
+function asOperator(term: Call, printer: PartPrinter): Code | null {
   const { name } = term;
   if (name === "and" || name === "or") return connective(term, printer);
   if (name === "not") return negation(argOf(term, 0), printer);
@@ -60,7 +74,7 @@ function asOperator(term: Call, printer: ExpressionPrinter): Code | null {
   return precedence === undefined ? null : infix(term, name, precedence, printer);
 }
 
-function infix(term: Term, symbol: string, precedence: number, printer: ExpressionPrinter): Code {
+function infix(term: Term, symbol: string, precedence: number, printer: PartPrinter): Code {
   const [left, right] = [argOf(term, 0), argOf(term, 1)];
   const isComparison = precedence === COMPARISON;
   const side = (own: Term, other: Term): Code =>
@@ -80,17 +94,17 @@ function infix(term: Term, symbol: string, precedence: number, printer: Expressi
 }
 
 /** Integers compare alike whatever their width. */
-function comparand(term: Term, other: Term, printer: ExpressionPrinter): Code {
+function comparand(term: Term, other: Term, printer: PartPrinter): Code {
   const isWidthFree = isSmallBigint(term) && other.types.every(isIntegral);
   return isWidthFree ? printer.untyped(term) : printer.argument(term, "v");
 }
 
-function negation(inner: Term, printer: ExpressionPrinter): Code {
+function negation(inner: Term, printer: PartPrinter): Code {
   if (isCall(inner, "=") && printer.isInline(inner)) return infix(inner, "!=", COMPARISON, printer);
   return { text: `~${operand(printer.column(inner), ATOM)}`, precedence: UNARY };
 }
 
-function connective(term: Call, printer: ExpressionPrinter): Code {
+function connective(term: Call, printer: PartPrinter): Code {
   const operands: Code[] = [];
   for (let i = 0; i < term.args.length; i++) {
     const range = term.name === "and" ? between(argOf(term, i), term.args[i + 1], printer) : null;
@@ -112,7 +126,7 @@ function connective(term: Call, printer: ExpressionPrinter): Code {
   return join(groups.map((group) => (group.length === 1 ? (group[0] as Code) : join(group))));
 }
 
-function between(low: Term, high: Term | undefined, printer: ExpressionPrinter): Code | null {
+function between(low: Term, high: Term | undefined, printer: PartPrinter): Code | null {
   if (!high || !isCall(high, "<=") || ![low, high].every((t) => printer.isInline(t))) return null;
   const subject = argOf(high, 0);
   const position = isCall(low, ">=") ? 0 : isCall(low, "<=") ? 1 : null;
@@ -122,7 +136,7 @@ function between(low: Term, high: Term | undefined, printer: ExpressionPrinter):
   return method(printer.column(subject), "between", ...args);
 }
 
-function asMethod(term: Call, printer: ExpressionPrinter): Code | null {
+function asMethod(term: Call, printer: PartPrinter): Code | null {
   const [receiver, ...rest] = term.args;
   const [second] = rest;
   if (!receiver || receiver.kind === "spread") return null;
@@ -147,7 +161,7 @@ function asMethod(term: Call, printer: ExpressionPrinter): Code | null {
 }
 
 /** On Spark Connect 3.5, a subscript takes no Column. */
-function lookup(container: Term, key: Term, printer: ExpressionPrinter): Code {
+function lookup(container: Term, key: Term, printer: PartPrinter): Code {
   if (printer.isPlain(key, "v")) return printer.subscript(container, printer.argument(key, "v"));
   const [whole, part] = [printer.column(container, true), printer.column(key)];
   if (container.type.kind !== "map")
@@ -172,7 +186,7 @@ function isItemOfBinding(term: Term): boolean {
   return hasOneItem(list);
 }
 
-function asFunction(term: Call, printer: ExpressionPrinter): Code {
+function asFunction(term: Call, printer: PartPrinter): Code {
   const fits = ({ modes }: Signature): boolean =>
     modes.every((mode, i) => !"sib".includes(mode) || printer.isPlain(argOf(term, i), mode));
   const print = (arg: Term, mode: Mode): Code =>

@@ -7,7 +7,7 @@ import {
   type Term,
 } from "../../../compiler/terms/term.js";
 import type { Block } from "../../printing/plan.js";
-import { printCall } from "./calls.js";
+import { type PartPrinter, printCall } from "./calls.js";
 import { plainToColumn } from "./captured.js";
 import { atom, ATOM, type Code, invoke, LOOSEST, method, operand } from "./code.js";
 import { type Spelling, verbatim } from "./code.js";
@@ -39,7 +39,7 @@ const PLAIN_KINDS: Readonly<Record<Mode, readonly string[]>> = {
 };
 
 /** Prints the terms of one block. */
-export class ExpressionPrinter {
+export class ExpressionPrinter implements PartPrinter {
   constructor(
     private readonly block: Block,
     private readonly printing: Printing,

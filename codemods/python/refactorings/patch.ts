@@ -23,7 +23,7 @@ import { denotes, isUnused } from "../imports/free-names.js";
 import { anchorFor, Namespace } from "../imports/namespace.js";
 import { removeLeftovers } from "../leftovers.js";
 import { isKeyword } from "../print/function.js";
-import { formatFile, formatStatements, isFormatted } from "../ruff.js";
+import { formatFile, formatStatements, isFormatted, type Style } from "../ruff.js";
 import {
   indentationOf,
   leadingCommentsStart,
@@ -31,7 +31,7 @@ import {
   ownsLines,
   removeStatement,
 } from "../statements.js";
-import { type Style, styleOf } from "../style.js";
+import { styleOf } from "../style.js";
 import { lineAt, lineEnd, lineStart, nextLineStart } from "../text.js";
 
 /** The blank lines that set a def or a class apart. */

@@ -1,13 +1,13 @@
 /** The columns that a file's code makes, for frames whose way through that code is lost. */
 import { sameType, type DataType } from "../../../engine/types.js";
 import { isSameName, namePartsOf } from "../../../job/names.js";
-import { callOf, callTaking } from "../names/arguments.js";
+import { argumentAt, callOf, callTaking } from "../names/arguments.js";
 import { isTestOf } from "../names/callers.js";
 import { candidatesOf } from "../names/denotation.js";
 import { follow } from "../names/flow.js";
 import { importedModule, wildcardsOf } from "../names/imports.js";
 import { mentionsWord } from "../names/outline.js";
-import { memoized, moduleOf, type PythonModule } from "../names/project.js";
+import { memoized, moduleOf, type PythonModule, textOf } from "../names/project.js";
 import { resolveStore } from "../names/resolve.js";
 import { stemOf } from "../names/notebooks.js";
 import { modulesAt, pathsWhere } from "../names/search.js";
@@ -56,12 +56,18 @@ export function mayBeRemadeBefore(fn: Ast.FunctionNode, column: Declared): boole
   );
 }
 
-/** How many of the file's steps compute a column of this name, outside the function of `place`. */
+/** How many of the file's steps compute a column of this name from itself, outside the function of `place`. */
 export function countStepsSetting(name: string, place: Ast.Node): number {
   const home = enclosingFunction(place);
+  const readsIt = (step: Ast.Node): boolean => {
+    if (step.type !== "Call" || step.func.type !== "Attribute") return false;
+    const column = step.func.attr === "withColumn" ? argumentAt(step, 1, "col") : step.func.value;
+    return column !== null && mentionsWord(textOf(column).toLowerCase(), name.toLowerCase());
+  };
   return columnsMadeIn(moduleOf(place).tree).filter(
     ({ names, value, by }) =>
       value !== undefined &&
+      readsIt(by) &&
       enclosingFunction(by) !== home &&
       names.some((known) => isSameName(K.stringOf([known]) ?? "", name)),
   ).length;

@@ -73,7 +73,7 @@ export function sourceOf(
     declared && {
       column: (name) => withHints(declared(name), name, call, environment, builder),
       layout: textOfMethod(call) === "createDataFrame" ? layoutOfData(call, environment) : null,
-      isNullable: readerSettings(call) !== null,
+      forbidsNull: mayForbidNull(call, environment),
     }
   );
 }
@@ -99,6 +99,13 @@ function declaredBy(
     ? readerSettings(call)
     : null;
   return settings && ((name) => columnOfReader(settings, environment, name));
+}
+
+function mayForbidNull(call: Ast.Call, environment: K.Environment): boolean {
+  if (textOfMethod(call) !== "createDataFrame") return textOfMethod(call) === "range";
+  const schema = evaluateArgument(call, 1, "schema", environment) ?? [];
+  const isNames = ({ kind }: K.Known): boolean => kind === "sequence" || kind === "many";
+  return schema.some((known) => !isNames(known) && asType(known)?.notNull.length !== 0);
 }
 
 function layoutOfData(call: Ast.Call, environment: K.Environment): string[] | null {

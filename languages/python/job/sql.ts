@@ -153,7 +153,7 @@ export function tableNamed(
       return frames;
     const table: FrameNode = isOpaque
       ? { kind: "opaque", inputs: [], columns: [], ...boundary }
-      : { kind: "source", isNullable: true, ...boundary };
+      : { kind: "source", ...boundary };
     return [...frames, makeFrame(table, originOf(reader))];
   });
 }

@@ -42,7 +42,6 @@ export function frameOfValue(known: K.Known, builder: Builder): FrameNode {
     kind: "source",
     column: (name) => columnOfParameter(name, known.parameter, builder),
     unseenSteps: unseenStepsAt(builder),
-    isNullable: true,
   };
 }
 
