@@ -23,7 +23,7 @@ const OPPOSITES = { lower: "upper", upper: "lower" } as const;
 
 const KEEP_CASE: Idiom = {
   name: "keep_case",
-  doc: "The same text. Spark would drop one of `upper` and `lower` where they meet, which changes ß and İ.",
+  doc: "Keeps Spark from merging `upper` with `lower`, which differs for ß and İ.",
   parameters: [{ name: "text", type: STRING }],
   expand: ([value = text("")]) => callTerm("concat", value, text("")),
 };

@@ -111,13 +111,17 @@ function isNullableValue({ column, on }: Evaluated, query: Query): boolean {
       case "reference":
         return query.definitionsRead(option, on).every((each) => {
           if (each.kind === "computed") return !each.isNamed || isNullableValue(each, query);
-          return each.kind === "unknown" || !("forbidsNull" in each.frame && each.frame.forbidsNull);
+          return (
+            each.kind === "unknown" || !("forbidsNull" in each.frame && each.frame.forbidsNull)
+          );
         });
       case "call":
         if (option.name === "coalesce") return option.args.every(inPart);
         if (option.name === "when")
           return option.args.length % 2 === 0 || valuesOfWhen(option.args).some(inPart);
-        return isAlwaysNullable(option.name) || (passesNull(option.name) && option.args.some(inPart));
+        return (
+          isAlwaysNullable(option.name) || (passesNull(option.name) && option.args.some(inPart))
+        );
       case "literal":
         return option.type?.kind === "void";
       default:
@@ -128,7 +132,9 @@ function isNullableValue({ column, on }: Evaluated, query: Query): boolean {
 }
 
 function isAlwaysNullable(builtin: string): boolean {
-  return /^(\/|%|try_(add|subtract|multiply|divide|to_\w+)|nullif|sum|avg|min|max|lag|lead|from_json|get_json_object)$/.test(builtin);
+  return /^(\/|%|try_(add|subtract|multiply|divide|to_\w+)|nullif|sum|avg|min|max|lag|lead|from_json|get_json_object)$/.test(
+    builtin,
+  );
 }
 
 function passesNull(builtin: string): boolean {

@@ -15,7 +15,6 @@ import { BITWISE_AND, BITWISE_OR, type Code, COMPARISON, method, operand } from 
 import { ATOM, PRODUCT, SUM, UNARY } from "./code.js";
 import { castTo, stringLiteral } from "./literals.js";
 import type { SparkVersion } from "../../../compiler/target.js";
-import { stringLiteral } from "./literals.js";
 import { breaksNaming } from "./naming.js";
 import { isSmallBigint, takesTypeFromPeers } from "./peers.js";
 import { type Mode, type Signature, signaturesOf } from "./signatures.js";
