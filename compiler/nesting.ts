@@ -7,6 +7,8 @@ import { isIntegral, isNumeric, sameType } from "../engine/types.js";
 import type { Creator } from "./creator.js";
 import { NONE } from "./logic/diagram.js";
 import { Logic } from "./logic/logic.js";
+import { needsGuard } from "./speed/guards.js";
+import { bindOnce } from "./speed/once.js";
 import { call, caseOf, integer } from "./terms/build.js";
 import { elementOf, lambda, replacePart, variable } from "./terms/lambdas.js";
 import type { Notes } from "./terms/notes.js";
@@ -56,12 +58,15 @@ export function nestingOf(term: Term): number {
   return nesting;
 }
 
-/** Cuts up the long chains of a creator that is too deep. */
+/** Cuts up a creator that is too deep. */
 export function withinNesting(creator: Creator): Creator {
   let { body } = creator;
   for (let cuts = 0; cuts < MOST_CUTS && nestingOf(body) > CREATOR_NESTING; cuts++) {
-    const shallower = inStages(body, creator.notes);
-    if (nestingOf(shallower) >= nestingOf(body)) break;
+    const before = body;
+    const shallower = [inStages, inHalves]
+      .map((cut) => cut(before, creator.notes))
+      .find((term) => nestingOf(term) < nestingOf(before));
+    if (!shallower) break;
     body = shallower;
   }
   return { ...creator, body };
@@ -91,15 +96,18 @@ function chainFrom(path: readonly Term[], logic: Logic): Term[] {
     (term) =>
       ["case", "lambda", "idiom"].includes(term.kind) || isCall(term, "and", "or", "coalesce"),
   );
-  const isTotal = (term: Term): boolean =>
-    logic.mayFail(term) === NONE && !subterms(term).some(mayOverflow);
   return path.filter(
     (term, i) =>
       isPlainValue(term) &&
       sameType(term.type, top.type) &&
       [...term.free].every((each) => top.free.has(each)) &&
-      (firstGuard < 0 || i <= firstGuard || isTotal(term)),
+      (firstGuard < 0 || i <= firstGuard || isTotal(term, logic)),
   );
+}
+
+/** Whether it may be computed on the rows that its guards would have kept from it. */
+function isTotal(term: Term, logic: Logic): boolean {
+  return logic.mayFail(term) === NONE && !subterms(term).some(mayOverflow) && !needsGuard(term);
 }
 
 function mayOverflow(term: Term): boolean {
@@ -136,4 +144,18 @@ function inStages(root: Term, notes: Notes): Term {
     .filter(({ then }) => then !== stages.at(-1));
   const step = lambda([state, number], caseOf(branches, stages.at(-1)));
   return replacePart(root, top, call("aggregate", numbers, start, step), notes);
+}
+
+/** Hands the lower half of the deepest path to a lambda, which holds the rest. */
+function inHalves(root: Term, notes: Notes): Term {
+  const logic = new Logic();
+  const offCentre = (term: Term): number => Math.abs(2 * nestingOf(term) - nestingOf(root));
+  const middle = deepestPath(root)
+    .filter((term) => isPlainValue(term) && term.free.size === 0 && term.args.length > 0)
+    .toSorted((a, b) => offCentre(a) - offCentre(b))
+    .find((term) => isTotal(term, logic));
+  if (!middle || middle === root) return root;
+  return bindOnce(middle, notes.nameOf(middle) ?? "value", (value) =>
+    replacePart(root, middle, value, notes),
+  );
 }
