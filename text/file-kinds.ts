@@ -25,7 +25,7 @@ const QUERY_FILE = /\.([sh]ql|sparksql|ddl|j2|jinja2?|tm?pl|template)$/i;
 /** For each language, the other files that may name its functions. */
 const NAMES_CODE: Readonly<Record<Language, RegExp>> = {
   python: new RegExp(
-    String.raw`${QUERY_FILE.source}|^[^.]+$|\.(scala|java|kt|r|[rq]?md|zpln|rst` +
+    String.raw`${QUERY_FILE.source}|^[^.]+$|\.(scala|java|kt|r|[rq]?md|zpln|rst|txt` +
       String.raw`|ya?ml|toml|json[c5]?|cfg|ini|conf|properties|xml|tf|sh|bash|ps1|bat|py[ixw]|ipy)$`,
     "i",
   ),

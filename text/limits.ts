@@ -11,7 +11,7 @@ export const MAX_CODE_LENGTH = 2 * MEGABYTE;
 /** A larger file of JSON, YAML or the like is data, and is not searched for names. */
 export const MAX_SETTINGS_BYTES = MEGABYTE;
 
-/** A folder with more files of JSON or XML, or with no ending, holds data. */
+/** A folder with more files of JSON, XML or text, or with no ending, holds data. */
 export const MAX_SETTINGS_IN_FOLDER = 100;
 
 /** The UDFs of one file. Each fix has the file analysed anew. */

@@ -14,6 +14,11 @@ function isData(path: string): boolean {
   }
 }
 
+/** In a string of JSON, YAML or Scala, `\n` would cling to the next word. The length stays. */
+function withoutEscapes(text: string): string {
+  return text.replace(/\\[nrt]/g, "  ");
+}
+
 /** Reads them all, so it is made only once a fix depends on it. */
 export class Texts {
   /** The queries that can't be read. */
@@ -24,7 +29,7 @@ export class Texts {
   constructor(paths: readonly string[]) {
     for (const path of paths) {
       const file = isData(path) ? null : SourceFile.fromDisk(path);
-      if (file?.isReadable) this.texts.set(path, file.saved);
+      if (file?.isReadable) this.texts.set(path, withoutEscapes(file.saved));
       else if (file && isQueryFile(path)) this.unreadable.push(path);
     }
     this.index = new WordIndex([...this.texts.keys()], (path) => this.texts.get(path) ?? "");

@@ -185,7 +185,7 @@ class Walker implements Walk {
       if (!languageOf(path) && !notebooks.has(path)) texts.push(path);
       else (reach === "checked" ? this.files : this.background).push(path);
     }
-    const mayBeData = (path: string): boolean => /\.(json|xml)$|^[^.]+$/i.test(basename(path));
+    const mayBeData = (path: string): boolean => /\.(json|xml|txt)$|^[^.]+$/i.test(basename(path));
     const holdsData = texts.filter(mayBeData).length > MAX_SETTINGS_IN_FOLDER;
     for (const path of texts) if (!holdsData || !mayBeData(path)) this.texts.push(path);
   }

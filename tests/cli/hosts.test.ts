@@ -274,6 +274,8 @@ describe("a SQL cell that calls a registered function", () => {
     ["use a;\nselect shout(a) as b from t\n", "safe"],
     ["-- MAGIC %sql select shout(a) as b from t\n", "safe"],
     ["select 1;\nselect a from t\norder by shout(a)\n", "none"],
+    ["select a from t order by shout\n(a)\n", "none"],
+    [magic("--", "%python", "rows = %sql select a from t order by shout(a)\n"), "none"],
     ["select shout(a || b) from t\n", "none"],
   ])("as %j leaves it %s", async (query, status) => {
     const folder = new Folder({ "a.sql": databricks("--", [REGISTER, query]) });

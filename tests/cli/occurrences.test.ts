@@ -44,6 +44,9 @@ describe("a UDF's name", () => {
     "from installed_name.text import *\nshout.func",
     'exec(open("lib/text.py").read())\nshout.func',
     "from lib.text import shout\nkeep(sys._getframe().f_globals)",
+    'from importlib import import_module as load\nload("lib.text").shout.func',
+    "import __main__\nfrom lib.text import shout\nvars(__main__)",
+    "from lib.text import shout\ngetmembers(inspect.getmodule(f))",
     'step = pydoc.locate("lib.text.shout")',
     'step = load("lib.text:shout")',
     'patch("lib.text.shout.func")',
@@ -160,6 +163,7 @@ shout = F.udf(loud, "string")
   const WITH_UDF = "from pyspark.sql.functions import udf\n\nshout = udf(lambda s: s.upper())\n";
   test.each([
     'patch("steps.udf")',
+    'TARGET = "steps.udf"\npatch(TARGET)',
     'mocker.patch(f"{MODULE}.udf")',
     'import steps\npatch.object(steps, "udf")',
     "import steps\npatch.multiple(steps, udf=DEFAULT)",
@@ -217,6 +221,8 @@ describe("a name that is registered for SQL", () => {
   test.each<[Files, boolean]>([
     [{ "daily.sql": "select a from t order by SHOUT (a)" }, true],
     [{ "jobs.yml": "query: select a from t order by shout(a)" }, true],
+    [{ "jobs.json": '{"query": "select a from t order by\\nshout(a)"}' }, true],
+    [{ "query.txt": "select a from t order by shout(a)" }, true],
     [{ "Job.scala": 'df.orderBy(callUDF("shout", col("a")))' }, true],
     [{ "a.ipynb": notebook(["print 'select shout(a)'"]) }, true],
     [{ "daily.sql": "select shout, shouted(a) from t" }, false],

@@ -2,7 +2,7 @@
 import { basename, dirname, extname } from "node:path";
 import type { Notebook } from "../../sources.js";
 import type * as Ast from "../syntax/ast.js";
-import { contains } from "../syntax/walk.js";
+import { contains, findAll } from "../syntax/walk.js";
 import { moduleOf, type PythonModule } from "./project.js";
 
 /** The endings that `%run` lets people leave out. Fabric keeps each notebook in a folder. */
@@ -14,6 +14,12 @@ export const NOTEBOOK_ENDINGS = [".py", ".ipynb", ".sql", ".scala", ".r", ".json
 export function notebookOf({ project, path, text }: PythonModule): Notebook | null {
   const notebook = project.sources.surroundings?.notebook(path);
   return notebook && project.sources.read(path) === text ? notebook : null;
+}
+
+/** Those that are statements, and those whose result is assigned. */
+export function magicsOf({ scopes, tree, text }: PythonModule): Ast.Range[] {
+  const assigned = findAll(tree, "Opaque").filter(({ start }) => /[%!]/.test(text.charAt(start)));
+  return [...scopes.magics, ...assigned];
 }
 
 /** The name under which a file is imported or run. */

@@ -84,11 +84,25 @@ function templatesOf(given: Ast.Expression | undefined): string[] {
   return [value.type !== "JoinedStr" && /^[\w/]+\.py$/.test(last) ? last : templateOf(value)];
 }
 
-function targetOf(call: Ast.Call, module: PythonModule): Ast.Expression | undefined {
-  const word = calleeWord(call);
+/** Also under the name that an import gives it. */
+function callsNamed({ scopes }: PythonModule, word: string): Ast.Call[] {
+  const aliases = scopes.imports.flatMap(({ names }) => names).filter(({ name }) => name === word);
+  const spellings = new Set([word, ...aliases.map(({ target }) => target.id)]);
+  const callees = [...spellings].flatMap((spelling) => scopes.names.get(spelling) ?? []);
+  return [...callees, ...(scopes.attributes.get(word) ?? [])].flatMap((each) => callOf(each) ?? []);
+}
+
+/** The ways of a file to reach itself, other than by `__name__`. */
+function ownValues(home: PythonModule): Ast.Expression[] {
+  const aliases = home.scopes.imports.flatMap(({ names }) => names);
+  const main = aliases.filter(({ name }) => name === "__main__").map(({ target }) => target);
+  return [...main, ...callsNamed(home, "getmodule")];
+}
+
+function targetOf(call: Ast.Call, word: string): Ast.Expression | undefined {
   if (word === "load_source") return call.args[1];
   if (word !== "module_from_spec" && word !== "load_module") return call.args[0];
-  const makers = findAll(module.tree, "Call").filter((each) =>
+  const makers = findAll(moduleOf(call).tree, "Call").filter((each) =>
     /^(spec_from_file_location|SourceFileLoader|find_spec)$/.test(calleeWord(each)),
   );
   return makers.length === 1 ? makers[0]?.args.at(-1) : call.args[0];
@@ -96,13 +110,10 @@ function targetOf(call: Ast.Call, module: PythonModule): Ast.Expression | undefi
 
 const loadsIn = memoized<Ast.Module, readonly Load[]>((tree) => {
   const module = moduleOf(tree);
-  const { names, attributes } = module.scopes;
-  const calls = LOADERS.flatMap((word) => [
-    ...(names.get(word) ?? []),
-    ...(attributes.get(word) ?? []),
-  ])
-    .flatMap((callee) => callOf(callee) ?? [])
-    .map((node) => ({ node, given: targetOf(node, module) }));
+  const { attributes } = module.scopes;
+  const calls = LOADERS.flatMap((word) =>
+    callsNamed(module, word).map((node) => ({ node, given: targetOf(node, word) })),
+  );
   const entries = (attributes.get("modules") ?? []).flatMap(({ parent, value }): Loading[] => {
     if (textOf(value) !== "sys") return [];
     if (parent?.type === "Subscript" && parent.ctx === "load")
@@ -146,7 +157,7 @@ export function moduleValuesOf(
   // No import can name any other file.
   const paths = relaysOf(home).filter((path) => path.endsWith(".py"));
   const named = paths.filter((path) => /^\w+$/.test(stemOf(path)));
-  const certain = named.flatMap((path) => importedValues(home, path));
+  const certain = [...ownValues(home), ...named.flatMap((path) => importedValues(home, path))];
   const possible: Ast.Expression[] = [];
   for (const load of loadsAround(home)) {
     const isOwn = moduleOf(load.node) === home;

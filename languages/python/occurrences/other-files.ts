@@ -14,7 +14,7 @@ import { occurrenceAt } from "./place.js";
 import { evaluationsIn, type Sought } from "./strings.js";
 
 /** These speak of a name, and don't run it, unless they are notebooks that jupytext saved. */
-const DESCRIBES_CODE = /\.(rst|md|pyi)$/i;
+const DESCRIBES_CODE = /\.(rst|md|txt|pyi)$/i;
 const JUPYTEXT_HEADER = /^---[^]{0,2000}?\b(jupytext|kernelspec):/;
 
 /** Those that have the name, and either the module's name or a patch that may be of any module. */

@@ -5,7 +5,7 @@ import { callOf, callTaking } from "../names/arguments.js";
 import { memoized, moduleOf, textOf } from "../names/project.js";
 import type * as Ast from "../syntax/ast.js";
 import { ancestorsOf, findAll, isWithin, statementOf, stringValue } from "../syntax/walk.js";
-import { wholeStringOf } from "../udfs/sql/strings.js";
+import { consumersOf, wholeStringOf } from "../udfs/sql/strings.js";
 import { evaluate } from "../udfs/values/evaluate.js";
 import { stringOf } from "../udfs/values/known.js";
 import { calleeWord, isPatch, occurrenceAt } from "./place.js";
@@ -70,7 +70,7 @@ function claimsOfPath(node: Ast.Constant, value: string, { name, stems }: Sought
   const owner = parts[1]?.split(".").at(-1) ?? "";
   const isUnknown = !/^\w+$/.test(owner);
   const isOurs = stems.includes(owner) || owner === "__main__";
-  const isPatched = isPatch(callTaking(whole));
+  const isPatched = consumersOf(whole).some(isPatch);
   if (!isOurs && !(isUnknown && isPatched)) return ["namesake"];
   if (!isPatched) return ["use"];
   return parts[2] === "" ? ["patch"] : ["use", "patch"];

@@ -1,10 +1,10 @@
 /** A name in code that runs, but that no tree shows: magics, and the cells that can't be read. */
 
 import { type Occurrence, wordPattern } from "../../occurrences.js";
-import { notebookOf } from "../names/notebooks.js";
+import { magicsOf, notebookOf } from "../names/notebooks.js";
 import type { PythonModule } from "../names/project.js";
 import type * as Ast from "../syntax/ast.js";
-import { contains, findAll } from "../syntax/walk.js";
+import { contains } from "../syntax/walk.js";
 
 /** These take no Python, but for what `{…}` and `$…` put into them. */
 const TAKES_TEXT = /^(!|%(pip|conda|run|cd|ls|env|sx|system|sql|load_ext|matplotlib|config)\b)/;
@@ -20,7 +20,7 @@ export function* inUnreadCode(
   name: string,
   stems: readonly string[],
 ): Generator<Occurrence> {
-  const { path, text, tree, scopes, comments } = module;
+  const { path, text, comments } = module;
   const [word, stem] = [new RegExp(wordPattern(name)), new RegExp(wordPattern(...stems))];
   const at = (offset: number, what: string, claim: Occurrence["claim"] = "use"): Occurrence => ({
     claim,
@@ -32,8 +32,7 @@ export function* inUnreadCode(
     word.test(other.match(FILLED_IN)?.join() ?? "") ||
     (/\bimport\b/.test(other) && stem.test(other));
 
-  const assigned = findAll(tree, "Opaque").filter(({ start }) => /[%!]/.test(text.charAt(start)));
-  for (const { start, end } of [...scopes.magics, ...assigned]) {
+  for (const { start, end } of magicsOf(module)) {
     const magic = text.slice(start, end);
     if (!word.test(magic)) continue;
     if (ASKS_FOR_HELP.test(magic)) yield at(start, "the magic at", "need");

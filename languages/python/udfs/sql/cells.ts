@@ -1,12 +1,12 @@
 /** The SQL that a notebook runs beside its Python. */
-import { notebookOf } from "../../names/notebooks.js";
+import { magicsOf, notebookOf } from "../../names/notebooks.js";
 import type { PythonModule } from "../../names/project.js";
 import type * as Ast from "../../syntax/ast.js";
 import { contains } from "../../syntax/walk.js";
 import { HOLE, type Piece, piecesOf } from "../../../../job/sql/tokens.js";
 
 export interface OtherCode {
-  /** The first line that matches. */
+  /** The first match. */
   readonly node: Ast.Opaque;
   /** Null where it is no cell of SQL. */
   readonly query: string | null;
@@ -14,28 +14,30 @@ export interface OtherCode {
 
 /** The cells and magics that are not Python, and whose text matches. */
 export function cellsMatching(module: PythonModule, pattern: RegExp): OtherCode[] {
-  const { sql = [], prose = [] } = notebookOf(module) ?? {};
-  const comments = module.comments.filter(
-    (each) => each.text.startsWith("# MAGIC") && !prose.some((cell) => contains(cell, each)),
-  );
-  const found = new Map<Ast.Range, OtherCode>();
-  for (const line of [...comments, ...module.scopes.magics]) {
-    const cell = sql.find((each) => contains(each, line));
-    if (!pattern.test(line.text) || found.has(cell ?? line)) continue;
-    const place = { start: line.start, end: line.end, parent: module.tree };
-    found.set(cell ?? line, {
+  const { sql = [], foreign = [], prose = [] } = notebookOf(module) ?? {};
+  const cells = [...sql, ...foreign];
+  const isLoose = (comment: Ast.Comment): boolean =>
+    comment.text.startsWith("# MAGIC") &&
+    ![...cells, ...prose].some((cell) => contains(cell, comment));
+  return [...cells, ...module.comments.filter(isLoose), ...magicsOf(module)].flatMap((range) => {
+    // Blanks keep the offsets.
+    const shown = module.text.slice(range.start, range.end);
+    const code = shown.replace(/^# (MAGIC|DBTITLE.*)/gm, (prefix) => " ".repeat(prefix.length));
+    const match = pattern.exec(code);
+    if (!match) return [];
+    const start = range.start + match.index;
+    const place = { start, end: start + match[0].length, parent: module.tree };
+    return {
       node: { type: "Opaque", description: "a SQL cell", operands: [], ...place },
-      query: cell ? queryOf(module.text.slice(cell.start, cell.end)) : null,
-    });
-  }
-  return [...found.values()];
+      query: sql.includes(range) ? queryOf(code) : null,
+    };
+  });
 }
 
-/** The host fills in `${name}`, and `{name}` on some. */
-function queryOf(shown: string): string {
-  const source = shown.replace(/^# (MAGIC ?|DBTITLE.*)/gm, "");
-  return source
-    .replace(/^\s*%%?\w+.*?(?=$|\b(select|with|insert|create)\b)/im, "")
+/** Without its magic. The host fills in `${name}`, and `{name}` on some. */
+function queryOf(code: string): string {
+  return code
+    .replace(/^\s*%%?\w+.*?(?=\n|\b(select|with|insert|create)\b)/i, "")
     .replace(/\$?\{[^{}]*\}/g, HOLE);
 }
 
