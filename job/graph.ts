@@ -178,6 +178,8 @@ export interface Boundary {
   column(name: string): Typing & { readonly isPresent: boolean };
   /** The names in order, where they are known. */
   readonly layout?: readonly string[] | null;
+  /** Whether its rows come from storage. Others may lie in the plan, where Spark computes on them early. */
+  readonly isStored?: boolean;
   /** Whether its schema may mark a column as not nullable. Spark ignores that for files. */
   readonly forbidsNull?: boolean;
   /** How many steps that the graph doesn't show may have made a column of this name from itself. */

@@ -98,7 +98,7 @@ const countOfMatches: Rule = (term, { isFinishing }) => {
   return call("regexp_count", argOf(list, 0), argOf(list, 1));
 };
 
-const KEEP_CASE: Idiom = {
+export const KEEP_CASE: Idiom = {
   name: "keep_case",
   doc: "The same text. Spark would skip an upper before a lower, which matters for ß.",
   parameters: [{ name: "text", type: STRING }],

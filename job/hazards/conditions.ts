@@ -103,11 +103,17 @@ function riskOfRaising(call: JobCall): Origin | null {
   const { query, sequel } = call;
   const lost = sequel.exits.find(({ kind }) => kind === "lost");
   if (lost) return lost.origin;
+  const upTo = (last: readonly Frame[]): Frame[] =>
+    reachable(last, (each) => query.step(() => inputsOf(each), []));
+  // On rows that lie in the plan, Spark computes a projection before it moves any filter down.
+  const mayBeEarly = upTo(call.destinations.landings.map(({ on }) => on)).some(
+    (each) => (each.kind === "source" || each.kind === "opaque") && !each.isStored,
+  );
   const isAtRisk = (step: Frame): boolean =>
     conditionsOf(step).some((condition) => {
-      if (!mayReadResult(query.behind(condition, isComputedApart), call)) return false;
-      const earlier = reachable([step], (each) => query.step(() => inputsOf(each), []));
-      return hasRival(condition, step, [...earlier, ...sequel.steps]);
+      const makeup = query.behind(condition, isComputedApart);
+      if (!mayReadResult(makeup, call)) return mayBeEarly && !makeup.parts.some(isComputedApart);
+      return hasRival(condition, step, [...upTo([step]), ...sequel.steps]);
     });
   return sequel.steps.find(isAtRisk)?.origin ?? null;
 }

@@ -3,12 +3,12 @@
  * for `ß` and `İ`. A UDF stood between the two calls, so the creator puts something else there.
  */
 
-import { applyIdiom, call as callTerm, text } from "../../compiler/terms/build.js";
+import { KEEP_CASE } from "../../compiler/simplify/text.js";
+import { applyIdiom, withArgs } from "../../compiler/terms/build.js";
 import { replacePart } from "../../compiler/terms/lambdas.js";
 import { isSameParameter } from "../../compiler/terms/reads.js";
-import { argOf, expansionOf, type Idiom, isCall, subterms } from "../../compiler/terms/term.js";
+import { argOf, expansionOf, isCall, subterms } from "../../compiler/terms/term.js";
 import type { Term } from "../../compiler/terms/term.js";
-import { STRING } from "../../engine/types.js";
 import { type BoundCall, type JobCall, mayReadResult } from "../calls.js";
 import { destinationsOf } from "../destinations.js";
 import type { Column } from "../graph.js";
@@ -21,12 +21,8 @@ import type { HazardPass } from "./hazard.js";
 type Case = "lower" | "upper";
 const OPPOSITES = { lower: "upper", upper: "lower" } as const;
 
-const KEEP_CASE: Idiom = {
-  name: "keep_case",
-  doc: "Keeps Spark from merging `upper` with `lower`, which differs for ß and İ.",
-  parameters: [{ name: "text", type: STRING }],
-  expand: ([value = text("")]) => callTerm("concat", value, text("")),
-};
+/** Spark reads `ilike` as `like` on the `lower` of both sides. */
+const SPELLINGS = { lower: ["lower", "lcase", "ilike"], upper: ["upper", "ucase"] } as const;
 
 /** The parts of which the optimizer may leave just one, once it has folded constants. */
 function passedOnBy(term: Term): readonly Term[] {
@@ -44,6 +40,13 @@ function mayBe(term: Term, test: (term: Term) => boolean): boolean {
   return test(term) || passedOnBy(term).some((part) => mayBe(part, test));
 }
 
+/** The arguments whose case a call changes, or an idiom does within itself. */
+function argumentsCasedBy(term: Term, name: Case): readonly Term[] {
+  if (term.kind !== "idiom") return isCall(term, ...SPELLINGS[name]) ? term.args : [];
+  const cased = subterms(expansionOf(term)).flatMap((part) => argumentsCasedBy(part, name));
+  return term.args.filter((arg) => cased.some((each) => mayBe(each, (part) => part === arg)));
+}
+
 function passedOnByColumn(column: Column): readonly Column[] {
   if (column.kind === "call" && column.name === "when") return valuesOfWhen(column.args);
   const passesOn = isCallOf(column, ["coalesce", "nvl", "ifnull", "struct", "[]"]);
@@ -58,14 +61,14 @@ function sourcesOf(query: Query, value: Evaluated): Makeup {
 }
 
 function changesCase(column: Column, name: Case): boolean {
-  return isCallOf(column, [name]) || (column.kind === "udf" && column.udf.mayCall(name));
+  return isCallOf(column, SPELLINGS[name]) || (column.kind === "udf" && column.udf.mayCall(name));
 }
 
 /** Whether code that the graph doesn't link to the call may change the case of one of these columns. */
 function mayChangeUnseen(call: JobCall, name: Case, columns: readonly (string | null)[]): boolean {
   const isOne = (other: string | null): boolean =>
     columns.some((own) => own === null || other === null || isSameName(own, other));
-  return call.query.job.occurrencesOf([name]).some((occurrence) => {
+  return call.query.job.occurrencesOf(SPELLINGS[name]).some((occurrence) => {
     const read = allParts(occurrence).filter(
       ({ kind }) => kind === "reference" || kind === "opaque",
     );
@@ -126,15 +129,18 @@ export const separateCaseChanges: HazardPass = (creator, { calls, target }) => {
 
   for (const name of ["lower", "upper"] as const) {
     const opposite = OPPOSITES[name];
-    const meetsOpposite = (term: Term): boolean =>
-      isCall(term, name) &&
+    const isCasedArgument = (term: Term): boolean =>
       parameters.some(
-        (parameter) =>
-          mayBe(argOf(term, 0), (part) => isSameParameter(part, parameter)) &&
-          isCased(parameter, opposite),
+        (each) => mayBe(term, (part) => isSameParameter(part, each)) && isCased(each, opposite),
       );
+    const meetsOpposite = (term: Term): boolean =>
+      argumentsCasedBy(term, name).some(isCasedArgument);
     for (let term; (term = subterms(body).find(meetsOpposite));) {
-      const apart = callTerm(name, applyIdiom(KEEP_CASE, argOf(term, 0)));
+      const cased = argumentsCasedBy(term, name).filter(isCasedArgument);
+      const apart = withArgs(
+        term,
+        term.args.map((arg) => (cased.includes(arg) ? applyIdiom(KEEP_CASE, arg) : arg)),
+      );
       creator.notes.inherit(term, apart);
       body = replacePart(body, term, apart, creator.notes);
     }

@@ -88,6 +88,8 @@ describe("an argument is computed once", () => {
     [`return df.select(u(u(u(u("a")))).alias("r"))`, true],
     [`for _ in range(8):\n    ${steps(1)}return df`, true],
     [`while library.more():\n    ${steps(1)}return df`, true],
+    [`return functools.reduce(lambda d, _: d.withColumn("a", u("a")), range(9), df)`, true],
+    [`return functools.reduce(lambda d, c: d.withColumn(c, u(c)), ["a", "b"], df)`, false],
     [`for c in ["a", "b"]:\n    df = df.withColumn(c, u(c))\nreturn df.dropna()`, false],
     [`for c in df.columns:\n    df = df.withColumn(c, u(c))\nreturn df.dropna()`, false],
     [
@@ -96,6 +98,11 @@ describe("an argument is computed once", () => {
     ],
   ])("where creators feed each other: %j", async (body, expected) => {
     expect(await fixHas(BOUND, LONGER, body)).toBe(expected);
+  });
+
+  test("a Column that `reduce` nests may get too deep for Spark Connect", async () => {
+    const body = `return df.withColumn("r", functools.reduce(lambda c, _: u(c), rounds, df.a))`;
+    expect(await reasonOf(LONGER, body)).toMatch(/^assumes it doesn't run on Spark Connect/);
   });
 
   test("steps that run in an order which can't be read count too", async () => {
@@ -112,6 +119,7 @@ describe("two changes of case stay apart", () => {
   test.each([
     [`return df.withColumn("a", u("a")).withColumn("b", v("b"))`, false],
     [`return df.withColumn("a", v("a")).withColumn("a", u("a"))`, true],
+    [`return df.withColumn("b", u("b")).filter(v("a").ilike("%ss%"))`, true],
     [`return df.withColumn("b", v("b")).withColumn("a", u(F.upper("a")))`, true],
     [`return df.withColumn("b", u("b")).withColumn("a", F.lower(v("a")))`, true],
     [
@@ -198,11 +206,12 @@ describe("conditions that change places", () => {
   test.each([
     [made("return out"), false],
     [made("return out.filter(out.r > 0)"), false],
-    [made("return out.filter(out.n >= 0).filter(out.a != '')"), false],
+    [made("return out.filter(out.n >= 0)"), true],
     [
-      made("return out.groupBy('a').agg(F.sum('r').alias('t')).filter('t > 0 and a is not null')"),
+      `df = spark.read.load("in")\n${made("return out.filter(out.n >= 0).filter(out.a != '')")}`,
       false,
     ],
+    [made("return out.groupBy('a').agg(F.sum('r').alias('t')).filter('t > 0')"), false],
     [made("return out.filter(out.r > 0).na.drop(subset=['a'])"), true],
     [made("return out[(out.r > 0) & (out.n >= 0)]"), true],
     [made("return out.withColumnRenamed('r', 's').where('s > 0 and n >= 0')"), true],

@@ -9,6 +9,7 @@ import type * as Ast from "../syntax/ast.js";
 import { udfsDenotedBy } from "../udfs/recognize.js";
 import { evaluate, sparkFunctionOf } from "../udfs/values/evaluate.js";
 import type { Environment } from "../udfs/values/known.js";
+import { stepOfReduction } from "../udfs/values/reductions.js";
 import { type Builder, originOf } from "./builder.js";
 import { COLUMN_METHODS, isFrame } from "./forms.js";
 
@@ -36,6 +37,17 @@ export function exitsAt(arrival: Arrival): Exit[] | null {
   return isReturned ? [{ kind: "outside", origin: originOf(node), reason }] : [];
 }
 
+/** Where a value is next, if it is the first value of a `reduce`, or what its step returns. */
+export function holdersInReduction(
+  call: Ast.Call,
+  { node, layers }: Pick<Arrival, "node" | "layers">,
+): Ast.Expression[] | null {
+  const variable = stepOfReduction(call)?.parameters[0]?.name;
+  const isResult = call.args[0] === node && layers.length === 1 && layers[0]?.kind === "result";
+  const isFirst = call.args[2] === node && layers.length === 0;
+  return variable && (isResult || isFirst) ? [variable, call] : null;
+}
+
 export function isOnlyTested({ parent }: Ast.Node): boolean {
   return /^(Expr|If|IfExp|While|Assert|Compare|UnaryOp)$/.test(parent?.type ?? "");
 }
@@ -45,6 +57,8 @@ export function usesOfColumn(
   environment: Environment,
   builder: Builder,
 ): ColumnUse[] {
+  /** The expressions and parameters that hold this same Column. */
+  const holders = new Set([source]);
   const partOf = (outer: Ast.Expression, position: number | null): ColumnUse[] => [
     { kind: "part", of: builder.columnMadeBy(outer, environment), position },
   ];
@@ -60,6 +74,9 @@ export function usesOfColumn(
     const external = likelyExternalName(func);
     // `col` fails on a Column, so a test before it keeps this one away.
     if (builtin === "col" || INSPECTORS.test(external ?? "")) return [];
+    const holdersInLoop = holdersInReduction(call, { node, layers });
+    for (const holder of holdersInLoop ?? []) holders.add(holder);
+    if (holdersInLoop) return [];
     const index = call.args.findIndex((argument) => argument === node);
     const isCounted =
       index >= 0 && call.args.slice(0, index).every(({ type }) => type !== "Starred");
@@ -103,7 +120,12 @@ export function usesOfColumn(
         return [lostAt(node)];
     }
   };
-  return follow(source).flatMap((arrival) => exitsAt(arrival) ?? usedAt(arrival));
+
+  const uses: ColumnUse[] = [];
+  for (const holder of holders) {
+    for (const arrival of follow(holder)) uses.push(...(exitsAt(arrival) ?? usedAt(arrival)));
+  }
+  return uses;
 }
 
 /** `Window.partitionBy(…).orderBy` */

@@ -10,7 +10,7 @@ import { isMethodCall, type MethodCall } from "../syntax/forms.js";
 import { evaluateArgument } from "../udfs/values/containers.js";
 import * as K from "../udfs/values/known.js";
 import { type Builder, originOf } from "./builder.js";
-import { exitsAt, INSPECTORS, isOnlyTested, lostAt } from "./column-uses.js";
+import { exitsAt, holdersInReduction, INSPECTORS, isOnlyTested, lostAt } from "./column-uses.js";
 import { MAKES_VIEW, usesOfView } from "./sql.js";
 import { COMBINING, GROUPING, readStep } from "./steps.js";
 
@@ -78,6 +78,8 @@ export function usesOfFrame(
     // The result of the function in `df.transform(step)`.
     if (method === "transform" && layers.length === 1 && layers[0]?.kind === "result")
       return call.args[0] === node ? handOn(call) : [lostAt(call)];
+    const holdersInLoop = holdersInReduction(call, { node, layers });
+    if (holdersInLoop) return holdersInLoop.flatMap(handOn);
     if (layers.length === 0) {
       if (external === "pyspark.sql.functions.broadcast") return handOn(call);
       if (method === "fit" || method === "evaluate") return [];

@@ -74,6 +74,7 @@ export function sourceOf(
       column: (name) => withHints(declared(name), name, call, environment, builder),
       layout: textOfMethod(call) === "createDataFrame" ? layoutOfData(call, environment) : null,
       forbidsNull: mayForbidNull(call, environment),
+      isStored: textOfMethod(call) !== "createDataFrame",
     }
   );
 }

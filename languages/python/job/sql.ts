@@ -153,7 +153,7 @@ export function tableNamed(
       return frames;
     const table: FrameNode = isOpaque
       ? { kind: "opaque", inputs: [], columns: [], ...boundary }
-      : { kind: "source", ...boundary };
+      : { kind: "source", isStored: true, ...boundary };
     return [...frames, makeFrame(table, originOf(reader))];
   });
 }

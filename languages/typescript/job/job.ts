@@ -7,7 +7,7 @@ import { lazyEither, makeColumn, makeFrame } from "../../../job/nodes.js";
 import { Query } from "../../../job/query.js";
 import { type TS, ts } from "../morph.js";
 import type { Names } from "../project/names.js";
-import { descendants } from "../syntax.js";
+import { descendants, methodCalledOn } from "../syntax.js";
 import { argumentsOf } from "../udfs/definitions.js";
 import { type Builder, originOf } from "./builder.js";
 import { usesOfColumn } from "./column-uses.js";
@@ -81,10 +81,12 @@ class TypeScriptJob implements Builder, Job {
 
   columns(nodes: readonly TS.Expression[]): Column[] {
     return nodes.flatMap((node) => {
-      const value = this.names.valueOf(ts.isSpreadElement(node) ? node.expression : node);
-      const isWrittenHere = value.pos >= node.pos && value.end <= node.end;
-      if (ts.isArrayLiteralExpression(value) && (isWrittenHere || value.elements.length > 0))
-        return this.columns(value.elements);
+      const list = ts.isSpreadElement(node) ? node.expression : node;
+      const value = this.names.valueOf(list);
+      const mayGrow =
+        ts.isIdentifier(list) &&
+        this.names.referencesTo(list).some((use) => methodCalledOn(use) !== null);
+      if (ts.isArrayLiteralExpression(value) && !mayGrow) return this.columns(value.elements);
       if (!ts.isSpreadElement(node)) return this.column(node, true);
       return makeColumn({ kind: "many", item: this.column(node.expression, true) }, originOf(node));
     });

@@ -13,6 +13,7 @@ import { constructionBy } from "../wrappers.js";
 import { displayValue, isContainer, joinedText, mappingOf } from "./containers.js";
 import * as K from "./known.js";
 import { Environment, UNKNOWN, type Possible } from "./known.js";
+import { valuesOfReduction } from "./reductions.js";
 import { addField, makeType } from "./spark-types.js";
 
 const DEEPEST_CALL = 12;
@@ -25,6 +26,8 @@ export function evaluateCall(call: Ast.Call, environment: Environment): Possible
   if (name?.startsWith("pyspark.sql.types.")) return makeType(name, call, environment);
   if (name?.startsWith("builtins."))
     return builtinValue(name.slice("builtins.".length), call, environment);
+  const reduced = name === "functools.reduce" ? valuesOfReduction(call) : null;
+  if (reduced) return K.union(reduced.map((value) => environment.evaluate(value)));
   if (name !== null || constructionBy(call, func, environment.root)?.function) return null;
 
   const callees = resolve(call).kind === "instance" ? null : calleesOf(call);

@@ -9,6 +9,7 @@ import { externalName, resolveStore } from "../../names/resolve.js";
 import type * as Ast from "../../syntax/ast.js";
 import { ancestorsOf, enclosingFunction, isWithin, statementOf, walk } from "../../syntax/walk.js";
 import { destructured, joinedText } from "./containers.js";
+import { valuesReducedBy } from "./reductions.js";
 import { roundsOf } from "./rounds.js";
 import { unlessAddedTo } from "./spark-types.js";
 import * as K from "./known.js";
@@ -120,7 +121,9 @@ function hasRound(environment: Environment | null): boolean {
 
 const parameterValue = memoized((parameter: Ast.Parameter, root: Environment): Possible => {
   const fn = parameter.parent as Ast.FunctionNode;
-  const given = argumentsOf(parameter) ?? framesTransformedBy(fn, parameter);
+  const isFirst = fn.parameters[0] === parameter;
+  const given =
+    argumentsOf(parameter) ?? (isFirst ? (framesTransformedBy(fn) ?? valuesReducedBy(fn)) : null);
   if (given) return K.union(given.map((argument) => root.evaluate(argument)));
   if (parameter.kind === "variadic") return K.many(UNKNOWN);
   if (parameter.annotation && externalName(parameter.annotation) === "builtins.str")
@@ -129,11 +132,7 @@ const parameterValue = memoized((parameter: Ast.Parameter, root: Environment): P
 }, UNKNOWN);
 
 /** The `df` of each `df.transform(fn)`, where that is all that happens to the function. */
-function framesTransformedBy(
-  fn: Ast.FunctionNode,
-  parameter: Ast.Parameter,
-): Ast.Expression[] | null {
-  if (fn.parameters[0] !== parameter) return null;
+function framesTransformedBy(fn: Ast.FunctionNode): Ast.Expression[] | null {
   const frames = follow(fn.type === "Lambda" ? fn : fn.name).map(({ kind, node, layers }) => {
     const call = kind === "use" && layers.length === 0 ? callTaking(node) : null;
     const method = call?.args[0] === node ? call.func : null;
