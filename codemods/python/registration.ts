@@ -12,6 +12,7 @@ import { placeOf, textOf } from "../../languages/python/names/project.js";
 import type * as Ast from "../../languages/python/syntax/ast.js";
 import type { Registration, UdfSite } from "../../languages/python/udfs/site.js";
 import { countRegistrations, pathsSharing } from "../../languages/python/udfs/sql/sessions.js";
+import { writtenOutNote } from "../printing/written-out.js";
 import { isSparkFunction } from "./imports/free-names.js";
 import { assignmentOf } from "./placement.js";
 import { stringLiteral } from "./print/literals.js";
@@ -102,7 +103,8 @@ export function planSqlFunction(
   const session = textOf(registration.session);
   const print = (width: number): string[] => {
     const pieces = clauses.flatMap((clause) => wrapSql(clause, width - 2));
-    return [`${session}.sql(`, ...pieces.map((piece) => stringLiteral(piece).text), ")"];
+    const literals = pieces.map((piece) => stringLiteral(piece).text);
+    return [...writtenOutNote(creator, "#"), `${session}.sql(`, ...literals, ")"];
   };
   return { statement, print, assumptions };
 }

@@ -16,6 +16,7 @@ import type * as Ast from "../../languages/python/syntax/ast.js";
 import type { Registration, SqlCall, UdfSite } from "../../languages/python/udfs/site.js";
 import { piecesOf, SQL_TOKEN, textOfPieces } from "../../job/sql/tokens.js";
 import { type Edit, insertion, type TextEdit } from "../../text/edits.js";
+import { writtenOutNote } from "../printing/written-out.js";
 import { editsOfDrafts } from "./edits.js";
 import { replaceCall, type WrittenCall, writtenCalls } from "./sql-literals.js";
 import { styleOf } from "./style.js";
@@ -47,7 +48,7 @@ export function planInlining(
     const calls = sqlCalls.filter(({ node }) => node === holder);
     return inlineCalls(holder, calls, name, creator).map((edit) => ({ at: holder, edit }));
   });
-  changes.push(...noteOn(statement).map((edit) => ({ at: statement, edit })));
+  changes.push(...noteOn(statement, creator).map((edit) => ({ at: statement, edit })));
   const modules = new Set(changes.map(({ at }) => moduleOf(at)));
   return () =>
     editsOfDrafts(modules, (draft) => {
@@ -58,9 +59,10 @@ export function planInlining(
 
 const NOTE = "# The queries here spell this out in SQL. It is kept for any that run elsewhere.";
 
-function noteOn(statement: Ast.Statement): Edit[] {
+function noteOn(statement: Ast.Statement, creator: Creator): Edit[] {
   const { text } = moduleOf(statement);
-  const note = `${NOTE}\n${indentationAt(text, statement.start)}`;
+  const lines = [...writtenOutNote(creator, "#"), NOTE];
+  const note = lines.map((line) => `${line}\n${indentationAt(text, statement.start)}`).join("");
   const isNoted = text.slice(0, statement.start).replace(/\r\n?/g, "\n").endsWith(note);
   return startsLine(text, statement.start) && !isNoted ? [insertion(statement.start, note)] : [];
 }

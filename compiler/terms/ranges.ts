@@ -127,10 +127,11 @@ function computeRange(term: Term): Range | null {
   }
 }
 
-/** What a named integer may be edited to: one of its sign, or any but a negative one for a zero. */
+/** What a named integer may be edited to: one of its sign and its rough size. A zero may grow. */
 function rangeAfterEdits(value: bigint): Range {
   const size = value < 0n ? -value : value;
-  const most = [LONGEST, EXACT_IN_DOUBLE.most].find((limit) => size <= limit) ?? 2n ** 63n - 1n;
+  const most =
+    [2n ** 22n, LONGEST, EXACT_IN_DOUBLE.most].find((limit) => size <= limit) ?? 2n ** 63n - 1n;
   return value < 0n ? { least: -most, most: -1n } : { least: value > 0n ? 1n : 0n, most };
 }
 

@@ -58,6 +58,20 @@ describe("Python", () => {
     expect(await writtenOut("python", `${job}#: file settings.py\nK = ${value}\n`)).toEqual(names);
   });
 
+  test.each(["3.5", "4.0"])(
+    "SQL for Spark %s gets the comment at the registration",
+    async (spark) => {
+      const job = `#: spark ${spark}
+# unudf: columns s string
+K = []
+spark.udf.register("allowed", lambda s: s not in K, "boolean")
+spark.sql("select allowed(s) as result from people")
+`;
+      const fixture = parseFixture("registered", "python", job, null);
+      expect(writtenOutIn((await rewrite(fixture, fixture.before)).modules)).toEqual(["K"]);
+    },
+  );
+
   test("a UDF that is called where it is made keeps the comment", async () => {
     const job = pythonJobOf(["None", "", "K is None or n > K", "boolean"]);
     const udf = /^f = (.*)\n/m.exec(job) ?? ["", ""];
