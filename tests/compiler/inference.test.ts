@@ -4,7 +4,7 @@ import { describe, expect, test } from "@jest/globals";
 import { observing } from "../../compiler/observer.js";
 import { orRefusal } from "../../compiler/refusal.js";
 import { DEFAULT_TARGET } from "../../compiler/target.js";
-import { UdfCompiler } from "../../languages/typescript/compile.js";
+import { udfAt } from "../../languages/typescript/language.js";
 import { Names } from "../../languages/typescript/project/names.js";
 import { loadProgram } from "../../languages/typescript/project/program.js";
 import { definitionsIn } from "../../languages/typescript/udfs/definitions.js";
@@ -56,7 +56,7 @@ describe("lowering agrees with each prediction", () => {
       const program = loadProgram(path, { read, projectFiles: () => [path] });
       const [names, steps] = [new Names(program), new Steps(true)];
       const [definition] = definitionsIn(program.file, names);
-      observing(steps, () => new UdfCompiler(names, DEFAULT_TARGET).compile(definition));
+      observing(steps, () => orRefusal(udfAt(definition, names, DEFAULT_TARGET).compile));
       expect(steps.predictions.length).toBeGreaterThan(0);
       expect(faultsIn(steps)).toEqual([]);
     },
