@@ -205,10 +205,12 @@ export class Query implements Inquiry {
   private typeOfMerged({ sides, widens }: Extract<Definition, { kind: "merged" }>): Typing {
     const either = this.typeOfFound(uncertain(...sides));
     if (either.types?.length === 1) return either;
-    if (!widens) return UNTYPED;
     if (either.shape?.kind === "vector") return either;
     const typings = sides.map((side) => this.typeOfFound(side));
     if (typings.every(({ types }) => types?.length === 0)) return ABSENT;
-    return typings.every(({ types }) => types?.length) ? commonTypes(typings) : UNTYPED;
+    if (!typings.every(({ types }) => types?.length)) return UNTYPED;
+    const common = commonTypes(typings);
+    // Whether a join's key is one side's, or is widened, depends on the kind of join.
+    return widens || !common.types ? common : anyOf([either, common]);
   }
 }

@@ -41,10 +41,10 @@ function mayBeRandom(argument: Argument, call: JobCall): boolean {
   });
 }
 
-/** Spark runs no UDF within a lambda, and is wary of aggregates, windows and subqueries there. */
+/** Spark runs no UDF within a lambda, and a function that the engine lacks may be one, or a subquery. */
 function mayNotStandInLambda(argument: Argument): boolean {
   const isOdd = (part: Column): boolean =>
-    part.kind === "call" && (isAggregate(part.name) || !findBuiltin(part.name)) && !isPlain(part);
+    part.kind === "call" && !isAggregate(part.name) && !findBuiltin(part.name) && !isPlain(part);
   return partsIn(argument).some((part) => part.kind === "udf" || isUnread(part) || isOdd(part));
 }
 

@@ -10,7 +10,7 @@ import { countReads, isSameParameter } from "../../compiler/terms/reads.js";
 import { expansionOf, type Term } from "../../compiler/terms/term.js";
 import { type Argument, type JobCall, mayReadResult } from "../calls.js";
 import type { Column, ColumnOf, Frame } from "../graph.js";
-import { partsOf } from "../nodes.js";
+import { isCallOf, partsOf } from "../nodes.js";
 import type { Query } from "../query.js";
 import { conditionsOf } from "./conditions.js";
 import type { HazardPass } from "./hazard.js";
@@ -48,11 +48,18 @@ function total(own: Size, parts: readonly Size[], copies = 1): Size {
   };
 }
 
+/** What lies on the way from the measured Column down to a part of it. */
+interface Path {
+  /** References whose names aren't spelled out. */
+  readonly unnamed: number;
+  /** UDFs and `when`s, which tend to read their argument several times. */
+  readonly forks: number;
+}
+
 /** Measures Columns, as they are written or with the earlier steps' columns written into them. */
 class Measure {
-  private readonly sizes = new Map<Column, Map<Frame, Size | number>>();
-  /** How many names that aren't spelled out lie on the way to the current Column. */
-  private unnamed = 0;
+  private readonly sizes = new Map<Column, Map<Frame, Size | Path>>();
+  private path: Path = { unnamed: 0, forks: 0 };
 
   constructor(
     private readonly query: Query,
@@ -61,13 +68,22 @@ class Measure {
   ) {}
 
   sizeOf(column: Column, on: Frame): Size {
-    const byFrame = this.sizes.get(column) ?? new Map<Frame, Size | number>();
+    const byFrame = this.sizes.get(column) ?? new Map<Frame, Size | Path>();
     const known = byFrame.get(on);
-    // A loop that goes over names which aren't known takes another column in each round.
-    if (typeof known === "number") return known === this.unnamed ? ENDLESS : NOTHING;
+    if (known && "forks" in known) {
+      // A loop over names that aren't known takes another column in each round.
+      const feedsItself = this.path.forks > known.forks && this.path.unnamed === known.unnamed;
+      return feedsItself ? ENDLESS : NOTHING;
+    }
     if (known) return known;
-    this.sizes.set(column, byFrame.set(on, this.unnamed));
+    const { path } = this;
+    this.sizes.set(column, byFrame.set(on, path));
+    this.path = {
+      forks: path.forks + Number(column.kind === "udf" || isCallOf(column, ["when"])),
+      unnamed: path.unnamed + Number(column.kind === "reference" && column.name === null),
+    };
     const size = this.query.step(() => this.measure(column, on), ENDLESS);
+    this.path = path;
     byFrame.set(on, size);
     return size;
   }
@@ -91,7 +107,6 @@ class Measure {
 
   private inlined(reference: ColumnOf<"reference">, on: Frame): Size {
     const isNamed = reference.name !== null;
-    if (!isNamed) this.unnamed++;
     const sizes = this.query.definitionsRead(reference, on).map((definition) => {
       if (definition.kind === "computed") {
         const isAlike = isNamed || (definition.affixes ?? "") === (reference.affixes ?? "");
@@ -103,7 +118,6 @@ class Measure {
       const copies = (USUAL_CREATOR.reads ** steps - 1) / (USUAL_CREATOR.reads - 1);
       return total(NOTHING, [USUAL_CREATOR], copies);
     });
-    if (!isNamed) this.unnamed--;
     return largest(sizes);
   }
 }

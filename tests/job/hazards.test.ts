@@ -90,6 +90,10 @@ describe("an argument is computed once", () => {
     [`while library.more():\n    ${steps(1)}return df`, true],
     [`return functools.reduce(lambda d, _: d.withColumn("a", u("a")), range(9), df)`, true],
     [`return functools.reduce(lambda d, c: d.withColumn(c, u(c)), ["a", "b"], df)`, false],
+    [
+      `while library.more():\n    df = df.withColumn("a", F.trim("a"))\n${steps(1)}return df`,
+      false,
+    ],
     [`for c in ["a", "b"]:\n    df = df.withColumn(c, u(c))\nreturn df.dropna()`, false],
     [`for c in df.columns:\n    df = df.withColumn(c, u(c))\nreturn df.dropna()`, false],
     [

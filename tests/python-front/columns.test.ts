@@ -36,6 +36,10 @@ describe("a hint describes the input", () => {
       "from pyspark.ml import feature as M, Pipeline\nstages = [M.Tokenizer(outputCol='w'), M.StringIndexer(outputCol='n')]\nPipeline(stages=stages).fit(df).transform(df).select(u('w', 'n', 'a'))",
       "array<string>, double, string",
     ],
+    [
+      "df.select('b').join(df.select(F.lit(1).alias('b')), 'b', 'full').select(u('b'))",
+      "double | int",
+    ],
     ["df.select('b').exceptAll(other).select(u('b'))", "?"],
     ["df.groupBy('a').avg('b').select(u('a'))", "string"],
     ["df.groupBy('a').pivot('k').sum('n').select(u('b'))", "?"],
