@@ -22,7 +22,7 @@ import { collectionOf } from "./library/storage.js";
 import { invokeOnSeries } from "./library/pandas/invoke.js";
 import type { Captures } from "./lift/captures.js";
 import { offerLiteralInputs } from "./library/literal-inputs.js";
-import { named, withoutNames } from "./lift/constants.js";
+import { withoutNames } from "./lift/constants.js";
 import { constantAt, expressionAt, localAt, statementAt } from "./lift/lifter.js";
 import type { Namer } from "./lift/namer.js";
 import { likelyOf } from "./names/denotation.js";

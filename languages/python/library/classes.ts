@@ -2,7 +2,6 @@
 
 import { isTerm } from "../../../compiler/lowering/values.js";
 import type { Value } from "../../../compiler/lowering/model.js";
-import { array, struct } from "../../../compiler/terms/build.js";
 import { isNullLiteral, type Term } from "../../../compiler/terms/term.js";
 import { type DataType, isFloating, isIntegral, sameType } from "../../../engine/types.js";
 import type { PyObject } from "./domain.js";

@@ -3,7 +3,7 @@
 import { isTerm } from "../../../compiler/lowering/values.js";
 import type { Value, Run } from "../../../compiler/lowering/model.js";
 import { refuse } from "../../../compiler/refusal.js";
-import { call, NULL, double } from "../../../compiler/terms/build.js";
+import { call, NULL } from "../../../compiler/terms/build.js";
 import { booleanOf } from "../../../compiler/terms/constants.js";
 import { type DataType, typeToDdl } from "../../../engine/types.js";
 import { classOf, describe } from "./classes.js";
