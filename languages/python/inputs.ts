@@ -47,7 +47,9 @@ export function inputsOf(
       bind(parameters, call.arguments ?? [{ repeats: true }], call.node),
     ),
   ];
-  if (site.isCalledFromOutside || site.escapes.some(({ kind }) => kind === "unknown-code")) {
+  const hasUnseenCalls =
+    site.isCalledFromOutside || site.escapes.some(({ kind }) => kind === "unknown-code");
+  if (hasUnseenCalls || parameters.some((parameter) => isPlaceholder(parameter, bound))) {
     bound.push(bind(parameters, [{ repeats: true }], site.node));
     if (parameters.some((each) => each.hasDefault)) {
       bound.push(
@@ -111,6 +113,12 @@ export function inputsOf(
     calls: [...new Map(calls.map((call) => [keyOf(call), call])).values()],
     columnNames: new Map(columnNames),
   };
+}
+
+/** An input that only ever gets `lit(None)`. A creator for that alone would drop the body. */
+function isPlaceholder(parameter: Accepted, calls: readonly Bound[]): boolean {
+  const given = calls.flatMap((call) => call.get(parameter) ?? []);
+  return given.length > 0 && given.every(({ typeKind }) => typeKind === "void");
 }
 
 function bind(parameters: readonly Accepted[], args: readonly Given[], call: Ast.Node): Bound {

@@ -116,6 +116,13 @@ describe("an argument is computed once", () => {
   });
 });
 
+test("a UDF that only gets a null for now keeps its logic", async () => {
+  const udfs = `u = F.udf(lambda s: s.upper() if s is not None else None)`;
+  const folder = project(udfs, `return df.withColumn("r", u(F.lit(None)))`);
+  await folder.unudf("fix", "--unsafe");
+  expect(folder.read("job.py")).toContain("F.upper(s)");
+});
+
 describe("two changes of case stay apart", () => {
   const BOTH = `u = F.udf(lambda s: s.lower())\nv = F.udf(lambda s: s.upper())`;
   const SAME = `u = F.udf(lambda s: s, "string")`;
