@@ -15,6 +15,7 @@ import { CONDITIONAL, isAggregate, RANDOM } from "../functions.js";
 import type { Column } from "../graph.js";
 import { isStar } from "../names.js";
 import { allParts, isCallOf, optionsOf, partsOf, reachable } from "../nodes.js";
+import { mayLieInPlan } from "./conditions.js";
 import { isRepeatedTooMuch } from "./growth.js";
 import { assuming, type HazardPass } from "./hazard.js";
 
@@ -31,14 +32,24 @@ function isRandom(part: Column): boolean {
 }
 
 /** An unread part may be any random Column of the project that isn't seen to go elsewhere. */
-function mayBeRandom(argument: Argument, call: JobCall): boolean {
+function randomSourcesOf(argument: Argument, call: JobCall): Column[] {
   const parts = partsIn(argument);
-  if (parts.some(isRandom)) return true;
-  if (!parts.some(isUnread)) return false;
-  return call.query.job.occurrencesOf(RANDOM).some((occurrence) => {
+  const unseen = parts.some(isUnread) ? call.query.job.occurrencesOf(RANDOM) : [];
+  const mayArrive = (occurrence: Column): boolean => {
     const { exits, holders } = destinationsOf(occurrence);
     return exits.some(({ kind }) => kind === "lost") || holders.some(({ of }) => call.is(of));
-  });
+  };
+  return [...parts.filter(isRandom), ...unseen.filter(mayArrive)];
+}
+
+function mayBeRandom(argument: Argument, call: JobCall): boolean {
+  return randomSourcesOf(argument, call).length > 0;
+}
+
+/** Whether each run may give the same values, which then depend on the partition. */
+function mayRepeat(source: Column): boolean {
+  if (source.kind !== "call") return source.kind !== "udf";
+  return source.args.length > 0 || source.name === "monotonically_increasing_id";
 }
 
 /** Spark runs no UDF within a lambda, and a function that the engine lacks may be one, or a subquery. */
@@ -81,7 +92,11 @@ export const checkArguments: HazardPass = (creator, surroundings) => {
       const isIgnored = !parameters.some((parameter) => reads(creator.body, parameter));
       if (isIgnored && aggregates(argument))
         refuse("it ignores an argument that makes the query an aggregation", origin.place);
-      if (!isIgnored && isConditional(call) && partsIn(argument).some(isRandom)) {
+      // With no UDF in the way, Spark computes rows that lie in the plan as one partition.
+      const mayMove =
+        (isConditional(call) && partsIn(argument).some(isRandom)) ||
+        (randomSourcesOf(argument, call).some(mayRepeat) && mayLieInPlan(call));
+      if (!isIgnored && mayMove) {
         const where = surroundings.describe(origin);
         result = assuming(
           result,

@@ -98,22 +98,30 @@ function hasRival(reader: Evaluated, step: Frame, others: readonly Frame[]): boo
   );
 }
 
+function upTo(last: readonly Frame[], query: Query): Frame[] {
+  return reachable(last, (each) => query.step(() => inputsOf(each), []));
+}
+
+/** Whether the rows that reach a call may have been made in the driver. */
+export function mayLieInPlan({ destinations, query }: JobCall): boolean {
+  const frames = destinations.landings.map(({ on }) => on);
+  return upTo(frames, query).some(
+    (each) => (each.kind === "source" || each.kind === "opaque") && !each.isStored,
+  );
+}
+
 /** The place of a condition that may make the creator raise on a row that the UDF never saw. */
 function riskOfRaising(call: JobCall): Origin | null {
   const { query, sequel } = call;
   const lost = sequel.exits.find(({ kind }) => kind === "lost");
   if (lost) return lost.origin;
-  const upTo = (last: readonly Frame[]): Frame[] =>
-    reachable(last, (each) => query.step(() => inputsOf(each), []));
   // On rows that lie in the plan, Spark computes a projection before it moves any filter down.
-  const mayBeEarly = upTo(call.destinations.landings.map(({ on }) => on)).some(
-    (each) => (each.kind === "source" || each.kind === "opaque") && !each.isStored,
-  );
+  const mayBeEarly = mayLieInPlan(call);
   const isAtRisk = (step: Frame): boolean =>
     conditionsOf(step).some((condition) => {
       const makeup = query.behind(condition, isComputedApart);
       if (!mayReadResult(makeup, call)) return mayBeEarly && !makeup.parts.some(isComputedApart);
-      return hasRival(condition, step, [...upTo([step]), ...sequel.steps]);
+      return hasRival(condition, step, [...upTo([step], query), ...sequel.steps]);
     });
   return sequel.steps.find(isAtRisk)?.origin ?? null;
 }

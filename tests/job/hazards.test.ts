@@ -55,7 +55,14 @@ describe("an argument is computed once", () => {
     ],
     [`return df.withColumn("r", u(F.sqrt("n")))`, false],
   ])("where it may be random: %j", async (body, expected) => {
-    expect(await fixHas(BOUND, TWICE, body)).toBe(expected);
+    expect(await fixHas(BOUND, TWICE, `df = spark.read.parquet("in")\n${body}`)).toBe(expected);
+  });
+
+  test.each([
+    ["F.rand(1)", expect.stringContaining("other rows may get the random values")],
+    ["F.rand()", null],
+  ])("on rows that may lie in the plan, %s", async (draw, reason) => {
+    expect(await reasonOf(TWICE, `return df.withColumn("r", u(${draw}))`)).toEqual(reason);
   });
 
   test("a random argument behind a condition would be drawn on other rows", async () => {
