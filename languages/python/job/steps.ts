@@ -237,7 +237,7 @@ class StepReader {
       GROUPING.test(grouped.node.func.attr);
     const items = method === "agg" ? this.columns() : method === "count" ? [this.count()] : [];
     if (isGrouped) {
-      const list = columnArguments(grouped.node as Ast.Call, grouped.environment);
+      const list = columnArguments(grouped.node, grouped.environment);
       return { kind: "aggregate", input, keys: columnsIn(list, grouped.node, builder), items };
     }
     if (method === "agg" && receivers.every(isFrame))
