@@ -67,9 +67,9 @@ export function countStepsSetting(name: string, place: Ast.Node): number {
   return columnsMadeIn(moduleOf(place).tree).filter(
     ({ names, value, by }) =>
       value !== undefined &&
-      readsIt(by) &&
+      names.some((known) => isSameName(K.stringOf([known]) ?? "", name)) &&
       enclosingFunction(by) !== home &&
-      names.some((known) => isSameName(K.stringOf([known]) ?? "", name)),
+      readsIt(by),
   ).length;
 }
 

@@ -17,11 +17,13 @@ const FROM_IMPORT = new RegExp(
   "g",
 );
 const ANY_IMPORT = new RegExp(String.raw`\bimport\b${NAMES}`, "g");
+const LOADS_BY_NAME = /\b(import_module|__import__|runpy|exec|notebook\.run(Multiple)?)\b|%run/;
 
 export class Outline {
   private written?: readonly WrittenImport[];
   private names?: string;
   private runs?: boolean;
+  private loads?: boolean;
 
   constructor(readonly text: string) {}
 
@@ -43,6 +45,11 @@ export class Outline {
 
   get runsNotebooks(): boolean {
     return (this.runs ??= this.text.includes("%run"));
+  }
+
+  /** Whether it may run another file without an import statement. */
+  get loadsByName(): boolean {
+    return (this.loads ??= LOADS_BY_NAME.test(this.text));
   }
 
   /** Whether `.name` may follow the module of this stem, or another name that the file gives it. */

@@ -6,18 +6,16 @@ import type { Project, PythonModule } from "./project.js";
 import { stemOf } from "./notebooks.js";
 import { pathsWhere } from "./search.js";
 
-const LOADS_BY_NAME = /\b(import_module|__import__|runpy|exec|notebook\.run(Multiple)?)\b|%run/;
-
 /** The files that may import this one, or run it. */
 export function loadersOf(home: PythonModule, path: string): string[] {
   const { project } = home;
   const stem = stemOf(path);
   const mayLoad = (text: string, other: string): boolean => {
     if (other === path || !text.includes(stem)) return false;
-    const { imports, importedNames } = outlineOf(project, other);
+    const { imports, importedNames, loadsByName } = outlineOf(project, other);
     const isImported =
       mentionsWord(importedNames, stem) || imports.some(({ source }) => mentionsWord(source, stem));
-    return isImported || LOADS_BY_NAME.test(text);
+    return isImported || loadsByName;
   };
   const others = pathsWhere(home, mayLoad, stem);
   return mayLoad(home.text, home.path) ? [home.path, ...others] : others;
@@ -40,7 +38,7 @@ function startsOf(home: PythonModule, path: string): string[] {
 export function mayRunTogether(home: PythonModule, path: string): boolean {
   const { project } = home;
   const [ours, theirs] = [startsOf(home, home.path), startsOf(home, path)];
-  const mayLoadAny = (start: string): boolean => LOADS_BY_NAME.test(outlineOf(project, start).text);
+  const mayLoadAny = (start: string): boolean => outlineOf(project, start).loadsByName;
   if (ours.some(mayLoadAny) || theirs.some(mayLoadAny)) return true;
   const packages = new Set(theirs.map((start) => packageOf(project, start)));
   return ours.some((start) => packages.has(packageOf(project, start)));
