@@ -68,7 +68,7 @@ export default defineConfig(
   {
     files: ["languages/python/{lift,library}/**/*.ts", "languages/python/*.ts"],
     // The last two run anew for a UDF that comes from the cache.
-    ignores: ["languages/python/{lift/queries,language,doubts}.ts"],
+    ignores: ["languages/python/{lift/queries,language,assumptions}.ts"],
     rules: {
       "no-restricted-imports": [
         "error",

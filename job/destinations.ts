@@ -69,7 +69,11 @@ export function destinationsOf(start: Column): Destinations {
       else if (use.kind === "step" && NAMING_METHODS.test(use.method))
         named.set(column, { column, oldName: generatedNameOf(column), isField: false });
       else if (use.kind === "part" && isCallOf(use.of, ["struct", "arrays_zip"]))
-        fields.set(column, { column, oldName: fieldNameAt(use), isField: true });
+        fields.set(column, {
+          column,
+          oldName: isKeyedBy(start, column) ? null : fieldNameAt(use),
+          isField: true,
+        });
     }
   }
 
@@ -90,6 +94,12 @@ export function destinationsOf(start: Column): Destinations {
 
 function isExit(use: ColumnUse | FrameUse): use is Exit {
   return use.kind === "lost" || use.kind === "outside";
+}
+
+/** Spark names `m[key]` by the key, if that is a literal, as a creator's result may be. */
+function isKeyedBy(key: Column, column: Column): boolean {
+  const keys = column.kind === "call" && column.name === "[]" ? column.args.slice(1) : [];
+  return keys.flatMap(optionsOf).some(({ origin }) => origin === key.origin);
 }
 
 /** An unnamed field is `col1`, `col2`…, but a creator's result may bring a name of its own. */

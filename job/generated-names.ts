@@ -51,7 +51,7 @@ class Printer {
       case "udf": {
         const { name } = column.udf;
         const args = new Printer(true, this.depth).list(column.args);
-        return name ? around(`${name}(`, args, ")") : null;
+        return name && !column.hasKeywords ? around(`${name}(`, args, ")") : null;
       }
       default:
         return null;

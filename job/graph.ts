@@ -68,7 +68,12 @@ export type ColumnNode =
     }
   /** A generator takes several names. Null if their number isn't known. */
   | { readonly kind: "alias"; readonly operand: Column; readonly names: readonly Names[] | null }
-  | { readonly kind: "udf"; readonly udf: Udf; readonly args: readonly Column[] }
+  | {
+      readonly kind: "udf";
+      readonly udf: Udf;
+      readonly args: readonly Column[];
+      readonly hasKeywords?: boolean;
+    }
   | { readonly kind: "lambda"; readonly body: Column }
   | { readonly kind: "variable" }
   /** Any number of arguments, each like `item`. */
@@ -112,6 +117,8 @@ export type FrameNode =
       readonly kind: "opaque";
       readonly inputs: readonly Frame[];
       readonly columns: readonly Column[];
+      /** It is a query with a rollup, a cube or grouping sets. */
+      readonly hasSubtotals?: boolean;
     } & Boundary)
   | { readonly kind: "either"; readonly options: readonly Frame[] }
   /** It keeps every column: a sort, a limit, a cache, an alias, a `groupBy` that awaits its `agg`. */
@@ -178,7 +185,7 @@ export interface Boundary {
   column(name: string): Typing & { readonly isPresent: boolean };
   /** The names in order, where they are known. */
   readonly layout?: readonly string[] | null;
-  /** Whether its rows come from storage. Others may lie in the plan, where Spark computes on them early. */
+  /** True for rows from storage, false for those that the driver makes. Those may lie in the plan. */
   readonly isStored?: boolean;
   /** Whether its schema may mark a column as not nullable. Spark ignores that for files. */
   readonly forbidsNull?: boolean;

@@ -2,7 +2,6 @@ import type { Advice, Rule, TypeScriptFile } from "../analysis/advice.js";
 import type { AdviceFix } from "../codemods/fix.js";
 import { guardEdits, skippingEdits } from "../codemods/python/none-guard.js";
 import { guardEdits as typeScriptGuardEdits } from "../codemods/typescript/edit/results.js";
-import { Refusal } from "../compiler/refusal.js";
 import { nullRisksOf } from "../languages/python/bodies/null-risks.js";
 import type { FalseGuard } from "../languages/python/bodies/null-tests.js";
 import type { UdfSite } from "../languages/python/udfs/site.js";

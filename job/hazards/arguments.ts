@@ -80,6 +80,23 @@ function isConditional({ destinations }: JobCall): boolean {
   );
 }
 
+/** Most operators skip one operand where another is NULL. */
+function mayBeSkipped({ destinations }: JobCall): boolean {
+  return destinations.holders.some(({ of, position }) => {
+    if (of.kind !== "call") return of.kind === "opaque";
+    if (isCallOf(of, ["struct", "array"]) || (position === 0 && isCallOf(of, CONDITIONAL)))
+      return false;
+    return (
+      of.args.filter((arg) => optionsOf(arg).some(({ kind }) => kind !== "literal")).length > 1
+    );
+  });
+}
+
+/** These hold an operand twice, where Spark ran a UDF once. */
+function isCopied({ destinations }: JobCall): boolean {
+  return destinations.holders.some(({ of }) => isCallOf(of, ["between", "nullif"]));
+}
+
 export const checkArguments: HazardPass = (creator, surroundings) => {
   let result = creator;
   for (const { call, arguments: given } of surroundings.calls) {
@@ -94,8 +111,9 @@ export const checkArguments: HazardPass = (creator, surroundings) => {
         refuse("it ignores an argument that makes the query an aggregation", origin.place);
       // With no UDF in the way, Spark computes rows that lie in the plan as one partition.
       const mayMove =
-        (isConditional(call) && partsIn(argument).some(isRandom)) ||
-        (randomSourcesOf(argument, call).some(mayRepeat) && mayLieInPlan(call));
+        ((isConditional(call) || isCopied(call)) && partsIn(argument).some(isRandom)) ||
+        (randomSourcesOf(argument, call).some(mayRepeat) &&
+          (mayBeSkipped(call) || mayLieInPlan(call)));
       if (!isIgnored && mayMove) {
         const where = surroundings.describe(origin);
         result = assuming(

@@ -10,9 +10,9 @@ import { sequelOf } from "../destinations.js";
 import { GENERATORS, isAggregate, mayFail } from "../functions.js";
 import type { Column, Frame, Origin } from "../graph.js";
 import { bothSidesOf, columnsOf, type Evaluated, inputsOf } from "../nodes.js";
-import { isCallOf, makeColumn, onlyOf, optionsOf, reachable } from "../nodes.js";
-import type { Makeup, Query } from "../query.js";
-import { assuming, type HazardPass } from "./hazard.js";
+import { allParts, isCallOf, makeColumn, onlyOf, optionsOf, reachable } from "../nodes.js";
+import type { Query } from "../query.js";
+import { assuming, type HazardPass, type Surroundings } from "./hazard.js";
 
 const COMPARING = ["=", "!=", "<", "<=", ">", ">=", "<=>", "in", "between"];
 
@@ -81,6 +81,10 @@ function isFallible({ column, on }: Evaluated, query: Query): boolean {
   const mixes = kinds.includes("string") && kinds.some((kind) => kind && !/string|void/.test(kind));
   if (isCallOf(column, COMPARING)) return mixes;
   if (isCallOf(column, ["+", "-", "*"])) return kinds.includes("string");
+  // Only rounding to tens or more can overflow.
+  const digits = isCallOf(column, ["round", "bround"]) && column.args.slice(1).map(onlyOf);
+  if (digits && digits.every((each) => each?.kind === "literal" && Number(each.value) >= 0))
+    return kinds[0] === "string";
   const divisor = isCallOf(column, ["/", "%"]) && column.args[1] && onlyOf(column.args[1]);
   if (divisor && divisor.kind === "literal" && divisor.value) return kinds.includes("string");
   return mayFail(column.name);
@@ -126,37 +130,79 @@ function riskOfRaising(call: JobCall): Origin | null {
   return sequel.steps.find(isAtRisk)?.origin ?? null;
 }
 
-/** The place of a condition that may fail on the result, as a cast does, before a later one has its turn. */
+/**
+ * The place of a condition that reads the result and may fail, as on a cast, before a later one has
+ * its turn. All of it moves, with the call's arguments and the other operands.
+ */
 function riskOfFailing(call: JobCall): Origin | null {
   const { query, sequel } = call;
-  const behind = (value: Evaluated): Makeup =>
-    query.behind(value, (part) => part.kind === "udf" || call.is(part) || isComputedApart(part));
-  const readsResult = (value: Evaluated): boolean =>
-    behind(value).parts.some((part) => call.is(part));
+  const staysBehind = (part: Column): boolean =>
+    (part.kind === "udf" && !call.is(part)) || isComputedApart(part);
   const isAtRisk = (step: Frame): boolean =>
-    conditionsOf(step).some(
-      (condition) =>
-        readsResult(condition) &&
-        behind(condition).evaluated.some(
-          (part) => !call.is(part.column) && isFallible(part, query) && readsResult(part),
-        ) &&
-        hasRival(condition, step, sequelOf([step]).steps),
-    );
+    conditionsOf(step).some((condition) => {
+      const { parts, evaluated } = query.behind(condition, staysBehind);
+      return (
+        parts.some((part) => call.is(part)) &&
+        evaluated.some((part) => !call.is(part.column) && isFallible(part, query)) &&
+        hasRival(condition, step, sequelOf([step]).steps)
+      );
+    });
   return sequel.steps.find(isAtRisk)?.origin ?? null;
+}
+
+/**
+ * The place of a projection that may fail on rows that a later condition drops. On rows that the
+ * driver made, Spark computes each projection first, up to the first UDF.
+ */
+function riskOfEarlyProjection(call: JobCall): Origin | null {
+  const { query, destinations } = call;
+  const frames = destinations.landings.map(({ on }) => on);
+  const isRowWise = ({ kind }: Frame): boolean => !/^(aggregate|join|union)$/.test(kind);
+  const earlier = (each: Frame): readonly Frame[] =>
+    isRowWise(each) ? query.step(() => inputsOf(each), []) : [];
+  const isLocal = reachable(frames, earlier).some(
+    (each) => (each.kind === "source" || each.kind === "opaque") && each.isStored === false,
+  );
+  if (!isLocal) return null;
+  const isProjection = ({ kind }: Frame): boolean => kind === "project" || kind === "extend";
+  const later = (step: Frame): Frame[] =>
+    step.uses.flatMap((use) => (use.kind === "step" && isRowWise(use.step) ? use.step : []));
+  const early = reachable(
+    destinations.landings.map(({ step }) => step),
+    later,
+  );
+  const mayFailAt = ({ column, on }: Evaluated): boolean =>
+    allParts(column).some((part) => !call.is(part) && isFallible({ column: part, on }, query));
+  const isGuarded = (step: Frame): boolean =>
+    sequelOf([step]).steps.some(({ kind }) => kind === "filter");
+  const isAtRisk = (step: Frame): boolean =>
+    isProjection(step) && columnsOf(step).some(mayFailAt) && isGuarded(step);
+  return early.find(isAtRisk)?.origin ?? null;
+}
+
+function assumptionAbout(
+  call: JobCall,
+  raises: boolean,
+  surroundings: Surroundings,
+): string | null {
+  const raising = raises ? riskOfRaising(call) : null;
+  if (raising)
+    return `it raises on no row that a condition drops, since Spark may now try it first for the step at ${surroundings.describe(raising)}`;
+  const condition = riskOfFailing(call);
+  if (condition)
+    return `the condition at ${surroundings.describe(condition)} fails on no row that another one drops, since Spark may now try it first`;
+  const projection = riskOfEarlyProjection(call);
+  return (
+    projection &&
+    `the step at ${surroundings.describe(projection)} fails on no row that a later condition drops, since Spark may now compute it first`
+  );
 }
 
 export const checkConditions: HazardPass = (creator, surroundings) => {
   const raises = expandedParts(creator.body).some((term) => isCall(term, "raise_error"));
   for (const { call } of surroundings.calls) {
-    const risk = raises ? riskOfRaising(call) : riskOfFailing(call);
-    if (!risk) continue;
-    const where = surroundings.describe(risk);
-    return assuming(
-      creator,
-      raises
-        ? `it raises on no row that a condition drops, since Spark may now try it first for the step at ${where}`
-        : `the condition at ${where} fails on no row that another one drops, since Spark may now try it first`,
-    );
+    const assumption = assumptionAbout(call, raises, surroundings);
+    if (assumption !== null) return assuming(creator, assumption);
   }
   return creator;
 };

@@ -7,6 +7,7 @@ import type { HazardPass } from "./hazard.js";
 import { separateCaseChanges } from "./letter-case.js";
 import { checkNesting } from "./nesting.js";
 import { keepSchema } from "./schema.js";
+import { checkSubtotals } from "./subtotals.js";
 
 export const SPARK_HAZARDS: readonly HazardPass[] = [
   checkArguments,
@@ -14,6 +15,7 @@ export const SPARK_HAZARDS: readonly HazardPass[] = [
   separateCaseChanges,
   keepSchema,
   checkConditions,
+  checkSubtotals,
   checkCopies,
   checkNesting,
 ];

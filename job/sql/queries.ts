@@ -33,7 +33,14 @@ export function readQuery(all: readonly Piece[], context: QueryContext): Frame {
       .toLowerCase()
       .split(/[ ()`]+/);
     const [inputs, columns] = [context.viewsAmong(words), operandsIn(pieces, context)];
-    return context.frame({ kind: "opaque", inputs, columns, ...context.boundary });
+    return context.frame({
+      kind: "opaque",
+      inputs,
+      columns,
+      ...context.boundary,
+      hasSubtotals: words.some((word) => /^(rollup|cube|grouping)$/.test(word)),
+      ...(words.includes("values") && { isStored: false }),
+    });
   }
 
   const list = (clause: string): Piece[][] => splitAtCommas(clauses.get(clause) ?? []);

@@ -28,7 +28,7 @@ import {
   typeToDdl,
 } from "../../engine/types.js";
 import { entryOf, variadicCount } from "./entry.js";
-import { suitedToJob } from "./doubts.js";
+import { suitedToJob } from "./assumptions.js";
 import { inputsOf } from "./inputs.js";
 import { forAnyType } from "./library/any-type.js";
 import { PYTHON, PYTHON_WITHOUT_RETURN_TYPE } from "./library/semantics.js";

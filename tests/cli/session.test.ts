@@ -41,6 +41,7 @@ test.each([
   [`spark.sql("set ${ZONE}=UTC")`, SET],
   [`for k, v in load().items():\n    spark.conf.set(k, v)`, MAYBE],
   [`SparkSession.builder.config(map=load())`, MAYBE],
+  [`put = spark.conf.set\nput("spark.sql.session." + "timeZone", "UTC")`, MAYBE],
   [`spark.sql(f"SET {line}")`, MAYBE],
   [`spark.conf.set(f"fs.azure.account.key.{account}", secret)`, /^safe/],
   [`for k in ("spark.a", "spark.b"):\n    spark.conf.set(k, 1)`, /^safe/],

@@ -250,6 +250,9 @@ describe("conditions that change places", () => {
   test.each([
     ["out.filter(out.r.cast('int') > 0).filter(out.b == 'number')", true],
     ["out.filter('r > 0').filter(out.b == 'number')", true],
+    ["out.filter(F.length('r') > out.b.cast('int')).filter(out.b != 'n/a')", true],
+    ["df.filter(u(F.split('a', ',')[1]) != '').filter(df.a.contains(','))", true],
+    ["df.withColumn('p', F.split('a', ',')[1]).filter((u('p') != '') & (df.b == 'two'))", true],
     ["out.filter(out.r.cast('int') > 0)", false],
     ["out.filter(out.r != '').filter(out.b == 'number')", false],
     ["out.filter(out.a.cast('int') > 0).filter(out.r != '')", false],
@@ -259,4 +262,64 @@ describe("conditions that change places", () => {
       isUnsafe ? expect.stringMatching(/fails on no row/) : null,
     );
   });
+});
+
+const TAIL = `u = F.udf(lambda s: s[1:])`;
+const LOCAL = `spark.createDataFrame(rows, "a string")`;
+
+test.each([
+  [`${LOCAL}.withColumn("r", u("a").cast("int")).filter("a != 'n/a'")`, true],
+  [`${LOCAL}.withColumn("r", u("a")).withColumn("m", F.col("a").cast("int")).dropna()`, true],
+  [`${LOCAL}.withColumn("r", u("a").cast("int"))`, false],
+  [`${LOCAL}.withColumn("r", u("a")).filter("a != 'n/a'")`, false],
+  [`spark.read.load("in").withColumn("r", u("a").cast("int")).filter("a != 'n/a'")`, false],
+])("a projection of local rows that may fail before its filter: %s", async (result, isUnsafe) => {
+  expect(await reasonOf(TAIL, `return ${result}`)).toEqual(
+    isUnsafe ? expect.stringMatching(/may now compute it first/) : null,
+  );
+});
+
+test.each([
+  [`df.rollup("a", F.expr("substring(a, 2)").alias("t")).agg(u("a").alias("r"))`, true],
+  [`df.cube(u("a").alias("r"), F.upper("a").alias("t")).count()`, true],
+  [`df.rollup(u("a").alias("r"), "a").agg(F.upper("a").alias("t"))`, true],
+  [`df.cube(u("a").alias("r"), "b").agg(F.round(F.sum("n")).alias("t"))`, false],
+  [`df.rollup(u("a").alias("r"), df.b).count()`, false],
+  [`df.rollup(F.upper("a")).agg(F.max(u("a")).alias("r"))`, false],
+  [`df.groupBy(u("a").alias("r"), F.upper("a")).count()`, false],
+])("a creator may equal another key of a rollup: %s", async (result, isUnsafe) => {
+  expect(await reasonOf(TAIL, `return ${result}`)).toEqual(
+    isUnsafe ? expect.stringMatching(/for one key/) : null,
+  );
+});
+
+test.each([
+  [`F.col("n") + u(F.monotonically_increasing_id())`, true],
+  [`u(F.monotonically_increasing_id()) / F.col("n")`, true],
+  [`u(F.rand().cast("long")).between(3, 9)`, true],
+  [`F.col("n") + u(F.rand().cast("long"))`, false],
+  [`u(F.monotonically_increasing_id()) + 1`, false],
+])("an operator may skip or repeat a random argument: %s", async (column, isUnsafe) => {
+  const body = `return spark.read.load("in").withColumn("r", ${column})`;
+  expect(await reasonOf(`u = F.udf(lambda n: n + 1, "long")`, body)).toEqual(
+    isUnsafe ? expect.stringMatching(/other rows may get/) : null,
+  );
+});
+
+test.each([
+  [TAIL, `df.select(u(s="a"))`],
+  [`u = F.udf(lambda: "k")`, `df.select(F.struct(df.m[u()]).alias("p"))`],
+])("a generated name that can't be kept: %s in %s", async (udf, result) => {
+  expect(await reasonOf(udf, `return ${result}`)).toMatch(/nothing reads the column name/);
+});
+
+test("a method may also be called by a library's base class", async () => {
+  const udfs = (base) => `u = F.udf(lambda v: v > 5, "boolean")
+
+class Label${base}:
+    def _transform(self, frame):
+        return frame.select(u("v").alias("r"))`;
+  const body = `return Label()._transform(spark.read.schema("v int").load("in"))`;
+  expect(await fixHas("isnan", udfs("(library.Transformer)"), body)).toBe(true);
+  expect(await fixHas("isnan", udfs(""), body)).toBe(false);
 });

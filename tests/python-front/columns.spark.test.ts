@@ -2,6 +2,7 @@
 import { expect, test } from "@jest/globals";
 import { fileURLToPath } from "node:url";
 import { FIXED_RESULTS } from "../../job/result-types.js";
+import { destinationsAt } from "../../languages/python/job/calls.js";
 import { askSpark, SPARK_VERSIONS } from "../support/spark.js";
 import { IMPORTS, showTypes, siteOf } from "./project.js";
 
@@ -140,8 +141,7 @@ test.each(SPARK_VERSIONS)(
         : [`${typed[index]}: ${claimed}, not ${real}`];
     });
     const wrongNames = named.flatMap((frame, index) => {
-      const naming = firstCall(frame)?.naming;
-      const claimed = naming?.observed === "yes" ? naming.by[0]?.oldName : null;
+      const claimed = destinationsAt(firstCall(frame).node).naming.shown[0]?.oldName;
       const real = answers[typed.length + index]?.name;
       return claimed === real ? [] : [`${frame}: ${claimed}, not ${real}`];
     });

@@ -235,7 +235,10 @@ export class ColumnReader {
       return this.opaque(typed(...(isDouble ? [T.DOUBLE] : [T.DOUBLE, T.FLOAT]).map(T.arrayOf)));
     }
     const udfs = external === null ? udfsDenotedBy(func, this.code.environment) : null;
-    if (udfs) return { kind: "udf", udf: udfOf(udfs), args: this.arguments(call, () => "column") };
+    if (udfs) {
+      const args = this.arguments(call, () => "column");
+      return { kind: "udf", udf: udfOf(udfs), args, hasKeywords: call.keywords.length > 0 };
+    }
     const isMethod = func.type === "Attribute" && !external && COLUMN_METHODS.test(func.attr);
     return isMethod ? this.method(func, call) : this.opaque();
   }

@@ -53,7 +53,7 @@ function isHarmless(mention: Mention, { name, harmless }: Setting): boolean {
   if (IS_SHOWN[0].test(before(mention)) && IS_SHOWN[1].test(after)) return true;
 
   const setters = (module ? settersIn(module) : []).filter(
-    ({ call, key }) => key === name && call.func.end <= start && end <= call.end,
+    (setter) => setter.key === name && setter.method.end <= start && end <= setter.end,
   );
   if (setters.length > 0) return setters.every(({ value }) => harmless.includes(value ?? ""));
   const value = after.replace(BEFORE_VALUE, "").toLowerCase();
@@ -90,7 +90,7 @@ function computed({ name, harmless, isCommon }: Setting, home: PythonModule): st
   for (const module of [...(mayCompute(home.text) ? [home] : []), ...others]) {
     const setter = settersIn(module).find((each) => maySet(each, module));
     if (!setter || !sharesSession(module.path, home)) continue;
-    const place = describeMention({ path: module.path, start: setter.call.func.end }, home);
+    const place = describeMention({ path: module.path, start: setter.method.end }, home);
     return setter.isWhole ? `set at ${place}` : `which the key at ${place} may be`;
   }
   return null;

@@ -7,7 +7,9 @@ import { evaluate, environmentsAt } from "../udfs/values/evaluate.js";
 import * as K from "../udfs/values/known.js";
 
 export interface Setter {
-  readonly call: Ast.Call;
+  readonly method: Ast.Expression;
+  /** Where its call ends. */
+  readonly end: number;
   /** The whole key, or as much of its start as is known. */
   readonly key: string;
   readonly isWhole: boolean;
@@ -20,7 +22,7 @@ const QUERY_THAT_SETS = /^\s*set\s+([\w.]*)$/i;
 
 /** Finds the files that may set a key that their text doesn't spell out. */
 export const COMPUTED_KEY = new RegExp(
-  String.raw`\.(${METHODS.join("|")})\((?!\s*(["'][\w.]+["']\s*,|conf\s*=|\)))|["']\s*(set|SET)\s+[\w.]*[{%"']`,
+  String.raw`\.(${METHODS.join("|")})\((?!\s*(["'][\w.]+["']\s*,|conf\s*=|\)))|\.conf\.set\b(?!\()|["']\s*(set|SET)\s+[\w.]*[{%"']`,
 );
 
 const settersInTree = memoized<Ast.Module, readonly Setter[]>((tree) => {
@@ -32,11 +34,23 @@ const settersInTree = memoized<Ast.Module, readonly Setter[]>((tree) => {
       .filter(configuresSpark)
       .flatMap((call) => environmentsAt(call).flatMap((each) => settersAt(call, each))),
     ...callsOf("sql").flatMap(settersInQuery),
+    ...(attributes.get("set") ?? []).filter(isHandedOn).map((method) => ({
+      method,
+      end: method.end,
+      key: "",
+      isWhole: false,
+      value: null,
+    })),
   ];
 }, []);
 
 export function settersIn(module: PythonModule): readonly Setter[] {
   return settersInTree(module.tree);
+}
+
+/** `put = spark.conf.set` may set any key. */
+function isHandedOn(method: Ast.Attribute): boolean {
+  return !callOf(method) && textOf(method.value).endsWith(".conf");
 }
 
 function configuresSpark(call: Ast.Call): boolean {
@@ -60,7 +74,8 @@ function settersAt(call: Ast.Call, environment: K.Environment): Setter[] {
       const constant = K.constantOf(value);
       const isPlain = typeof constant === "string" || typeof constant === "boolean";
       return {
-        call,
+        method: call.func,
+        end: call.end,
         key: whole ?? startOf(known.kind === "code" ? known.node : written),
         isWhole: whole !== null,
         value: isPlain ? String(constant).toLowerCase() : null,
@@ -91,7 +106,9 @@ function settersAt(call: Ast.Call, environment: K.Environment): Setter[] {
 function settersInQuery(call: Ast.Call): Setter[] {
   const key = QUERY_THAT_SETS.exec(startOf(argumentAt(call, 0, "sqlQuery")))?.[1];
   const isPlain = call.args[0]?.type === "Constant";
-  return key === undefined || isPlain ? [] : [{ call, key, isWhole: false, value: null }];
+  return key === undefined || isPlain
+    ? []
+    : [{ method: call.func, end: call.end, key, isWhole: false, value: null }];
 }
 
 /** The constant start of a string that is put together, by `+`, `%`, `format` or an f-string. */

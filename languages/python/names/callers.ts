@@ -9,6 +9,7 @@ import { relationTo } from "./references.js";
 import {
   externalName,
   isDecoratedWith,
+  lineageOf,
   memberOfClass,
   resolve,
   resolveStore,
@@ -106,6 +107,17 @@ function isOnlyMentioned({ kind, node }: Arrival): boolean {
 
 /** What the callers give a parameter, defaults included. Null for "unknown callers". */
 export function argumentsOf(parameter: Ast.Parameter): readonly Ast.Expression[] | null {
+  return mayBeHook(parameter.parent as Ast.FunctionNode) ? null : seenArgumentsOf(parameter);
+}
+
+/** A library's base class may call any method, as `transform` calls `_transform`. */
+function mayBeHook(fn: Ast.FunctionNode): boolean {
+  const owner = fn.type === "FunctionDef" && fn.name.id !== "__init__" ? classOfMethod(fn) : null;
+  return owner !== null && lineageOf(owner).some((ancestor) => typeof ancestor === "string");
+}
+
+/** Those of the project's own calls, which is enough for advice. */
+export function seenArgumentsOf(parameter: Ast.Parameter): readonly Ast.Expression[] | null {
   const callers = callersOf(parameter.parent as Ast.FunctionNode);
   const given = callers?.map(({ call, callee }) => argumentFor(callee, call, parameter));
   return given?.every((argument) => argument !== null) ? [...new Set(given)] : null;

@@ -1,7 +1,7 @@
 /** Data of some size that Spark pickles along with a UDF. */
 import { Sizes } from "../frames/sizes.js";
 import { callOf, calleesOf } from "../names/arguments.js";
-import { argumentsOf } from "../names/callers.js";
+import { seenArgumentsOf } from "../names/callers.js";
 import { candidatesOf } from "../names/denotation.js";
 import { moduleOf, type PythonModule, textOf, variableOf } from "../names/project.js";
 import { likelyExternalName, resolve } from "../names/resolve.js";
@@ -96,7 +96,7 @@ class Tracer {
   private ofReference(node: Reference): Origin | null {
     const values = candidatesOf(resolve(node)).flatMap((each) => {
       if (each.kind === "parameter")
-        return (mayBeData(each.parameter) && argumentsOf(each.parameter)) || [];
+        return (mayBeData(each.parameter) && seenArgumentsOf(each.parameter)) || [];
       return each.kind === "value" && each.expression !== node ? [each.expression] : [];
     });
     if (node.type === "Name")

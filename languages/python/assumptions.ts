@@ -17,9 +17,9 @@ export function suitedToJob(site: UdfSite, compiled: Creator, target: Target): C
   const creator = forTypesInProject(site, compiled, target);
   const assumptions = [
     ...creator.assumptions,
-    ...arrowDoubts(site, target),
+    ...arrowAssumptions(site, target),
     ...assumptionsAbout(sessionOf(site.module), replacementOf(site, creator, target)),
-    ...vectorDoubts(site, creator),
+    ...vectorAssumptions(site, creator),
   ];
   return { ...creator, assumptions };
 }
@@ -49,14 +49,14 @@ function passesAmbiguousName({ module, arguments: args }: UdfCall): boolean {
 }
 
 /** Before 4.1, an Arrow UDF takes values through pandas, which turns a NaN result into NULL. */
-function arrowDoubts({ useArrow, kind }: UdfSite, { spark }: Target): string[] {
+function arrowAssumptions({ useArrow, kind }: UdfSite, { spark }: Target): string[] {
   return useArrow && kind === "plain" && !isAtLeast(spark, "4.1")
     ? ["that `useArrow` changes no value, as it may before Spark 4.1 (see --spark)"]
     : [];
 }
 
 /** What works on a list of numbers works on an ML vector too, and no guess can tell them apart. */
-function vectorDoubts({ calls, module }: UdfSite, { parameters, isGuess }: Creator): string[] {
+function vectorAssumptions({ calls, module }: UdfSite, { parameters, isGuess }: Creator): string[] {
   const holdsNumbers = (type: DataType): boolean =>
     type.kind === "array" && isNumeric(type.element);
   // What serves a plain number too doesn't look into the list.
