@@ -3,11 +3,11 @@
 import { GENERATORS } from "./functions.js";
 import { generatedNameOf } from "./generated-names.js";
 import type { Column, ColumnUse, Exit, Frame, FrameUse } from "./graph.js";
-import { isStar } from "./names.js";
-import { isCallOf, optionsOf } from "./nodes.js";
+import { isSameName, isStar } from "./names.js";
+import { allParts, columnsOf, isCallOf, optionsOf } from "./nodes.js";
 
 /** They name a column that has no alias by its expression. */
-const NAMING_METHODS = /^(select\w*|group[bB]y|agg|rollup|cube|observe|unpivot|melt)$/;
+const NAMING_METHODS = /^(select\w*|group[bB]y|agg|rollup|cube|groupingSets|observe|unpivot|melt)$/;
 const MOST_LATER_STEPS = 3000;
 
 /** Where the name that Spark generates for a call can be seen. */
@@ -67,7 +67,7 @@ export function destinationsOf(start: Column): Destinations {
       if (exposure !== "spelled") continue;
       if (isExit(use)) unseen.add(column);
       else if (use.kind === "step" && NAMING_METHODS.test(use.method))
-        named.set(column, { column, oldName: generatedNameOf(column), isField: false });
+        named.set(column, { column, oldName: nameAt(column, use.step), isField: false });
       else if (use.kind === "part" && isCallOf(use.of, ["struct", "arrays_zip"]))
         fields.set(column, {
           column,
@@ -94,6 +94,18 @@ export function destinationsOf(start: Column): Destinations {
 
 function isExit(use: ColumnUse | FrameUse): use is Exit {
   return use.kind === "lost" || use.kind === "outside";
+}
+
+/** Spark 4 spells out that a name stands for an alias of the same step. */
+function nameAt(column: Column, step: Frame): string | null {
+  const aliases = columnsOf(step)
+    .flatMap((item) => optionsOf(item.column))
+    .flatMap((item) => (item.kind === "alias" ? (item.names?.flat() ?? []) : []));
+  const isLateral = (part: Column): boolean =>
+    part.kind === "reference" &&
+    part.frame === null &&
+    aliases.some((alias) => alias !== null && isSameName(alias, part.name ?? ""));
+  return allParts(column).some(isLateral) ? null : generatedNameOf(column);
 }
 
 /** Spark names `m[key]` by the key, if that is a literal, as a creator's result may be. */

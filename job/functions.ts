@@ -30,7 +30,7 @@ export const CONDITIONAL = words("when if coalesce nvl nvl2 ifnull nanvl and or"
 
 /** They fail on no value, in ANSI mode either. The engine's table tells of its own built-ins. */
 const TOTAL = words(`
-  when != between sql atleastnnonnulls struct array current_date current_timestamp input_file_name
+  when != between ilike lcase ucase sql atleastnnonnulls struct array current_date current_timestamp input_file_name
   spark_partition_id monotonically_increasing_id rand randn asc desc`);
 
 export function mayFail(name: string): boolean {

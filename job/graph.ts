@@ -117,7 +117,7 @@ export type FrameNode =
       readonly kind: "opaque";
       readonly inputs: readonly Frame[];
       readonly columns: readonly Column[];
-      /** It is a query with a rollup, a cube or grouping sets. */
+      /** It has a rollup, a cube or grouping sets. */
       readonly hasSubtotals?: boolean;
     } & Boundary)
   | { readonly kind: "either"; readonly options: readonly Frame[] }

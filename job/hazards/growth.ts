@@ -9,10 +9,10 @@ import { priceOfBuiltin } from "../../compiler/speed/prices.js";
 import { countReads, isSameParameter } from "../../compiler/terms/reads.js";
 import { expansionOf, type Term } from "../../compiler/terms/term.js";
 import { type Argument, type JobCall, mayReadResult } from "../calls.js";
+import { conditionsOf } from "../conditions.js";
 import type { Column, ColumnOf, Frame } from "../graph.js";
 import { isCallOf, partsOf } from "../nodes.js";
 import type { Query } from "../query.js";
-import { conditionsOf } from "./conditions.js";
 import type { HazardPass } from "./hazard.js";
 
 /** What the copies of an argument may add: nodes to the plan, and nanoseconds to a row. */

@@ -6,6 +6,7 @@ import { checkCopies } from "./growth.js";
 import type { HazardPass } from "./hazard.js";
 import { separateCaseChanges } from "./letter-case.js";
 import { checkNesting } from "./nesting.js";
+import { checkPlanning } from "./planning.js";
 import { keepSchema } from "./schema.js";
 import { checkSubtotals } from "./subtotals.js";
 
@@ -15,6 +16,7 @@ export const SPARK_HAZARDS: readonly HazardPass[] = [
   separateCaseChanges,
   keepSchema,
   checkConditions,
+  checkPlanning,
   checkSubtotals,
   checkCopies,
   checkNesting,

@@ -24,7 +24,9 @@ function stepsAround(step: Frame): Frame[] {
 }
 
 function mayMeetEqual(call: JobCall, step: Frame, isBareArgument: boolean): boolean {
-  if (step.kind === "opaque" && step.hasSubtotals) return true;
+  const isUnread = (each: Frame): boolean => each.kind === "opaque" && each.hasSubtotals === true;
+  const grouped = step.kind === "opaque" ? inputsOf(step).flatMap(frameOptionsOf) : [];
+  if ([step, ...grouped].some(isUnread)) return true;
   const outsideAggregates = (part: Column): readonly Column[] =>
     call.is(part) || (part.kind === "call" && isAggregate(part.name)) ? [] : partsOf(part);
   const columns = stepsAround(step).flatMap(columnsOf);

@@ -30,7 +30,6 @@ const OPERATORS = [["or"], ["and"], ["+", "-"], ["*", "/", "%"]];
 /** With one of these beside them, arithmetic operators aren't the outermost. */
 const LOOSER =
   /^([=<>!|&^[]|->|is|in|between|[ir]?like|regexp|not|case|div|over|select|interval)$/i;
-const SYNONYMS: Readonly<Record<string, string>> = { lcase: "lower", ucase: "upper" };
 
 /** An item of a `select`, which may have an alias. */
 export function readItem(pieces: readonly Piece[], context: SqlContext): Column {
@@ -115,7 +114,18 @@ function nodeOf(pieces: readonly Piece[], context: SqlContext): ColumnNode {
   const args = operandsIn(pieces, context);
   if (words[2] === "over" && pieces.length === 4) return { kind: "call", name: "over", args };
   const mayFail = words.some((word) => /^([/%[]|div|:)$/.test(word));
-  return { kind: "call", name: mayFail ? "failing sql" : "sql", args };
+  const literals = (words.includes("case") ? [] : pieces)
+    .filter((piece) => typeof piece === "string" && LITERALS.some(([form]) => form.test(piece)))
+    .map((piece) => readExpression([piece], context));
+  // These change their operands' case or type, so each is taken to read all of them.
+  const operators = ["ilike", "between", "in"]
+    .filter((name) => words.includes(name))
+    .map((name) => context.column({ kind: "call", name, args: [...args, ...literals] }));
+  return {
+    kind: "call",
+    name: mayFail ? "failing sql" : "sql",
+    args: operators.length > 0 ? operators : args,
+  };
 }
 
 /** The sides of one comparison, of whatever kind. */
@@ -145,8 +155,7 @@ function callOf(name: string, inner: readonly Piece[], context: SqlContext): Col
   const args = splitAtCommas(inner).map((item) => readItem(item, context));
   const udf = context.udfNamed(name);
   if (udf) return { kind: "udf", udf, args };
-  const own = Object.hasOwn(SYNONYMS, name) ? (SYNONYMS[name] ?? name) : name;
-  return { kind: "call", name: own, args };
+  return { kind: "call", name, args };
 }
 
 /** The names, calls and groups among pieces that aren't understood as a whole. */

@@ -239,6 +239,10 @@ describe("conditions that change places", () => {
       true,
     ],
     [made("library.save(out)"), true],
+    [
+      `df = spark.sql("select * from values (1), (-1) as t(n)")\n${made("return out.limit(1)")}`,
+      true,
+    ],
     [`df = df.filter(df.a == "ok")\n${made("return out.filter(out.r > 0)")}`, true],
     [`df = library.load()\n${made("return out.filter(out.r > 0)")}`, true],
   ])("a creator that raises: %j", async (body, isUnsafe) => {
@@ -253,6 +257,11 @@ describe("conditions that change places", () => {
     ["out.filter(F.length('r') > out.b.cast('int')).filter(out.b != 'n/a')", true],
     ["df.filter(u(F.split('a', ',')[1]) != '').filter(df.a.contains(','))", true],
     ["df.withColumn('p', F.split('a', ',')[1]).filter((u('p') != '') & (df.b == 'two'))", true],
+    ["out.filter(F.length('r') * df.n > 5).filter(out.n < 9)", true],
+    ["out.filter('r between 1 and 5').filter(out.b == 'number')", true],
+    ["out.filter(F.udf(library.f, 'boolean')('b')).filter(out.r.cast('int') > 0)", true],
+    ["library.keep_numbers(out.filter(out.r.cast('int') > 0))", true],
+    ["out.filter(out.b == 'number').filter(out.r.cast('int') > 0)", false],
     ["out.filter(out.r.cast('int') > 0)", false],
     ["out.filter(out.r != '').filter(out.b == 'number')", false],
     ["out.filter(out.a.cast('int') > 0).filter(out.r != '')", false],
@@ -270,10 +279,12 @@ const LOCAL = `spark.createDataFrame(rows, "a string")`;
 test.each([
   [`${LOCAL}.withColumn("r", u("a").cast("int")).filter("a != 'n/a'")`, true],
   [`${LOCAL}.withColumn("r", u("a")).withColumn("m", F.col("a").cast("int")).dropna()`, true],
+  [`df.filter("n = 1").withColumn("r", u(F.lit("n/a")).cast("int"))`, true],
   [`${LOCAL}.withColumn("r", u("a").cast("int"))`, false],
+  [`${LOCAL}.withColumn("r", u("a").cast("int")).filter("r > 0")`, false],
   [`${LOCAL}.withColumn("r", u("a")).filter("a != 'n/a'")`, false],
   [`spark.read.load("in").withColumn("r", u("a").cast("int")).filter("a != 'n/a'")`, false],
-])("a projection of local rows that may fail before its filter: %s", async (result, isUnsafe) => {
+])("a Column that Spark computes as it plans: %s", async (result, isUnsafe) => {
   expect(await reasonOf(TAIL, `return ${result}`)).toEqual(
     isUnsafe ? expect.stringMatching(/may now compute it first/) : null,
   );
@@ -283,6 +294,7 @@ test.each([
   [`df.rollup("a", F.expr("substring(a, 2)").alias("t")).agg(u("a").alias("r"))`, true],
   [`df.cube(u("a").alias("r"), F.upper("a").alias("t")).count()`, true],
   [`df.rollup(u("a").alias("r"), "a").agg(F.upper("a").alias("t"))`, true],
+  [`df.groupingSets([["b"]], u("a").alias("r"), F.upper("a")).count()`, true],
   [`df.cube(u("a").alias("r"), "b").agg(F.round(F.sum("n")).alias("t"))`, false],
   [`df.rollup(u("a").alias("r"), df.b).count()`, false],
   [`df.rollup(F.upper("a")).agg(F.max(u("a")).alias("r"))`, false],
@@ -308,6 +320,8 @@ test.each([
 
 test.each([
   [TAIL, `df.select(u(s="a"))`],
+  [TAIL, `df.select(F.lcase(u("a")))`],
+  [TAIL, `df.select(F.trim("a").alias("t"), u("t"))`],
   [`u = F.udf(lambda: "k")`, `df.select(F.struct(df.m[u()]).alias("p"))`],
 ])("a generated name that can't be kept: %s in %s", async (udf, result) => {
   expect(await reasonOf(udf, `return ${result}`)).toMatch(/nothing reads the column name/);
@@ -323,3 +337,26 @@ class Label${base}:
   expect(await fixHas("isnan", udfs("(library.Transformer)"), body)).toBe(true);
   expect(await fixHas("isnan", udfs(""), body)).toBe(false);
 });
+
+test("a nondeterministic UDF held back every later condition", async () => {
+  const body = `out = df.join(spark.table("codes"), "a").withColumn("r", u("b"))
+return out.filter(out.a.cast("int") > 0)`;
+  expect(await reasonOf(`${TAIL}.asNondeterministic()`, body)).toMatch(/fails on no row/);
+  expect(await reasonOf(TAIL, body)).toBeNull();
+});
+
+test("`ilike` in SQL text changes the case of a result", async () => {
+  const udf = `u = F.udf(lambda s: s.upper())`;
+  const body = (operator) => `return df.withColumn("r", u("a")).filter("r ${operator} '%ss%'")`;
+  expect(await fixHas("_keep_case", udf, body("ilike"))).toBe(true);
+  expect(await fixHas("_keep_case", udf, body("like"))).toBe(false);
+});
+
+test.each([`Row(m=0.5, n=1)`, `Row(0.5, 1)`, `{"z": 1, "a": 0.5}`])(
+  "a list of names is given to the cells of %s by position",
+  async (row) => {
+    const udf = `from pyspark.sql import Row\nu = F.udf(lambda v: v > 5, "boolean")`;
+    const body = `return spark.createDataFrame([${row}], ["n", "m"]).withColumn("r", u("n"))`;
+    expect(await fixHas("isnan", udf, body)).toBe(true);
+  },
+);

@@ -14,7 +14,7 @@ import { type Builder, originOf } from "./builder.js";
 import { COLUMN_METHODS, isFrame } from "./forms.js";
 
 const TAKES_COLUMNS = new RegExp(
-  String.raw`^(select|group[bB]y|agg|rollup|cube|observe|unpivot|melt|withColumns?|filter|where|join` +
+  String.raw`^(select|group[bB]y|agg|rollup|cube|groupingSets|observe|unpivot|melt|withColumns?|filter|where|join` +
     String.raw`|orderBy|sort|sortWithinPartitions|repartition(ByRange)?|sampleBy)$`,
 );
 const COMBINERS =

@@ -33,8 +33,6 @@ const SQL_NAMES: Readonly<Record<string, string>> = {
   eqNullSafe: "<=>",
   getItem: "[]",
   getField: "[]",
-  lcase: "lower",
-  ucase: "upper",
 };
 /** They take their columns one by one, or in one list. */
 const TAKES_LIST = /^(array|struct|create_map|map_concat)$/;

@@ -260,11 +260,21 @@ function columnOfData(data: K.Possible | null, schema: K.Possible | null, name: 
 
 function cellOf(row: K.Known, key: number | string): K.Possible {
   if (row.kind === "sequence" && typeof key === "number") return row.items[key] ?? K.UNKNOWN;
-  if (row.kind === "mapping" && typeof key === "string") return K.itemAt([row], K.constant(key));
+  if (row.kind === "mapping") {
+    // Spark sorts a dict's keys before it gives the columns their names.
+    const names = row.entries.map(([name]) => K.stringOf(name));
+    const name = typeof key === "string" ? key : names.includes(null) ? null : names.sort()[key];
+    return name ? K.itemAt([row], K.constant(name)) : K.UNKNOWN;
+  }
   const call = row.kind === "code" && row.node.type === "Call" ? row.node : null;
   if (row.kind !== "code" || !call || likelyExternalName(call.func) !== "pyspark.sql.Row")
     return K.UNKNOWN;
-  const cell = typeof key === "string" ? argumentAt(call, 99, key) : null;
+  const cell =
+    typeof key === "string"
+      ? argumentAt(call, 99, key)
+      : hasStars(call)
+        ? null
+        : (call.args[key] ?? call.keywords[key]?.value);
   return cell ? evaluate(cell, row.environment) : K.UNKNOWN;
 }
 

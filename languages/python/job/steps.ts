@@ -130,6 +130,20 @@ class StepReader {
         return this.dropped();
       case "toDF":
         return this.relabeled();
+      case "groupingSets": {
+        const columns = columnsIn(
+          displayValue(this.call.args.slice(1), this.environment),
+          this.call,
+          this.builder,
+        );
+        return {
+          kind: "opaque",
+          inputs: [input],
+          columns,
+          column: () => MAYBE_THERE,
+          hasSubtotals: true,
+        };
+      }
       case "to":
         return this.converted((name) => columnOfSchema(this.argument(0, "schema"), name));
       case "mapInPandas":

@@ -1,0 +1,80 @@
+/**
+ * Spark computes some Columns as it plans, before any filter: constants, and projections of rows that
+ * the driver made. It stops at a UDF, and goes on through a creator.
+ */
+
+import type { JobCall } from "../calls.js";
+import { conditionsOf, isFallible } from "../conditions.js";
+import { sequelOf } from "../destinations.js";
+import type { Column, Frame, Origin } from "../graph.js";
+import { allParts, columnsOf, type Evaluated, inputsOf, reachable } from "../nodes.js";
+import { mayRaise } from "./conditions.js";
+import { assuming, type HazardPass } from "./hazard.js";
+
+function isRowWise({ kind }: Frame): boolean {
+  return kind !== "aggregate" && kind !== "join" && kind !== "union";
+}
+
+/** The steps from the call on that Spark computes as it plans, on rows that the driver made. */
+function earlySteps({ query, destinations: { landings } }: JobCall): Frame[] {
+  const earlier = (each: Frame): readonly Frame[] =>
+    isRowWise(each) ? query.step(() => inputsOf(each), []) : [];
+  const later = (step: Frame): Frame[] =>
+    step.uses.flatMap((use) => (use.kind === "step" && isRowWise(use.step) ? use.step : []));
+  const frames = landings.map(({ on }) => on);
+  const isLocal = reachable(frames, earlier).some(
+    (each) => (each.kind === "source" || each.kind === "opaque") && each.isStored === false,
+  );
+  const steps = landings.map(({ step }) => step);
+  return isLocal ? reachable(steps, later) : [];
+}
+
+function isLimit(step: Frame): boolean {
+  return step.kind === "keep" && step.method === "limit";
+}
+
+/** The place of a Column that may fail on rows that it never met while the UDF stood before it. */
+function riskOfComputingEarly(call: JobCall): Origin | null {
+  const { query, sequel, column } = call;
+  const fallibleAt = (step: Frame): Evaluated[] =>
+    columnsOf(step)
+      .flatMap(({ column, on }) => allParts(column).map((part) => ({ column: part, on })))
+      .filter((part) => !call.is(part.column) && isFallible(part, query));
+  const reads = (value: Evaluated, origin: Origin): boolean =>
+    query.behind(value).parts.some((part) => part.origin === origin);
+
+  // Spark folds a creator of constants, and what is made of it, even where there is no row.
+  const isConstant =
+    column && allParts(column).every(({ kind }) => !/reference|opaque|variable/.test(kind));
+  const folded =
+    isConstant && sequel.steps.flatMap(fallibleAt).find((part) => reads(part, call.origin));
+  if (folded) return folded.column.origin;
+
+  // A condition that reads the Column can't spare it a row.
+  const isSpared = ({ origin }: Column, step: Frame): boolean =>
+    sequelOf([step]).steps.some(
+      (later) =>
+        isLimit(later) ||
+        (later.kind === "filter" && conditionsOf(later).some((each) => !reads(each, origin))),
+    );
+  const isAtRisk = (step: Frame): boolean =>
+    (step.kind === "project" || step.kind === "extend") &&
+    fallibleAt(step).some((part) => isSpared(part.column, step));
+  return earlySteps(call).find(isAtRisk)?.origin ?? null;
+}
+
+export const checkPlanning: HazardPass = (creator, surroundings) => {
+  for (const { call } of surroundings.calls) {
+    const limit = mayRaise(creator) ? earlySteps(call).find(isLimit) : undefined;
+    const risk = limit?.origin ?? riskOfComputingEarly(call);
+    if (!risk) continue;
+    const where = surroundings.describe(risk);
+    return assuming(
+      creator,
+      limit
+        ? `it raises on no row that the limit at ${where} drops, since Spark may now compute it first`
+        : `the step at ${where} fails on no row that the job drops, since Spark may now compute it first`,
+    );
+  }
+  return creator;
+};
