@@ -6,8 +6,9 @@
 import type { JobCall } from "../calls.js";
 import { conditionsOf, isFallible } from "../conditions.js";
 import { sequelOf } from "../destinations.js";
-import type { Column, Frame, Origin } from "../graph.js";
+import type { Frame, Origin } from "../graph.js";
 import { allParts, columnsOf, type Evaluated, inputsOf, reachable } from "../nodes.js";
+import type { Query } from "../query.js";
 import { mayRaise } from "./conditions.js";
 import { assuming, type HazardPass } from "./hazard.js";
 
@@ -29,8 +30,27 @@ function earlySteps({ query, destinations: { landings } }: JobCall): Frame[] {
   return isLocal ? reachable(steps, later) : [];
 }
 
-function isLimit(step: Frame): boolean {
-  return step.kind === "keep" && step.method === "limit";
+function reads(value: Evaluated, origin: Origin, query: Query): boolean {
+  return query.behind(value).parts.some((part) => part.origin === origin);
+}
+
+/** Whether a later step may drop a Column's rows without reading it, or the Column itself. */
+function mayBeSpared(origin: Origin, step: Frame, query: Query): boolean {
+  const isBlind = (value: Evaluated): boolean => !reads(value, origin, query);
+  const drops = (later: Frame): boolean => {
+    switch (later.kind) {
+      case "keep":
+        return later.method === "limit";
+      case "filter":
+        return conditionsOf(later).some(isBlind);
+      case "project":
+      case "aggregate":
+        return columnsOf(later).every(isBlind);
+      default:
+        return later.kind === "drop";
+    }
+  };
+  return sequelOf([step]).steps.some((later) => later.origin !== step.origin && drops(later));
 }
 
 /** The place of a Column that may fail on rows that it never met while the UDF stood before it. */
@@ -40,39 +60,33 @@ function riskOfComputingEarly(call: JobCall): Origin | null {
     columnsOf(step)
       .flatMap(({ column, on }) => allParts(column).map((part) => ({ column: part, on })))
       .filter((part) => !call.is(part.column) && isFallible(part, query));
-  const reads = (value: Evaluated, origin: Origin): boolean =>
-    query.behind(value).parts.some((part) => part.origin === origin);
 
   // Spark folds a creator of constants, and what is made of it, even where there is no row.
   const isConstant =
     column && allParts(column).every(({ kind }) => !/reference|opaque|variable/.test(kind));
   const folded =
-    isConstant && sequel.steps.flatMap(fallibleAt).find((part) => reads(part, call.origin));
+    isConstant && sequel.steps.flatMap(fallibleAt).find((part) => reads(part, call.origin, query));
   if (folded) return folded.column.origin;
 
-  // A condition that reads the Column can't spare it a row.
-  const isSpared = ({ origin }: Column, step: Frame): boolean =>
-    sequelOf([step]).steps.some(
-      (later) =>
-        isLimit(later) ||
-        (later.kind === "filter" && conditionsOf(later).some((each) => !reads(each, origin))),
-    );
   const isAtRisk = (step: Frame): boolean =>
     (step.kind === "project" || step.kind === "extend") &&
-    fallibleAt(step).some((part) => isSpared(part.column, step));
+    fallibleAt(step).some((part) => mayBeSpared(part.column.origin, step, query));
   return earlySteps(call).find(isAtRisk)?.origin ?? null;
 }
 
 export const checkPlanning: HazardPass = (creator, surroundings) => {
   for (const { call } of surroundings.calls) {
-    const limit = mayRaise(creator) ? earlySteps(call).find(isLimit) : undefined;
-    const risk = limit?.origin ?? riskOfComputingEarly(call);
+    const raisesEarly =
+      mayRaise(creator) &&
+      earlySteps(call).length > 0 &&
+      call.destinations.landings.some(({ step }) => mayBeSpared(call.origin, step, call.query));
+    const risk = raisesEarly ? call.origin : riskOfComputingEarly(call);
     if (!risk) continue;
     const where = surroundings.describe(risk);
     return assuming(
       creator,
-      limit
-        ? `it raises on no row that the limit at ${where} drops, since Spark may now compute it first`
+      raisesEarly
+        ? `it raises on no row that the job drops, since Spark may now compute the call at ${where} first`
         : `the step at ${where} fails on no row that the job drops, since Spark may now compute it first`,
     );
   }

@@ -239,6 +239,8 @@ describe("conditions that change places", () => {
       true,
     ],
     [made("library.save(out)"), true],
+    [`df = spark.createDataFrame(rows, "n int")\n${made("return out.select('n')")}`, true],
+    [`df = spark.createDataFrame(rows, "n int")\n${made("return out.select('r')")}`, false],
     [
       `df = spark.sql("select * from values (1), (-1) as t(n)")\n${made("return out.limit(1)")}`,
       true,
