@@ -30,6 +30,10 @@ export function checkLimits(body: Term, target: Target): void {
     if (kinds.includes("void") && kinds.some((kind) => NESTED_KINDS.includes(kind))) {
       refuse("a call passes a bare NULL, which Spark takes for no array, map or struct; cast it");
     }
+    const conditions =
+      term.kind === "case" ? term.args.slice(0, -1).filter((_, i) => i % 2 === 0) : [];
+    if (conditions.some(({ types }) => types.some(({ kind }) => kind === "void")))
+      refuse("a call passes a bare NULL, which Spark takes for no condition; cast it");
     // Spark would convert variadic arguments of different types to one, before the code saw them.
     const isMixed = (arg: Term, i: number): boolean =>
       arg.types.length > 1 &&

@@ -5,8 +5,16 @@ import type { Column, Frame } from "./graph.js";
 import { bothSidesOf, columnsOf, type Evaluated } from "./nodes.js";
 import { isCallOf, makeColumn, onlyOf, optionsOf, reachable } from "./nodes.js";
 import type { Query } from "./query.js";
+import { valuesOfWhen } from "./result-types.js";
 
-const COMPARING = ["=", "!=", "<", "<=", ">", ">=", "<=>", "in", "between"];
+/** They bring their arguments to one type. */
+const UNIFYING =
+  "= != < <= > >= <=> in between coalesce nvl ifnull nullif greatest least array".split(" ");
+/** They give no text, and cast no first argument from it. */
+const TAKING_TEXT = new RegExp(
+  String.raw`^(and|or|not|sql|is(not)?null|atleastnnonnulls|struct|asc|desc|\w*length|size|[ir]?like` +
+    String.raw`|contains|(starts|ends)with|instr|locate|split|ascii|\w*hash\d*|(regexp|array|map)_\w+)$`,
+);
 
 /** The operands of the `and`s at the top of a condition. */
 function conjunctsOf(condition: Column): Column[] {
@@ -70,16 +78,23 @@ export function isFallible({ column, on }: Evaluated, query: Query): boolean {
   const kinds = column.args.map(kindOf);
   if (column.name === "[]") return kinds[1] !== "string" && kinds[0] !== "map";
   // Text that meets a number or a date is cast to it.
-  const mixes = kinds.includes("string") && kinds.some((kind) => kind && !/string|void/.test(kind));
-  if (isCallOf(column, COMPARING)) return mixes;
+  const mayBeText = (kind: string | null): boolean => kind === null || kind === "string";
+  const mixes = (among: readonly (string | null)[]): boolean =>
+    among.some(mayBeText) && among.some((kind) => !mayBeText(kind) && kind !== "void");
+  if (column.name === "when") return mixes(valuesOfWhen(column.args).map(kindOf));
+  if (isCallOf(column, UNIFYING)) return mixes(kinds);
   const isWide = (kind: string | null): boolean =>
     /^(bigint|float|double|decimal|date|timestamp)/.test(kind ?? "");
-  if (isCallOf(column, ["+", "-", "*"])) return kinds.includes("string") || !kinds.some(isWide);
+  if (isCallOf(column, ["+", "-", "*"])) return kinds.some(mayBeText) || !kinds.some(isWide);
+  const takesText =
+    TAKING_TEXT.test(column.name) ||
+    (kindOf(column) === "string" && !/date|time|number/.test(column.name));
+  if (!takesText && mayBeText(kinds[0] ?? null) && kinds.length > 0) return true;
   // Only rounding to tens or more can overflow.
   const digits = isCallOf(column, ["round", "bround"]) && column.args.slice(1).map(onlyOf);
   if (digits && digits.every((each) => each?.kind === "literal" && Number(each.value) >= 0))
-    return kinds[0] === "string";
+    return false;
   const divisor = isCallOf(column, ["/", "%"]) && column.args[1] && onlyOf(column.args[1]);
-  if (divisor && divisor.kind === "literal" && divisor.value) return kinds.includes("string");
+  if (divisor && divisor.kind === "literal" && divisor.value) return false;
   return mayFail(column.name);
 }

@@ -187,6 +187,8 @@ export interface Boundary {
   readonly layout?: readonly string[] | null;
   /** True for rows from storage, false for those that the driver makes. Those may lie in the plan. */
   readonly isStored?: boolean;
+  /** A database takes conditions. A `checking` parser finds a row malformed by the columns that are read. */
+  readonly reader?: "database" | "checking" | null;
   /** Whether its schema may mark a column as not nullable. Spark ignores that for files. */
   readonly forbidsNull?: boolean;
   /** How many steps that the graph doesn't show may have made a column of this name from itself. */

@@ -11,13 +11,15 @@ import type { Term } from "../../compiler/terms/term.js";
 import { findBuiltin } from "../../engine/builtins/registry.js";
 import type { Argument, BoundCall, JobCall } from "../calls.js";
 import { destinationsOf } from "../destinations.js";
-import { CONDITIONAL, isAggregate, RANDOM } from "../functions.js";
+import { CONDITIONAL, GENERATORS, isAggregate, RANDOM } from "../functions.js";
 import type { Column } from "../graph.js";
 import { isStar } from "../names.js";
 import { allParts, isCallOf, optionsOf, partsOf, reachable } from "../nodes.js";
 import { mayLieInPlan } from "./conditions.js";
 import { isRepeatedTooMuch } from "./growth.js";
 import { assuming, type HazardPass } from "./hazard.js";
+
+const ROW_MAKERS = ["window", "session_window", ...GENERATORS];
 
 function partsIn({ values }: Argument): Column[] {
   return [...new Set(values.map(({ column }) => column))].flatMap(allParts);
@@ -109,6 +111,8 @@ export const checkArguments: HazardPass = (creator, surroundings) => {
       const isIgnored = !parameters.some((parameter) => reads(creator.body, parameter));
       if (isIgnored && aggregates(argument))
         refuse("it ignores an argument that makes the query an aggregation", origin.place);
+      if (isIgnored && partsIn(argument).some((part) => isCallOf(part, ROW_MAKERS)))
+        refuse("it ignores an argument that changes the number of rows", origin.place);
       // With no UDF in the way, Spark computes rows that lie in the plan as one partition.
       const mayMove =
         ((isConditional(call) || isCopied(call)) && partsIn(argument).some(isRandom)) ||

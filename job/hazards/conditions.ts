@@ -26,7 +26,13 @@ function hasRival(reader: Evaluated, step: Frame, others: readonly Frame[]): boo
   );
 }
 
-function upTo(last: readonly Frame[], query: Query): Frame[] {
+export function isFiltered(call: JobCall): boolean {
+  return call.sequel.steps
+    .flatMap(conditionsOf)
+    .some((condition) => mayReadResult(call.query.behind(condition), call));
+}
+
+export function upTo(last: readonly Frame[], query: Query): Frame[] {
   return reachable(last, (each) => query.step(() => inputsOf(each), []));
 }
 
@@ -60,19 +66,16 @@ function riskOfRaising(call: JobCall): Origin | null {
  */
 function riskOfFailing(call: JobCall): Origin | null {
   const { query, sequel, column } = call;
-  const isOtherUdf = (part: Column): boolean => part.kind === "udf" && !call.is(part);
-  const staysBehind = (part: Column): boolean => isOtherUdf(part) || isComputedApart(part);
+  const staysBehind = (part: Column): boolean =>
+    (part.kind === "udf" && !call.is(part)) || isComputedApart(part);
   // No condition at all moved past a UDF that is marked nondeterministic.
   const heldAll = column?.kind === "udf" && !column.udf.isDeterministic;
-  // Spark tries the conditions of UDFs last, and in their order.
-  const readsUdf = (step: Frame): boolean =>
-    conditionsOf(step).some((condition) => query.behind(condition).parts.some(isOtherUdf));
+  // An earlier one counts too: it may read a UDF, and this one may be tried on a partition's values.
   const mayOvertake = (condition: Evaluated, step: Frame): boolean => {
     const later = sequelOf([step]);
-    const earlier = upTo([step], query).filter((each) => heldAll || readsUdf(each));
     return (
       later.exits.some(({ kind }) => kind === "lost") ||
-      hasRival(condition, step, [...earlier, ...later.steps])
+      hasRival(condition, step, [...upTo([step], query), ...later.steps])
     );
   };
   const isAtRisk = (step: Frame): boolean =>

@@ -8,11 +8,12 @@ import { estimate, USUAL_LENGTH } from "../../compiler/speed/cost.js";
 import { priceOfBuiltin } from "../../compiler/speed/prices.js";
 import { countReads, isSameParameter } from "../../compiler/terms/reads.js";
 import { expansionOf, type Term } from "../../compiler/terms/term.js";
-import { type Argument, type JobCall, mayReadResult } from "../calls.js";
+import type { Argument, JobCall } from "../calls.js";
 import { conditionsOf } from "../conditions.js";
 import type { Column, ColumnOf, Frame } from "../graph.js";
 import { isCallOf, partsOf } from "../nodes.js";
 import type { Query } from "../query.js";
+import { isFiltered } from "./conditions.js";
 import type { HazardPass } from "./hazard.js";
 
 /** What the copies of an argument may add: nodes to the plan, and nanoseconds to a row. */
@@ -132,12 +133,6 @@ function timesComputed(body: Term, parameter: Term, length: number): number {
     (sum, [term, times]) => sum + (isSameParameter(term, parameter) ? times : 0),
     0,
   );
-}
-
-function isFiltered(call: JobCall): boolean {
-  return call.sequel.steps
-    .flatMap(conditionsOf)
-    .some((condition) => mayReadResult(call.query.behind(condition), call));
 }
 
 export function isRepeatedTooMuch(

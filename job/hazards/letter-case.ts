@@ -47,9 +47,13 @@ function argumentsCasedBy(term: Term, name: Case): readonly Term[] {
   return term.args.filter((arg) => cased.some((each) => mayBe(each, (part) => part === arg)));
 }
 
+/** Spark may reduce these to one argument, or take one back out of them. */
+const PASSING_ON =
+  "coalesce nvl ifnull if struct named_struct array create_map map [] element_at get".split(" ");
+
 function passedOnByColumn(column: Column): readonly Column[] {
   if (column.kind === "call" && column.name === "when") return valuesOfWhen(column.args);
-  const passesOn = isCallOf(column, ["coalesce", "nvl", "ifnull", "struct", "[]"]);
+  const passesOn = isCallOf(column, PASSING_ON);
   return passesOn || ["either", "alias", "cast", "many", "opaque"].includes(column.kind)
     ? partsOf(column)
     : [];

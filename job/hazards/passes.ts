@@ -7,6 +7,7 @@ import type { HazardPass } from "./hazard.js";
 import { separateCaseChanges } from "./letter-case.js";
 import { checkNesting } from "./nesting.js";
 import { checkPlanning } from "./planning.js";
+import { checkReaders } from "./readers.js";
 import { keepSchema } from "./schema.js";
 import { checkSubtotals } from "./subtotals.js";
 
@@ -17,6 +18,7 @@ export const SPARK_HAZARDS: readonly HazardPass[] = [
   keepSchema,
   checkConditions,
   checkPlanning,
+  checkReaders,
   checkSubtotals,
   checkCopies,
   checkNesting,

@@ -47,7 +47,7 @@ function mayBeSpared(origin: Origin, step: Frame, query: Query): boolean {
       case "aggregate":
         return columnsOf(later).every(isBlind);
       default:
-        return later.kind === "drop";
+        return later.kind === "drop" || later.kind === "join" || later.kind === "opaque";
     }
   };
   return sequelOf([step]).steps.some((later) => later.origin !== step.origin && drops(later));
@@ -69,8 +69,10 @@ function riskOfComputingEarly(call: JobCall): Origin | null {
   if (folded) return folded.column.origin;
 
   const isAtRisk = (step: Frame): boolean =>
-    (step.kind === "project" || step.kind === "extend") &&
-    fallibleAt(step).some((part) => mayBeSpared(part.column.origin, step, query));
+    step.kind === "opaque"
+      ? fallibleAt(step).length > 0
+      : (step.kind === "project" || step.kind === "extend") &&
+        fallibleAt(step).some((part) => mayBeSpared(part.column.origin, step, query));
   return earlySteps(call).find(isAtRisk)?.origin ?? null;
 }
 

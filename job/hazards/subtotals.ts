@@ -6,7 +6,14 @@
 import type { JobCall } from "../calls.js";
 import { isAggregate } from "../functions.js";
 import type { Column, Frame } from "../graph.js";
-import { columnsOf, frameOptionsOf, inputsOf, partsOf, reachable } from "../nodes.js";
+import {
+  columnsOf,
+  type Evaluated,
+  frameOptionsOf,
+  inputsOf,
+  partsOf,
+  reachable,
+} from "../nodes.js";
 import { assuming, type HazardPass } from "./hazard.js";
 
 function groupsWithSubtotals(step: Frame): boolean {
@@ -41,7 +48,11 @@ function mayMeetEqual(call: JobCall, step: Frame, isBareArgument: boolean): bool
     );
     return ["call", "cast", "udf"].includes(part.kind) && readsColumn;
   };
-  return parts.some((part) => call.is(part)) && (isBareArgument || parts.some(isOtherExpression));
+  // One piece of source may call several UDFs, in a loop.
+  const holdsCall = ({ column }: Evaluated): boolean =>
+    reachable([column], outsideAggregates).some((part) => call.is(part));
+  const isRepeated = step.kind === "keep" && columnsOf(step).filter(holdsCall).length > 1;
+  return columns.some(holdsCall) && (isBareArgument || isRepeated || parts.some(isOtherExpression));
 }
 
 export const checkSubtotals: HazardPass = (creator, surroundings) => {

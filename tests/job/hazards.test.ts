@@ -263,7 +263,12 @@ describe("conditions that change places", () => {
     ["out.filter('r between 1 and 5').filter(out.b == 'number')", true],
     ["out.filter(F.udf(library.f, 'boolean')('b')).filter(out.r.cast('int') > 0)", true],
     ["library.keep_numbers(out.filter(out.r.cast('int') > 0))", true],
-    ["out.filter(out.b == 'number').filter(out.r.cast('int') > 0)", false],
+    ["out.filter(out.b == 'number').filter(out.r.cast('int') > 0)", true],
+    ["out.filter(F.year('r') == 2024).filter(out.b == 'date')", true],
+    ["out.filter(F.coalesce('r', F.lit(0)).isNull()).filter(out.b == 'number')", true],
+    ["out.filter((out.r == '') | (out.unknown > 5)).filter(out.b == 'number')", true],
+    ["out.filter(F.length(F.upper('r')) > 5).filter(out.b == 'number')", false],
+    ["out.filter(out.r.startswith('x') | out.r.isNull()).filter(out.b == 'number')", false],
     ["out.filter(out.r.cast('int') > 0)", false],
     ["out.filter(out.r != '').filter(out.b == 'number')", false],
     ["out.filter(out.a.cast('int') > 0).filter(out.r != '')", false],
@@ -281,6 +286,7 @@ const LOCAL = `spark.createDataFrame(rows, "a string")`;
 test.each([
   [`${LOCAL}.withColumn("r", u("a").cast("int")).filter("a != 'n/a'")`, true],
   [`${LOCAL}.withColumn("r", u("a")).withColumn("m", F.col("a").cast("int")).dropna()`, true],
+  [`${LOCAL}.withColumn("r", u("a").cast("int")).join(df, "a", "semi")`, true],
   [`df.filter("n = 1").withColumn("r", u(F.lit("n/a")).cast("int"))`, true],
   [`${LOCAL}.withColumn("r", u("a").cast("int"))`, false],
   [`${LOCAL}.withColumn("r", u("a").cast("int")).filter("r > 0")`, false],
@@ -297,6 +303,7 @@ test.each([
   [`df.cube(u("a").alias("r"), F.upper("a").alias("t")).count()`, true],
   [`df.rollup(u("a").alias("r"), "a").agg(F.upper("a").alias("t"))`, true],
   [`df.groupingSets([["b"]], u("a").alias("r"), F.upper("a")).count()`, true],
+  [`df.cube(*[u("a").alias(c) for c in ("r", "t")]).count()`, true],
   [`df.cube(u("a").alias("r"), "b").agg(F.round(F.sum("n")).alias("t"))`, false],
   [`df.rollup(u("a").alias("r"), df.b).count()`, false],
   [`df.rollup(F.upper("a")).agg(F.max(u("a")).alias("r"))`, false],
@@ -362,3 +369,35 @@ test.each([`Row(m=0.5, n=1)`, `Row(0.5, 1)`, `{"z": 1, "a": 0.5}`])(
     expect(await fixHas("isnan", udf, body)).toBe(true);
   },
 );
+
+test.each([
+  [`spark.read.jdbc(url, "t").filter(u("a"))`, true],
+  [`spark.read.format("jdbc").load().withColumn("r", u("a")).filter("r")`, true],
+  [`spark.read.jdbc(url, "t").withColumn("r", u("a"))`, false],
+  [`spark.read.parquet("t").filter(u("a"))`, false],
+])("a database may compare text in its own way: %s", async (result, isUnsafe) => {
+  expect(await reasonOf(`u = F.udf(lambda s: s == "x", "boolean")`, `return ${result}`)).toEqual(
+    isUnsafe ? expect.stringMatching(/compares text as Spark does/) : null,
+  );
+});
+
+test.each([
+  [`spark.read.csv("in", "a string, n int", mode="DROPMALFORMED")`, `"n"`, /is malformed/],
+  [`df`, `F.window("t", "2 hours", "1 hour").cast("string")`, /number of rows/],
+])("an ignored argument may have chosen the rows: %s, %s", async (frame, argument, reason) => {
+  const udf = `u = F.udf(lambda s, ignored: s[1:])`;
+  expect(await reasonOf(udf, `return ${frame}.withColumn("r", u("a", ${argument}))`)).toMatch(
+    reason,
+  );
+});
+
+test("a change of case is followed through an array", async () => {
+  const body = `return df.select(F.array(u("a")).alias("r")).select(F.lower(F.col("r")[0]))`;
+  expect(await fixHas("_keep_case", `u = F.udf(lambda s: s.upper())`, body)).toBe(true);
+});
+
+test("a bare NULL is no condition of a `when`", async () => {
+  const udf = `u = F.udf(lambda n, flip: None if n is None else -n if flip else n, "long")`;
+  const body = `return df.select(u("n", F.lit(True)).alias("p"), u("n", F.lit(None)).alias("q"))`;
+  expect(await reasonOf(udf, body)).toMatch(/bare NULL/);
+});

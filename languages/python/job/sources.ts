@@ -75,6 +75,7 @@ export function sourceOf(
       layout: textOfMethod(call) === "createDataFrame" ? layoutOfData(call, environment) : null,
       forbidsNull: mayForbidNull(call, environment),
       isStored: textOfMethod(call) !== "createDataFrame",
+      reader: readerOf(call, environment),
     }
   );
 }
@@ -100,6 +101,22 @@ function declaredBy(
     ? readerSettings(call)
     : null;
   return settings && ((name) => columnOfReader(settings, environment, name));
+}
+
+const DATABASES = /jdbc|postgres|mysql|mariadb|sqlserver|sqldw|oracle|redshift|snowflake|teradata/i;
+
+function readerOf(call: Ast.Call, environment: K.Environment): Boundary["reader"] {
+  const isDatabase = (setting: Ast.Call): boolean => {
+    const method = textOfMethod(setting);
+    const format = evaluateArgument(setting, method === "format" ? 0 : 99, "format", environment);
+    return method === "jdbc" || DATABASES.test((format && K.stringOf(format)) ?? "");
+  };
+  const settings = readerSettings(call) ?? [];
+  if (settings.some(isDatabase)) return "database";
+  const mayParse = settings.length > 0 && /^(csv|json|load)$/.test(textOfMethod(call));
+  return mayParse && /DROPMALFORMED|FAILFAST|corrupt_?record/i.test(moduleOf(call).text)
+    ? "checking"
+    : null;
 }
 
 function mayForbidNull(call: Ast.Call, environment: K.Environment): boolean {
