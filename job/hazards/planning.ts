@@ -6,8 +6,17 @@
 import type { JobCall } from "../calls.js";
 import { conditionsOf, isFallible } from "../conditions.js";
 import { sequelOf } from "../destinations.js";
-import type { Frame, Origin } from "../graph.js";
-import { allParts, columnsOf, type Evaluated, inputsOf, reachable } from "../nodes.js";
+import { RANDOM } from "../functions.js";
+import type { Column, Frame, Origin } from "../graph.js";
+import {
+  allParts,
+  columnsOf,
+  type Evaluated,
+  inputsOf,
+  isCallOf,
+  partsOf,
+  reachable,
+} from "../nodes.js";
 import type { Query } from "../query.js";
 import { mayRaise } from "./conditions.js";
 import { assuming, type HazardPass } from "./hazard.js";
@@ -76,8 +85,24 @@ function riskOfComputingEarly(call: JobCall): Origin | null {
   return earlySteps(call).find(isAtRisk)?.origin ?? null;
 }
 
+/** Rows that Spark computes as it plans lie in other partitions, which ids and seeded values show. */
+function showsPartitions(step: Frame): boolean {
+  const dependsOnPartition = (part: Column): boolean =>
+    isCallOf(part, ["monotonically_increasing_id", "spark_partition_id"]) ||
+    (isCallOf(part, RANDOM) && partsOf(part).length > 0);
+  return (
+    (step.kind === "keep" && step.method.startsWith("sample")) ||
+    columnsOf(step).some(({ column }) => allParts(column).some(dependsOnPartition))
+  );
+}
+
 export const checkPlanning: HazardPass = (creator, surroundings) => {
   for (const { call } of surroundings.calls) {
+    const showing = earlySteps(call).find(showsPartitions);
+    if (showing) {
+      const where = surroundings.describe(showing.origin);
+      return assuming(creator, `other rows may get the ids or the random values at ${where}`);
+    }
     const raisesEarly =
       mayRaise(creator) &&
       earlySteps(call).length > 0 &&

@@ -51,8 +51,14 @@ function mayMeetEqual(call: JobCall, step: Frame, isBareArgument: boolean): bool
   // One piece of source may call several UDFs, in a loop.
   const holdsCall = ({ column }: Evaluated): boolean =>
     reachable([column], outsideAggregates).some((part) => call.is(part));
-  const isRepeated = step.kind === "keep" && columnsOf(step).filter(holdsCall).length > 1;
-  return columns.some(holdsCall) && (isBareArgument || isRepeated || parts.some(isOtherExpression));
+  const isAggregated = call.destinations.holders.some(
+    ({ of }) => of.kind === "call" && isAggregate(of.name),
+  );
+  const mayBeKey = columns.some(holdsCall) || !isAggregated;
+  const isRepeated =
+    step.kind === "keep" &&
+    (columnsOf(step).filter(holdsCall).length > 1 || parts.some(({ kind }) => kind === "many"));
+  return mayBeKey && (isBareArgument || isRepeated || parts.some(isOtherExpression));
 }
 
 export const checkSubtotals: HazardPass = (creator, surroundings) => {

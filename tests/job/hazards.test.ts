@@ -304,6 +304,8 @@ test.each([
   [`df.rollup(u("a").alias("r"), "a").agg(F.upper("a").alias("t"))`, true],
   [`df.groupingSets([["b"]], u("a").alias("r"), F.upper("a")).count()`, true],
   [`df.cube(*[u("a").alias(c) for c in ("r", "t")]).count()`, true],
+  [`df.cube(*[u("a").alias(c) for c in library.names]).count()`, true],
+  [`df.cube(*[f("a").alias(c) for c, f in {"r": u, "t": F.upper}.items()]).count()`, true],
   [`df.cube(u("a").alias("r"), "b").agg(F.round(F.sum("n")).alias("t"))`, false],
   [`df.rollup(u("a").alias("r"), df.b).count()`, false],
   [`df.rollup(F.upper("a")).agg(F.max(u("a")).alias("r"))`, false],
@@ -400,4 +402,16 @@ test("a bare NULL is no condition of a `when`", async () => {
   const udf = `u = F.udf(lambda n, flip: None if n is None else -n if flip else n, "long")`;
   const body = `return df.select(u("n", F.lit(True)).alias("p"), u("n", F.lit(None)).alias("q"))`;
   expect(await reasonOf(udf, body)).toMatch(/bare NULL/);
+});
+
+test.each([
+  [`${LOCAL}.withColumn("r", u("a")).withColumn("id", F.monotonically_increasing_id())`, true],
+  [`${LOCAL}.withColumn("r", u("a")).withColumn("x", F.rand(42))`, true],
+  [`${LOCAL}.withColumn("r", u("a")).sample(0.5, seed=3)`, true],
+  [`${LOCAL}.withColumn("r", u("a")).withColumn("x", F.rand())`, false],
+  [`spark.read.load("in").withColumn("r", u("a")).withColumn("x", F.rand(42))`, false],
+])("local rows are partitioned anew: %s", async (result, isUnsafe) => {
+  expect(await reasonOf(TAIL, `return ${result}`)).toEqual(
+    isUnsafe ? expect.stringMatching(/other rows may get the ids/) : null,
+  );
 });
