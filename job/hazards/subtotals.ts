@@ -34,9 +34,11 @@ function mayMeetEqual(call: JobCall, step: Frame, isBareArgument: boolean): bool
   const isUnread = (each: Frame): boolean => each.kind === "opaque" && each.hasSubtotals === true;
   const grouped = step.kind === "opaque" ? inputsOf(step).flatMap(frameOptionsOf) : [];
   if ([step, ...grouped].some(isUnread)) return true;
+  const steps = stepsAround(step);
+  if (steps.length === 0) return false;
   const outsideAggregates = (part: Column): readonly Column[] =>
     call.is(part) || (part.kind === "call" && isAggregate(part.name)) ? [] : partsOf(part);
-  const columns = stepsAround(step).flatMap(columnsOf);
+  const columns = steps.flatMap(columnsOf);
   const parts = reachable(
     columns.map(({ column }) => column),
     outsideAggregates,

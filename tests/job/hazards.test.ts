@@ -415,3 +415,10 @@ test.each([
     isUnsafe ? expect.stringMatching(/other rows may get the ids/) : null,
   );
 });
+
+test("a creator that hands its argument on equals that key, in a rollup alone", async () => {
+  const udf = `u = F.udf(lambda s: s)`;
+  const grouped = (method) => `return df.${method}(u("a").alias("r"), "a").count()`;
+  expect(await reasonOf(udf, grouped("rollup"))).toMatch(/for one key/);
+  expect(await reasonOf(udf, grouped("groupBy"))).toBeNull();
+});
